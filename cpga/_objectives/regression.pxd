@@ -1,0 +1,20 @@
+from cpga._objectives.autoregressive cimport Autoregression
+from cpga._objectives.design cimport Design, Regimes, Regression
+from cpga._objectives.penalty cimport Penalty
+from cpga._objectives.scorer cimport Scorer
+from cpga._runtime cimport Scratch
+
+
+cdef class RegressionScorer(Scorer):
+    cdef Design design
+    cdef Regimes regimes
+    cdef Penalty penalty
+    cdef Autoregression pure     # q = 0
+    cdef Regression mixed        # q > 0, or None
+    cdef int most_ma
+    cdef bint used_mixed         # by the last fit
+    cdef Scratch warm_memory, residual_memory
+    # -2 log L less a constant. Above the cutoff it may be rough.
+    cdef double fit(self, const int* tau, int m, int p, int q, double cutoff, bint cold) noexcept nogil
+    # The same, and leave the regression coefficients in the engine that was used.
+    cdef double solved(self, const int* tau, int m, int p, int q, bint cold) noexcept nogil

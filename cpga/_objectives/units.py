@@ -1,0 +1,55 @@
+"""Centring and scaling that hold from the smallest float to the largest."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+
+@dataclass(frozen=True)
+class Units:
+    """A value is 2**exponent * (centre + scale * standardised)."""
+
+    exponent: int
+    centre: float
+    scale: float
+
+    @property
+    def log_scale(self) -> float:
+        return math.log(self.scale) + self.exponent * math.log(2)
+
+    @property
+    def floor(self) -> float:
+        """The least standardised variance that is more than rounding error."""
+        return max(64 * 2.0**-53 / self.scale, 1e-12) ** 2
+
+    def offset(self, n: int) -> float:
+        """-2 log L of n values, less n log(variance) + log det in standardised units."""
+        return n * (1 + math.log(2 * math.pi) + 2 * self.log_scale)
+
+    def difference(self, standardised: Any) -> Any:
+        with np.errstate(over="ignore", under="ignore"):
+            return np.ldexp(self.scale * standardised, self.exponent)
+
+    def level(self, standardised: Any) -> Any:
+        with np.errstate(over="ignore", under="ignore"):
+            return np.ldexp(self.centre + self.scale * standardised, self.exponent)
+
+    def variance(self, standardised: Any) -> Any:
+        return self.difference(self.difference(standardised))
+
+
+def standardise(values: np.ndarray, robust: bool = False) -> tuple[np.ndarray, Units]:
+    """With `robust`, centre on the median, so that quiet regimes keep their digits."""
+    low, high = float(values.min()), float(values.max())
+    exponent = math.frexp(max(-low, high))[1]
+    if low == high:
+        return np.zeros(len(values)), Units(exponent, math.ldexp(low, -exponent), 1.0)
+    with np.errstate(under="ignore"):
+        z = np.ldexp(values, -exponent)
+        centre = float(np.median(z)) if robust else float(z.sum()) / len(z)
+        z -= centre
+        scale = math.sqrt(np.einsum("i,i", z, z) / len(z))
+        z /= scale
+    return z, Units(exponent, centre, scale)
