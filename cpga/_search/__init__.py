@@ -1,0 +1,1 @@
+"""The genetic algorithms and the exact solvers."""

@@ -1,0 +1,45 @@
+"""Memory for chromosomes, and their passage to and from Python as (changepoints, orders)."""
+
+from libc.stdlib cimport calloc, free
+
+
+cdef class Genomes:
+    def __cinit__(self, unsigned int count):
+        self.items = <Genome*>calloc(count, sizeof(Genome))
+        if self.items == NULL:
+            raise MemoryError
+        self.count = count
+        cdef int i
+        for i in range(self.count):
+            if not reserve(self.items + i, 8):
+                raise MemoryError
+
+    def __dealloc__(self):
+        for i in range(self.count):
+            free(self.items[i].tau)
+        free(self.items)
+
+
+cdef Space space_of(object description) except *:
+    cdef Space space
+    space.n, space.min_dist, space.most = description.n, description.min_dist, description.most
+    space.n_orders, space.searched = len(description.ranges), 0
+    for j, (low, high) in enumerate(description.ranges):
+        space.low[j], space.high[j] = low, high
+        space.searched += high > low
+    return space
+
+
+cdef int read(Genome* genome, object chromosome) except -1:
+    """The chromosome must have been checked."""
+    genome.m = 0
+    for t in chromosome[0]:
+        push(genome, t)
+    for j, order in enumerate(chromosome[1]):
+        genome.orders[j] = order
+    return 0
+
+
+cdef tuple written(const Genome* genome, const Space* space):
+    return (tuple([genome.tau[j] for j in range(genome.m)]),
+            tuple([genome.orders[j] for j in range(space.n_orders)]))

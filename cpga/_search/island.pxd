@@ -1,0 +1,33 @@
+from libc.stdint cimport uint64_t
+
+from cpga._runtime cimport Scratch
+from cpga._search.evaluator cimport Evaluator
+from cpga._search.genome cimport Genome, Genomes
+from cpga._search.operators cimport Breeder
+from cpga._search.polish cimport Polisher
+from cpga._search.population cimport Population
+
+
+cdef class Record:
+    # The best score after each round, and the stopping rule.
+    cdef readonly long long rounds, stalled, patience, limit
+    cdef double tolerance, reference
+    cdef Scratch memory
+    cdef bint add(self, double best) noexcept nogil  # True while the search should go on
+
+
+cdef class Island:
+    cdef readonly Evaluator evaluator
+    cdef Breeder breeder
+    cdef Polisher polisher  # or None
+    cdef Population population
+    cdef Genomes genomes
+    cdef Genome* child
+    cdef Genome* guess
+    cdef Scratch memory
+    cdef int n_given
+    cdef bint speculative
+    cdef uint64_t rng
+    cdef void populate(self) noexcept nogil
+    cdef void advance(self, int generations) noexcept nogil
+    cdef void receive(self, const Genome* migrant) noexcept nogil

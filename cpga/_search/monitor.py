@@ -1,0 +1,89 @@
+"""What the user sees of a running search: the progress bar and the callback."""
+
+import sys
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from cpga._checks import Chromosome
+from cpga._objectives.base import Objective
+from cpga._runtime import Watch
+from cpga._search.island import Record
+
+DELAY = 1.0  # seconds before "auto" shows a bar
+
+
+@dataclass(frozen=True)
+class State:
+    """The best member so far, as a callback receives it."""
+
+    generation: int
+    score: float
+    changepoints: np.ndarray
+    orders: dict[str, int]
+
+
+class Monitor:
+    """A context in which a search runs. It owns the search's Watch."""
+
+    def __init__(self, objective: Objective, progress: Any, callback: Any = None) -> None:
+        if not (isinstance(progress, bool) or (isinstance(progress, str) and progress == "auto")):
+            raise ValueError(f"progress must be 'auto', True or False, not {progress!r}.")
+        if callback is not None and not callable(callback):
+            raise TypeError(f"callback must be a function of one argument, not {callback!r}.")
+        self.objective, self.progress = objective, progress
+        self.callback: Callable[[State], Any] | None = callback
+        self.watch, self.started = Watch(), time.monotonic()
+        self.record: Record | None = None
+        self.interval = 1  # generations a round
+        self.bar: Any = None
+        self.stopped = False
+
+    def __enter__(self) -> "Monitor":
+        if self.progress:
+            self.watch.tick = self._tick
+        if self.progress is True:
+            self._tick()
+        return self
+
+    def __exit__(self, *failure: object) -> None:
+        self.watch.tick = None
+        if self.bar is not None:
+            self._draw()
+            self.bar.close()
+
+    def _tick(self) -> None:
+        if self.bar is None:
+            on_terminal = sys.stderr is not None and sys.stderr.isatty()
+            due = on_terminal and time.monotonic() > self.started + DELAY
+            if not (self.progress is True or due):
+                return
+            from tqdm import tqdm
+
+            layout = "{desc} |{bar:20}| {elapsed}"
+            self.bar = tqdm(total=100, desc="cpga", bar_format=layout, leave=self.progress is True)
+        self._draw()
+
+    def _draw(self) -> None:
+        """The bar fills as the nearer stopping rule approaches; a gain sets it back."""
+        record = self.record
+        if record is not None and record.rounds > 0:
+            self.bar.n = 100 * min(
+                1, max(record.stalled / record.patience, record.rounds / record.limit)
+            )
+            self.bar.desc = (
+                f"cpga: generation {record.rounds * self.interval}, best {record.best:.3f}"
+            )
+        self.bar.refresh()
+
+    def report(self, generation: int, score: float, best: Chromosome) -> None:
+        """Call the callback, which stops the search by returning True."""
+        assert self.callback is not None
+        orders = dict(zip(self.objective._ranges, best[1], strict=True))
+        answer = self.callback(
+            State(generation, score, self.objective._to_positions(best[0]), orders)
+        )
+        self.stopped = answer is True or answer is np.True_

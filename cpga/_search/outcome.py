@@ -1,0 +1,49 @@
+"""What a search hands to a Result."""
+
+import math
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from cpga._checks import Chromosome
+from cpga._objectives.scorer import Scorer
+
+Packed = tuple[np.ndarray, np.ndarray]  # scores, and for each member: m, orders, changepoints
+
+
+@dataclass
+class Outcome:
+    best: Chromosome
+    score: float
+    history: np.ndarray
+    n_generations: int
+    n_evaluations: int
+    converged: bool
+    exact: bool
+    settings: dict[str, Any]
+    islands: list[Packed]
+    warnings: list[str] = field(default_factory=list)
+
+
+def settle(scorer: Scorer, best: Chromosome, seen: float, history: np.ndarray) -> float:
+    """The definitive score of the best member, which a search's warm-started fit only nears.
+
+    The history is moved to end on it.
+    """
+    if seen == math.inf:
+        raise ValueError(
+            "No chromosome had a finite score. Check that the objective returns a finite number "
+            "for some changepoints, such as none, or pass one that it accepts in suggestions."
+        )
+    score = scorer.evaluate(*best)
+    if score == math.inf:
+        return seen
+    if score != seen and len(history):
+        history[history <= max(seen, score)] = score
+    return score
+
+
+def alone(best: Chromosome, score: float) -> Packed:
+    """A population of one."""
+    return np.array([score]), np.array([len(best[0]), *best[1], *best[0]], dtype=np.intc)

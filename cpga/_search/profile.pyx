@@ -1,0 +1,72 @@
+"""The score of a chromosome as one changepoint moves between its neighbours."""
+
+import numpy as np
+
+from libc.math cimport INFINITY, isfinite
+
+from cpga._objectives.scorer cimport Scorer, packed
+from cpga._runtime cimport address
+
+cdef double NEGLIGIBLE = 20  # a score this much above the best weighs e^-10 of it
+cdef double SCREEN = 45      # the same by the guide, which is only near the score
+
+
+def profiles(Scorer scorer, changepoints, orders, int n, int min_dist, double budget):
+    """For each changepoint, its first possible position and the score from there on, less a constant.
+
+    Positions that the guide rules out are +inf. If the others would take more than `budget`
+    microseconds to score, the guide's own values stand in.
+    """
+    tau_array, order_array = packed(changepoints), packed(orders)
+    cdef int* tau = <int*>address(tau_array)
+    cdef const int* chosen = <int*>address(order_array)
+    cdef int m = len(changepoints), j, a, b, t, first, size, home
+    cdef double* values
+    cdef double best
+    guided = scorer.guide.freeze(tau, m, chosen)
+    result, work = [], 0.0
+    for j in range(m):
+        a, b = tau[j - 1] if j else 0, tau[j + 1] if j + 1 < m else n
+        first, size = a + min_dist, b - a - 2 * min_dist + 1
+        curve = np.zeros(size)
+        values = <double*>address(curve)
+        for t in range(size if guided else 0):
+            values[t] = -scorer.guide.gain(a, first + t, b)
+            if t % 256 == 0 and scorer.watch.interrupted():
+                break
+        near = slice(max(0, tau[j] - first - 3), tau[j] - first + 4)
+        ruled_out = curve > curve[tau[j] - first] + SCREEN
+        ruled_out[near] = False
+        curve[ruled_out] = INFINITY
+        work += (size - ruled_out.sum()) * scorer.cost(m)
+        result.append((first, curve))
+    scorer.watch.check()
+    for j in range(m if work <= budget else 0):
+        first, curve = result[j]
+        values, size, home = <double*>address(curve), len(curve), tau[j]
+        with nogil:
+            best = scorer.score(tau, m, chosen, INFINITY)
+            for t in range(size):
+                if values[t] < INFINITY and not scorer.watch.interrupted():
+                    tau[j] = first + t
+                    values[t] = scorer.score(tau, m, chosen, best + NEGLIGIBLE)
+                    if not isfinite(values[t]):
+                        values[t] = INFINITY
+        tau[j] = home
+        scorer.watch.check()
+    return result
+
+
+def rises(Scorer scorer, changepoints, orders, int n):
+    """The guide's estimate of what the score would lose without each changepoint."""
+    tau_array, order_array = packed(changepoints), packed(orders)
+    cdef int m = len(changepoints), a, t, b
+    result = np.full(m, np.nan)
+    if scorer.guide.freeze(<int*>address(tau_array), m, <int*>address(order_array)):
+        bounds = [0, *changepoints, n]
+        for j in range(m):
+            a, t, b = bounds[j], bounds[j + 1], bounds[j + 2]
+            result[j] = (scorer.guide.gain(a, t, b) + scorer.guide.charge(b - a)
+                         - scorer.guide.charge(t - a) - scorer.guide.charge(b - t))
+    scorer.watch.check()
+    return result

@@ -1,0 +1,81 @@
+"""The set of legal chromosomes of one search."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from cpga._checks import MAX_GENES, Chromosome, Range, whole
+from cpga._objectives.base import Objective
+
+
+@dataclass(frozen=True)
+class Space:
+    n: int  # observed values
+    min_dist: int
+    most: int  # changepoints
+    ranges: tuple[Range, ...]
+
+    @classmethod
+    def of(cls, objective: Objective, min_dist: Any, max_changepoints: Any) -> "Space":
+        n, least = objective._size, objective._least
+        distance = least if min_dist is None else whole("min_dist", min_dist, 1, 2**29)
+        if distance < least:
+            raise ValueError(
+                f"min_dist must be at least {least} for this model, not {distance}: "
+                "a shorter regime could be fitted perfectly whatever its values."
+            )
+        # With most values in regimes of their own the variance, and any criterion, fall unbounded.
+        most = max(1, n // 2 - 1)
+        if max_changepoints is not None:
+            most = whole("max_changepoints", max_changepoints, 0)
+        most = max(0, min(most, n // distance - 1))
+        return cls(n, distance, most, tuple(objective._ranges.values()))
+
+    @property
+    def lowest_orders(self) -> tuple[int, ...]:
+        return tuple(low for low, _ in self.ranges)
+
+    def size(self, limit: float) -> float:
+        """How many chromosomes there are, or inf if more than the limit."""
+        orders, total = math.prod(high - low + 1 for low, high in self.ranges), 0
+        for m in range(self.most + 1):
+            total += orders * math.comb(self.n - (m + 1) * self.min_dist + m, m) if m else orders
+            if total > limit:
+                return math.inf
+        return total
+
+    def check(self, name: str, counts: tuple[int, ...]) -> None:
+        if len(counts) > self.most:
+            raise ValueError(
+                f"{name} has {len(counts)} changepoints, but max_changepoints is {self.most}."
+            )
+        shortest = np.diff([0, *counts, self.n]).min()
+        if counts and shortest < self.min_dist:
+            raise ValueError(
+                f"{name} has a regime of {shortest} values, but min_dist is {self.min_dist}."
+            )
+
+    def check_room(self, pop_size: int, p_changepoint: float) -> None:
+        genes = pop_size * min(self.most, p_changepoint * self.n)
+        if genes > MAX_GENES:
+            raise ValueError(
+                f"The population would hold about {genes:,.0f} changepoints; the limit is "
+                f"{MAX_GENES:,}. Lower pop_size, p_changepoint or max_changepoints."
+            )
+
+    def suggested(self, objective: Objective, suggestions: Any) -> list[Chromosome]:
+        """A starting member for each suggestion, at the lowest orders."""
+        if suggestions is None:
+            return []
+        if isinstance(suggestions, str) or not hasattr(suggestions, "__iter__"):
+            raise TypeError(
+                f"suggestions must be a list of changepoint lists, not {suggestions!r}."
+            )
+        members = []
+        for i, suggestion in enumerate(suggestions):
+            counts = objective._to_counts(f"suggestions[{i}]", suggestion)
+            self.check(f"suggestions[{i}]", counts)
+            members.append((counts, self.lowest_orders))
+        return members
