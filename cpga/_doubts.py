@@ -18,7 +18,7 @@ LAGS = 12
 CYCLE_LENGTH = 2**14  # how much of a long series is searched for a cycle
 
 
-def _cycle(model: MeanModel, errors: Errors) -> int | None:
+def _cycle(model: MeanModel, errors: Errors, m: int) -> int | None:
     """The period of a strong cycle. Differences hide the changes, which could mimic or mask one."""
     x = np.diff(model.filled[: CYCLE_LENGTH + 1])
     n = len(x)
@@ -39,6 +39,11 @@ def _cycle(model: MeanModel, errors: Errors) -> int | None:
     peak = strong[np.argmax(flat[strong])]
     reach = max(15, min(60, n // 8)) * size // n
     if flat[peak] < (30 + 2000 / n) * np.median(flat[max(1, peak - reach) : peak + reach]):
+        return None
+    # Evenly spaced changes up and down are periodic too, but fit better than a wave does.
+    period = size / peak
+    wave = np.var(model.filled[:CYCLE_LENGTH]) - 2 * power[peak] / window.sum() ** 2
+    if period > 30 and m * period < 2.6 * len(model.filled) and noise < wave:
         return None
 
     def bic(period: int) -> float:
@@ -89,18 +94,16 @@ def _walk_fits(model: MeanModel, errors: Errors, m: int, n_orders: int) -> bool:
     return deviance < -2 * errors.loglik + (3 * m + n_orders) * math.log(n)
 
 
-def _correlated(errors: Errors, fitted: int) -> bool:
+def _correlated(errors: Errors, fitted: int, m: int) -> bool:
     """Ljung and Box's test at 1 in 10,000, by Wilson and Hilferty's chi-square quantile."""
     e, n = errors.standardised, len(errors.standardised)
     lags = min(LAGS + fitted, n // 4)
     if lags <= fitted:
         return False
-    total = np.einsum("i,i", e, e)
-    statistic = (
-        n
-        * (n + 2)
-        * sum((np.einsum("i,i", e[k:], e[:-k]) / total) ** 2 / (n - k) for k in range(1, lags + 1))
-    )
+    products = np.array([np.einsum("i,i", e[k:], e[: n - k]) for k in range(lags + 1)])
+    r = products[1:] / products[0]
+    r = np.where(r > 0, r, np.minimum(0, r + 2 * m / n))  # each fitted regime biases them down
+    statistic = n * (n + 2) * np.sum(r**2 / (n - np.arange(1, lags + 1)))
     spread = 2 / (9 * lags)
     return statistic > lags * (1 - spread + 3.72 * math.sqrt(spread)) ** 3
 
@@ -111,7 +114,7 @@ def model_doubts(objective: ARMAObjective, best: Chromosome, score: float) -> li
     if errors.perfect or n < 10:
         return []
     means = isinstance(model, MeanModel)
-    period = _cycle(model, errors) if isinstance(model, MeanModel) else None
+    period = _cycle(model, errors, len(counts)) if isinstance(model, MeanModel) else None
     if period is not None and period != objective._arguments["period"]:
         remedy = f"period={period}" if period <= MAX_SHARED else "its sine and cosine as exog"
         return [
@@ -135,7 +138,7 @@ def model_doubts(objective: ARMAObjective, best: Chromosome, score: float) -> li
         and _walk_fits(model, errors, len(counts), sum(orders))
     ):
         doubts.append(f"A unit root with no changepoint fits the series as well. {walk}")
-    if _correlated(errors, sum(orders)):
+    if _correlated(errors, sum(orders), len(counts)):
         most_ar = np.max(objective._arguments["ar"])
         remedy = f"ar=(0, {min(32, max(3, 2 * most_ar))})"
         if means and most_ar and not orders[1]:

@@ -40,7 +40,7 @@ def _r_normals(seed: int, count: int) -> np.ndarray:
 
 
 def _errors(n: int, ar: np.ndarray, ma: np.ndarray, seed: Any, rng: str) -> np.ndarray:
-    from scipy.signal import lfilter
+    from scipy.linalg.blas import dtbsv
 
     largest = np.abs(np.roots([1, *-ar])).max(initial=0)
     if largest >= 1 - 1e-12:
@@ -56,7 +56,9 @@ def _errors(n: int, ar: np.ndarray, ma: np.ndarray, seed: Any, rng: str) -> np.n
         noise = np.random.Generator(np.random.PCG64(seed_of(seed))).standard_normal(burn_in + n)
     moving = np.convolve(noise, [1, *ma])[: len(noise)]
     moving[: len(ma)] = 0
-    return lfilter([1], [1, *-ar], moving)[burn_in:]
+    # The AR recursion as a banded solve: scipy.signal takes seconds to import.
+    bands = np.tile([1, *-ar], (len(moving), 1)).T
+    return dtbsv(len(ar), bands, moving, lower=1)[burn_in:]
 
 
 def ts_sim(

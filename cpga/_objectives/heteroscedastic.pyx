@@ -154,4 +154,4 @@ cdef class Heteroscedastic(Likelihood):
         cholesky(pooled, p)
         solve(pooled, self.model.ar, p)
         contract(&self.model, 0.995)
-        return self.minimise(Effort(cutoff, tolerance, 200))
+        return self.minimise(Effort(cutoff, tolerance, 200, INFINITY))

@@ -101,7 +101,7 @@ cdef class Likelihood:
         cdef double hessian[MAX_FREE * MAX_FREE]
         cdef double factor[MAX_FREE * MAX_FREE]
         cdef double value, new, descent, length, longest, curvature, expected, blend
-        cdef double gained = 0
+        cdef double gained = 0, tolerance
         # A flat ridge can hide gains that the local quadratic does not show.
         cdef double margin = 1.5 * k if self.model.q else 0.5 + 30.0 * k / self.n
         self.gave_up = False
@@ -122,7 +122,8 @@ cdef class Likelihood:
                 step[i] = -gradient[i]
             solve(factor, step, k)
             descent = -inner(gradient, step, k)  # twice the gain that the quadratic promises
-            if not descent > 2 * effort.tolerance and gained < 1e4 * effort.tolerance:
+            tolerance = max(effort.tolerance, 0.005 * (value - descent - effort.leader))
+            if not descent > 2 * tolerance and gained < 1e4 * tolerance:
                 break
             if value - 1.5 * descent - margin > effort.cutoff:
                 self.gave_up = True
@@ -135,16 +136,16 @@ cdef class Likelihood:
                 for i in range(k):
                     trial[i] = x[i] + length * step[i]
                 new = value_at(self, trial)
-                if new <= value - 1e-4 * length * descent or length * descent < effort.tolerance:
+                if new <= value - 1e-4 * length * descent or length * descent < tolerance:
                     break
                 length *= max(0.1, 0.5 * length * descent / (new - value + length * descent))
             if not new < value:
                 break
             gained, value = value - new, new
             memcpy(best, self.model.reflections, k * sizeof(double))
-            if self.model.q == 0 and length == 1 and fabs(gained - 0.5 * descent) < 0.05 * gained:
-                # The quadratic was right to 5%, so about 0.05^2 of this gain is left.
-                if 0.003 * gained < effort.tolerance:
+            if length == 1 and fabs(gained - 0.5 * descent) < 0.05 * gained:
+                # The quadratic was right to 5%, so about 0.05^2 of this gain is left; more on a ridge.
+                if (0.1 if self.model.q else 0.003) * gained < tolerance:
                     break
             memcpy(x, trial, k * sizeof(double))
             slope_at(self, x, value, hessian, trial)

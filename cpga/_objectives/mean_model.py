@@ -56,7 +56,7 @@ class MeanModel:
             series.times,
             series.gaps,
             self.basis,
-            most_ar,
+            max(most_ar, 4) if most_ma else most_ar,  # an AR(4) screens fits with an MA part
             self.units.floor,
         )
         self.penalty = penalty_of(criterion, n, self.basis, len(columns), self.units.offset(n))

@@ -13,6 +13,10 @@ cdef class RegressionScorer(Scorer):
     cdef Regression mixed        # q > 0, or None
     cdef int most_ma
     cdef bint used_mixed         # by the last fit
+    cdef double lowest           # score so far
+    cdef double leader           # the deviance that would equal it, during score()
+    cdef double advantage        # the most that an MA fit has gained over a Yule-Walker one
+    cdef int comparisons         # how many such fits there have been
     cdef Scratch warm_memory, residual_memory
     # -2 log L less a constant. Above the cutoff it may be rough.
     cdef double fit(self, const int* tau, int m, int p, int q, double cutoff, bint cold) noexcept nogil

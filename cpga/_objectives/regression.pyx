@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from libc.math cimport INFINITY, isfinite
+from libc.math cimport INFINITY, isfinite, log
 from libc.string cimport memcpy, memset
 
 from cpga._objectives.arma cimport Arma, expand, levinson, moment_start
@@ -40,7 +40,7 @@ cdef double fit_pure(RegressionScorer self, double cutoff, bint cold) noexcept n
     else:
         self.pure.residual_products(gamma)
     levinson(gamma, model.p, model.reflections, model.ar)
-    return self.pure.minimise(Effort(cutoff, 1e-9 if cold else 1e-6, 200))
+    return self.pure.minimise(Effort(cutoff, 1e-9 if cold else 1e-6, 200, INFINITY))
 
 
 cdef double fit_mixed(RegressionScorer self, int p, int q, double cutoff, bint cold) noexcept nogil:
@@ -66,16 +66,42 @@ cdef double fit_mixed(RegressionScorer self, int p, int q, double cutoff, bint c
         for i in range(p + q):  # a start on the unit circle would never leave it
             model.reflections[i] = max(-0.97, min(0.97, warm[i + 1]))
         expand(model)
-    value = self.mixed.minimise(Effort(cutoff, 1e-4 if p + q <= 2 else 1e-3, 100))
+    value = self.mixed.minimise(Effort(cutoff, 1e-4 if p + q <= 2 else 1e-3, 100, self.leader))
     if value < cutoff:
         warm[0] = 1
         memcpy(warm + 1, model.reflections, (p + q) * sizeof(double))
     return value
 
 
+cdef double yule_walker(RegressionScorer self) noexcept nogil:
+    """The deviance of an AR fit to the least-squares residuals: O(m), and no pass over the data."""
+    cdef Arma* model = &self.pure.model
+    cdef double gamma[START_LAGS + 1]
+    cdef int k
+    self.pure.residual_products(gamma)
+    levinson(gamma, model.p, model.reflections, model.ar)
+    for k in range(model.p):
+        gamma[0] *= 1 - model.reflections[k] * model.reflections[k]
+    return self.design.n * log(gamma[0] / self.design.n)
+
+
+cdef double screen_mixed(RegressionScorer self, int p, int q, double cutoff) noexcept nogil:
+    """Fit only if the MA part could gain enough, going by what it has gained before."""
+    cdef double rough = yule_walker(self)
+    cdef double bound = rough - 1.3 * self.advantage - 20
+    if self.comparisons >= 20 and bound > cutoff:
+        return bound
+    cdef double value = fit_mixed(self, p, q, cutoff, False)
+    if isfinite(rough - value):
+        self.advantage = max(self.advantage, rough - value)
+        self.comparisons += not self.mixed.gave_up
+    return value
+
+
 cdef class RegressionScorer(Scorer):
     def __init__(self, Design design, Penalty penalty, int most_ma, Watch watch):
         self.design, self.penalty, self.most_ma, self.watch = design, penalty, most_ma, watch
+        self.lowest = self.leader = INFINITY
         self.regimes = Regimes(design, watch)
         self.pure = Autoregression(self.regimes, watch)
         self.residual_memory, self.warm_memory = Scratch(watch), Scratch(watch)
@@ -98,7 +124,8 @@ cdef class RegressionScorer(Scorer):
         if not self.regimes.place(tau, m):
             return INFINITY
         self.used_mixed = False
-        self.pure.model.p, self.pure.model.q = 0 if q else p, 0
+        cdef bint screened = q and not cold and self.design.n_gaps == 0 and n >= 100
+        self.pure.model.p = min(4, self.design.lags) if screened else 0 if q else p
         value = self.pure.least_squares()
         if not isfinite(value):
             return INFINITY
@@ -108,7 +135,7 @@ cdef class RegressionScorer(Scorer):
         if q == 0:
             return fit_pure(self, cutoff, cold)
         self.used_mixed = True
-        return fit_mixed(self, p, q, cutoff, cold)
+        return screen_mixed(self, p, q, cutoff) if screened else fit_mixed(self, p, q, cutoff, cold)
 
     cdef double solved(self, const int* tau, int m, int p, int q, bint cold) noexcept nogil:
         cdef double value = self.fit(tau, m, p, q, INFINITY, cold)
@@ -123,7 +150,10 @@ cdef class RegressionScorer(Scorer):
     cdef double score(self, const int* tau, int m, const int* orders, double cutoff) noexcept nogil:
         cdef double penalty = (change_penalty(&self.penalty, tau, m, self.design.n)
                                + order_penalty(&self.penalty, orders[0], orders[1]))
-        return penalty + self.fit(tau, m, orders[0], orders[1], cutoff - penalty, False)
+        self.leader = self.lowest - penalty
+        cdef double value = penalty + self.fit(tau, m, orders[0], orders[1], cutoff - penalty, False)
+        self.lowest, self.leader = min(self.lowest, value), INFINITY
+        return value
 
     cdef double definitive(self, const int* tau, int m, const int* orders) noexcept nogil:
         return (change_penalty(&self.penalty, tau, m, self.design.n)

@@ -19,7 +19,7 @@ cdef struct Leader:
 
 
 cdef void climb(Likelihood likelihood, Leader* leader, double tolerance) noexcept nogil:
-    cdef double value = likelihood.minimise(Effort(INFINITY, tolerance, 300))
+    cdef double value = likelihood.minimise(Effort(INFINITY, tolerance, 300, INFINITY))
     if value < leader.deviance:
         leader.deviance, leader.model = value, likelihood.model
 

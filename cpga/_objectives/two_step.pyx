@@ -1,7 +1,7 @@
 """The paper's two-step AR(1) score, in O(m) from running sums."""
 
 cimport cython
-from libc.math cimport INFINITY, isfinite, log
+from libc.math cimport INFINITY, exp, isfinite, log
 
 from cpga._objectives.autoregressive cimport Autoregression
 from cpga._objectives.design cimport Design, Regimes
@@ -10,6 +10,7 @@ from cpga._runtime cimport Watch
 
 cdef enum:
     SHORT = 4096
+    LIMITS = 32
 
 cdef double RECIPROCALS[SHORT]  # a look-up is several times quicker than a division
 for length in range(1, SHORT):
@@ -21,12 +22,17 @@ cdef class TwoStepScorer(Scorer):
     cdef Design design
     cdef Autoregression general  # for shared regressors, and for sums that cancel
     cdef double constant, per_change
+    cdef double cutoff
+    cdef double limits[LIMITS]          # by m, the sum of squared innovations that scores `cutoff`
+    cdef int known                      # how many of those are filled in
+    cdef double shrinkage               # from one to the next
 
     def __init__(self, Design design, double log_scale, Watch watch):
         self.design, self.watch = design, watch
         self.cheap = design.border == 1
         self.per_change = 2 * log(design.n - 1)
         self.constant = 3 * log(design.n - 1) + (design.n - 1) * (2 * log_scale - log(design.n - 1))
+        self.shrinkage = exp(-self.per_change / (design.n - 1))
 
     cdef double score(self, const int* tau, int m, const int* orders, double cutoff) noexcept nogil:
         cdef int n = self.design.n, a = 0, b, j
@@ -36,7 +42,7 @@ cdef class TwoStepScorer(Scorer):
             return self.by_regression(tau, m)
         cdef const double* y = self.design.columns
         cdef const double* sums = self.design.sums
-        cdef double explained = 0, lagged = 0, level = 0, rise = y[0], before, total, next_rise
+        cdef double explained = 0, lagged = 0, level = 0, rise = y[0], before, total, next_rise, behind
         for j in range(m + 1):
             b = tau[j] if j < m else n
             total = sums[b] - sums[a]
@@ -49,9 +55,23 @@ cdef class TwoStepScorer(Scorer):
         cdef double squares = self.design.products[0] - explained
         if not squares > 1e-4 * self.design.products[0]:
             return self.by_regression(tau, m)
-        total = sums[tau[0]] / tau[0] if m else level
-        return self.conclude(m, squares, 0.5 * self.design.products[1] - explained - lagged,
-                             y[0] - total, y[n - 1] - level)
+        lagged = 0.5 * self.design.products[1] - explained - lagged
+        level = y[n - 1] - level
+        b = tau[0] if m else n
+        cdef double first = y[0] - (sums[b] * RECIPROCALS[b] if b < SHORT else sums[b] / b)
+        if cutoff != self.cutoff:
+            self.cutoff, self.known = cutoff, 0
+        if m < LIMITS and cutoff < INFINITY:
+            # Most children are hopeless by far. Telling so takes no division and no logarithm.
+            while self.known <= m:
+                self.limits[self.known] = 1.000001 * exp(
+                    (cutoff - self.constant) / (n - 1)
+                ) if self.known == 0 else self.limits[self.known - 1] * self.shrinkage
+                self.known += 1
+            behind = squares - level * level
+            if behind > 0 and (squares - first * first - self.limits[m]) * behind > lagged * lagged:
+                return cutoff
+        return self.conclude(m, squares, lagged, first, level)
 
     cdef inline double conclude(self, int m, double squares, double lagged, double first,
                                 double last) noexcept nogil:

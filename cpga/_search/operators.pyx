@@ -15,14 +15,14 @@ for entry in range(1025):
     LOG2[entry] = log2(1 + entry / 1024.0)
 
 
-cdef inline double exponential(uint64_t* rng) noexcept nogil:
-    """-log2 of a uniform number, to 2e-7: its exponent, and a table for its mantissa."""
-    cdef double u = <long long>((bits(rng) >> 11) | 1)
+cdef inline double exponential(uint64_t half) noexcept nogil:
+    """-log2 of a uniform number of 32 bits, to 2e-7: its exponent, and a table for its mantissa."""
+    cdef double u = <long long>((half & 0xFFFFFFFFULL) | 1)
     cdef uint64_t word
     memcpy(&word, &u, 8)
     cdef int i = (word >> 42) & 1023
     cdef double between = <long long>(word & 0x3FFFFFFFFFFULL) * (1.0 / 4398046511104.0)
-    return 1076 - <int>(word >> 52) - LOG2[i] - between * (LOG2[i + 1] - LOG2[i])
+    return 1055 - <int>(word >> 52) - LOG2[i] - between * (LOG2[i + 1] - LOG2[i])
 
 
 cdef inline double gap_scale(double probability) noexcept nogil:
@@ -31,15 +31,22 @@ cdef inline double gap_scale(double probability) noexcept nogil:
 
 cdef inline void scatter_by(const Space* space, Genome* child, int first, int last, double scale,
                             uint64_t* rng) noexcept nogil:
-    cdef double gap
-    child.m = 0
-    while True:  # the gaps between successes are geometric
-        gap = scale * exponential(rng)
-        if gap >= last - first + 1:
-            break
-        first += <int>gap
-        push(child, first)
-        first += space.min_dist
+    """The gaps between successes are geometric. Eight are drawn at a time, with no branch."""
+    cdef uint64_t state = rng[0], word
+    cdef long long t = first - space.min_dist
+    cdef int m = 0, step = space.min_dist, i, inside = 8
+    cdef int* tau
+    scale = min(scale, 1e15)
+    while inside == 8 and reserve(child, m + 8):
+        tau, inside = child.tau + m, 0
+        for i in range(4):
+            word = bits(&state)
+            t += step + <long long>(scale * exponential(word))
+            tau[2 * i], inside = <int>t, inside + (t <= last)
+            t += step + <long long>(scale * exponential(word >> 32))
+            tau[2 * i + 1], inside = <int>t, inside + (t <= last)
+        m += inside
+    child.m, rng[0] = m, state
     if child.m > space.most:
         thin(child, space.most, rng)
 

@@ -268,7 +268,7 @@ cdef class Seeder:
         if self.guide.freeze(current.tau, 0, current.orders):  # as correlated as the errors can look
             self.nominate()
             self.descend(0.6)
-        self.start(max(<int>(2 * sqrt(n)), 3 * self.space.min_dist))
+        self.start(max(min(<int>(2 * sqrt(n)), 48), 3 * self.space.min_dist))
         if self.guide.freeze(current.tau, current.m, current.orders):  # a grid takes up most changes
             self.nominate()
             self.descend(0.8)
@@ -277,6 +277,10 @@ cdef class Seeder:
             if n <= 20_000:
                 self.nominate()
             self.descend(1)
+        self.start(max(12, self.space.min_dist))
+        if self.guide.freeze(current.tau, current.m, current.orders):  # changes may be very many
+            self.nominate()
+            self.descend(0.75)
         self.polish(self.kept)
         if not self.polisher.affordable(self.kept.m):
             return
