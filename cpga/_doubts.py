@@ -15,6 +15,7 @@ from cpga._objectives.mean_model import MeanModel
 from cpga._runtime import Watch
 
 LAGS = 12
+NEAR_ONE = 0.97
 CYCLE_LENGTH = 2**14  # how much of a long series is searched for a cycle
 
 
@@ -40,8 +41,15 @@ def _cycle(model: MeanModel, errors: Errors, m: int) -> int | None:
     reach = max(15, min(60, n // 8)) * size // n
     if flat[peak] < (30 + 2000 / n) * np.median(flat[max(1, peak - reach) : peak + reach]):
         return None
+    below, at, above = np.log(power[[peak - 1, peak, min(peak + 1, size - peak - 1)]] + 1e-300)
+    period = size / (peak + np.clip((above - below) / max(4 * at - 2 * (above + below), 1e-9), -1, 1))
+    # An AR model can swing too. A true cycle outlasts its filter, or the fit strains to follow it.
+    times = model.series.times[: len(errors.standardised[:CYCLE_LENGTH])]
+    left = np.sum(errors.standardised[:CYCLE_LENGTH] * np.exp(2j * np.pi * times / period))
+    strained = m * period > len(model.filled) or _largest_root(errors) > NEAR_ONE
+    if abs(left) ** 2 < len(times) * (math.log(n) + 4) and not strained:
+        return None
     # Evenly spaced changes up and down are periodic too, but fit better than a wave does.
-    period = size / peak
     wave = np.var(model.filled[:CYCLE_LENGTH]) - 2 * power[peak] / window.sum() ** 2
     if period > 30 and m * period < 2.6 * len(model.filled) and noise < wave:
         return None
@@ -52,7 +60,7 @@ def _cycle(model: MeanModel, errors: Errors, m: int) -> int | None:
         return n * math.log(left @ left + 1e-300) + period * math.log(n)
 
     # The peak may be a harmonic of the period.
-    periods = {round(k * size / peak) for k in range(1, 13)}
+    periods = {round(k * period) for k in range(1, 13)}
     return min((p for p in periods if 2 <= p <= n / 2), key=bic, default=None)
 
 
@@ -108,12 +116,33 @@ def _correlated(errors: Errors, fitted: int, m: int) -> bool:
     return statistic > lags * (1 - spread + 3.72 * math.sqrt(spread)) ** 3
 
 
+def _persistence(objective: ARMAObjective, errors: Errors, best: Chromosome) -> list[str]:
+    model, (counts, orders) = objective._model, best
+    remedy = "A random walk looks like level shifts: try the differences, np.diff(y)"
+    remedy += ", or change='trend'." if objective._arguments["change"] == "mean" else "."
+    doubts, root = [], _largest_root(errors)
+    if root > NEAR_ONE:
+        doubts.append(f"The fitted AR model has a root near 1 (inverse modulus {root:.3f}). {remedy}")
+    if _correlated(errors, sum(orders), len(counts)):
+        most_ar = np.max(objective._arguments["ar"])
+        higher = f"ar=(0, {min(32, max(3, 2 * most_ar))})"
+        if isinstance(model, MeanModel) and most_ar and not orders[1]:
+            higher += " or ma=(0, 2)"
+        doubts.append(
+            "The residuals are still correlated, which can add false changepoints. "
+            f"Try higher orders, such as {higher}."
+        )
+    checkable = isinstance(model, MeanModel) and not doubts and objective._size >= 40
+    if checkable and _walk_fits(model, errors, len(counts), sum(orders)):  # type: ignore[arg-type]
+        doubts.append(f"A unit root with no changepoint fits the series as well. {remedy}")
+    return doubts
+
+
 def model_doubts(objective: ARMAObjective, best: Chromosome, score: float) -> list[str]:
     model, (counts, orders), n = objective._model, best, objective._size
     errors = model.errors(counts, orders)
-    if errors.perfect or n < 10:
+    if errors.perfect:
         return []
-    means = isinstance(model, MeanModel)
     period = _cycle(model, errors, len(counts)) if isinstance(model, MeanModel) else None
     if period is not None and period != objective._arguments["period"]:
         remedy = f"period={period}" if period <= MAX_SHARED else "its sine and cosine as exog"
@@ -127,24 +156,11 @@ def model_doubts(objective: ARMAObjective, best: Chromosome, score: float) -> li
             "The series shows a trend that the model leaves out, and a trend looks like a "
             "staircase of changes. Try trend=True, or change='trend'."
         )
-    root = _largest_root(errors)
-    walk = "A random walk looks like level shifts: try the differences, np.diff(y)"
-    walk += ", or change='trend'." if objective._arguments["change"] == "mean" else "."
-    if root > 0.97:
-        doubts.append(f"The fitted AR model has a root near 1 (inverse modulus {root:.3f}). {walk}")
-    elif (
-        isinstance(model, MeanModel)
-        and n >= 30
-        and _walk_fits(model, errors, len(counts), sum(orders))
-    ):
-        doubts.append(f"A unit root with no changepoint fits the series as well. {walk}")
-    if _correlated(errors, sum(orders), len(counts)):
-        most_ar = np.max(objective._arguments["ar"])
-        remedy = f"ar=(0, {min(32, max(3, 2 * most_ar))})"
-        if means and most_ar and not orders[1]:
-            remedy += " or ma=(0, 2)"
-        doubts.append(
-            "The residuals are still correlated, which can add false changepoints. "
-            f"Try higher orders, such as {remedy}."
-        )
-    return doubts
+    parameters = 2 * len(counts) + sum(orders) + 2
+    if counts and parameters > max(4, n / 5) and n < 100 and isinstance(model, MeanModel):
+        return [
+            *doubts,
+            f"The series is short for this many changes and orders ({n} values), and noise alone "
+            "often gives such a fit. Try a larger min_dist, or lower orders such as ar=(0, 1).",
+        ]
+    return doubts + (_persistence(objective, errors, best) if n >= 10 else [])

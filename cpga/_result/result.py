@@ -224,7 +224,8 @@ class Result:
 
     @cached_property
     def _profiles(self) -> list[tuple[int, np.ndarray]]:
-        return intervals.weights(self._known, self._outcome.best, self.settings["min_dist"])
+        min_dist = self.settings["min_dist"]
+        return intervals.weights(self._known, self._outcome.best, min_dist, self._evidence)
 
     def confint(self, level: float = 0.95) -> pd.DataFrame:
         """An interval for each changepoint's position, given the number of changepoints.

@@ -66,7 +66,7 @@ def change_table(result: "Result") -> pd.DataFrame:
         "between": _joined(changes["before"], "→", changes["after"]),
         "95% interval": _joined(interval["lower"], "to", interval["upper"]),
     }
-    if result._known._series.index is not None:
+    if not result._known._series.labels.equals(pd.RangeIndex(result._n)):
         table["last before"] = _joined(interval["lower_label"], "to", interval["upper_label"])
     changes["evidence"] = changes["evidence"].round(1)
     return pd.DataFrame(table | _estimates(changes.iloc[:, 3:]))
@@ -146,12 +146,13 @@ def _blocks(result: "Result") -> list[Block]:
             _regime_table(result),
             pd.DataFrame({"parameter": shared.index} | _estimates(shared)),
         ]
-    return blocks + [textwrap.fill(f"Warning: {doubt}", 90) for doubt in result.warnings]
+    return blocks
 
 
-def summarise(result: "Result") -> Summary:
+def summarise(result: "Result", doubts: bool = True) -> Summary:
     texts, markup = [], []
-    for block in _blocks(result):
+    notes = [textwrap.fill(f"Warning: {doubt}", 90) for doubt in result.warnings if doubts]
+    for block in [*_blocks(result), *notes]:
         if isinstance(block, str):
             texts.append(block)
             markup.append(f'<p style="white-space: pre-line">{html.escape(block)}</p>')

@@ -1,0 +1,42 @@
+"""The command line."""
+
+import io
+import os
+import sys
+import warnings
+from collections.abc import Sequence
+
+from cpga._checks import ChangepointWarning
+from cpga._cli.arguments import in_flags, parser
+from cpga._cli.detect import run
+
+
+def _say(kind: str, message: object) -> None:
+    print(f"cpga: {kind}: {in_flags(' '.join(str(message).split()))}", file=sys.stderr)
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    options = parser().parse_args(arguments)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")
+    try:
+        with warnings.catch_warnings(record=True) as raised:
+            warnings.simplefilter("ignore")
+            warnings.simplefilter("always", ChangepointWarning)
+            run(options)
+            sys.stdout.flush()
+    except BrokenPipeError:  # as under `| head`
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 1
+    except OSError as error:
+        _say("error", f"{error.filename}: {error.strerror}." if error.filename else error)
+        return 1
+    except (ValueError, TypeError, MemoryError) as error:
+        _say("error", str(error) or "There is not enough memory.")
+        return 1
+    except KeyboardInterrupt:
+        _say("error", "Interrupted.")
+        return 130
+    for message in dict.fromkeys(str(warning.message) for warning in raised):
+        _say("warning", message)
+    return 0
