@@ -19,7 +19,20 @@ NEAR_ONE = 0.97
 CYCLE_LENGTH = 2**14  # how much of a long series is searched for a cycle
 
 
-def _cycle(model: MeanModel, errors: Errors, m: int) -> int | None:
+def _wave_fits(model: MeanModel, counts: tuple[int, ...], period: float) -> bool:
+    """An AR model swings too, and so do evenly spaced changes. Does a sine wave do better?"""
+    x = model.filled[:CYCLE_LENGTH]
+    steps = model.series.times[np.array(counts, dtype=int) - 1] + 1
+    cuts, angle = tuple(steps[steps < len(x)].tolist()), 2 * np.pi * np.arange(len(x)) / period
+    wave = np.c_[np.cos(angle), np.sin(angle)][:, : 1 + (period > 2.01)]
+    lowest = []
+    for exog in None, wave:
+        scorer = ARMAObjective(x, exog=exog, ar=(0, 4))._scorer(Watch())
+        lowest.append(min(scorer.evaluate(c, (p, 0)) for c in {cuts, ()} for p in range(5)))
+    return lowest[1] < lowest[0] - 6 - math.log(len(x))  # the frequency was searched for
+
+
+def _cycle(model: MeanModel, errors: Errors, counts: tuple[int, ...]) -> int | None:
     """The period of a strong cycle. Differences hide the changes, which could mimic or mask one."""
     x = np.diff(model.filled[: CYCLE_LENGTH + 1])
     n = len(x)
@@ -39,19 +52,11 @@ def _cycle(model: MeanModel, errors: Errors, m: int) -> int | None:
     flat = power * np.sin(np.pi * np.arange(len(power)) / size) ** 2
     peak = strong[np.argmax(flat[strong])]
     reach = max(15, min(60, n // 8)) * size // n
-    if flat[peak] < (30 + 2000 / n) * np.median(flat[max(1, peak - reach) : peak + reach]):
+    if flat[peak] < 12 * np.median(flat[max(1, peak - reach) : peak + reach]):
         return None
-    below, at, above = np.log(power[[peak - 1, peak, min(peak + 1, size - peak - 1)]] + 1e-300)
+    below, at, above = np.log(flat[[peak - 1, peak, min(peak + 1, size - peak - 1)]] + 1e-300)
     period = size / (peak + np.clip((above - below) / max(4 * at - 2 * (above + below), 1e-9), -1, 1))
-    # An AR model can swing too. A true cycle outlasts its filter, or the fit strains to follow it.
-    times = model.series.times[: len(errors.standardised[:CYCLE_LENGTH])]
-    left = np.sum(errors.standardised[:CYCLE_LENGTH] * np.exp(2j * np.pi * times / period))
-    strained = m * period > len(model.filled) or _largest_root(errors) > NEAR_ONE
-    if abs(left) ** 2 < len(times) * (math.log(n) + 4) and not strained:
-        return None
-    # Evenly spaced changes up and down are periodic too, but fit better than a wave does.
-    wave = np.var(model.filled[:CYCLE_LENGTH]) - 2 * power[peak] / window.sum() ** 2
-    if period > 30 and m * period < 2.6 * len(model.filled) and noise < wave:
+    if not _wave_fits(model, counts, period):
         return None
 
     def bic(period: int) -> float:
@@ -143,7 +148,7 @@ def model_doubts(objective: ARMAObjective, best: Chromosome, score: float) -> li
     errors = model.errors(counts, orders)
     if errors.perfect:
         return []
-    period = _cycle(model, errors, len(counts)) if isinstance(model, MeanModel) else None
+    period = _cycle(model, errors, counts) if isinstance(model, MeanModel) else None
     if period is not None and period != objective._arguments["period"]:
         remedy = f"period={period}" if period <= MAX_SHARED else "its sine and cosine as exog"
         return [

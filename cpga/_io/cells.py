@@ -21,9 +21,12 @@ DATE = re.compile(
     rf"|\d{{4}}[-/ ]?{MONTH})(?:(?:t|,? +){CLOCK})?",
     re.IGNORECASE,
 )
+UNSIGNED = (
+    r"(?:(?:\d+|\d{1,3}(?:[,.'’ \xa0\u202f\u2009]\d{3})+)(?:[.,]\d*)?|[.,]\d+)"
+    r"(?:[ed][-+−]?\d+)?(?:\s?%)?"
+)
 NUMBER = re.compile(
-    r"[-+−–]?(?:(?:\d+|\d{1,3}(?:[,.'’ \xa0\u202f\u2009]\d{3})+)(?:[.,]\d*)?|[.,]\d+)"
-    r"(?:[ed][-+−]?\d+)?(?:\s?%)?|[-+]?inf(?:inity)?",
+    rf"[-+−–]?{UNSIGNED}|\({UNSIGNED}\)|{UNSIGNED}-|[-+]?inf(?:inity)?",
     re.IGNORECASE,
 )
 

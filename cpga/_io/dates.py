@@ -112,10 +112,16 @@ def packed_dates(column: Column) -> pd.Index | None:
     return from_parts(column, parts) if _first_invalid(parts) is None else None
 
 
+def serial_dates(numbers: np.ndarray) -> pd.DatetimeIndex:
+    """Days as spreadsheets count them."""
+    seconds = np.rint(numbers * 86_400).astype("timedelta64[s]")
+    return pd.DatetimeIndex(np.datetime64("1899-12-30", "us") + seconds)
+
+
 def month_numbers(column: Column) -> list[str]:
     """The cells, with the names of months turned into numbers."""
     names = (re.fullmatch(MONTH + r"\.?", cell.lower()) for cell in column.cells)
     return [
-        str(MONTHS.index(name[1][:3]) + 1) if name else cell
+        str(MONTHS.index(name[1][:3]) + 1) if name else cell.removesuffix(".0")
         for name, cell in zip(names, column.cells, strict=True)
     ]

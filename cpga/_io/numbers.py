@@ -8,7 +8,7 @@ import numpy as np
 from cpga._checks import warn
 from cpga._io.cells import NUMBER, Column, is_missing
 
-EITHER = re.compile(r"[-+−–]?[1-9]\d{0,2}[.,]\d{3}")  # a thousand and more, or three decimals
+EITHER = re.compile(r"[-+−–(]?[1-9]\d{0,2}[.,]\d{3}[-)]?")  # thousands, or three decimals
 PLAIN = {ord(mark): None for mark in "'’ \xa0\u202f\u2009%"} | str.maketrans("−–dD", "--ee")
 TO_FLOAT = {".": PLAIN | {ord(","): None}, ",": PLAIN | {ord("."): None, ord(","): "."}}
 CODE = re.compile(r"-?9{2,}(\.9+)?|-9\.9+|-[78]{3,}(\.[78]+)?|-?3276[78]|-?[\d.]+e\+[23]\d")
@@ -57,7 +57,8 @@ def parse_numbers(column: Column, mark: str, absent: Collection[str] = ()) -> np
                 )
             if _shown_mark(cell) not in (None, mark):
                 raise ValueError(f"{column.at(i)}, but the decimal mark is {mark!r}.")
-            values[i] = float(cell.translate(table))
+            negative = cell.endswith((")", "-"))  # as accountants write it
+            values[i] = float(("-" + cell.strip("()-") if negative else cell).translate(table))
             if np.isinf(values[i]):
                 raise ValueError(
                     f"{column.at(i)}, which is infinite. Correct it, or pass missing={cell!r}."

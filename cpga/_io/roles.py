@@ -38,7 +38,8 @@ def named(table: list[Column], name: Any) -> Column:
 
 def _wholes(cells: list[str]) -> list[int]:
     """The first cells as whole numbers, or nothing if they are not."""
-    return [int(cell) for cell in cells[:500]] if all(map(str.isdecimal, cells[:500])) else []
+    texts = [cell.removesuffix(".0") for cell in cells[:500]]
+    return list(map(int, texts)) if all(map(str.isdecimal, texts)) else []
 
 
 def _row_numbers(column: Column) -> bool:
@@ -88,6 +89,7 @@ def time_columns(free: list[Column], value_chosen: bool) -> list[Column]:
         return [dated[0], *[c for c in free if c.share(re.compile(CLOCK, re.I)) > 0.5][:1]]
     calendar = _calendar(free)
     headed = [c for c in free if key(c.name) in TIME | YEAR and c.share(NUMBER) > 0.5]
+    headed = [c for c in headed if key(c.name) != "t" or _counts_up(c)]  # or else a temperature
     if len(calendar) > 1:
         return calendar
     if headed:
@@ -106,10 +108,11 @@ def value_column(free: list[Column], table: list[Column]) -> Column:
     found = [c for c in found if not _row_numbers(c)] or found
     found = [c for c in found if len(set(c.cells)) > 1] or found  # not a station's number
     found = found or [c for c in free if not all(map(is_missing, c.cells))][-1:]
+    found = [c for c in found if key(c.name) not in YEAR and c.share(DATE) <= 0.5]
     if len(found) == 1:
         return found[0]
     if not found:
-        raise ValueError(f"No column holds the values. The columns are {_listed(table)}.")
+        raise ValueError(f"No column holds values to analyse. The columns are {_listed(table)}.")
     raise ValueError(
         f"Several columns hold numbers: {_listed(found)}. Choose one, as in "
         f"column={found[-1].name!r}."

@@ -19,7 +19,8 @@ from cpga._io.decoding import decode
 Row = tuple[int, list[str]]  # its line number, and its cells
 Line = tuple[int, str]
 SPACES, NOTHING = " ", "\0"  # as delimiters
-COMMENT = re.compile(r"\s*(#(?!n/?a\b|nv\b|[a-z/0]+[!?])|%|//)", re.IGNORECASE)
+COMMENT = re.compile(r"\s*(#(?!n/?a\b|nv\b|[a-z/0]+[!?])|%.|//|```)", re.IGNORECASE)
+NARROW = str.maketrans("０１２３４５６７８９．－", "0123456789.-")
 WORD = re.compile(r'"([^"]*)"|([^ \t]+)')
 TIME_OF_DAY = re.compile(CLOCK, re.IGNORECASE)
 
@@ -114,6 +115,7 @@ def _delimiter(lines: list[Line], decimal: str | None) -> str:
 def _text_rows(data: bytes, encoding: str | None, decimal: str | None) -> Rows:
     text, guessed = decode(data, encoding)
     text = re.sub(r"\r+\n|\r", "\n", text.rstrip("\x1a\0").replace("\u200b", ""))
+    text = text if text.isascii() else text.translate(NARROW)
     lines: list[Line] = []
     comments: list[Line] = []
     for number, line in enumerate(text.split("\n"), 1):
@@ -134,7 +136,7 @@ def _cell_text(value: Any) -> str:
         return value.isoformat().removesuffix("T00:00:00")
     if isinstance(value, float) and value.is_integer() and abs(value) < 1e15:
         return str(int(value))
-    return "" if value is None else str(value).strip()
+    return "" if value is None else str(value).strip().translate(NARROW)
 
 
 def _sheet_rows(data: bytes, sheet: str | None) -> Rows:
@@ -158,8 +160,10 @@ def _sheet_rows(data: bytes, sheet: str | None) -> Rows:
         names = [name for name in sheets if counts[name] > max(counts.values()) // 10]
     else:
         names = [name for name in sheets if name.casefold() == str(sheet).casefold()]
+    if not names and sheet is None:
+        names = list(sheets)[:1]
     if len(names) != 1:
-        cause = "Several sheets hold data" if names else f"There is no sheet {sheet or 'with data'}"
+        cause = "Several sheets hold data" if names else f"There is no sheet {sheet!r}"
         listed = ", ".join(map(repr, names or sheets))
         raise ValueError(f"{cause}. Choose from {listed}, as in sheet={[*names, *sheets][0]!r}.")
     rows_kept = [row for row in sheets[names[0]] if not COMMENT.match("".join(row[1][:1]))]

@@ -11,7 +11,7 @@ import pandas as pd
 
 from cpga._checks import choice, flag, real, warn
 from cpga._io import dates, roles
-from cpga._io.cells import DATE, NUMBER, Column, is_missing
+from cpga._io.cells import DATE, NUMBER, Column, is_missing, key
 from cpga._io.numbers import decimal_mark, parse_numbers, warn_of_codes
 from cpga._io.rows import read_rows
 from cpga._io.table import columns_of
@@ -84,6 +84,9 @@ class Table:
             numbers = self._numbers(first)
             whole = (numbers == np.rint(numbers)).all() and np.abs(numbers).max() < 2**62
             index = pd.Index(numbers.astype(np.int64) if whole else numbers)
+            if key(first.name) in ("date", "datum") and numbers.min() > 3000 and numbers.max() < 8e4:
+                index = dates.serial_dates(numbers)
+                warn(f"{first.at(0)}, which was read as a spreadsheet's {index[0].date()}.")
         index = pd.Index(first.cells) if index is None else index
         return index.rename(first.name if first.aliases else None)
 

@@ -8,7 +8,8 @@ from cpga._io.cells import Column, is_datum, is_missing
 from cpga._io.rows import SPACES, Row, Rows
 
 TOTAL = re.compile(r"(grand )?(total|sum|summe|mean|average)s?:?", re.IGNORECASE)
-UNIT = re.compile(r"[(\[].*[)\]]|[-=_ ]*|°.*|deg ?[cf]|units?|y{4}.*", re.IGNORECASE)
+SPOILT = re.compile(r"^#|\d[.,]\d|^[<>~≈]? ?\d")  # more like a value than a name
+UNIT = re.compile(r"[(\[].*[)\]]|[-=_ ]*|°.*|deg ?[cf]|units?|y{4}.*|\W+", re.IGNORECASE)
 
 
 def _letter(j: int) -> str:
@@ -47,7 +48,11 @@ def _first_data_row(rows: list[Row], columns: list[int], width: int) -> int:
     # Rows with gaps or mistakes may come first. Text in the first column of data makes a header.
     while first and kinds(first - 1):
         lead = "".join(rows[first - 1][1][columns[0] : columns[0] + 1])
-        if "text" in kinds(first - 1) and not is_datum(lead):
+        under_header = first > 1 and rows[first - 2][0] + 1 == rows[first - 1][0]
+        spoilt = width == 1 and under_header and SPOILT.search(lead)
+        if "text" in kinds(first - 1) and not (is_datum(lead) or spoilt):
+            break
+        if width > 1 and all(map(is_missing, rows[first - 1][1])):  # a row of dashes for units
             break
         first -= 1
     return first
@@ -121,6 +126,8 @@ def columns_of(found: Rows) -> list[Column]:
 
 def _with_empty_cells(found: Rows, body: list[Row], header: int | None) -> list[Row]:
     """In a single column an empty cell is a missing value, but a blank line may be nothing."""
+    if header is not None and body[0][1] == ["-"] and all(c != ["-"] for _, c in body[1:]):
+        warn(f"Line {body[0][0]} has '-', which was read as a missing value and not as a unit.")
     start, stop = (body[0][0] if header is None else header + 1), body[-1][0]
     empty = [row for row in found.rows if start <= row[0] <= stop and not any(row[1])]
     taken = {line for line, _ in found.rows + found.comments}

@@ -43,7 +43,8 @@ cdef double fit_pure(RegressionScorer self, double cutoff, bint cold) noexcept n
     return self.pure.minimise(Effort(cutoff, 1e-9 if cold else 1e-6, 200, INFINITY))
 
 
-cdef double fit_mixed(RegressionScorer self, int p, int q, double cutoff, bint cold) noexcept nogil:
+cdef double fit_mixed(RegressionScorer self, int p, int q, double cutoff, bint cold,
+                      bint afresh=False) noexcept nogil:
     cdef Arma* model = &self.mixed.model
     cdef double gamma[START_LAGS + 1]
     cdef double value
@@ -55,7 +56,7 @@ cdef double fit_mixed(RegressionScorer self, int p, int q, double cutoff, bint c
     model.p, model.q = p, q
     if not self.mixed.prepare():
         return INFINITY
-    if cold or not warm[0]:
+    if cold or afresh or not warm[0]:
         lags = residual_autocovariances(self, p, q, gamma)
         if lags < 0:
             return INFINITY
@@ -89,9 +90,19 @@ cdef double screen_mixed(RegressionScorer self, int p, int q, double cutoff) noe
     """Fit only if the MA part could gain enough, going by what it has gained before."""
     cdef double rough = yule_walker(self)
     cdef double bound = rough - 1.3 * self.advantage - 20
+    if self.regimes.count == 1:
+        cutoff = INFINITY  # roots near 1 can stand in for the changes, at the end of a flat ridge
     if self.comparisons >= 20 and bound > cutoff:
         return bound
-    cdef double value = fit_mixed(self, p, q, cutoff, False)
+    cdef double value = fit_mixed(self, p, q, cutoff, False), again
+    cdef Arma first
+    if p and value > rough + 10:  # the warm start may lie under another peak
+        first = self.mixed.model
+        again = fit_mixed(self, p, q, min(cutoff, value), False, True)
+        if again < value:
+            value = again
+        else:
+            self.mixed.model = first
     if isfinite(rough - value):
         self.advantage = max(self.advantage, rough - value)
         self.comparisons += not self.mixed.gave_up

@@ -1,0 +1,46 @@
+import os
+from pathlib import Path
+
+import matplotlib
+import pandas as pd
+import pytest
+import rdata
+
+ROOT = Path(__file__).parents[1]
+matplotlib.use("Agg")
+
+
+@pytest.fixture(scope="session")
+def real_data():
+    """The folder that has the paper's two data sets."""
+    for folder in (ROOT / "data/raw", ROOT.parent / "shared/data"):
+        if all((folder / name).exists() for name in ("arrayaCGH.rda", "AtlantaTemperature.rda")):
+            return folder
+    reason = "the two real data sets are not in data/raw: see data/README.md"
+    return pytest.fail(reason) if os.environ.get("CI") else pytest.skip(reason)
+
+
+@pytest.fixture(scope="session")
+def acgh(real_data):
+    return rdata.read_rda(real_data / "arrayaCGH.rda")["arrayaCGH"]["GBM29"].to_numpy(float)
+
+
+@pytest.fixture(scope="session")
+def atlanta(real_data):
+    table = rdata.read_rda(real_data / "AtlantaTemperature.rda")["AtlantaTemperature"]
+    return pd.Series(table["Temp"].to_numpy(float), index=table["Year"].to_numpy(int))
+
+
+@pytest.fixture(scope="session")
+def nile():
+    from statsmodels.datasets import nile
+
+    return nile.load_pandas().data.astype({"year": int}).set_index("year")["volume"]
+
+
+@pytest.fixture(autouse=True)
+def close_figures():
+    yield
+    import matplotlib.pyplot as plt
+
+    plt.close("all")

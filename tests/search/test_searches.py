@@ -1,0 +1,149 @@
+import random
+
+import numpy as np
+import pytest
+from reference import noise, paper_series, steps
+
+import cpga
+
+Y = noise(300, 2, [0.5], [0.3]) + steps(300, [100, 220], [0, 4, -1])
+OBJECTIVES = {
+    "two-step": cpga.AR1Objective(Y),
+    "orders": cpga.ARMAObjective(Y, ar=(0, 2), ma=(0, 1)),
+    "trend": cpga.ARMAObjective(Y, change="trend", ar=1),
+    "gaps": cpga.ARMAObjective(np.where(np.arange(300) % 17 == 3, np.nan, Y), ar=(0, 2)),
+    "meanvar": cpga.ARMAObjective(Y, change="meanvar", ar=(0, 2)),
+    "all": cpga.ARMAObjective(Y, change="all", ar=(0, 2)),
+}
+CHEAP = OBJECTIVES["two-step"]
+
+
+def state(result):
+    members = [member.tolist() for member in result.population]
+    return members, result.population_scores.tolist(), result.history.tolist(), result.n_evaluations
+
+
+@pytest.mark.parametrize("name", OBJECTIVES)
+@pytest.mark.parametrize("operators", ["paper", "refined", "amoc"])
+def test_one_seed_one_result_whatever_n_jobs(name, operators, monkeypatch):
+    monkeypatch.setattr("cpga._checks.cores", lambda: 5)
+    monkeypatch.setattr("cpga._search.evolution.WORTH_THREADS", 0)
+    objective, options = OBJECTIVES[name], {"operators": operators, "patience": 8, "pop_size": 60}
+    first, *others = (cpga.cptgaisl(objective, n_jobs=k, seed=4, **options) for k in (1, 2, 5))
+    assert all(state(other) == state(first) for other in others)
+    if operators != "amoc":  # whose populations all end as copies of one member
+        assert state(cpga.cptgaisl(objective, seed=5, **options)) != state(first)
+    assert first.score == pytest.approx(objective(first.changepoints, first.orders), abs=1e-9)
+    assert (np.diff(first.history) <= 0).all() and first.history[-1] == first.score
+
+
+def test_seed_none_is_recorded_and_global_state_is_left_alone():
+    before = np.random.get_state()[1].tolist(), random.getstate()
+    result = cpga.cptga(CHEAP, operators="paper", seed=None)
+    again = cpga.cptga(CHEAP, operators="paper", seed=result.settings["seed"])
+    assert state(result) == state(again)
+    assert before == (np.random.get_state()[1].tolist(), random.getstate())
+
+
+@pytest.mark.parametrize("search", [cpga.cptga, cpga.cptgaisl])
+@pytest.mark.parametrize("operators", ["paper", "refined"])
+def test_constraints_hold_in_the_whole_population(search, operators):
+    result = search(CHEAP, operators=operators, min_dist=110, max_changepoints=1)
+    assert len(result.population) == 200
+    for m, *changepoints, end in result.population:
+        assert m == len(changepoints) <= 1 and end == 301
+        assert all(110 <= tau <= 190 for tau in changepoints)
+
+
+def test_stopping_rules():
+    result = cpga.cptga(CHEAP, operators="paper", patience=300)
+    assert result.converged and len(result.history) == result.n_generations
+    assert result.history[-300] - result.score <= 1e-5
+    assert cpga.cptga(CHEAP, operators="paper", patience=300, tol=1e9).n_generations <= 301
+    with pytest.warns(cpga.ChangepointWarning, match="max_generations"):
+        assert cpga.cptga(CHEAP, max_generations=70).n_generations == 70
+    with pytest.warns(cpga.ChangepointWarning, match="max_migrations"):
+        result = cpga.cptgaisl(CHEAP, max_migrations=3, migration_interval=7)
+    assert (result.n_generations, len(result.history), result.converged) == (21, 3, False)
+
+
+def test_suggestions_enter_the_population():
+    best = cpga.cptga(CHEAP)
+    options = {"operators": "paper", "patience": 1}
+    assert cpga.cptga(CHEAP, **options).score > best.score
+    assert cpga.cptga(CHEAP, suggestions=[[], best.changepoints], **options).score == best.score
+
+
+@pytest.mark.parametrize(
+    ("search", "step"), [(cpga.cptga, 1), (cpga.cptgaisl, 50), (cpga.binary_ga, 1)]
+)
+def test_a_callback_watches_and_stops(search, step):
+    seen = []
+    result = search(CHEAP, callback=lambda best: seen.append(best) or len(seen) == 4)
+    assert [best.generation for best in seen] == [step, 2 * step, 3 * step, 4 * step]
+    assert seen[-1].score == pytest.approx(result.score) and not result.converged
+    watched = search(CHEAP, patience=30, callback=lambda best: None)
+    assert state(watched) == state(search(CHEAP, patience=30))
+
+
+@pytest.mark.parametrize("search", [cpga.cptga, cpga.cptgaisl])
+def test_amoc_operators_find_the_likelihood_ratio_maximum(search):
+    result = search(cpga.ARMAObjective(paper_series("C"), ar=1, criterion="bic"), operators="amoc")
+    assert result.changepoints.tolist() == [486]
+
+
+def test_other_orders_than_the_true_ones_win_only_by_a_lower_score():
+    """How often they win is the criterion's doing, and takes the workflow's 1000 series to tell."""
+    for seed in range(40):
+        y = noise(1000, seed, [0.5], [0.8]) + steps(1000, [250, 750], [0, 2, -2])
+        objective = cpga.ARMAObjective(y, ar=(0, 3), ma=(0, 3), criterion="bic")
+        at_true_orders = cpga.detect(y, ar=1, ma=1, criterion="bic", min_dist=3).score
+        assert cpga.cptga(objective, min_dist=3, patience=1000).score < at_true_orders + 0.01
+
+
+@pytest.mark.parametrize("n_islands", [1, 5])
+def test_binary_ga(n_islands):
+    objective = cpga.AR1Objective(noise(2500, 3, [0.3]) + steps(2500, [900], [0, 6]))
+    result = cpga.binary_ga(objective, n_islands=n_islands, patience=100)
+    assert result.score == pytest.approx(objective(result.changepoints))
+    assert (np.diff(result.history) <= 0).all() and len(result.population) == 100
+    assert result.score < result.history[0] - 5000
+    assert state(result) == state(
+        cpga.binary_ga(objective, n_islands=n_islands, patience=100, n_jobs=2)
+    )
+    with pytest.raises(ValueError, match="cannot search orders"):
+        cpga.binary_ga(OBJECTIVES["orders"])
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        ({"pop_size": 1}, "pop_size"),
+        ({"pop_size": 10**9}, "at most 1,000,000"),
+        ({"n_islands": 150}, "n_islands"),
+        ({"p_mutation": 1.5}, "p_mutation"),
+        ({"p_crossover": np.nan}, "p_crossover"),
+        ({"min_dist": 0}, "min_dist"),
+        ({"max_changepoints": -1}, "max_changepoints"),
+        ({"operators": "best"}, "'refined', 'paper', 'amoc'"),
+        ({"suggestions": [[300]]}, r"suggestions\[0\]"),
+        ({"suggestions": [5, 9]}, r"suggestions\[0\]"),
+        ({"suggestions": [[5, 6]], "min_dist": 3}, "min_dist"),
+        ({"n_jobs": 0}, "n_jobs"),
+        ({"seed": -1}, "seed"),
+        ({"patience": 2.5}, "patience"),
+        ({"progress": "yes"}, "progress"),
+    ],
+)
+def test_impossible_settings(arguments, cause):
+    with pytest.raises((ValueError, TypeError), match=cause):
+        cpga.cptgaisl(CHEAP, **arguments)
+
+
+def test_limits_are_checked_before_allocating():
+    with pytest.raises(ValueError, match="limit"):
+        cpga.cptga(cpga.CustomObjective(len, 10**8), pop_size=10**6, p_changepoint=0.1)
+    with pytest.raises(ValueError, match="limit"):
+        cpga.detect(np.broadcast_to(0.0, 10**10))
+    with pytest.raises(ValueError, match="at most 32"):
+        cpga.detect(Y, ar=(0, 500))

@@ -1,0 +1,47 @@
+import numpy as np
+import pytest
+from reference import noise, steps
+
+import cpga
+
+
+def share(series, advice, **options):
+    return np.mean([advice in " ".join(cpga.detect(y, **options).warnings) for y in series])
+
+
+@pytest.mark.parametrize("ar", [[], [0.5], [0.9], [-0.5], [1.32, -0.81]])
+@pytest.mark.parametrize("n", [100, 1000])
+def test_well_specified_series_get_no_warning(ar, n):
+    series = (noise(n, seed, ar) + steps(n, [n // 3], [0, 6 * (seed % 2)]) for seed in range(100))
+    allowed = 0.5 if (ar, n) == ([0.9], 100) else 0.02  # there a unit root does fit as well
+    assert share(series, "ry ") <= allowed
+
+
+def test_a_random_walk():
+    assert share((np.cumsum(noise(500, seed)) for seed in range(30)), "np.diff") >= 0.9
+
+
+def test_a_trend_left_out():
+    series = [noise(400, seed, [0.3]) + np.arange(400) / 60 for seed in range(30)]
+    assert share(series, "trend=True") >= 0.9
+    assert share(series, "Try", trend=True) == 0
+
+
+def test_correlation_left_out():
+    series = [noise(600, seed, [0.6]) for seed in range(20)]
+    assert share(series, "ar=(0, 3)", ar=0) >= 0.9
+
+
+@pytest.mark.parametrize("n", [100, 300, 1200])
+@pytest.mark.parametrize("amplitude", [2, 5, 20])
+def test_a_cycle_left_out(n, amplitude):
+    wave = amplitude * np.sin(np.arange(n) * np.pi / 6)
+    assert share((noise(n, seed, [0.3]) + wave for seed in range(30)), "period=12") >= 0.9
+
+
+def test_the_cap_on_changepoints():
+    y = noise(300, 0) + steps(300, [70, 150, 220], [0, 6, 0, 6])
+    with pytest.warns(cpga.ChangepointWarning, match="max_changepoints") as caught:
+        result = cpga.detect(y, max_changepoints=2)
+    assert caught[0].filename == __file__ and "Warning:" in result.summary()
+    assert cpga.detect(y, max_changepoints=3).warnings == ()

@@ -1,0 +1,130 @@
+import warnings
+
+import numpy as np
+import pandas as pd
+import pytest
+from reference import noise, steps
+
+import cpga
+
+Y = np.round(8 * (noise(120, 1, [0.3]) + steps(120, [50], [0, 7])))
+GAPS = [0, 7, 8, 90, 119]
+HOLED = np.where(np.isin(np.arange(120), GAPS), np.nan, Y)
+MONTHS = pd.date_range("1950-01-01", periods=120, freq="MS")
+
+
+@pytest.mark.parametrize(
+    "y",
+    [
+        Y.tolist(),
+        tuple(Y),
+        Y.astype(np.int8),
+        Y.astype(np.float32),
+        Y.astype(">f8"),
+        np.repeat(Y, 2)[::2],
+        np.broadcast_to(Y, 120),
+        Y[:, None],
+        pd.Series(Y, dtype="Int64"),
+        pd.Series(Y, dtype=object),
+        pd.DataFrame({"a": Y}),
+    ],
+)
+def test_every_container_gives_the_same_answer(y):
+    before = np.array(y, dtype=float)
+    result = cpga.detect(y)
+    assert (result.changepoints.tolist(), result.score) == ([50], cpga.detect(Y).score)
+    assert np.array_equal(np.array(y, dtype=float), before)
+
+
+@pytest.mark.parametrize(
+    "y",
+    [
+        [None if np.isnan(value) else value for value in HOLED],
+        [pd.NA if np.isnan(value) else value for value in HOLED],
+        pd.Series(HOLED, dtype="Float64"),
+        np.ma.masked_array(np.nan_to_num(HOLED, nan=np.inf), np.isnan(HOLED)),
+    ],
+)
+def test_every_kind_of_gap(y):
+    result = cpga.detect(y)
+    assert (result.changepoints.tolist(), result.score) == ([50], cpga.detect(HOLED).score)
+    assert np.flatnonzero(np.isnan(result.resid)).tolist() == GAPS
+    assert result.segments["n"].tolist() == [47, 68]
+
+
+def test_a_change_inside_a_gap():
+    y = pd.Series(Y, index=range(1900, 2020))
+    y.loc[1946:1954] = np.nan
+    result = cpga.detect(y)
+    assert (result.changepoints.tolist(), result.labels.tolist()) == ([46], [1945])
+    assert "1945 → 1955" in result.summary()
+    assert result.confint().loc[0, ["lower", "upper"]].tolist() == [46, 55]
+
+
+def test_min_dist_counts_observed_values():
+    y = np.r_[50.0, 51, [np.nan] * 10, noise(60, 0)]
+    assert cpga.detect(y, ar=0, min_dist=2).changepoints.tolist() == [2]
+    assert cpga.detect(y, ar=0, min_dist=4).changepoints.tolist() == [14]
+
+
+@pytest.mark.parametrize(
+    "index",
+    [
+        MONTHS,
+        MONTHS + pd.offsets.MonthEnd(),
+        MONTHS + pd.Timedelta(days=14),
+        MONTHS.to_period(),
+        pd.Index(MONTHS.date),
+        pd.date_range("1900", periods=120, freq="YS"),
+        pd.date_range("2021-03-01", periods=120, tz="Europe/Paris"),
+        pd.date_range("2021-10-29", periods=120, freq="h", tz="Europe/Paris"),
+        pd.bdate_range("2020-01-01", periods=120),
+        pd.Index(np.arange(1880, 2000)),
+        pd.Index(np.round(1950 + np.arange(120) / 12, 3)),
+    ],
+)
+def test_absent_dates_are_gaps(index):
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        result = cpga.detect(pd.Series(HOLED, index).dropna(), ar=1)
+    assert result.score == pytest.approx(cpga.detect(HOLED, ar=1).score)
+    assert result.changepoints.tolist() == [47] and result.labels[0] == index[49]
+    assert result.fitted.index.equals(index.delete(GAPS))
+    assert cpga.Result.from_json(result.to_json()).summary() == result.summary()
+
+
+def test_seasons_follow_the_calendar_across_absent_dates():
+    y = pd.Series(Y + 60 * (MONTHS.month == 7), MONTHS).drop(MONTHS[[3, 4, 70]])
+    result = cpga.detect(y, period=12)
+    assert result.labels.tolist() == [MONTHS[49]]
+    assert result.params.filter(like="season").idxmax() == "season_7"
+
+
+def test_irregular_times_are_treated_as_consecutive():
+    times = np.cumsum(np.random.default_rng(0).exponential(size=120))
+    with pytest.warns(cpga.ChangepointWarning, match="irregular.*consecutive"):
+        assert cpga.detect(pd.Series(Y, times)).score == cpga.detect(Y).score
+
+
+@pytest.mark.parametrize(
+    ("y", "cause"),
+    [
+        (pd.Series(Y[:4], MONTHS[[0, 1, 1, 2]]), "1950-02-01 is repeated"),
+        (pd.Series(Y[:4], MONTHS[[0, 3, 2, 1]]), "not sorted: 1950-03-01"),
+        ([1.0, 2.0, np.inf, 4.0], "infinite at position 2"),
+        ([1.0, "two", 3.0], "'two' at position 1"),
+        (pd.DataFrame({"a": Y, "b": Y}), "'a', 'b'"),
+        (np.ones((9, 3)), r"shape \(9, 3\)"),
+        (Y + 1j, "real"),
+        ("data.csv", "read_series"),
+        (None, "sequence of numbers"),
+    ],
+)
+def test_bad_data_is_named(y, cause):
+    with pytest.raises((ValueError, TypeError), match=cause):
+        cpga.detect(y)
+
+
+def test_the_two_step_objective_refuses_gaps():
+    with pytest.raises(ValueError, match="NaN at position 0"):
+        cpga.AR1Objective(HOLED)
