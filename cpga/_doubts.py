@@ -55,7 +55,9 @@ def _cycle(model: MeanModel, errors: Errors, counts: tuple[int, ...]) -> int | N
     if flat[peak] < 12 * np.median(flat[max(1, peak - reach) : peak + reach]):
         return None
     below, at, above = np.log(flat[[peak - 1, peak, min(peak + 1, size - peak - 1)]] + 1e-300)
-    period = size / (peak + np.clip((above - below) / max(4 * at - 2 * (above + below), 1e-9), -1, 1))
+    period = size / (
+        peak + np.clip((above - below) / max(4 * at - 2 * (above + below), 1e-9), -1, 1)
+    )
     if not _wave_fits(model, counts, period):
         return None
 
@@ -99,7 +101,7 @@ def _largest_root(errors: Errors) -> float:
 
 
 def _walk_fits(model: MeanModel, errors: Errors, m: int, n_orders: int) -> bool:
-    """Whether a random walk with no changes has a better BIC, with each change priced as in mBIC."""
+    """Whether a random walk with no changes has a better BIC, pricing changes as mBIC does."""
     spacings = np.diff(model.series.times)
     n = len(spacings) + 1
     variance = np.mean(np.diff(model.y) ** 2 / spacings)
@@ -127,7 +129,9 @@ def _persistence(objective: ARMAObjective, errors: Errors, best: Chromosome) -> 
     remedy += ", or change='trend'." if objective._arguments["change"] == "mean" else "."
     doubts, root = [], _largest_root(errors)
     if root > NEAR_ONE:
-        doubts.append(f"The fitted AR model has a root near 1 (inverse modulus {root:.3f}). {remedy}")
+        doubts.append(
+            f"The fitted AR model has a root near 1 (inverse modulus {root:.3f}). {remedy}"
+        )
     if _correlated(errors, sum(orders), len(counts)):
         most_ar = np.max(objective._arguments["ar"])
         higher = f"ar=(0, {min(32, max(3, 2 * most_ar))})"

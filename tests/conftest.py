@@ -4,10 +4,15 @@ from pathlib import Path
 import matplotlib
 import pandas as pd
 import pytest
-import rdata
 
 ROOT = Path(__file__).parents[1]
 matplotlib.use("Agg")
+
+
+def stored_table(folder, name):
+    import rdata
+
+    return rdata.read_rda(folder / f"{name}.rda")[name]
 
 
 @pytest.fixture(scope="session")
@@ -22,12 +27,12 @@ def real_data():
 
 @pytest.fixture(scope="session")
 def acgh(real_data):
-    return rdata.read_rda(real_data / "arrayaCGH.rda")["arrayaCGH"]["GBM29"].to_numpy(float)
+    return stored_table(real_data, "arrayaCGH")["GBM29"].to_numpy(float)
 
 
 @pytest.fixture(scope="session")
 def atlanta(real_data):
-    table = rdata.read_rda(real_data / "AtlantaTemperature.rda")["AtlantaTemperature"]
+    table = stored_table(real_data, "AtlantaTemperature")
     return pd.Series(table["Temp"].to_numpy(float), index=table["Year"].to_numpy(int))
 
 

@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
-from reference import noise
 
 import cpga
 from cpga._amoc import tail_probability
+from reference import noise
 
 
 def test_critical_values():

@@ -2,9 +2,9 @@ import warnings
 
 import numpy as np
 import pytest
-from reference import noise, steps
 
 import cpga
+from reference import noise, steps
 
 SIX = [200, 400, 500, 700, 750, 850]
 STEP = noise(101, 0, [0.3]) + steps(101, [37], [0, 8])

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
-from reference import noise, steps
 
 import cpga
+from reference import noise, steps
 
 
 def share(series, advice, **options):

@@ -4,9 +4,9 @@ import json
 from pathlib import Path
 
 import pytest
-from reference import fit_at, noise, paper_series, steps
 
 import cpga
+from reference import fit_at, noise, paper_series, steps
 
 BEST_KNOWN = json.loads((Path(__file__).parent / "data/best_known.json").read_text())
 

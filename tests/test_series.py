@@ -3,9 +3,9 @@ import warnings
 import numpy as np
 import pandas as pd
 import pytest
-from reference import noise, steps
 
 import cpga
+from reference import noise, steps
 
 Y = np.round(8 * (noise(120, 1, [0.3]) + steps(120, [50], [0, 7])))
 GAPS = [0, 7, 8, 90, 119]

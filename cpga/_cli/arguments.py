@@ -60,7 +60,9 @@ def parser() -> argparse.ArgumentParser:
     command.add_argument("file", metavar="FILE", help="the data; - for standard input")
 
     def add(flag: str, metavar: str | None, text: str, **more: Any) -> None:
-        group.add_argument(flag, help=text, **({"metavar": metavar} if metavar else {}), **more)
+        if metavar:
+            more["metavar"] = metavar
+        group.add_argument(flag, help=text, **more)
 
     group = command.add_argument_group("reading")
     add("--column", "COLUMN", "the values")
@@ -69,7 +71,9 @@ def parser() -> argparse.ArgumentParser:
     add("--by", "COLUMN", "analyse each group of rows separately")
     add("--missing", "CODE", "a code for a missing value; may be repeated", action="append")
     add("--dayfirst", None, "01/02/2024 is in February", action="store_const", const=True)
-    add("--monthfirst", None, "it is in January", action="store_const", const=False, dest="dayfirst")
+    add(
+        "--monthfirst", None, "it is in January", action="store_const", const=False, dest="dayfirst"
+    )
     add("--decimal", "MARK", "the decimal mark: . or ,")
     add("--encoding", "NAME", "the file's encoding, such as cp1250")
     add("--sheet", "NAME", "the sheet of a workbook")

@@ -8,6 +8,7 @@ import os
 import sys
 import warnings
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
@@ -32,7 +33,7 @@ def _analyse(options: argparse.Namespace) -> tuple[str | None, Results]:
     )
     by = None if options.by is None else roles.named(table.columns, options.by)
     regressors = [roles.named(table.columns, name) for name in options.exog or ()]
-    time = False if options.no_time else options.time
+    time: Any = False if options.no_time else options.time
     if time and len(time) == 1 and not any(time[0] in c.aliases for c in table.columns):
         time = time[0].split(",")
     y = table.series(options.column, time, [*regressors, *([by] if by else [])])

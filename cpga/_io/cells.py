@@ -4,10 +4,10 @@ import re
 from dataclasses import dataclass
 
 MISSING = frozenset(
-    ["", "na", "n/a", "n.a.", "nan", "-nan", "<na>", "nat", "null", "none", "missing", "\\n"]
-    + ["#n/a", "#na", "#nv", ".", "..", "...", "-", "--", "---", "–", "—", "?"]
+    {"", "na", "n/a", "n.a.", "nan", "-nan", "<na>", "nat", "null", "none", "missing", "\\n"}
+    | {"#n/a", "#na", "#nv", ".", "..", "...", "-", "--", "---", "–", "—", "?"}
 )
-MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec".split()
+MONTHS = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"]
 MONTH = (
     r"(?<![a-z])(jan(?:uary)?|feb(?:ruary)?|mar(?:ch)?|apr(?:il)?|may|june?|july?|aug(?:ust)?"
     r"|sep(?:t|tember)?|oct(?:ober)?|nov(?:ember)?|dec(?:ember)?)(?![a-z])"
@@ -17,7 +17,8 @@ WEEKDAY = r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? )?"
 DATE = re.compile(
     r"(?:\d{1,4}([-/.]) ?\d{1,2}\1 ?\d{1,4}|\d{4}[-/m]\d\d?|\d\d?[-/]\d{4}|\d{4}[- ]?q[1-4]"
     r"|q[1-4][- ]?\d{4}|\d{4}年\d\d?月(?:\d\d?日)?"
-    rf"|{WEEKDAY}(?:\d{{1,4}}(?:st|nd|rd|th|\.)?[-/ ]?)?{MONTH}\.?(?:[-/, ]*\d{{1,4}}(?:st|nd|rd|th)?){{1,2}}"
+    rf"|{WEEKDAY}(?:\d{{1,4}}(?:st|nd|rd|th|\.)?[-/ ]?)?{MONTH}\.?"
+    r"(?:[-/, ]*\d{1,4}(?:st|nd|rd|th)?){1,2}"
     rf"|\d{{4}}[-/ ]?{MONTH})(?:(?:t|,? +){CLOCK})?",
     re.IGNORECASE,
 )

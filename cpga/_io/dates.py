@@ -96,7 +96,9 @@ def parse_dates(column: Column, dayfirst: bool | None) -> pd.Index:
     dates = from_parts(column, _ordered(column, list(days), dayfirst))
     if set(clocks) == {"0:00"}:
         return dates
-    stamps = [f"{day} {clock}".upper() for day, clock in zip(dates.astype(str), clocks, strict=True)]
+    stamps = [
+        f"{day} {clock}".upper() for day, clock in zip(dates.astype(str), clocks, strict=True)
+    ]
     return _instants(column, stamps, "mixed")
 
 

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection, Iterable
+from typing import Any
 
 import numpy as np
 
@@ -10,7 +11,10 @@ from cpga._io.cells import NUMBER, Column, is_missing
 
 EITHER = re.compile(r"[-+−–(]?[1-9]\d{0,2}[.,]\d{3}[-)]?")  # thousands, or three decimals
 PLAIN = {ord(mark): None for mark in "'’ \xa0\u202f\u2009%"} | str.maketrans("−–dD", "--ee")
-TO_FLOAT = {".": PLAIN | {ord(","): None}, ",": PLAIN | {ord("."): None, ord(","): "."}}
+TO_FLOAT: dict[str, Any] = {
+    ".": PLAIN | {ord(","): None},
+    ",": PLAIN | {ord("."): None, ord(","): "."},
+}
 CODE = re.compile(r"-?9{2,}(\.9+)?|-9\.9+|-[78]{3,}(\.[78]+)?|-?3276[78]|-?[\d.]+e\+[23]\d")
 
 

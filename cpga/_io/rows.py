@@ -99,14 +99,17 @@ def _delimiter(lines: list[Line], decimal: str | None) -> str:
             return delimiter
     by_comma, by_spaces = _sampled(lines, ","), _sampled(lines, SPACES)
     if by_spaces[0] > 1 and (by_comma[0] == 1 or by_spaces[1] > by_comma[1]):
-        grouped = all(re.fullmatch(r"-?\d{1,3}( \d{3}[.,]?\d*)+", " ".join(r)) for r in by_spaces[2])
+        grouped = all(
+            re.fullmatch(r"-?\d{1,3}( \d{3}[.,]?\d*)+", " ".join(r)) for r in by_spaces[2]
+        )
         return NOTHING if grouped and len(lines[0][1].split()) == 1 else SPACES
     pairs = by_comma[2] if by_comma[0] == 2 else []
     joined = [",".join(cells) for cells in pairs]
     one = re.compile(r"[-+−]?[\d.]+,\d+([eE][-+]?\d+)?")
-    if pairs and all(one.fullmatch(text) and is_datum(text) for text in joined):
-        if any(is_datum(line.strip()) for _, line in lines) and _comma_is_decimal(lines, decimal):
-            return NOTHING
+    single = pairs and all(one.fullmatch(text) and is_datum(text) for text in joined)
+    unquoted = single and any(is_datum(line.strip()) for _, line in lines)
+    if unquoted and _comma_is_decimal(lines, decimal):
+        return NOTHING
     if by_comma[0] == 1 and "," not in lines[0][1]:
         return NOTHING
     return ","
@@ -128,7 +131,9 @@ def _text_rows(data: bytes, encoding: str | None, decimal: str | None) -> Rows:
         lines = lines[1:]
     delimiter = declared[1] if declared else _delimiter(lines, decimal)
     remarks = [(n, line.lstrip(" \t").lstrip("#%/").replace('"', "")) for n, line in comments]
-    return Rows(list(_split(lines, delimiter)), delimiter, list(_split(remarks, delimiter)), guessed)
+    return Rows(
+        list(_split(lines, delimiter)), delimiter, list(_split(remarks, delimiter)), guessed
+    )
 
 
 def _cell_text(value: Any) -> str:

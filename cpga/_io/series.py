@@ -34,7 +34,9 @@ class Table:
     ) -> None:
         self.dayfirst = None if dayfirst is None else flag("dayfirst", dayfirst)
         self.decimal = None if decimal is None else choice("decimal", decimal, (".", ","))
-        codes = list(missing) if np.iterable(missing) and not isinstance(missing, str) else [missing]
+        codes = (
+            list(missing) if np.iterable(missing) and not isinstance(missing, str) else [missing]
+        )
         self.words = {code.strip() for code in codes if isinstance(code, str)}
         self.codes = [real("missing", c) for c in codes if not (isinstance(c, str) or c is None)]
         self.codes += [_as_number(word) for word in self.words]
@@ -84,7 +86,11 @@ class Table:
             numbers = self._numbers(first)
             whole = (numbers == np.rint(numbers)).all() and np.abs(numbers).max() < 2**62
             index = pd.Index(numbers.astype(np.int64) if whole else numbers)
-            if key(first.name) in ("date", "datum") and numbers.min() > 3000 and numbers.max() < 8e4:
+            if (
+                key(first.name) in ("date", "datum")
+                and numbers.min() > 3000
+                and numbers.max() < 8e4
+            ):
                 index = dates.serial_dates(numbers)
                 warn(f"{first.at(0)}, which was read as a spreadsheet's {index[0].date()}.")
         index = pd.Index(first.cells) if index is None else index

@@ -62,9 +62,9 @@ def _headers(found: Rows, above: list[Row], body: list[Row], width: int) -> list
     """The rows that may name the columns, the likeliest first."""
     wide = [cells for _, cells in reversed(above) if _used(cells) >= width]
     if not wide and above and _used(above[-1][1]) == width - 1 > 0:
-        if found.delimiter in ("\t", SPACES) and len({row[0] for _, row in body}) == len(body) > 2:
-            if width > 2 or body[0][1][0] == "1":
-                return [["", *above[-1][1]]]  # R leaves its row names unheaded
+        distinct = len({row[0] for _, row in body}) == len(body) > 2
+        if found.delimiter in ("\t", SPACES) and distinct and (width > 2 or body[0][1][0] == "1"):
+            return [["", *above[-1][1]]]  # R leaves its row names unheaded
         if found.delimiter == "," and width > 2:
             raise ValueError(
                 f"Line {body[0][0]} has more cells than the header on line {above[-1][0]}. If "
@@ -73,9 +73,8 @@ def _headers(found: Rows, above: list[Row], body: list[Row], width: int) -> list
     if not wide:  # as NumPy and many archives write it
         wide = [cells for line, cells in found.comments if line < body[0][0]][-1:]
         wide = [cells for cells in wide if len(cells) == width and not any(map(is_datum, cells))]
-    if len(wide) > 1 and any(cell and UNIT.fullmatch(cell) for cell in wide[0]):
-        if not any(cell and UNIT.fullmatch(cell) for cell in wide[1]):
-            wide[:2] = wide[1], wide[0]
+    if [any(cell and UNIT.fullmatch(cell) for cell in row) for row in wide[:2]] == [True, False]:
+        wide[:2] = wide[1], wide[0]
     return wide[:3]
 
 
@@ -107,7 +106,9 @@ def columns_of(found: Rows) -> list[Column]:
     for line, cells in body:
         if len(cells) != width:
             if any(cells[width:]) and found.delimiter is not None:
-                raise ValueError(f"Line {line} has {_used(cells)} cells, but the table has {width}.")
+                raise ValueError(
+                    f"Line {line} has {_used(cells)} cells, but the table has {width}."
+                )
             if found.delimiter == SPACES and 1 < len(cells) < width:
                 raise ValueError(
                     f"Line {line} has {len(cells)} of {width} cells, and spaces do not show which "

@@ -21,7 +21,7 @@ def exog_columns(exog: Any, series: Series) -> dict[str, np.ndarray]:
         if array.ndim not in (1, 2):
             raise ValueError(f"exog must have a row for each value of y, not shape {array.shape}.")
         array = array[:, None] if array.ndim == 1 else array
-        given = [(f"x{j + 1}", array[:, j]) for j in range(array.shape[1])]
+        given: list[tuple[str, Any]] = [(f"x{j + 1}", array[:, j]) for j in range(array.shape[1])]
     else:
         given = [(str(name), column) for name, column in exog.items()]
         labelled = series.index is not None and not isinstance(exog.index, pd.RangeIndex)

@@ -68,7 +68,8 @@ def plot_fit(result: "Result", ax: "Axes | None") -> "Axes":
     def between(at: Any) -> Any:
         return x[at - 1] + (x[at] - x[at - 1]) / 2
 
-    dots = {"marker": ".", "markersize": 2.5} if len(series.gaps) and len(x) < 5000 else {}
+    lone_points = len(series.gaps) and len(x) < 5000
+    dots: dict[str, Any] = {"marker": ".", "markersize": 2.5} if lone_points else {}
     ax.plot(*_broken(series, x, series.values), color=GREY, linewidth=0.8, label="series", **dots)
     fit = result._fit
     ax.plot(

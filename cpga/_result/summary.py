@@ -136,8 +136,8 @@ def _blocks(result: "Result") -> list[Block]:
     else:
         if m:
             note = (
-                "A changepoint counts the observations before the change. Intervals take the number "
-                "of changes as known. Evidence is the rise in the score without that change."
+                "A changepoint counts the observations before the change. Intervals take the "
+                "number of changes as known. Evidence is the rise in the score without that change."
             )
             blocks += [change_table(result), textwrap.fill(note, 90)]
         estimates = pd.DataFrame({"estimate": result.params, "estimate_se": result.bse})

@@ -86,7 +86,7 @@ class Evolution:
                 "must leave room for it, and each of the suggestions must have one."
             )
         self.workers = jobs(n_jobs)
-        self.settings = settings | {
+        self.settings: dict[str, Any] = settings | {
             "operators": self.kind if self.custom is None else "custom",
             "p_crossover": self.rates[0],
             "p_mutation": self.rates[1],

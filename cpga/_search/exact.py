@@ -33,9 +33,8 @@ def exact_optimum(
             limit = 2_000
     else:
         limit = int(min(8 * generations, 300_000)) if space.n <= 16 else 1
-    if space.n <= 16 or space.most == 0 or space.n <= limit:
-        if space.size(limit) <= limit:
-            return enumerate_all(objective._scorer(watch), space)
+    if (space.n <= max(16, limit) or space.most == 0) and space.size(limit) <= limit:
+        return enumerate_all(objective._scorer(watch), space)
     if isinstance(objective, ARMAObjective) and space.ranges == ((0, 0), (0, 0)):
         model = objective._model
         if isinstance(model, MeanModel) and model.shared is None and space.n <= LONGEST:

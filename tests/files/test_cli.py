@@ -5,10 +5,10 @@ from pathlib import Path
 
 import pandas as pd
 import pytest
-from reference import noise, steps
 
 import cpga
 from cpga._cli import main
+from reference import noise, steps
 
 
 @pytest.fixture

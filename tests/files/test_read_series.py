@@ -15,7 +15,9 @@ EXPECTED = pd.Series([1.5, np.nan, -2.25, 1200.5], index=[1990, 1991, 1992, 1993
 
 
 def read(text, **options):
-    return cpga.read_series(io.BytesIO(text if isinstance(text, bytes) else text.encode()), **options)
+    return cpga.read_series(
+        io.BytesIO(text if isinstance(text, bytes) else text.encode()), **options
+    )
 
 
 @pytest.mark.parametrize(
@@ -65,8 +67,21 @@ def test_no_row_is_lost(text, values):
 
 @pytest.mark.parametrize(
     "layout",
-    ["%Y-%m-%d", "%Y/%m/%d", "%d/%m/%Y", "%m/%d/%Y", "%d.%m.%Y", "%Y%m%d", "%d %b %Y", "%B %d, %Y"]
-    + ["%d-%b-%Y", "%Y-%m-%dT%H:%M:%S", "%m/%d/%Y %I:%M %p", "%Y;%m;%d", "%Y-%m-%d;%H:%M"],
+    [
+        "%Y-%m-%d",
+        "%Y/%m/%d",
+        "%d/%m/%Y",
+        "%m/%d/%Y",
+        "%d.%m.%Y",
+        "%Y%m%d",
+        "%d %b %Y",
+        "%B %d, %Y",
+        "%d-%b-%Y",
+        "%Y-%m-%dT%H:%M:%S",
+        "%m/%d/%Y %I:%M %p",
+        "%Y;%m;%d",
+        "%Y-%m-%d;%H:%M",
+    ],
 )
 def test_dates(layout):
     days = pd.date_range("2020-01-10", periods=30)

@@ -4,9 +4,9 @@ import traceback
 
 import numpy as np
 import pytest
-from reference import noise, steps
 
 import cpga
+from reference import noise, steps
 
 Y = noise(80, 0) + steps(80, [30], [0, 6])
 

@@ -2,12 +2,12 @@
 
 import numpy as np
 import pytest
-from reference import noise, steps
 
 import cpga
 from cpga._runtime import Watch
 from cpga._search.operators import PaperBreeder
 from cpga._search.space import Space
+from reference import noise, steps
 
 
 def wrongly_dropped(ar, ma, seed, children):

@@ -3,10 +3,10 @@ from itertools import product
 
 import numpy as np
 import pytest
-from reference import coefficients, dense_fit, design, fit_at, noise, stationary, steps
 from statsmodels.tsa.arima.model import ARIMA
 
 import cpga
+from reference import coefficients, dense_fit, design, fit_at, noise, stationary, steps
 
 MODELS = [{}, {"trend": True}, {"change": "trend"}]
 

@@ -2,7 +2,6 @@ from itertools import pairwise
 
 import numpy as np
 import pytest
-from reference import coefficients, dense_fit, fit_at, noise, steps
 from scipy.linalg import toeplitz
 from scipy.optimize import minimize
 from scipy.signal import lfilter
@@ -10,6 +9,7 @@ from statsmodels.tsa.arima.model import ARIMA
 from statsmodels.tsa.arima_process import arma_acovf
 
 import cpga
+from reference import coefficients, dense_fit, fit_at, noise, steps
 
 KINDS = ["variance", "meanvar", "all"]
 
@@ -44,7 +44,9 @@ def test_shared_autoregression_is_at_its_maximum(change, ar):
         return loglik(y - mean, point[means:-3], steps(120, cuts, np.exp(point[-3:])))
 
     regimes = result.segments
-    point = np.r_[regimes["level"][:means], coefficients(result, "ar"), 2 * np.log(regimes["sigma"])]
+    point = np.r_[
+        regimes["level"][:means], coefficients(result, "ar"), 2 * np.log(regimes["sigma"])
+    ]
     assert result.loglik == pytest.approx(at(point), abs=1e-6)
     assert -minimize(lambda x: -at(x), point, method="Nelder-Mead").fun < result.loglik + 1e-3
     assert result.score == pytest.approx(-2 * result.loglik + (len(point) + 2) * np.log(120))
@@ -58,7 +60,10 @@ def test_piecewise_autoregression_fits_each_regime_alone():
     fits = list(zip(parts, result.segments["ar"], strict=True))
     dense = sum(dense_fit(part, np.ones((len(part), 1)), ar, [])[0] for part, ar in fits)
     assert result.loglik == pytest.approx(dense, abs=1e-6)
-    assert result.loglik >= sum(ARIMA(part, order=(len(ar), 0, 0)).fit().llf for part, ar in fits) - 1e-3
+    assert (
+        result.loglik
+        >= sum(ARIMA(part, order=(len(ar), 0, 0)).fit().llf for part, ar in fits) - 1e-3
+    )
     assert result.score == pytest.approx(-2 * dense + (6 + 5 + 2) * np.log(1024))
 
 

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
-from reference import noise, steps
 
 import cpga
+from reference import noise, steps
 
 
 @pytest.mark.parametrize(("n", "phi", "size"), [(200, 0, 1.5), (200, 0.5, 2), (1000, 0.8, 2)])

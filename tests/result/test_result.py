@@ -2,12 +2,12 @@ import numpy as np
 import pandas as pd
 import pytest
 from matplotlib import pyplot as plt
-from reference import noise, steps
 from statsmodels.stats.diagnostic import acorr_ljungbox
 from statsmodels.tsa.arima.model import ARIMA
 from statsmodels.tsa.stattools import acf, adfuller, pacf
 
 import cpga
+from reference import noise, steps
 
 Y = noise(300, 3, [0.5]) + steps(300, [100, 210], [1, 8, 2])
 RESULT = cpga.detect(Y, ar=1)

@@ -5,9 +5,9 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
-from reference import noise, steps
 
 import cpga
+from reference import noise, steps
 
 Y = noise(90, 4, [0.3]) + steps(90, [40], [0, 7])
 DAYS = pd.date_range("2020-03-01", periods=90, tz="Europe/Paris", name="day")
@@ -16,7 +16,9 @@ SEARCHES = {
     "array": lambda: cpga.detect(Y),
     "dates": lambda: cpga.detect(pd.Series(Y, DAYS, name="t").drop(DAYS[5]), period=7, ma=(0, 1)),
     "exog": lambda: cpga.detect(np.r_[np.nan, Y[1:]], exog=noise(90, 5), criterion=12),
-    "levels": lambda: cpga.detect(pd.Series(Y, pd.MultiIndex.from_product([["a", "b"], range(45)]))),
+    "levels": lambda: cpga.detect(
+        pd.Series(Y, pd.MultiIndex.from_product([["a", "b"], range(45)]))
+    ),
     "all": lambda: cpga.detect(Y, change="all"),
     "islands": lambda: cpga.cptgaisl(cpga.AR1Objective(Y), suggestions=[[40]], pop_size=20),
     "binary": lambda: cpga.binary_ga(cpga.AR1Objective(Y)),

@@ -2,9 +2,9 @@ from itertools import product
 
 import numpy as np
 import pytest
-from reference import lowest_score, noise, steps
 
 import cpga
+from reference import lowest_score, noise, steps
 
 
 @pytest.mark.parametrize(
@@ -51,7 +51,10 @@ def by_counting(y, sloped, min_dist, most, criterion):
 def test_independent_errors_are_solved_exactly(seed):
     rng, sloped, criterion = np.random.default_rng(seed), seed % 2, ["bic", 4.0, 9.0][seed % 3]
     y = noise(50, seed) + steps(50, [9, 20, 24, 41], rng.normal(0, 2, 5))
-    options = {"min_dist": 1 + 2 * sloped + seed % 4 // 2, "max_changepoints": [2, 8, 10][seed // 8]}
+    options = {
+        "min_dist": 1 + 2 * sloped + seed % 4 // 2,
+        "max_changepoints": [2, 8, 10][seed // 8],
+    }
     result = cpga.detect(y, ar=0, change=["mean", "trend"][sloped], criterion=criterion, **options)
     assert result.score == pytest.approx(by_counting(y, sloped, *options.values(), criterion))
     assert result.exact and "the exact minimum" in result.summary()

@@ -2,12 +2,12 @@ from itertools import product
 
 import numpy as np
 import pytest
-from reference import noise, steps
 
 import cpga
 from cpga._search.operators import AmocBreeder, PaperBreeder
 from cpga._search.refined import RefinedBreeder
 from cpga._search.space import Space
+from reference import noise, steps
 
 Y = noise(120, 1) + steps(120, [48], [0, 5])
 

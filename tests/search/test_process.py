@@ -78,7 +78,8 @@ for i in range(11_000):
         start = psutil.Process().memory_info().rss
     objective = cpga.ARMAObjective(y, ar=1, ma=i % 50 == 0 and 1 or 0)
     search = cpga.cptgaisl if i % 2 else cpga.cptga
-    search(objective, operators="paper" if i % 8 > 1 else "refined", pop_size=10, patience=1, seed=i)
+    operators = "paper" if i % 8 > 1 else "refined"
+    search(objective, operators=operators, pop_size=10, patience=1, seed=i)
 print(psutil.Process().memory_info().rss - start)
 """
     assert int(python(code, check=True).stdout) < 1_000_000

@@ -2,9 +2,9 @@ import random
 
 import numpy as np
 import pytest
-from reference import noise, paper_series, steps
 
 import cpga
+from reference import noise, paper_series, steps
 
 Y = noise(300, 2, [0.5], [0.3]) + steps(300, [100, 220], [0, 4, -1])
 OBJECTIVES = {

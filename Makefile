@@ -1,0 +1,79 @@
+PYTHON ?= python3
+BIN := $(CURDIR)/.venv/bin
+PIP := "$(BIN)/pip" install --quiet --constraint constraints.txt
+SNAKEMAKE := "$(BIN)/snakemake" --cores 10
+QUICK := --configfile workflow/config/quick.yaml
+KERNELS := $(shell find cpga -name '*.pyx' -o -name '*.pxd' -o -name '*.h')
+export OPENBLAS_NUM_THREADS := 1
+
+.PHONY: paper quick datasets evaluation snapshot test test-checked test-wheel lint bench env
+
+paper: env
+	$(SNAKEMAKE)
+	$(SNAKEMAKE) --report results/report.html
+	@echo "The reports are results/reproduction.pdf and results/report.html."
+
+quick: env
+	$(SNAKEMAKE) $(QUICK)
+	$(SNAKEMAKE) $(QUICK) --report results/quick/report.html
+	@echo "The reduced reports are results/quick/reproduction.pdf and results/quick/report.html."
+
+datasets: env
+	@test -n "$(CONFIG)" || { echo "Name your configuration: make datasets CONFIG=mine.yaml"; false; }
+	$(SNAKEMAKE) datasets --configfile "$(CONFIG)"
+	@mkdir -p results/datasets
+	$(SNAKEMAKE) datasets --configfile "$(CONFIG)" --report results/datasets/report.html
+	@echo "The report is results/datasets/report.html."
+
+evaluation: .venv/peers
+	$(SNAKEMAKE) evaluation
+
+snapshot: env
+	$(SNAKEMAKE) snapshot
+
+test: env
+	"$(BIN)/pytest" --numprocesses auto --maxprocesses 8
+
+lint: env
+	"$(BIN)/ruff" check .
+	"$(BIN)/ruff" format --check .
+	"$(BIN)/mypy"
+
+bench: .venv/peers
+	"$(BIN)/python" tests/benchmarks/speed.py
+
+# The library's tests on a build with bounds checks and sanitizers. Needs GCC on Linux.
+test-checked: env
+	CPGA_CHECKED=1 "$(BIN)/python" setup.py --quiet build --build-base build/checked --build-lib build/checked/lib
+	cd build/checked/lib && ASAN_OPTIONS=detect_leaks=0 \
+	LD_PRELOAD="$$(gcc -print-file-name=libasan.so) $$(gcc -print-file-name=libstdc++.so)" \
+	PYTHONPATH="$$PWD" "$(BIN)/pytest" --numprocesses auto --maxprocesses 8 \
+		--ignore ../../../tests/workflow ../../../tests
+
+# A wheel built from the sdist, used in a new environment outside the checkout.
+test-wheel: env
+	set -e; scratch=$$(mktemp -d); trap 'rm -rf "$$scratch"' EXIT; \
+	"$(BIN)/python" -m build --no-isolation --outdir "$$scratch" . >"$$scratch/log" 2>&1 \
+		|| { cat "$$scratch/log"; false; }; \
+	cd "$$scratch"; $(PYTHON) -m venv venv; \
+	venv/bin/pip install --quiet --constraint "$(CURDIR)/constraints.txt" *.whl; \
+	venv/bin/python "$(CURDIR)/tests/installed.py"; \
+	venv/bin/pip install --quiet --constraint "$(CURDIR)/constraints.txt" Cython pytest setuptools; \
+	venv/bin/pytest --quiet "$(CURDIR)/tests/test_kernel.py"
+
+env: .venv/compiled
+
+.venv/installed: pyproject.toml constraints.txt
+	@$(PYTHON) -c 'import sys; sys.exit("cpga needs Python 3.11 or later: set PYTHON." if sys.version_info < (3, 11) else 0)'
+	$(PYTHON) -m venv .venv
+	$(PIP) --upgrade setuptools Cython
+	$(PIP) --no-build-isolation --editable '.[workflow,dev]'
+	touch $@ .venv/compiled
+
+.venv/compiled: .venv/installed setup.py $(KERNELS)
+	@test -z "$$(find setup.py $(KERNELS) -newer $@)" || "$(BIN)/python" setup.py --quiet build_ext --inplace
+	@touch $@
+
+.venv/peers: .venv/compiled
+	$(PIP) numba ruptures skchange
+	@touch $@

@@ -1,0 +1,3 @@
+from cpga._objectives.whitened import Whitened
+
+class MovingAverage(Whitened): ...

@@ -1,0 +1,3 @@
+from cpga._objectives.design import Regression
+
+class Whitened(Regression): ...

@@ -1,0 +1,201 @@
+"""`make bench`: each ratio is measured in rounds that time both sides, one after the other."""
+
+import resource
+import shutil
+import subprocess
+import sys
+import tempfile
+import time
+import warnings
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+from statsmodels.tsa.arima.model import ARIMA
+
+import cpga
+
+ROUNDS = 7
+TWO, SIX = [250, 750], [200, 400, 500, 700, 750, 850]
+SETTINGS = [
+    {"n": 1000, "ar": [0.5]},
+    {"n": 1000, "ar": [0.9]},
+    {"n": 100, "ar": [0.5]},
+    {"n": 1000, "ar": [0.5], "changepoints": TWO, "shifts": [2, -2]},
+    {"n": 1000, "ar": [0.5], "ma": [0.8], "changepoints": TWO, "shifts": [2, -2]},
+    {"n": 1000, "ar": [0.5], "changepoints": SIX, "shifts": [3, 6, 3, 0, 3, 6]},
+    {"n": 1000, "ar": [0.5], "changepoints": SIX, "shifts": [2, 4, 2, 0, 2, 4]},
+    {"n": 1000, "changepoints": TWO, "shifts": [0.7, -0.3]},
+]
+AR1, ARMA11 = (cpga.ts_sim(seed=1, **SETTINGS[i]) for i in (3, 4))
+
+
+def timed(work, repeats=1):
+    start = time.perf_counter()
+    for _ in range(repeats):
+        result = work()
+    return (time.perf_counter() - start) / repeats, result
+
+
+def show(name, target, pairs, note=""):
+    """`pairs` holds each round's two times, whose ratio is shown."""
+    top, bottom = np.transpose(pairs)
+    low, middle, high = (
+        f"{x:,.{0 if x >= 100 else 2}f}" for x in np.quantile(top / bottom, [0, 0.5, 1])
+    )
+    times = f"{1000 * np.median(top):,.5g} / {1000 * np.median(bottom):,.4g}"
+    print(f"| {name} | {target} | {middle} ({low} to {high}) | {times} | {note} |", flush=True)
+
+
+def skip(name, why):
+    print(f"| {name} | | skipped: {why} | | |")
+
+
+def effort(results):
+    generations = np.mean([result.n_generations for result in results])
+    scores = np.mean([result.n_evaluations for result in results])
+    return f"{generations:,.0f} generations, {scores:,.0f} scores"
+
+
+def statsmodels_fit(changepoints=TWO, order=(1, 0, 1), y=ARMA11):
+    columns = np.arange(len(y))[:, None] >= np.array(changepoints)
+    return ARIMA(y, 1.0 * columns if len(changepoints) else None, order=order).fit()
+
+
+def against_r():
+    loads = ["Rscript", "-e", "library(changepointGA)"]
+    if not shutil.which("Rscript") or subprocess.run(loads, capture_output=True).returncode:
+        return skip("changepointGA / cpga", "R does not have the package")
+    script = Path(__file__).with_name("changepointGA.R")
+    with tempfile.NamedTemporaryFile("w") as file:
+        np.savetxt(file.name, AR1)
+        for search in cpga.cptga, cpga.cptgaisl:
+
+            def ours(seed, search=search):
+                return search(cpga.AR1Objective(AR1), operators="paper", pop_size=100, seed=seed)
+
+            pairs, counts, results = [], [], []
+            for seed in range(ROUNDS):
+                command = ["Rscript", script, file.name, search.__name__, str(seed)]
+                seconds, count = map(float, subprocess.check_output(command).split()[-2:])
+                runs = [timed(partial(ours, 50 * seed + k)) for k in range(50)]
+                pairs.append((seconds, np.mean([run[0] for run in runs])))
+                counts.append(count)
+                results += [run[1] for run in runs]
+            note = f"{effort(results)}; R {np.mean(counts):,.0f} generations"
+            show(f"changepointGA / `{search.__name__}`, CG-S-5K", "≥ 1,000", pairs, note)
+
+
+def against_statsmodels():
+    objective = cpga.ARMAObjective(ARMA11, ar=1, ma=1, criterion="bic")
+    pairs = [
+        (timed(statsmodels_fit)[0], timed(lambda: objective(TWO), 500)[0]) for _ in range(ROUNDS)
+    ]
+    show("statsmodels / one cold ARMA(1, 1) fit", "≥ 1,000", pairs)
+
+    def search(seed, n_jobs):
+        orders = cpga.ARMAObjective(ARMA11, ar=(0, 3), ma=(0, 3), criterion="bic")
+        options = {"pop_size": 800, "n_islands": 10, "min_dist": 3, "operators": "paper"}
+        return cpga.cptgaisl(orders, seed=seed, n_jobs=n_jobs, **options)
+
+    fits, ones, twos = zip(
+        *(
+            (
+                timed(statsmodels_fit),
+                timed(partial(search, seed, 1)),
+                timed(partial(search, seed, 2)),
+            )
+            for seed in range(ROUNDS)
+        ),
+        strict=True,
+    )
+    fit, one, two = ([run[0] for run in runs] for runs in (fits, ones, twos))
+    note = effort([run[1] for run in ones])
+    show("island search with unknown orders / one statsmodels fit", "≤ 10", np.c_[one, fit], note)
+    show("that search on 1 thread / on 2", "≥ 1.6", np.c_[one, two])
+    pairs, results = [], []
+    for seed in range(ROUNDS):
+        series = [cpga.ts_sim(seed=10 * seed + k, **model) for model in SETTINGS for k in range(10)]
+        runs = [timed(partial(cpga.detect, y)) for y in series]
+        pairs.append((0.8 * timed(statsmodels_fit)[0], np.mean([run[0] for run in runs])))
+        results += [run[1] for run in runs]
+    show("WCM.gSa (taken as 0.8 statsmodels fits) / `detect`", "≥ 10", pairs, effort(results))
+
+
+def alternating(n, m, size, ar, seed):
+    truth = np.arange(1, m + 1) * n // (m + 1)
+    shifts = size * (np.arange(1, m + 1) % 2)
+    return cpga.ts_sim(n, changepoints=truth, shifts=shifts, ar=ar, seed=seed), truth
+
+
+def scaling(name, small, large, size, ar, slack):
+    pairs, found = [], []
+    for seed in range(ROUNDS):
+        y, truth = alternating(*large, size, ar, seed)
+        seconds, result = timed(partial(cpga.detect, y))
+        pairs.append(
+            (seconds, timed(partial(cpga.detect, alternating(*small, size, ar, seed)[0]))[0])
+        )
+        misses = np.abs(result.changepoints[:, None] - truth).min(axis=0, initial=10**9)
+        found.append(np.sum(misses <= slack))
+    show(name, "≤ 15", pairs, f"at least {min(found)} of {len(truth)} found within {slack}")
+
+
+def long_series():
+    scaling("`detect`, n = 10⁶ / n = 10⁵, 20 shifts", (10**5, 20), (10**6, 20), 1, [0.5], 300)
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    megabytes = peak / (2**20 if sys.platform == "darwin" else 2**10)
+    print(f"| peak memory of the process, MB | < 1,000 | {megabytes:.0f} | | |")
+    for ar in [], [0.3]:
+        name = f"1000 shifts in 10⁵ / 100 in 10⁴, {f'AR(1) {ar[0]}' if ar else 'independent'}"
+        scaling(name, (10**4, 100), (10**5, 1000), 3, ar, 10)
+    try:
+        from skchange.detectors import FPOP
+    except ImportError:
+        return skip("`detect` / FPOP", "skchange is not installed")
+    y = alternating(10**6, 20, 1, [0.5], 0)[0]
+    peer = partial(FPOP().fit_predict, y[:, None])
+    note = f"FPOP reports {len(peer()):,} changes"  # and is now compiled
+    pairs = [(timed(partial(cpga.detect, y))[0], timed(peer)[0]) for _ in range(ROUNDS)]
+    show("`detect` / skchange's FPOP, n = 10⁶", "≤ 20", pairs, note)
+
+
+def extras():
+    holed = np.where(np.random.default_rng(0).random(1000) < 0.05, np.nan, AR1)
+    plain = partial(cpga.detect, AR1)
+    islands = partial(cpga.cptgaisl, cpga.AR1Objective(AR1), operators="paper", pop_size=100)
+    for name, target, top, bottom in (
+        ("`detect`, 5% missing / complete", "≤ 10", partial(cpga.detect, holed), plain),
+        ("`detect` and `confint` / `detect`", "≤ 11", lambda: plain().confint(), plain),
+        ("cheap objective, `n_jobs` 1 / 2", "≥ 1", islands, partial(islands, n_jobs=2)),
+    ):
+        show(name, target, [(timed(top, 40)[0], timed(bottom, 40)[0]) for _ in range(ROUNDS)])
+
+
+def python_objective():
+    y = AR1[150:350]
+
+    def bic(changepoints, orders):
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            return statsmodels_fit(changepoints, (1, 0, 0), y).bic
+
+    objective = cpga.CustomObjective(bic, len(y))
+    for search, options in (
+        (cpga.cptga, {}),
+        (cpga.cptgaisl, {"n_islands": 4, "migration_interval": 20}),
+    ):
+        budget = {"pop_size": 40, "p_changepoint": 0.01, "max_generations": 60 if options else 200}
+        run = partial(search, objective, **options | budget)
+        run(n_jobs=2)  # the workers stay up
+        pairs = [[timed(partial(run, seed=s, n_jobs=k))[0] for k in (1, 2)] for s in range(3)]
+        show(f"statsmodels objective in `{search.__name__}`, `n_jobs` 1 / 2", "≥ 1.5", pairs)
+
+
+if __name__ == "__main__":
+    warnings.simplefilter("ignore")
+    statsmodels_fit()
+    print("| ratio of times | target | median (range) | ms | work |\n|---|---|---|---|---|")
+    for part in against_r, against_statsmodels, long_series, extras, python_objective:
+        if part.__name__ in sys.argv[1:] or len(sys.argv) == 1:
+            part()

@@ -1,0 +1,2 @@
+# Every output in a few minutes. Fewer than 1000 replicates go to results/quick, marked as reduced.
+replicates: 10

@@ -1,0 +1,136 @@
+# Every table and figure: its inputs, and its caption in all three reports. The module of the same
+# name in scripts/tables or scripts/figures makes it.
+tables:
+  task_modes:
+    category: Methods
+    caption: The paper's two tasks in cpga's arguments (its Table 1).
+  scenarios:
+    category: Methods
+    caption: >-
+      The search scenarios (the paper's Table 2). Islands have 20 members, and migrate every 50
+      generations.
+  worked_examples:
+    category: Worked examples
+    fits: [simulated]
+    caption: >-
+      The paper's simulated examples, on the very same series: A (its section 4.1.1), B (4.2) and
+      C (S1, where the score is minus the likelihood ratio). Lower is better within an example and
+      a criterion.
+  runtime:
+    category: Two changepoints
+    studies: [two_changepoints]
+    caption: >-
+      Mean milliseconds for a search on one thread (the paper's Table 3), and the mean number of
+      scores that it computed.
+  changepoint_counts:
+    category: Two changepoints
+    studies: [two_changepoints]
+    caption: >-
+      The number m of changepoints found, in percent of series (the paper's Table 4). The truth is
+      2.
+  no_changepoints:
+    category: Other studies
+    studies: [no_changepoints]
+    caption: >-
+      Percent of stationary series in which no changepoint is reported (the paper's section 4.1.3).
+  order_selection:
+    category: Other studies
+    studies: [unknown_orders]
+    caption: >-
+      Changepoints and ARMA orders found together, in percent of series (the paper's Table 5). The
+      truth is m = 2 and (1, 1).
+  acgh:
+    category: Real data
+    fits: [acgh]
+    caption: >-
+      Segmentations of the aCGH profile (Lai, Johnson, Kucherlapati and Park, 2005), with 95%
+      intervals in brackets.
+  atlanta_models:
+    category: Real data
+    fits: [atlanta]
+    caption: >-
+      Models of the Atlanta temperatures (the paper's Table 6; data from Lund et al., 2023). Each
+      year is the last before a change, with its 95% interval in brackets.
+  nile:
+    category: Real data
+    fits: [nile]
+    caption: The change that detect finds in the Nile's annual flow at Aswan (Cobb, 1978).
+  versus_published:
+    category: Overview
+    tables: [runtime, changepoint_counts, no_changepoints, order_selection]
+    fits: [simulated, acgh, atlanta]
+    published:
+      [runtime, speedups, changepoint_counts, no_changepoints, order_selection, solutions, estimates]
+    caption: >-
+      Each number that Li and Lu print, beside ours. A frequency or a mean agrees if it is within
+      three standard errors (s.e.) of the difference between two studies of this size. Times are
+      compared as ratios only. Cells that are zero in both studies are in the CSV file alone.
+  accuracy:
+    category: Evaluation
+    studies: [accuracy]
+    caption: Percent of series in which each method finds the true number of changepoints.
+  coverage:
+    category: Evaluation
+    studies: [coverage]
+    caption: >-
+      Coverage and mean width of 95% intervals, among series where the number of changepoints is
+      right.
+  kinds_of_change:
+    category: Evaluation
+    studies: [kinds_of_change]
+    caption: Percent of series in which detect is right about changes in variance or autocorrelation.
+
+figures:
+  flowchart_basic:
+    category: Methods
+    caption: The basic search, cptga (the paper's Figure 1).
+  flowchart_island:
+    category: Methods
+    caption: The island search, cptgaisl (the paper's Figure 2).
+  simulated_series:
+    category: Worked examples
+    fits: [simulated]
+    caption: Example A, an AR(1) series with two changes in mean (the paper's Figure 3).
+  distance:
+    category: Two changepoints
+    studies: [two_changepoints]
+    caption: >-
+      Mean distance between the true and the found changepoints, with its standard error (the
+      paper's Figure 4).
+  bic_comparison:
+    category: Two changepoints
+    studies: [two_changepoints]
+    caption: >-
+      Which encoding reaches the lower BIC on the same series, at min_dist 1 (the paper's Figure 5).
+  six_changepoints:
+    category: Other studies
+    studies: [six_changepoints]
+    caption: >-
+      Where changes are found among six true ones (dashed), at three signal strengths a (the
+      paper's Figure 6). Each panel gives the mean time of a sequential and of a parallel search.
+  order_locations:
+    category: Other studies
+    studies: [unknown_orders]
+    caption: >-
+      Where changes are found when the orders are unknown (the paper's Figure 7). The true ones are
+      dashed.
+  acgh:
+    category: Real data
+    fits: [acgh]
+    caption: >-
+      The aCGH profile of a glioblastoma (the paper's Figure 8; data from Lai et al., 2005).
+  atlanta_acf:
+    category: Real data
+    fits: [atlanta]
+    caption: >-
+      Residual correlations of the published common-trend fit, with 95% bands (the paper's Figure 9).
+  atlanta:
+    category: Real data
+    fits: [atlanta]
+    caption: >-
+      Atlanta's annual mean temperature with a common trend on t/n (the paper's Figure 10; data from
+      Lund et al., 2023).
+  nile:
+    category: Real data
+    fits: [nile]
+    caption: The Nile's annual flow at Aswan (Cobb, 1978), as detect segments it by default.

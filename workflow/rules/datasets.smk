@@ -1,0 +1,45 @@
+"""Users' own files, through the command line."""
+
+FOLDER = config["results"].rstrip("/") + "/datasets"
+DATASET_FILES = expand(f"{FOLDER}/{{name}}/summary.txt", name=config["datasets"])
+if DATASET_FILES:
+    DATASET_FILES.append(f"{FOLDER}/provenance.json")
+
+
+def part(file, form):
+    return report(
+        f"{FOLDER}/{{name}}/{file}",
+        caption="../report/caption.rst",
+        category="Your data",
+        labels={"name": "{name}", "form": form},
+    )
+
+
+rule dataset:
+    input:
+        lambda wildcards: os.path.expanduser(config["datasets"][wildcards.name]["path"]),
+    output:
+        summary=part("summary.txt", "summary"),
+        plot=part("fit.png", "figure"),
+        csv=part("changepoints.csv", "CSV"),
+        json=f"{FOLDER}/{{name}}/result.json",
+    log:
+        f"{FOLDER}/logs/{{name}}.log",
+    benchmark:
+        f"{FOLDER}/benchmarks/{{name}}.tsv"
+    threads: 1
+    resources:
+        mem_mb=lambda wildcards, input: 1000 + int(100 * input.size_mb),
+        runtime=30,
+        real_cores=real_cores,
+    params:
+        caption="The changepoints that cpga.detect finds, with 95% intervals.",
+        options=lambda wildcards: config["datasets"][wildcards.name],
+        library=LIBRARY,
+    script:
+        "../scripts/dataset.py"
+
+
+rule datasets:
+    input:
+        DATASET_FILES,

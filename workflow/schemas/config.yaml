@@ -1,0 +1,82 @@
+$schema: https://json-schema.org/draft/2020-12/schema
+description: The workflow's configuration. A later release may add settings, but keeps all of these.
+type: object
+additionalProperties: false
+properties:
+  results:
+    description: The output folder.
+    type: string
+    minLength: 1
+  replicates:
+    description: Series in each study. Below 1000, outputs go to the subfolder quick, marked as reduced.
+    type: integer
+    minimum: 2
+  chunk_size:
+    description: Replicates in each job. It changes no result.
+    type: integer
+    minimum: 1
+  seed:
+    description: With the study's name and the replicate's number, this gives the replicate's seed.
+    type: integer
+    minimum: 0
+  parallel_threads:
+    description: The threads that the parallel cells ask for.
+    type: integer
+    minimum: 1
+  scenarios:
+    description: The search budgets of the two-changepoint study. Yours are added to the defaults.
+    type: object
+    additionalProperties:
+      type: object
+      additionalProperties: false
+      required: [operators, pop_size, patience]
+      properties:
+        operators: { enum: [binary, paper, refined] }
+        pop_size:
+          { description: Islands have 20 members., type: integer, minimum: 20, multipleOf: 20 }
+        patience: { description: In generations., type: integer, minimum: 50, multipleOf: 50 }
+  data_folders:
+    description: Where to look for the two real data sets. Downloads go to the first.
+    type: array
+    minItems: 1
+    items: { type: string }
+  data_url:
+    description: The address of the folder to download them from. Empty turns downloads off.
+    type: [string, "null"]
+  require_data:
+    description: Whether their absence is an error.
+    type: boolean
+  datasets:
+    description: Your own files, by name. With any here, the default target makes only these.
+    type: object
+    propertyNames: { type: string, pattern: "^\\w[\\w.-]*$" }
+    additionalProperties:
+      description: The path, and the options of `cpga detect`.
+      type: object
+      additionalProperties: false
+      required: [path]
+      properties:
+        path: { type: string }
+        column: { type: [string, integer] }
+        time: { type: [string, integer, array, boolean], not: { const: true } }
+        by: { type: [string, integer] }
+        missing: { type: [string, number, array] }
+        dayfirst: { type: boolean }
+        decimal: { enum: [".", ","] }
+        encoding: { type: string }
+        sheet: { type: [string, integer] }
+        change: { enum: [mean, trend, variance, meanvar, all] }
+        trend: { type: boolean }
+        period: { type: integer, minimum: 2 }
+        exog: { type: [string, array] }
+        ar: &order
+          type: [integer, array]
+          minimum: 0
+          items: { type: integer, minimum: 0 }
+          minItems: 2
+          maxItems: 2
+        ma: *order
+        criterion: { anyOf: [{ enum: [mbic, bic, mdl] }, { type: number, minimum: 0 }] }
+        min_dist: { type: integer, minimum: 1 }
+        max_changepoints: { type: integer, minimum: 0 }
+        seed: { type: integer, minimum: 0 }

@@ -1,0 +1,107 @@
+"""The single series of the paper, each with its model and its search settings."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+
+import cpga
+
+Solutions = Iterator[tuple[str, cpga.Result]]
+
+
+@dataclass(frozen=True)
+class Example:
+    y: Any
+    model: dict[str, Any] | None  # the arguments of ARMAObjective; None for AR1Objective
+    budget: dict[str, Any]
+    n_islands: int
+    basic: bool = False  # whether the paper runs the basic search too
+
+    def objective(self, **orders: int) -> Any:
+        if self.model is None:
+            return cpga.AR1Objective(self.y)
+        model: dict[str, Any] = self.model | orders
+        return cpga.ARMAObjective(self.y, criterion="bic", **model)
+
+    def at(self, changepoints: list[int], **orders: int) -> cpga.Result:
+        """A fit at given changepoints: a population of two copies that never varies."""
+        still: dict[str, Any] = {"pop_size": 2, "p_crossover": 0, "p_mutation": 0, "patience": 1}
+        return cpga.cptga(
+            self.objective(**orders),
+            operators="paper",
+            suggestions=[changepoints] * 2,
+            min_dist=self.budget.get("min_dist"),
+            **still,
+        )
+
+    def solutions(self, seed: int, n_jobs: int) -> Solutions:
+        objective = self.objective()
+        options: dict[str, Any] = self.budget | {"seed": seed, "n_jobs": n_jobs}
+        single = "max_changepoints" in options
+        for operators in "amoc" if single else "paper", "refined":
+            options["operators"] = operators
+            name = "refined" if operators == "refined" else "paper's operators"
+            if self.basic:
+                yield f"{name}, basic", cpga.cptga(objective, **options)
+            yield f"{name}, island", cpga.cptgaisl(objective, n_islands=self.n_islands, **options)
+        if self.model is not None and not single:
+            same: dict[str, Any] = self.model | {
+                "min_dist": self.budget["min_dist"],
+                "criterion": "bic",
+            }
+            yield "detect, same criterion", cpga.detect(self.y, **same)
+        mean = {k: v for k, v in (self.model or {}).items() if k in ("change", "trend")}
+        yield "detect, defaults", cpga.detect(self.y, **mean)
+
+
+def simulated(raw: list[str]) -> dict[str, Example]:
+    """The R package starts a regime at CpLoc, so its 250 and 750 are 249 and 749 here."""
+
+    def series(seed: int, changepoints: list[int], **more: Any) -> Any:
+        more |= {"changepoints": changepoints, "shifts": [2, -2][: len(changepoints)]}
+        return cpga.ts_sim(1000, intercept=0.5, ar=[0.5], seed=seed, rng="r", **more)
+
+    b, orders = series(123456, [249, 749], ma=[0.8]), {"ar": (0, 3), "ma": (0, 3)}
+    return {
+        "A": Example(series(12345, [249, 749]), None, {"pop_size": 100}, 5, True),
+        "B": Example(b, orders, {"pop_size": 800, "min_dist": 3}, 10, True),
+        "C": Example(series(1234, [499]), {"ar": 1}, {"max_changepoints": 1}, 5, True),
+    }
+
+
+def _table(raw: list[str]) -> pd.DataFrame:
+    import rdata
+
+    (table,) = rdata.read_rda(raw[0]).values()
+    return table
+
+
+def acgh(raw: list[str]) -> dict[str, Example]:
+    y = pd.Series(_table(raw)["GBM29"].to_numpy(float), name="Log intensity ratio")
+    y.index = pd.RangeIndex(1, len(y) + 1, name="Probe")
+    return {"aCGH": Example(y, {"ar": 0}, {"pop_size": 400, "min_dist": 1}, 10)}
+
+
+def atlanta(raw: list[str]) -> dict[str, Example]:
+    table = _table(raw)
+    years = pd.Index(table["Year"].to_numpy(int), name="Year")
+    y = pd.Series(table["Temp"].to_numpy(float), years, name="Temperature (°C)")
+    models: dict[str, tuple[dict[str, Any], int]] = {
+        "mean shifts": ({}, 2),
+        "common trend": ({"trend": True}, 2),
+        "trend shifts": ({"change": "trend"}, 3),  # a line fits any two points
+        "mean shifts, AR(1)": ({"ar": 1}, 2),
+    }
+    return {
+        name: Example(y, {"ar": (0, 3)} | model, {"pop_size": 400, "min_dist": least}, 10)
+        for name, (model, least) in models.items()
+    }
+
+
+def nile() -> cpga.Result:
+    from statsmodels.datasets.nile import load_pandas
+
+    flow = load_pandas().data.astype({"year": int}).set_index("year")["volume"]
+    return cpga.detect(flow.rename("Flow (10⁸ m³)").rename_axis("Year"))

@@ -1,0 +1,18 @@
+"""One figure, as PNG and PDF."""
+
+import importlib
+
+import seaborn as sns
+
+import job
+from inputs import Inputs
+
+snakemake = job.start(globals())
+sns.set_theme("paper", "ticks", "colorblind", rc={"figure.constrained_layout.use": True})
+module = importlib.import_module(f"figures.{snakemake.wildcards.name}")
+figure = module.draw(Inputs(dict(snakemake.input.items())))
+sns.despine(figure)
+if snakemake.params.note:
+    figure.supxlabel(snakemake.params.note, color="firebrick", fontsize="medium")
+figure.savefig(snakemake.output.png, dpi=170)
+figure.savefig(snakemake.output.pdf, metadata={"CreationDate": None})

@@ -1,0 +1,1 @@
+"""The figures. Each module's `draw` returns one."""

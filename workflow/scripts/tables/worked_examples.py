@@ -1,0 +1,6 @@
+from inputs import Inputs
+from tables import Tables, solutions
+
+
+def build(inputs: Inputs) -> Tables:
+    return solutions(inputs.fits("simulated").values())
