@@ -125,6 +125,8 @@ class Pool:
 
     def close(self, failed: bool) -> None:
         self.closed = True
+        for future in list(self.futures.values()) if not failed else ():
+            future.cancel()
         if failed and self.started:
             executor = _executors.pop((os.getpid(), self.workers), None)
             if executor is not None:

@@ -24,6 +24,8 @@ cdef class Island:
     cdef Genomes genomes
     cdef Genome* child
     cdef Genome* guess
+    cdef Genome* queue  # children bred ahead for a Python objective, or NULL
+    cdef long long bred, taken
     cdef Scratch memory
     cdef int n_given
     cdef bint speculative

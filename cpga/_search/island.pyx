@@ -11,6 +11,11 @@ from cpga._search.genome cimport copy, read, written
 from cpga._search.population cimport contains, replace_worst
 from cpga._search.rng cimport below, bits
 
+from cpga._objectives.scorer import PythonScorer
+
+cdef enum:
+    QUEUE = 8
+
 
 cdef class Record:
     def __init__(self, long long limit, long long patience, double tolerance, Watch watch):
@@ -68,6 +73,24 @@ cdef void speculate(Island self) noexcept nogil:
             break
 
 
+cdef void breed_ahead(Island self) noexcept nogil:
+    """Take the child from a queue, so that worker processes can score those behind it.
+
+    While the population changes fast most guesses are wrong, but a queue's children are certain.
+    Its length is fixed, so that n_jobs cannot change a result.
+    """
+    cdef uint64_t stream
+    cdef Genome* slot
+    while self.bred < self.taken + QUEUE:
+        stream, slot = bits(&self.rng), self.queue + self.bred % QUEUE
+        self.breeder.breed(&self.population, slot, &stream)
+        if self.evaluator.scorer.lookahead:
+            self.evaluator.announce(slot)
+        self.bred += 1
+    copy(self.child, self.queue + self.taken % QUEUE)
+    self.taken += 1
+
+
 cdef void admit(Island self) noexcept nogil:
     if self.polisher is not None and self.child.score < self.population.scores[0] - 1e-5:
         self.polisher.polish(self.child)
@@ -76,11 +99,15 @@ cdef void admit(Island self) noexcept nogil:
 
 
 cdef inline void generation(Island self) noexcept nogil:
-    cdef uint64_t stream = bits(&self.rng)
+    cdef uint64_t stream
     cdef double worst = self.population.scores[self.population.size - 1]
-    self.breeder.breed(&self.population, self.child, &stream)
-    if self.speculative and self.evaluator.scorer.lookahead:
-        speculate(self)
+    if self.queue != NULL:
+        breed_ahead(self)
+    else:
+        stream = bits(&self.rng)
+        self.breeder.breed(&self.population, self.child, &stream)
+        if self.speculative and self.evaluator.scorer.lookahead:
+            speculate(self)
     if evaluate(self.evaluator, self.child, worst) < worst:
         admit(self)
 
@@ -92,7 +119,9 @@ cdef class Island:
         self.evaluator, self.breeder, self.rng = evaluator, breeder, seed
         self.speculative = speculative
         self.polisher = Polisher(evaluator) if polish else None
-        self.genomes, self.memory = Genomes(size + 2), Scratch(evaluator.watch)
+        self.genomes, self.memory = Genomes(size + 2 + QUEUE), Scratch(evaluator.watch)
+        if polish and speculative and isinstance(evaluator.scorer, PythonScorer):
+            self.queue = self.genomes.items + size + 2
         self.child, self.guess = self.genomes.items + size, self.genomes.items + size + 1
         self.population.scores = self.memory.doubles(2 * size)
         evaluator.watch.check()

@@ -43,7 +43,7 @@ def show(name, target, pairs, note=""):
     low, middle, high = (
         f"{x:,.{0 if x >= 100 else 2}f}" for x in np.quantile(top / bottom, [0, 0.5, 1])
     )
-    times = f"{1000 * np.median(top):,.5g} / {1000 * np.median(bottom):,.4g}"
+    times = f"{1000 * np.median(top):,.5g} / {1000 * np.median(bottom):,.5g}"
     print(f"| {name} | {target} | {middle} ({low} to {high}) | {times} | {note} |", flush=True)
 
 
@@ -173,7 +173,7 @@ def extras():
 
 
 def python_objective():
-    y = AR1[150:350]
+    y = AR1[200:300]
 
     def bic(changepoints, orders):
         with warnings.catch_warnings():
@@ -181,15 +181,17 @@ def python_objective():
             return statsmodels_fit(changepoints, (1, 0, 0), y).bic
 
     objective = cpga.CustomObjective(bic, len(y))
+    cpga.cptga(objective, pop_size=60, p_changepoint=0.005, patience=1, n_jobs=2)  # workers stay up
+    islands = {"n_islands": 4, "migration_interval": 20, "max_generations": 100}
     for search, options in (
-        (cpga.cptga, {}),
-        (cpga.cptgaisl, {"n_islands": 4, "migration_interval": 20}),
+        (cpga.cptga, {"operators": "refined", "max_generations": 150}),
+        (cpga.cptga, {"operators": "paper", "max_generations": 300}),
+        (cpga.cptgaisl, {"operators": "paper", "p_changepoint": 0.03, **islands}),
     ):
-        budget = {"pop_size": 40, "p_changepoint": 0.01, "max_generations": 60 if options else 200}
-        run = partial(search, objective, **options | budget)
-        run(n_jobs=2)  # the workers stay up
+        run = partial(search, objective, **{"pop_size": 40, "p_changepoint": 0.005} | options)
         pairs = [[timed(partial(run, seed=s, n_jobs=k))[0] for k in (1, 2)] for s in range(3)]
-        show(f"statsmodels objective in `{search.__name__}`, `n_jobs` 1 / 2", "≥ 1.5", pairs)
+        name = f"statsmodels objective, {options['operators']} `{search.__name__}`, `n_jobs` 1 / 2"
+        show(name, "≥ 1.5", pairs)
 
 
 if __name__ == "__main__":
