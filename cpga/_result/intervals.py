@@ -1,5 +1,6 @@
 """How sure a changepoint is: an interval for its position, and the evidence that it exists."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -7,27 +8,46 @@ import numpy as np
 from cpga._checks import Chromosome, real
 from cpga._objectives.builtin import SeriesObjective
 from cpga._runtime import Watch
-from cpga._search.profile import profiles, rises
+from cpga._search.profile import profiles, rises, wander
 
 BUDGET = 2e6  # microseconds of refitting, by the scorer's estimate; past it the guide stands in
+WEAK = 25  # evidence below which a change may lie far from where it was found
+STEPS = 9000  # of the chain
+
+
+def _temperature(evidence: float) -> float:
+    """A change that barely passed the criterion was found because its peak happened to be sharp.
+
+    So the likelihood is flattened, by a square root at most, and less as the evidence grows. The
+    rate was set by measured coverage.
+    """
+    return 1 + math.exp(-max(evidence, 0) / 10)
 
 
 def weights(
     objective: SeriesObjective, best: Chromosome, min_dist: int, evidence: np.ndarray
 ) -> list[tuple[int, np.ndarray]]:
-    """For each changepoint, its first possible place and the profile likelihood from there on.
+    """For each changepoint, its first possible place, and weights from there on that sum to 1.
 
-    Each sums to 1. The other changepoints stay; all other parameters are refitted at each place.
-    A change that barely passed the criterion was found because its peak happened to be sharp, so
-    the likelihood is flattened by up to a square root, fading as the evidence grows.
+    They are its profile likelihood: the other changepoints stay, and all else is refitted. Where
+    several are weak, each one's neighbours are in doubt too, so those move together in a chain.
     """
-    scorer = objective._scorer(Watch(), guided=True)
+    scorer, n, counts = objective._scorer(Watch(), guided=True), objective._size, best[0]
+    per_length, evidence = objective._model.penalty["per_length"], np.nan_to_num(evidence)
     result = []
-    curves = profiles(scorer, *best, objective._size, min_dist, BUDGET)
-    temperatures = 1 + np.exp(-np.clip(np.nan_to_num(evidence), 0, 500) / 10)
-    for (first, curve), temperature in zip(curves, temperatures, strict=True):
-        likelihood = np.exp(-0.5 * np.minimum(curve - curve.min(), 1400) / temperature)
+    for j, (first, curve) in enumerate(profiles(scorer, *best, n, min_dist, BUDGET)):
+        lengths = min_dist + np.arange(len(curve))
+        curve -= per_length * np.log(lengths * lengths[::-1])  # the penalty is no likelihood
+        excess = np.minimum(curve - curve.min(), 1400)
+        likelihood = np.exp(-0.5 * excess / _temperature(evidence[j]))
         result.append((first, likelihood / likelihood.sum()))
+    weak = np.flatnonzero(evidence < WEAK).tolist()
+    if 2 <= len(weak) <= STEPS // 400 and STEPS * scorer.microseconds(len(counts)) <= BUDGET:
+        heat, sweeps = _temperature(evidence.min()), STEPS // len(weak)
+        visits = wander(scorer, *best, n, min_dist, weak, heat, per_length, sweeps)
+        for j, places in zip(weak, visits.T, strict=True):
+            places = np.append(places, counts[j])
+            result[j] = int(places.min()), np.bincount(places - places.min()) / len(places)
     return result
 
 

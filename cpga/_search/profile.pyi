@@ -15,3 +15,14 @@ def profiles(
 def rises(
     scorer: Scorer, changepoints: Sequence[int], orders: Sequence[int], n: int
 ) -> np.ndarray: ...
+def wander(
+    scorer: Scorer,
+    changepoints: Sequence[int],
+    orders: Sequence[int],
+    n: int,
+    min_dist: int,
+    movers: Sequence[int],
+    temperature: float,
+    per_length: float,
+    sweeps: int,
+) -> np.ndarray: ...

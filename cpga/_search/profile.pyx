@@ -1,11 +1,13 @@
-"""The score of a chromosome as one changepoint moves between its neighbours."""
+"""The score of a chromosome as its changepoints move between their neighbours."""
 
 import numpy as np
 
-from libc.math cimport INFINITY, isfinite
+from libc.math cimport INFINITY, exp, isfinite, log
+from libc.stdint cimport uint64_t
 
 from cpga._objectives.scorer cimport Scorer, packed
 from cpga._runtime cimport address
+from cpga._search.rng cimport below, coin, uniform
 
 cdef double NEGLIGIBLE = 20  # a score this much above the best weighs e^-10 of it
 cdef double SCREEN = 45      # the same by the guide, which is only near the score
@@ -55,6 +57,48 @@ def profiles(Scorer scorer, changepoints, orders, int n, int min_dist, double bu
         tau[j] = home
         scorer.watch.check()
     return result
+
+
+def wander(Scorer scorer, changepoints, orders, int n, int min_dist, movers, double temperature,
+           double per_length, int sweeps):
+    """Where each of the movers is after each sweep of a Metropolis chain, which keeps their order.
+
+    Its target is exp(-score / (2 * temperature)), less the score's per_length * sum log n_j.
+    """
+    tau_array, order_array, mover_array = packed(changepoints), packed(orders), packed(movers)
+    cdef int* tau = <int*>address(tau_array)
+    cdef const int* chosen = <int*>address(order_array)
+    cdef const int* moving = <int*>address(mover_array)
+    cdef int m = len(changepoints), count = len(movers), sweep, i, j, a, b, t, home, reach
+    cdef uint64_t rng = 0
+    cdef double score, value, limit
+    visits = np.zeros((sweeps, count), dtype=np.intc)
+    cdef int* out = <int*>address(visits)
+    with nogil:
+        score = scorer.score(tau, m, chosen, INFINITY)
+        for sweep in range(sweeps):
+            for i in range(count):
+                j = moving[i]
+                a, home, b = tau[j - 1] if j else 0, tau[j], tau[j + 1] if j + 1 < m else n
+                reach = <int>exp(uniform(&rng) * log(b - a))
+                t = home + reach if coin(&rng) else home - reach
+                if uniform(&rng) < 0.4:
+                    t = a + below(&rng, b - a)
+                if a + min_dist <= t <= b - min_dist:
+                    limit = score - 2 * temperature * log(1 - uniform(&rng)) + per_length * log(
+                        <double>(t - a) * (b - t) / (home - a) / (b - home)
+                    )
+                    tau[j] = t
+                    value = scorer.score(tau, m, chosen, limit)
+                    if value < limit:
+                        score = value
+                    else:
+                        tau[j] = home
+                out[sweep * count + i] = tau[j]
+            if sweep % 16 == 0 and scorer.watch.interrupted():
+                break
+    scorer.watch.check()
+    return visits
 
 
 def rises(Scorer scorer, changepoints, orders, int n):

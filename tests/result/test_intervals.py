@@ -47,3 +47,13 @@ def test_labels_and_evidence(nile):
     assert result.changes["evidence"][0] == pytest.approx(objective([]) - objective([28]))
     with pytest.raises(ValueError, match="between 0 and 1"):
         result.confint(95)
+
+
+def test_coverage_where_several_changes_are_weak():
+    truth, covered = np.array([50, 100, 150]), []
+    for seed in range(1000):
+        result = cpga.detect(noise(200, seed, [0.5]) + steps(200, truth, [0, 2, 0, 2]))
+        if len(result.changepoints) == 3:
+            interval = result.confint()
+            covered.append((interval["lower"] <= truth) & (truth <= interval["upper"]))
+    assert 0.93 <= np.mean(covered) <= 0.98
