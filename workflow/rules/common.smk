@@ -11,7 +11,7 @@ from snakemake.exceptions import WorkflowError
 BASE = Path(os.path.relpath(workflow.basedir))
 ROOT = Path(os.path.relpath(BASE / ".."))
 REDUCED = config["replicates"] < 1000
-OUT = config["results"].rstrip("/") + ("/quick" if REDUCED else "")
+OUT = str(Path(config["results"], "quick" if REDUCED else ""))
 NOTE = f"Reduced run: {config['replicates']} replicates, not the paper's 1000." if REDUCED else ""
 CORES = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
 CATALOGUE = yaml.safe_load((BASE / "report/catalogue.yaml").read_text(encoding="utf-8"))

@@ -1,27 +1,18 @@
 """Users' own files, through the command line."""
 
-FOLDER = config["results"].rstrip("/") + "/datasets"
+FOLDER = str(Path(config["results"], "datasets"))
 DATASET_FILES = expand(f"{FOLDER}/{{name}}/summary.txt", name=config["datasets"])
 if DATASET_FILES:
     DATASET_FILES.append(f"{FOLDER}/provenance.json")
-
-
-def part(file, form):
-    return report(
-        f"{FOLDER}/{{name}}/{file}",
-        caption="../report/caption.rst",
-        category="Your data",
-        labels={"name": "{name}", "form": form},
-    )
 
 
 rule dataset:
     input:
         lambda wildcards: os.path.expanduser(config["datasets"][wildcards.name]["path"]),
     output:
-        summary=part("summary.txt", "summary"),
-        plot=part("fit.png", "figure"),
-        csv=part("changepoints.csv", "CSV"),
+        summary=dataset_part("summary.txt", "summary"),
+        plot=dataset_part("fit.png", "figure"),
+        csv=dataset_part("changepoints.csv", "CSV"),
         json=f"{FOLDER}/{{name}}/result.json",
     log:
         f"{FOLDER}/logs/{{name}}.log",

@@ -1,41 +1,6 @@
 """A job for each table and figure that report/catalogue.yaml lists."""
 
 
-def needs(entry):
-    files = {study: chunks(study) for study in entry.get("studies", [])}
-    for name in entry.get("fits", []):
-        if name not in MISSING:
-            files[name] = [f"{OUT}/fits/{name}.json"]
-    for name in entry.get("tables", []):
-        files[name] = [f"{OUT}/tables/{name}.csv"]
-    for name in entry.get("published", []):
-        files[f"published_{name}"] = [str(ROOT / f"data/published/{name}.csv")]
-    return files
-
-
-def listed(kind, evaluation=False):
-    """The names of those that can be made. One that has other inputs does without a data set."""
-    return [
-        name
-        for name, entry in CATALOGUE[kind].items()
-        if (entry["category"] == "Evaluation") == evaluation
-        and (needs(entry) or "fits" not in entry)
-    ]
-
-
-def shown(path, kind, form):
-    return report(
-        path,
-        caption="../report/caption.rst",
-        category=lambda wildcards: CATALOGUE[kind][wildcards.name]["category"],
-        labels=lambda wildcards: {"name": wildcards.name, "form": form},
-    )
-
-
-def caption(kind):
-    return lambda wildcards: f"{CATALOGUE[kind][wildcards.name]['caption']} {NOTE}".strip()
-
-
 rule table:
     input:
         unpack(lambda wildcards: needs(CATALOGUE["tables"][wildcards.name])),

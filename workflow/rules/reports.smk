@@ -66,12 +66,6 @@ rule paper:
         PAPER_FILES,
 
 
-def snapshot_sources(wildcards):
-    if REDUCED or MISSING:
-        raise WorkflowError("A snapshot needs a full run: 1000 replicates, and both data sets.")
-    return PAPER_FILES
-
-
 rule snapshot:
     input:
         snapshot_sources,

@@ -4,21 +4,6 @@
 MINUTES = {"two_changepoints": 40, "unknown_orders": 80, "accuracy": 40}
 
 
-def chunks(study):
-    total, size = config["replicates"], config["chunk_size"]
-    modes = ["sequential"] + ["parallel"] * (study in ("six_changepoints", "no_changepoints"))
-    return [
-        f"{OUT}/replicates/{study}/{mode}/{first}-{min(first + size, total) - 1}.csv"
-        for mode in modes
-        for first in range(0, total, size)
-    ]
-
-
-def chunk_minutes(wildcards):
-    count = int(wildcards.last) - int(wildcards.first) + 1
-    return 3 + MINUTES.get(wildcards.study, 15) * count // 1000
-
-
 rule simulate:
     output:
         f"{OUT}/replicates/{{study}}/{{mode}}/{{first}}-{{last}}.csv",

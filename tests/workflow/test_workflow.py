@@ -1,0 +1,190 @@
+"""The real workflow, run in a copy of the repository."""
+
+import functools
+import http.server
+import json
+import os
+import re
+import shutil
+import signal
+import subprocess
+import sys
+import threading
+import time
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+import yaml
+
+import cpga
+from reference import noise, steps
+
+ROOT = Path(__file__).parents[2]
+CATALOGUE = yaml.safe_load((ROOT / "workflow/report/catalogue.yaml").read_text())
+QUICK = "--configfile", "workflow/config/quick.yaml"
+SMALL = "results/quick/tables/no_changepoints.csv"
+FILES = "arrayaCGH.rda", "AtlantaTemperature.rda"
+
+
+class Project:
+    def __init__(self, folder):
+        self.folder = folder
+        for name in "workflow", "paper", "data/published", "cpga":
+            shutil.copytree(ROOT / name, folder / name)
+        # With no proxy, and downloads off unless a test names its own server.
+        self.env = os.environ | {"PYTHONPATH": str(folder), "no_proxy": "*", "NO_PROXY": "*"}
+
+    def command(self, arguments, cores, config):
+        settings = [f"{name}={value}" for name, value in ({"data_url": "''"} | config).items()]
+        start = [sys.executable, "-m", "snakemake", *arguments, "--cores", str(cores)]
+        return [*start, "--config", *settings]
+
+    def run(self, *arguments, cores=10, succeeds=True, **config):
+        done = subprocess.run(
+            self.command(arguments, cores, config),
+            cwd=self.folder,
+            env=self.env,
+            text=True,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+        )
+        assert (done.returncode == 0) == succeeds, done.stdout
+        return done.stdout
+
+    def replicates(self, results):
+        paths = (self.folder / results).glob("quick/replicates/*/*/*.csv")
+        rows = pd.concat(pd.read_csv(path, dtype=str) for path in paths)
+        rows = rows.drop(columns=["seconds", "threads"]).fillna("")
+        return sorted(rows.to_numpy().tolist())
+
+
+@pytest.fixture
+def project(tmp_path):
+    return Project(tmp_path / "project")
+
+
+@pytest.fixture
+def server(tmp_path):
+    """A folder, and the address at which it is served on loopback."""
+    folder = tmp_path / "served"
+    folder.mkdir()
+    handler = functools.partial(http.server.SimpleHTTPRequestHandler, directory=folder)
+    with http.server.ThreadingHTTPServer(("127.0.0.1", 0), handler) as running:
+        threading.Thread(target=running.serve_forever, daemon=True).start()
+        yield folder, f"http://127.0.0.1:{running.server_port}"
+        running.shutdown()
+
+
+def test_the_quick_run_without_the_real_data_and_then_with_it(project, server, request):
+    (served, url), out = server, project.folder / "results/quick"
+    log = project.run(*QUICK, data_url=url)
+    assert all(f"put it at data/raw/{name}" in log[-1200:] for name in FILES)
+    assert (out / "reproduction.pdf").exists() and not list(out.glob("*/a[ct]*"))
+    assert "missing data" in (out / "tables/versus_published.csv").read_text()
+    project.run(*QUICK, "--report", "results/quick/report.html")
+    page = (out / "report.html").read_text()
+    assert "Reduced run" in page and "Missing for want of their data" in page
+
+    for name in FILES:
+        shutil.copy(request.getfixturevalue("real_data") / name, served)
+    log = project.run(*QUICK, data_url=url, require_data=True)
+    assert "Missing" not in log and "rule simulate" not in log
+    for kind, suffixes in ("tables", ("csv", "tex")), ("figures", ("png", "pdf")):
+        names = [n for n, entry in CATALOGUE[kind].items() if entry["category"] != "Evaluation"]
+        expected = {f"{name}.{suffix}" for name in names for suffix in suffixes}
+        assert {path.name for path in (out / kind).iterdir()} == expected
+    assert [path.name for path in out.parent.iterdir()] == ["quick"]
+    versus = pd.read_csv(out / "tables/versus_published.csv", dtype=str)
+    scores = versus[versus["cell"].str.endswith("score")]
+    assert len(scores) == 11 and set(scores["verdict"]) == {"agrees"}
+    assert set(versus["run"]) == {"reduced"} and (versus["source"] == "Table 4").sum() == 234
+    assert "Reduced run" in (out / "tables/runtime.tex").read_text()
+    assert "needs a full run" in project.run("snapshot", *QUICK, succeeds=False)
+
+    with (project.folder / "workflow/scripts/figures/distance.py").open("a") as file:
+        file.write("# restyled\n")
+    assert set(re.findall(r"^rule (\w+):", project.run("-n", *QUICK), re.M)) <= {
+        "figure",
+        "typeset",
+        "all",
+    }
+    with (project.folder / "cpga/_search/refined.pyx").open("a") as file:
+        file.write("# changed\n")
+    assert "rule simulate" in project.run("-n", *QUICK)
+
+
+def test_a_killed_run_resumes_and_neither_cores_nor_chunks_matter(project):
+    config = {"replicates": 6, "chunk_size": 2}
+    command = project.command([SMALL], 10, config)
+    quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
+    with subprocess.Popen(
+        command, cwd=project.folder, env=project.env, start_new_session=True, **quiet
+    ) as process:
+        while process.poll() is None and not list(project.folder.glob("results/*/rep*/*/*/*.csv")):
+            time.sleep(0.02)
+        os.killpg(process.pid, signal.SIGKILL)
+    assert not (project.folder / SMALL).exists()
+    log = project.run(SMALL, **config)
+    assert f"real_cores={len(os.sched_getaffinity(0))}" in log
+    other = SMALL.replace("results", "other")
+    project.run(other, cores=1, replicates=6, results="other")
+    assert project.replicates("results") == project.replicates("other")
+    a, b = (pd.read_csv(project.folder / path) for path in (SMALL, other))
+    assert a.drop(columns=["seconds", "threads"]).equals(b.drop(columns=["seconds", "threads"]))
+    assert a["threads"].max() == min(10, len(os.sched_getaffinity(0))) and b["threads"].max() == 1
+    logs = project.folder.glob("results/quick/logs/*/parallel/*.log")
+    assert {path.read_text().partition("; ")[2] for path in logs} == {"BLAS threads: 1\n"}
+
+
+def test_a_wrong_checksum_is_an_error_and_leaves_no_file(project, server):
+    (server[0] / FILES[0]).write_bytes(b"something else")
+    assert "wrong checksum" in project.run(data_url=server[1], succeeds=False)
+    assert not list(project.folder.glob("data/raw/*"))
+
+
+@pytest.mark.parametrize(
+    ("config", "cause"),
+    [({"require_data": True}, "require_data is set"), ({"replicate": 5}, "'replicate'")],
+)
+def test_refusals(project, config, cause):
+    assert cause in project.run(succeeds=False, **config)
+
+
+def test_lint_asks_only_for_environments(project):
+    command = project.command(["--lint", "json"], 1, {})
+    done = subprocess.run(command, cwd=project.folder, env=project.env, capture_output=True)
+    lints = json.loads(done.stdout)
+    titles = {lint["title"] for kind in lints.values() for item in kind for lint in item["lints"]}
+    assert titles == {"Specify a conda environment or container for each rule."}
+
+
+def test_users_files_under_the_first_releases_configuration(project, nile):
+    nile.to_csv(project.folder / "nile.csv")
+    nile.to_excel(project.folder / "nile.xlsx", sheet_name="flow")
+    t = np.arange(120)
+    rain = noise(120, 1) + 5 * np.sin(t * np.pi / 6) + steps(120, [70], [0, 8])
+    table = {"site": "<b>Orléans</b>", "year": 1990 + t // 12, "month": t % 12 + 1}
+    pd.DataFrame(table | {"rain": np.where(t == 5, -999, rain), "wind": noise(120, 2)}).to_csv(
+        project.folder / "my stations.csv", sep=";", decimal=",", encoding="cp1252", index=False
+    )
+    stored = "--configfile", str(ROOT / "tests/data/workflow_config_1.yaml")
+    assert "rule simulate" not in project.run(*stored)
+    out = project.folder / "out/datasets"
+    for name in "nile", "book":
+        result = cpga.Result.from_json((out / name / "result.json").read_text())
+        assert result.changepoints.tolist() == [28]
+    assert pd.read_csv(out / "stations/changepoints.csv")["before"].tolist() == ["1995-10"]
+    project.run(*stored, "--report", "report.html")
+    page = (project.folder / "report.html").read_text()
+    assert "Your data" in page and "<b>Orl" not in page
+    assert "rule simulate" in project.run("paper", "-n", *stored)
+
+
+def test_the_evaluation_studies(project):
+    project.run("evaluation", replicates=2)
+    tables = project.folder / "results/quick/tables"
+    assert len(pd.read_csv(tables / "coverage.csv")) == 24
+    assert len(pd.read_csv(tables / "accuracy.csv").query("method == 'cpga'")) == 9
+    assert len(pd.read_csv(tables / "kinds_of_change.csv")) == 8
