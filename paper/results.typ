@@ -14,6 +14,11 @@
   if digits == 0 { whole } else { whole + "." + fraction + "0" * (digits - fraction.len()) }
 }
 #let percent(x) = fixed(x, 1) + "%"
+#let whole(x) = fixed(x, 0).rev().replace(regex("\\d{3}\\B"), m => m.text + ",").rev()
+#let scientific(x) = {
+  let power = calc.floor(calc.log(x))
+  [#fixed(x / calc.pow(10.0, power), 1) × 10#super(str(power))]
+}
 #let places(text) = text.split(" ").join(", ", last: " and ")
 
 #let absent(name) = block(width: 100%, inset: 1em, stroke: 0.5pt + red)[

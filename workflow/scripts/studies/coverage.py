@@ -7,7 +7,7 @@ import numpy as np
 import cpga
 from studies import Replicate, Rows
 
-TRIES = 30  # series at most, to get one in which the number of changepoints is right
+TRIES = 5000  # series at most, to get one in which the number of changepoints is right
 
 
 def run(replicate: Replicate) -> Rows:
