@@ -12,6 +12,7 @@ cdef class RegressionScorer(Scorer):
     cdef Autoregression pure     # q = 0
     cdef Regression mixed        # q > 0, or None
     cdef int most_ma
+    cdef int spare_above[2]      # the orders above which a pair of roots can be redundant
     cdef bint used_mixed         # by the last fit
     cdef double lowest           # score so far
     cdef double leader           # the deviance that would equal it, during score()

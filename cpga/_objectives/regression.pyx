@@ -31,6 +31,26 @@ cdef int residual_autocovariances(RegressionScorer self, int p, int q, double* g
     return lags
 
 
+cdef double polynomial(const double* c, int k, double sign, double x) noexcept nogil:
+    cdef double total = 0
+    cdef int i
+    for i in range(k - 1, -1, -1):
+        total = (total + c[i]) * x
+    return 1 + sign * total
+
+
+cdef bint redundant(RegressionScorer self, const Arma* model) noexcept nogil:
+    """An MA root at 1, nearly cancelled by an AR root, where the search could drop them both.
+
+    Fitted levels take power out of the lowest frequencies, so the likelihood often peaks at a model
+    with none there. It is not invertible, and it makes every wander look like a change.
+    """
+    cdef double edge = 1 + 5.0 / self.design.n  # n values cannot tell a nearer root from 1
+    return (model.p > self.spare_above[0] and model.q > self.spare_above[1]
+            and polynomial(model.ma, model.q, 1, edge) < 0
+            and polynomial(model.ar, model.p, -1, 1.25) < 0 < polynomial(model.ar, model.p, -1, edge))
+
+
 cdef double fit_pure(RegressionScorer self, double cutoff, bint cold) noexcept nogil:
     cdef Arma* model = &self.pure.model
     cdef double gamma[START_LAGS + 1]
@@ -68,6 +88,8 @@ cdef double fit_mixed(RegressionScorer self, int p, int q, double cutoff, bint c
             model.reflections[i] = max(-0.97, min(0.97, warm[i + 1]))
         expand(model)
     value = self.mixed.minimise(Effort(cutoff, 1e-4 if p + q <= 2 else 1e-3, 100, self.leader))
+    if redundant(self, model):
+        return INFINITY
     if value < cutoff:
         warm[0] = 1
         memcpy(warm + 1, model.reflections, (p + q) * sizeof(double))
@@ -113,6 +135,7 @@ cdef class RegressionScorer(Scorer):
     def __init__(self, Design design, Penalty penalty, int most_ma, Watch watch):
         self.design, self.penalty, self.most_ma, self.watch = design, penalty, most_ma, watch
         self.lowest = self.leader = INFINITY
+        self.spare_above = [design.lags, most_ma]
         self.regimes = Regimes(design, watch)
         self.pure = Autoregression(self.regimes, watch)
         self.residual_memory, self.warm_memory = Scratch(watch), Scratch(watch)
@@ -181,6 +204,9 @@ cdef class RegressionScorer(Scorer):
                 10 if self.design.n_gaps else 1
             )
         return algebra + 0.2 * self.design.n_gaps
+
+    cdef void select_orders(self, const int* lowest) noexcept nogil:
+        self.spare_above[0], self.spare_above[1] = lowest[0], lowest[1]
 
     def estimate(self, changepoints, int p, int q):
         """The fit in the design's units: deviance, variance, coefficients, residuals, ar and ma."""

@@ -37,6 +37,8 @@ cdef class Scorer:
     cdef double definitive(self, const int* tau, int m, const int* orders) noexcept nogil
     # This chromosome will probably be scored soon.
     cdef void announce(self, const int* tau, int m, const int* orders) noexcept nogil
+    # A refined search may go down to these orders: score() may now refuse orders that are wasted.
+    cdef void select_orders(self, const int* lowest) noexcept nogil
     # Rough microseconds a score. Sets budgets, so it must not be a measurement.
     cdef double cost(self, int m) noexcept nogil
 

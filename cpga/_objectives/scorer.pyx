@@ -52,6 +52,9 @@ cdef class Scorer:
     def microseconds(self, int m):
         return self.cost(m)
 
+    cdef void select_orders(self, const int* lowest) noexcept nogil:
+        pass
+
     def evaluate(self, changepoints, orders):
         """The definitive score of a legal chromosome."""
         tau_array, order_array = packed(changepoints), packed(orders)

@@ -165,6 +165,8 @@ cdef class Polisher:
                     offer_orders(self, genome, i, -1, j, -1)
                     offer_orders(self, genome, i, 1, j, -1)
                     offer_orders(self, genome, i, -1, j, 1)
+                    offer_orders(self, genome, i, 2, j, -1)  # two MA terms can mimic an AR one
+                    offer_orders(self, genome, i, -1, j, 2)
             if not take_best(self, genome):
                 break
             improved = True

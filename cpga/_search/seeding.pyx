@@ -268,6 +268,11 @@ cdef class Seeder:
         if self.guide.freeze(current.tau, 0, current.orders):  # as correlated as the errors can look
             self.nominate()
             self.descend(0.6)
+        self.start(n)
+        # Two free orders can absorb the changes so well that none is nominated.
+        if self.space.searched > 1 and self.guide.freeze(current.tau, 0, current.orders):
+            self.nominate()
+            self.descend(0.6)
         self.start(max(min(<int>(2 * sqrt(n)), 48), 3 * self.space.min_dist))
         if self.guide.freeze(current.tau, current.m, current.orders):  # a grid takes up most changes
             self.nominate()

@@ -92,13 +92,33 @@ def test_amoc_operators_find_the_likelihood_ratio_maximum(search):
     assert result.changepoints.tolist() == [486]
 
 
-def test_other_orders_than_the_true_ones_win_only_by_a_lower_score():
-    """How often they win is the criterion's doing, and takes the workflow's 1000 series to tell."""
-    for seed in range(40):
+def test_the_true_orders_win_in_95_percent_and_lose_only_to_a_lower_score():
+    right = []
+    for seed in range(300):
         y = noise(1000, seed, [0.5], [0.8]) + steps(1000, [250, 750], [0, 2, -2])
         objective = cpga.ARMAObjective(y, ar=(0, 3), ma=(0, 3), criterion="bic")
         at_true_orders = cpga.detect(y, ar=1, ma=1, criterion="bic", min_dist=3).score
-        assert cpga.cptga(objective, min_dist=3, patience=1000).score < at_true_orders + 0.01
+        result = cpga.cptga(objective, min_dist=3, pop_size=100, patience=1000)
+        assert result.score < at_true_orders + 0.01
+        right.append(result.orders == {"ar": 1, "ma": 1})
+    assert np.mean(right) >= 0.95
+
+
+def test_redundant_roots_are_scored_on_request_but_not_selected():
+    y = noise(1000, 1, [0.93], [-1.0]) + steps(1000, [500], [0, 6])
+    objective = cpga.ARMAObjective(y, ar=(0, 1), ma=(0, 1), criterion="bic")
+    searched = cpga.cptga(objective, patience=500)
+    assert searched.orders != {"ar": 1, "ma": 1}
+    assert objective([500], {"ar": 1, "ma": 1}) < searched.score
+    papers = cpga.cptga(objective, operators="paper", suggestions=[[500]] * 20, patience=500)
+    assert papers.orders == {"ar": 1, "ma": 1} and papers.confint()["lower"].tolist() == [500]
+    fixed = cpga.detect(y, ar=1, ma=1, criterion="bic")
+    assert fixed.params["ma1"] == pytest.approx(-1, abs=0.005) and fixed.score < searched.score
+
+
+def test_a_differenced_series_keeps_its_moving_average_root_at_one():
+    result = cpga.detect(np.diff(noise(1001, 1, [0.5])), ar=(0, 2), ma=(0, 2))
+    assert result.orders == {"ar": 1, "ma": 1} and result.params["ma1"] < -0.99
 
 
 @pytest.mark.parametrize("n_islands", [1, 5])
