@@ -6,7 +6,7 @@
 })
 #set text(size: 10pt, lang: "en", region: "gb")
 #set par(justify: true)
-#set heading(numbering: "1")
+#set heading(numbering: "1.1")
 #show figure: set block(above: 1.4em, below: 1.4em)
 #show figure.where(kind: table): set figure.caption(position: top)
 #show figure.caption: set text(size: 9pt)
@@ -47,7 +47,7 @@
   *Summary.* Li and Lu search for changepoints in autocorrelated series with a genetic algorithm. We
   redo each of their tables and figures with an independent, compiled implementation, at
   #provenance.configuration.replicates series a study. Of the printed scores that we could check,
-  #agreeing(scores) come out to the last digit. Their rates of finding two true changepoints lie within
+  #agreeing(scores) come out to the last digit. Their package's rates of finding two true changepoints lie within
   #fixed(gap(widest(twos)), 1) points of ours, and their rates of finding none within
   #fixed(gap(widest(versus("Section 4.1.3"))), 1). Several printed solutions are not the minima of their
   own criteria. A refined search reaches lower scores, and selects the true ARMA orders in
@@ -59,11 +59,11 @@
 A candidate is a list of integers: the number of changepoints, any model orders that are searched, and
 the positions. A changepoint is the last position of the old regime. Each generation breeds one child,
 which displaces the worst member if its BIC is lower (@fig-flowchart_basic). The island version evolves
-several populations, and lets their best members migrate (@fig-flowchart_island). Where two figures
+several populations, and lets their best members migrate (@fig-flowchart_island). Where two numbers
 are quoted together, the first is for the basic search and the second for islands.
 
-#picture("flowchart_basic", width: 80%)
-#picture("flowchart_island", width: 80%)
+#picture("flowchart_basic", width: 62%)
+#picture("flowchart_island", width: 62%)
 
 The published results come from the R package, and its operators differ from the paper's description.
 It keeps duplicate members, and its crossover seldom passes on the last of the parents' changepoints.
@@ -87,9 +87,9 @@ of these series lies one before its stated place. Our simulation studies follow 
 #let c = fit("worked_examples", "C", "published, island")
 @tab-worked_examples puts three things side by side: the printed solution as we score it, one run of the
 paper's operators, and the refined search. Our searches draw other random numbers than R's, so single
-runs need not agree. On A, the printed #places(a.at(0).changepoints) score #score(a.at(0)), and
+runs need not agree. On A, the printed solution scores #score(a.at(0)), while changes at
 #places(a.at(1).changepoints) score #score(a.at(1)). On B, the better printed solution scores
-#score(b.at(0)), and #places(b.at(1).changepoints) score #score(b.at(1)).
+#score(b.at(0)), while changes at #places(b.at(1).changepoints) score #score(b.at(1)).
 
 On C, the largest likelihood ratio is #fixed(-float(c.score), 2), at #c.changepoints. The supplement
 gives it a p-value of #printed("Estimates", "C, p-value").published. That comes from misplaced brackets,
@@ -103,7 +103,9 @@ which leave only the last term of Miller and Siegmund's approximation. The whole
 With the paper's operators, the share of series with the right number of changepoints grows with the
 population: from #both(s => two("CG-S-1K", s)) in CG-S-1K to #both(s => two("CG-L-5K", s)) in CG-L-5K, at
 `min_dist` 1 (@tab-changepoint_counts). The refined search has the smallest of these budgets, and
-reaches #both(s => two(ours, s)). @fig-distance shows how far the answers are from the truth.
+reaches #both(s => two(ours, s)). It can fall short of the large populations for being the better
+optimiser: the lowest BIC sometimes includes a short false regime, which the paper's operators seldom
+find. @fig-distance shows how far the answers are from the truth.
 
 Among all CG cells of the paper's Table 4, #agreeing(versus("Table 4", keep: integer)) agree with ours
 within Monte Carlo error. In the rows for the true number, the widest gap is at #widest(twos).cell:
@@ -113,7 +115,12 @@ slightly more than the whole.
 #picture("distance")
 #tabular("changepoint_counts", size: 8pt, left-columns: 3, long: true)
 
-BINARY
+#let binary = versus("Table 4", keep: row => not integer(row) and row.cell.ends-with(" m = 2"))
+The binary baseline is the least faithful part, since it is rebuilt from the GA package's settings and
+not from its code. It finds two changepoints in #both(s => two("GA-S-1K", s)) of series, against
+#binary.map(row => row.published + "%").join(" and ") in the paper. The difference lies in the answers
+with four. Those are mostly the true pair and one short false regime, whose two ends no single bit flip
+can remove. @fig-bic_comparison shows which encoding reaches the lower BIC.
 
 #picture("bic_comparison")
 
@@ -132,12 +139,17 @@ mostly the number of scores: #evaluations("GA-S-1K") against #evaluations("CG-S-
 
 = Six changepoints, and none
 
+#let island-ms(mode) = fixed(
+  1000 * value("no_changepoints", "seconds", scenario: "CG-M-5K", search: "island", mode: mode), 1,
+)
 The paper gives no search settings for these two studies, so we use CG-M-5K. Stronger signals sharpen
 the peaks of @fig-six_changepoints, as they do in the paper. A seed fixes the answer whatever the number
 of threads, so sequential and parallel runs coincide. Parallel cells ask for
 #provenance.configuration.parallel_threads threads, and got
-#whole(value("no_changepoints", "threads", mode: "parallel")). These searches take milliseconds, too
-little for threads to repay their start, so the paper's gain from parallel islands does not appear.
+#whole(value("no_changepoints", "threads", mode: "parallel")). The basic search breeds one child at a
+time, and cannot use them. Islands can, though a search of milliseconds leaves little to share: on
+stationary series it takes #island-ms("sequential") ms in sequence, and #island-ms("parallel") ms in
+parallel.
 
 #picture("six_changepoints", width: 94%)
 
@@ -164,7 +176,9 @@ each ARMA fit after a fixed number of iterations, and so ranks its candidates by
 #let mean-score(scenario, search) = selected(scenario, search, "score", "mean")
 Most of the wrong orders are the fault of the search, and not of the BIC. On the same series, the refined
 search lowers the mean score by #both(s => fixed(mean-score("Paper", s) - mean-score(ours, s), 2)), and
-finds the true orders in #true-orders(ours).
+finds the true orders in #true-orders(ours). Unlike the paper's search, it passes over fits with an MA
+root at 1 that an AR root nearly cancels. Such a model is not invertible, yet it has the lowest BIC of all
+in some series, and it adds to our count of (2, 2) under the paper's operators.
 
 #tabular("order_selection", long: true)
 #picture("order_locations")
@@ -182,7 +196,8 @@ finds the true orders in #true-orders(ours).
   The printed segmentation has #old.m changepoints and a BIC of #score(old). With independent errors
   the minimum can be found exactly: it has #best.m, and a BIC of #score(best) (@tab-acgh, @fig-acgh). A
   lower BIC is not always better science, since the extra regimes include single probes, which may be
-  outliers. By default `detect` allows no regime so short, and reports #usual.m changepoints.
+  outliers. By default `detect` allows no regime so short, and reports
+  #if usual.changepoints == old.changepoints [the printed segmentation] else [#usual.m changepoints].
 ]
 
 #tabular("acgh", size: 8pt, left-columns: 3)
@@ -203,14 +218,14 @@ finds the true orders in #true-orders(ours).
 
   The refined search lowers the BIC of the mean shifts from #score(shifts.at(0)) to #score(shifts.at(1)),
   and that of the common trend from #score(trend.at(0)) to #score(trend.at(1)) (@tab-atlanta_models). For
-  trend shifts it reaches #score(slopes.at(1)), against the published #score(slopes.at(0)); we require
+  trend shifts it reaches #score(slopes.at(1)), against the published #score(slopes.at(0)). We require
   three years in a regime there, since a line fits any two. The paper's choice of model stands, but the
   slope depends on the changepoints: at the lower BIC it is #fixed(float(trend.at(1).trend), 3), with a
   standard error of #fixed(float(trend.at(1).trend_se), 3).
 ]
 
 #tabular("atlanta_models", size: 8pt, left-columns: 3)
-#picture("atlanta")
+#picture("atlanta", width: 85%)
 #picture("atlanta_acf")
 
 == The Nile

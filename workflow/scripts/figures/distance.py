@@ -8,7 +8,7 @@ from inputs import Inputs
 
 def draw(inputs: Inputs) -> Figure:
     rows = inputs.rows("two_changepoints").astype({"min_dist": str})
-    figure, axes = plt.subplots(1, 2, figsize=(WIDTH, 3.2), sharey=True)
+    figure, axes = plt.subplots(1, 2, figsize=(WIDTH, 3.2), sharex=True, sharey=True)
     for ax, (search, title) in zip(axes, SEARCHES.items(), strict=True):
         part, first = rows[rows["search"] == search], search == "basic"
         columns = {"x": "distance", "y": "scenario", "hue": "min_dist"}
