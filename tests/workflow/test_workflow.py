@@ -2,7 +2,6 @@
 
 import functools
 import http.server
-import json
 import os
 import re
 import shutil
@@ -90,7 +89,7 @@ def test_the_quick_run_without_the_real_data_and_then_with_it(project, server, r
     for name in FILES:
         shutil.copy(request.getfixturevalue("real_data") / name, served)
     log = project.run(*QUICK, data_url=url, require_data=True)
-    assert "Missing" not in log and "rule simulate" not in log
+    assert "put it at" not in log and "rule simulate" not in log
     for kind, suffixes in ("tables", ("csv", "tex")), ("figures", ("png", "pdf")):
         names = [n for n, entry in CATALOGUE[kind].items() if entry["category"] != "Evaluation"]
         expected = {f"{name}.{suffix}" for name in names for suffix in suffixes}
@@ -105,11 +104,8 @@ def test_the_quick_run_without_the_real_data_and_then_with_it(project, server, r
 
     with (project.folder / "workflow/scripts/figures/distance.py").open("a") as file:
         file.write("# restyled\n")
-    assert set(re.findall(r"^rule (\w+):", project.run("-n", *QUICK), re.M)) <= {
-        "figure",
-        "typeset",
-        "all",
-    }
+    plan = project.run("-n", *QUICK, data_url=url, require_data=True)
+    assert re.findall(r"^rule (\w+):", plan, re.M) == ["figure", "typeset", "all"]
     with (project.folder / "cpga/_search/refined.pyx").open("a") as file:
         file.write("# changed\n")
     assert "rule simulate" in project.run("-n", *QUICK)
@@ -153,10 +149,7 @@ def test_refusals(project, config, cause):
 
 
 def test_lint_asks_only_for_environments(project):
-    command = project.command(["--lint", "json"], 1, {})
-    done = subprocess.run(command, cwd=project.folder, env=project.env, capture_output=True)
-    lints = json.loads(done.stdout)
-    titles = {lint["title"] for kind in lints.values() for item in kind for lint in item["lints"]}
+    titles = set(re.findall(r"^ +\* (.*):$", project.run("--lint", succeeds=False), re.M))
     assert titles == {"Specify a conda environment or container for each rule."}
 
 
