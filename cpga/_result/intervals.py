@@ -15,13 +15,13 @@ WEAK = 25  # evidence below which a change may lie far from where it was found
 STEPS = 9000  # of the chain
 
 
-def _temperature(evidence: float) -> float:
+def _temperature(evidence: float, n_weak: int) -> float:
     """A change that barely passed the criterion was found because its peak happened to be sharp.
 
-    So the likelihood is flattened, by a square root at most, and less as the evidence grows. The
-    rate was set by measured coverage.
+    So the likelihood is flattened: less as the evidence grows, and more if other changes are weak
+    too. The constants were set by measured coverage, on other series than the workflow's.
     """
-    return 1 + math.exp(-max(evidence, 0) / 10)
+    return 1 + 0.4 * min(max(n_weak, 1), 3) * math.exp(-max(evidence, 0) / 10)
 
 
 def weights(
@@ -34,16 +34,15 @@ def weights(
     """
     scorer, n, counts = objective._scorer(Watch(), guided=True), objective._size, best[0]
     per_length, evidence = objective._model.penalty["per_length"], np.nan_to_num(evidence)
-    result = []
+    weak, result = np.flatnonzero(evidence < WEAK).tolist(), []
     for j, (first, curve) in enumerate(profiles(scorer, *best, n, min_dist, BUDGET)):
         lengths = min_dist + np.arange(len(curve))
         curve -= per_length * np.log(lengths * lengths[::-1])  # the penalty is no likelihood
         excess = np.minimum(curve - curve.min(), 1400)
-        likelihood = np.exp(-0.5 * excess / _temperature(evidence[j]))
+        likelihood = np.exp(-0.5 * excess / _temperature(evidence[j], len(weak)))
         result.append((first, likelihood / likelihood.sum()))
-    weak = np.flatnonzero(evidence < WEAK).tolist()
     if 2 <= len(weak) <= STEPS // 400 and STEPS * scorer.microseconds(len(counts)) <= BUDGET:
-        heat, sweeps = _temperature(evidence.min()), STEPS // len(weak)
+        heat, sweeps = _temperature(evidence.min(), len(weak)), STEPS // len(weak)
         visits = wander(scorer, *best, n, min_dist, weak, heat, per_length, sweeps)
         for j, places in zip(weak, visits.T, strict=True):
             places = np.append(places, counts[j])
