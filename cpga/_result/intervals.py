@@ -15,13 +15,13 @@ WEAK = 25  # evidence below which a change may lie far from where it was found
 STEPS = 9000  # of the chain
 
 
-def _temperature(evidence: float, n_weak: int) -> float:
+def _temperature(evidence: float, n_weak: int, n: int) -> float:
     """A change that barely passed the criterion was found because its peak happened to be sharp.
 
-    So the likelihood is flattened: less as the evidence grows, and more if other changes are weak
-    too. The constants were set by measured coverage, on other series than the workflow's.
+    So the likelihood is flattened: less as the evidence grows, and more with the number of weak
+    changes and of places to choose from. The constants were set by measured coverage.
     """
-    return 1 + 0.4 * min(max(n_weak, 1), 3) * math.exp(-max(evidence, 0) / 10)
+    return 1 + 0.075 * math.log(n) * min(max(n_weak, 1), 3) * math.exp(-max(evidence, 0) / 10)
 
 
 def weights(
@@ -39,10 +39,10 @@ def weights(
         lengths = min_dist + np.arange(len(curve))
         curve -= per_length * np.log(lengths * lengths[::-1])  # the penalty is no likelihood
         excess = np.minimum(curve - curve.min(), 1400)
-        likelihood = np.exp(-0.5 * excess / _temperature(evidence[j], len(weak)))
+        likelihood = np.exp(-0.5 * excess / _temperature(evidence[j], len(weak), n))
         result.append((first, likelihood / likelihood.sum()))
     if 2 <= len(weak) <= STEPS // 400 and STEPS * scorer.microseconds(len(counts)) <= BUDGET:
-        heat, sweeps = _temperature(evidence.min(), len(weak)), STEPS // len(weak)
+        heat, sweeps = _temperature(evidence.min(), len(weak), n), STEPS // len(weak)
         visits = wander(scorer, *best, n, min_dist, weak, heat, per_length, sweeps)
         for j, places in zip(weak, visits.T, strict=True):
             places = np.append(places, counts[j])
