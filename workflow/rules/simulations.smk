@@ -1,7 +1,7 @@
 """The costly steps. They keep every replicate and fit, so tables and figures need no search."""
 
-# Minutes for 1000 replicates: about four times the benchmarks on a 2 GHz core.
-MINUTES = {"two_changepoints": 40, "unknown_orders": 80, "accuracy": 40}
+# Minutes for 1000 replicates: four or more times what the benchmark files show.
+MINUTES = {"two_changepoints": 40, "unknown_orders": 80, "accuracy": 40, "coverage": 120}
 
 
 rule simulate:
