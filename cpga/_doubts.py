@@ -8,7 +8,7 @@ import math
 
 import numpy as np
 
-from cpga._checks import MAX_SHARED, Chromosome
+from cpga._checks import MAX_LAG, MAX_SHARED, Chromosome
 from cpga._objectives.builtin import ARMAObjective, rebuilt
 from cpga._objectives.fit import Errors
 from cpga._objectives.mean_model import MeanModel
@@ -134,7 +134,7 @@ def _persistence(objective: ARMAObjective, errors: Errors, best: Chromosome) -> 
         )
     if _correlated(errors, sum(orders), len(counts)):
         most_ar = np.max(objective._arguments["ar"])
-        higher = f"ar=(0, {min(32, max(3, 2 * most_ar))})"
+        higher = f"ar=(0, {min(MAX_LAG, max(3, 2 * most_ar))})"
         if isinstance(model, MeanModel) and most_ar and not orders[1]:
             higher += " or ma=(0, 2)"
         doubts.append(

@@ -59,5 +59,8 @@ class Column:
         sample = [cell for cell in present[:: len(present) // 200 + 1] if not is_missing(cell)]
         return sum(bool(pattern.fullmatch(cell)) for cell in sample) / max(1, len(sample))
 
+    def holds_dates(self) -> bool:
+        return self.share(DATE) > max(0.5, self.share(NUMBER))
+
     def at(self, row: int) -> str:
         return f"Line {self.lines[row]} has {self.cells[row]!r} in column {self.name!r}"

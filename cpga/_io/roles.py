@@ -83,7 +83,7 @@ def time_columns(free: list[Column], value_chosen: bool) -> list[Column]:
     """Of the columns that have no other role."""
     if not free or (len(free) == 1 and not value_chosen):
         return []
-    dated = [c for c in free if c.share(DATE) > max(0.5, c.share(NUMBER))]
+    dated = [c for c in free if c.holds_dates()]
     if dated:
         dated.sort(key=lambda column: len(set(column.cells)) == 1)
         return [dated[0], *[c for c in free if c.share(re.compile(CLOCK, re.I)) > 0.5][:1]]

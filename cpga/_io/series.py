@@ -78,7 +78,7 @@ class Table:
                 raise ValueError(f"{both.at(i)}, which is not a year and a month.")
             return dates.from_parts(both, [(int(y), int(m), int(d)) for y, m, d in parts])
         index = dates.packed_dates(first)
-        if index is None and first.share(DATE) > max(0.5, first.share(NUMBER)):
+        if index is None and first.holds_dates():
             index = dates.parse_dates(first, self.dayfirst)
         elif index is None and first.share(NUMBER) > 0.5:
             for i in (i for i, cell in enumerate(first.cells) if not NUMBER.fullmatch(cell)):

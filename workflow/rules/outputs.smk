@@ -23,7 +23,9 @@ rule table:
         note=NOTE,
         scenarios=config["scenarios"],
         library=LIBRARY,
-        code=lambda wildcards: code("inputs.py", "tables/__init__.py", f"tables/{wildcards.name}.py"),
+        code=lambda wildcards: code(
+            "inputs.py", "studies/__init__.py", "tables/__init__.py", f"tables/{wildcards.name}.py"
+        ),
     script:
         "../scripts/table.py"
 
