@@ -3,7 +3,7 @@ BIN := $(CURDIR)/.venv/bin
 PIP := "$(BIN)/pip" install --quiet --constraint constraints.txt
 SNAKEMAKE := "$(BIN)/snakemake" --cores 10
 QUICK := --configfile workflow/config/quick.yaml
-KERNELS := $(shell find cpga -name '*.pyx' -o -name '*.pxd' -o -name '*.h')
+KERNELS := $(shell find cpga -name '*.px[di]' -o -name '*.pyx' -o -name '*.h')
 export OPENBLAS_NUM_THREADS := 1
 
 .PHONY: paper quick datasets evaluation snapshot test test-checked test-wheel lint bench env
@@ -38,6 +38,7 @@ lint: env
 	"$(BIN)/ruff" check .
 	"$(BIN)/ruff" format --check .
 	"$(BIN)/mypy"
+	"$(BIN)/lint-imports" --no-cache
 
 bench: .venv/peers
 	"$(BIN)/python" tests/benchmarks/speed.py
@@ -59,7 +60,7 @@ test-wheel: env
 	venv/bin/pip install --quiet --constraint "$(CURDIR)/constraints.txt" *.whl; \
 	venv/bin/python "$(CURDIR)/tests/installed.py"; \
 	venv/bin/pip install --quiet --constraint "$(CURDIR)/constraints.txt" Cython pytest setuptools; \
-	venv/bin/pytest --quiet "$(CURDIR)/tests/test_kernel.py"
+	venv/bin/pytest --quiet "$(CURDIR)/tests/objectives/test_kernel.py"
 
 env: .venv/compiled
 

@@ -15,18 +15,18 @@ except ImportError as error:
         "`pip install -e .`."
     ) from error
 
-from cpga._amoc import amoc_test
 from cpga._checks import ChangepointWarning
-from cpga._detect import detect
 from cpga._io.series import read_series
-from cpga._metrics import cpt_dist
+from cpga._methods.amoc import amoc_test
+from cpga._methods.binary import binary_ga
+from cpga._methods.detect import detect
+from cpga._methods.distance import cpt_dist
+from cpga._methods.genetic import cptga, cptgaisl
+from cpga._methods.simulate import ts_sim
 from cpga._objectives.builtin import AR1Objective, ARMAObjective
 from cpga._objectives.custom import CustomObjective
 from cpga._result.result import Result
-from cpga._search.binary_search import binary_ga
-from cpga._search.integer_search import cptga, cptgaisl
-from cpga._search.user_operators import Operators
-from cpga._simulate import ts_sim
+from cpga._search.genetic.user_operators import Operators
 
 __all__ = [
     "AR1Objective",

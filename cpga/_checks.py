@@ -1,9 +1,9 @@
 """Checks on arguments, the library's limits, and its warning."""
 
+import inspect
 import math
 import numbers
 import os
-import sys
 import warnings
 from collections.abc import Collection, Mapping
 from typing import Any
@@ -11,8 +11,8 @@ from typing import Any
 import numpy as np
 
 MAX_LENGTH = 100_000_000
-MAX_LAG = 32  # as in _objectives/arma.pxd
-MAX_ORDERS = 8  # as in _objectives/scorer.pxd
+MAX_LAG = 32  # as in _numerics/arma.pxd
+MAX_ORDERS = 8  # as in _contract/scorer.pxd
 MAX_SHARED = 400
 MAX_CELLS = 200_000_000  # of a design: time steps times columns
 MAX_POPULATION = 1_000_000
@@ -29,7 +29,7 @@ class ChangepointWarning(UserWarning):
 
 def warn(message: str) -> None:
     """Warn from the first caller outside the library."""
-    frame: Any = sys._getframe()
+    frame: Any = inspect.currentframe()
     level, home = 1, os.path.dirname(__file__) + os.sep
     while frame.f_back is not None and frame.f_code.co_filename.startswith(home):
         frame, level = frame.f_back, level + 1

@@ -1,3 +1,4 @@
+# cython: binding=True
 """The base class of objectives written in Cython."""
 
 from libc.math cimport NAN
@@ -24,9 +25,9 @@ cdef class Kernel:
         self.orders = order_ranges(orders)
 
     def __call__(self, changepoints, orders=None):
-        from cpga._objectives.custom import KernelObjective
+        from cpga._contract.users import KernelProblem
 
-        return KernelObjective(self)(changepoints, orders)
+        return KernelProblem(self).score(changepoints, orders)
 
     cdef double score(self, const int* changepoints, int m, const int* orders,
                       double cutoff) noexcept nogil:

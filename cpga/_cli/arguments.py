@@ -4,7 +4,7 @@ import argparse
 import re
 from typing import Any, NoReturn
 
-from cpga._objectives.builtin import CHANGES
+from cpga._models.kinds import KINDS
 from cpga._version import __version__
 
 MODEL = ("change", "trend", "period", "ar", "ma", "criterion", "min_dist", "max_changepoints")
@@ -78,7 +78,7 @@ def parser() -> argparse.ArgumentParser:
     add("--encoding", "NAME", "the file's encoding, such as cp1250")
     add("--sheet", "NAME", "the sheet of a workbook")
     group = command.add_argument_group("model")
-    add("--change", None, "what changes (default: mean)", choices=CHANGES)
+    add("--change", None, "what changes (default: mean)", choices=list(KINDS))
     add("--trend", None, "add a slope that all regimes share", action="store_true")
     add("--period", "STEPS", "add seasonal means, such as 12 for months", type=int)
     add("--exog", "COLUMN", "a shared regressor; may be repeated", action="append")

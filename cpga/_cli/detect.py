@@ -14,12 +14,12 @@ import pandas as pd
 
 from cpga._checks import warn
 from cpga._cli.arguments import MODEL, SEARCH
-from cpga._detect import detect
 from cpga._io import roles
 from cpga._io.output import check_targets, csv_bytes, write_all
 from cpga._io.series import Table
-from cpga._result.result import Result
-from cpga._result.summary import summarise
+from cpga._methods.detect import detect
+from cpga._result.result import Result, answer_of
+from cpga._views.summary import summarise
 
 Results = dict[str, Result]  # by group; without --by, one under ""
 PICTURES = ("png", "pdf", "svg", "jpg", "jpeg", "eps")
@@ -69,7 +69,7 @@ def _text(by: str | None, results: Results) -> str:
     parts = []
     for name, result in results.items():
         heading = f"== {by} {name} ==\n" if by else ""
-        parts.append(f"{heading}{summarise(result, doubts=False)}\n")
+        parts.append(f"{heading}{summarise(answer_of(result), doubts=False)}\n")
     return "\n".join(parts)
 
 

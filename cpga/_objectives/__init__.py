@@ -1,1 +1,1 @@
-"""Scores and fits."""
+"""The public objectives: each checks its arguments, and wraps a Problem."""

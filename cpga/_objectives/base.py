@@ -1,58 +1,40 @@
-"""What every objective offers to users and to the searches."""
+"""What every objective offers to users, and the way to the problem inside it."""
 
-from abc import ABC, abstractmethod
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from typing import Any
 
-import numpy as np
-
-from cpga._checks import Range, positions, whole
-from cpga._objectives.scorer import Scorer
-from cpga._runtime import Watch
+from cpga._contract.problem import Problem
+from cpga._contract.users import KernelProblem
+from cpga.kernel import Kernel
 
 
-class Objective(ABC):
+class Objective:
     n: int  # length of the series as given
-    _size: int  # how many values are observed
-    _ranges: dict[str, Range]  # of every order, fixed ones included
-    _least = 1  # the shortest regime that the model can carry
 
-    @abstractmethod
-    def _scorer(self, watch: Watch, guided: bool = False) -> Scorer:
-        """A new scorer, for one thread. With `guided`, it has a guide if the model has one."""
-
-    def _to_counts(self, name: str, changepoints: Any) -> tuple[int, ...]:
-        return positions(name, changepoints, self.n)
-
-    def _to_positions(self, counts: Sequence[int]) -> np.ndarray:
-        return np.array(counts, dtype=np.intp)
-
-    def _order_values(self, orders: Any) -> tuple[int, ...]:
-        orders = {} if orders is None else orders
-        if not isinstance(orders, Mapping):
-            raise TypeError(f"orders must be a mapping such as {{'ar': 1}}, not {orders!r}.")
-        for name in orders:
-            if name not in self._ranges:
-                known = ", ".join(map(repr, self._ranges)) or "none"
-                raise ValueError(f"There is no order {name!r}: this objective has {known}.")
-        values = []
-        for name, (low, high) in self._ranges.items():
-            if name not in orders and low < high:
-                raise ValueError(
-                    f"The order {name!r} is searched from {low} to {high}, so a score needs its "
-                    f"value: pass orders={{{name!r}: {low}}}, for example."
-                )
-            value = whole(f"The order {name!r}", orders.get(name, low), -(2**31))
-            if not low <= value <= high:
-                allowed = low if low == high else f"from {low} to {high}"
-                raise ValueError(f"The order {name!r} of this objective is {allowed}, not {value}.")
-            values.append(value)
-        return tuple(values)
+    def __init__(self, problem: Problem) -> None:
+        self._problem, self.n = problem, problem.n
 
     def __call__(self, changepoints: Any, orders: Mapping[str, int] | None = None) -> float:
         """The score of these changepoints. Lower is better; +inf means that there is no fit.
 
-        `orders` must give every searched order, as in ``{"ar": 1, "ma": 1}``.
+        `orders` must give every searched order, as in ``{"ar": 1, "ma": 1}``. With
+        ``change="all"`` it is optional, and "ar" is the highest order that a regime may take.
         """
-        counts = self._to_counts("changepoints", changepoints)
-        return self._scorer(Watch()).evaluate(counts, self._order_values(orders))
+        return self._problem.score(changepoints, orders)
+
+
+def wrapped(kind: type[Objective], problem: Problem) -> Objective:
+    objective = object.__new__(kind)
+    Objective.__init__(objective, problem)
+    return objective
+
+
+def problem_of(objective: Any) -> Problem:
+    if isinstance(objective, Objective):
+        return objective._problem
+    if isinstance(objective, Kernel):
+        return KernelProblem(objective)
+    hint = "CustomObjective(func, n)" if callable(objective) else "ARMAObjective(y)"
+    raise TypeError(
+        f"objective must be a cpga objective, not {type(objective).__name__}: pass cpga.{hint}."
+    )

@@ -1,1 +1,1 @@
-"""What a search returns, and the ways to look at it."""
+"""The public face of an answer."""

@@ -1,4 +1,4 @@
-"""The answer of a search."""
+"""The answer of a search, as users see it. Stored pickles name Result._assemble."""
 
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -6,13 +6,16 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from cpga._checks import Range
-from cpga._objectives.base import Objective
-from cpga._objectives.builtin import SeriesObjective
-from cpga._objectives.fit import Fit
-from cpga._objectives.variance_model import VarianceModel
-from cpga._result import diagnostics, intervals, plotting, storage, summary
-from cpga._search.outcome import Outcome
+from cpga._checks import Range, warn
+from cpga._contract.problem import Problem
+from cpga._inference.answer import Answer
+from cpga._inference.diagnostics import Diagnostics, diagnose
+from cpga._models.model import Model
+from cpga._objectives.base import Objective, problem_of
+from cpga._objectives.builtin import objective_for
+from cpga._search.outcome import Outcome, unpacked
+from cpga._views import plots, storage
+from cpga._views.summary import Summary, summarise
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -43,29 +46,22 @@ class Result:
     array([100])
     """
 
-    _n: int
-    _ranges: dict[str, Range]
-    _objective: SeriesObjective | None  # a user's function is not kept: it may not pickle
-    _outcome: Outcome
+    _answer: Answer
 
     def __init__(self) -> None:
         raise TypeError("A Result comes from a search, or from Result.from_json.")
 
     @classmethod
-    def _of(cls, objective: Objective, outcome: Outcome) -> "Result":
-        known = objective if isinstance(objective, SeriesObjective) else None
-        return cls._assemble(objective.n, objective._ranges, known, outcome)
-
-    @classmethod
     def _assemble(
-        cls, n: int, ranges: dict[str, Range], objective: SeriesObjective | None, outcome: Outcome
+        cls, n: int, ranges: dict[str, Range], objective: Objective | None, outcome: Outcome
     ) -> "Result":
-        result = object.__new__(cls)
-        vars(result).update(_n=n, _ranges=ranges, _objective=objective, _outcome=outcome)
-        return result
+        model = None if objective is None else _model(problem_of(objective))
+        return result_of(Answer(n, ranges, model, outcome))
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return self._assemble, (self._n, self._ranges, self._objective, self._outcome)
+        answer = self._answer
+        objective = answer.model and objective_for(answer.model)
+        return self._assemble, (answer.n, answer.ranges, objective, answer.outcome)
 
     def __setattr__(self, name: str, value: object) -> None:
         raise AttributeError(f"A Result is immutable: {name} cannot be set.")
@@ -78,130 +74,85 @@ class Result:
         return f"Result(changepoints={changepoints}, orders={self.orders}, score={self.score:.4f})"
 
     def _repr_html_(self) -> str:
-        return self.summary()._repr_html_()
-
-    def _positions(self, counts: Any) -> np.ndarray:
-        if self._objective is None:
-            return np.array(counts, dtype=np.intp)
-        return self._objective._to_positions(counts)
-
-    def _encoded(self, counts: Any, orders: Any) -> np.ndarray:
-        ranges = self._ranges.values()
-        searched = [order for order, (low, high) in zip(orders, ranges, strict=True) if low < high]
-        return _read_only(np.array([len(counts), *searched, *self._positions(counts), self._n + 1]))
+        return self.summary().markup
 
     @property
     def changepoints(self) -> np.ndarray:
         """The number of observations before each change: ``y[:tau]`` is the old regime."""
-        return _read_only(self._positions(self._outcome.best[0]))
+        return _read_only(self._answer.changepoints)
 
     @property
     def orders(self) -> dict[str, int]:
         """Every order, fixed ones included. With ``change="all"``, "ar" is the regimes' highest."""
-        counts, values = self._outcome.best
-        orders = dict(zip(self._ranges, values, strict=True))
-        model = self._objective and self._objective._model
-        if isinstance(model, VarianceModel) and model.change == "all":
-            orders["ar"] = max(model.regime_orders(counts))
-        return orders
+        return self._answer.orders
 
     @property
     def score(self) -> float:
         """The objective's value. Lower is better."""
-        return self._outcome.score
+        return self._answer.outcome.score
 
     @property
     def chromosome(self) -> np.ndarray:
         """The paper's (m, searched orders, changepoints, n + 1)."""
-        return self._encoded(*self._outcome.best)
+        return _read_only(self._answer.encoded(*self._answer.outcome.best))
 
     @property
     def history(self) -> np.ndarray:
         """The best score after each generation, or in `cptgaisl` after each migration."""
-        return _read_only(self._outcome.history)
+        return _read_only(self._answer.outcome.history)
 
     @property
     def n_generations(self) -> int:
         """On each island."""
-        return self._outcome.n_generations
+        return self._answer.outcome.n_generations
 
     @property
     def n_evaluations(self) -> int:
         """Scores computed, on all islands. Those found in a cache do not count."""
-        return self._outcome.n_evaluations
+        return self._answer.outcome.n_evaluations
 
     @property
     def converged(self) -> bool:
         """Whether the search ended by its patience, or with an exact answer that needed none."""
-        return self._outcome.converged
+        return self._answer.outcome.converged
 
     @property
     def exact(self) -> bool:
         """Whether the answer is proven to be the minimum."""
-        return self._outcome.exact
+        return self._answer.outcome.exact
 
     @property
     def settings(self) -> dict[str, Any]:
         """The arguments of the model and the search, with defaults and the seed filled in."""
-        model = {} if self._objective is None else self._objective._arguments
-        settings = model | self._outcome.settings
-        if "suggestions" in settings:
-            settings["suggestions"] = [list(given) for given in settings["suggestions"]]
-        return settings
+        return self._answer.settings
 
     @property
     def warnings(self) -> tuple[str, ...]:
         """The doubts that the search raised about this answer."""
-        return tuple(self._outcome.warnings)
+        return tuple(self._answer.outcome.warnings)
 
     @cached_property
     def population(self) -> tuple[np.ndarray, ...]:
         """The final chromosomes, island after island, each best first."""
-        members = storage.unpacked(self._outcome.islands, len(self._ranges))
-        return tuple(self._encoded(*member) for island in members for member in island)
+        members = unpacked(self._answer.outcome.islands, len(self._answer.ranges))
+        return tuple(
+            _read_only(self._answer.encoded(*member)) for island in members for member in island
+        )
 
     @property
     def population_scores(self) -> np.ndarray:
         """Their scores, as the search saw them."""
-        return _read_only(np.concatenate([scores for scores, _ in self._outcome.islands]))
+        return _read_only(np.concatenate([scores for scores, _ in self._answer.outcome.islands]))
 
     @property
     def labels(self) -> pd.Index:
         """The index label of the last observation before each change. An array's is tau - 1."""
-        index = pd.RangeIndex(self._n) if self._objective is None else self._known._series.labels
-        return index[self.changepoints - 1]
-
-    @property
-    def _known(self) -> SeriesObjective:
-        if self._objective is None:
-            raise AttributeError(
-                "This needs a built-in objective: cpga does not know a custom one's data or model."
-            )
-        return self._objective
-
-    @cached_property
-    def _fit(self) -> Fit:
-        return self._known._model.fit(*self._outcome.best)
+        return self._answer.labels
 
     @property
     def segments(self) -> pd.DataFrame:
         """A row for each regime: ``y[start:stop]``, its observed values, labels and estimates."""
-        series = self._known._series
-        bounds = np.array([0, *self._outcome.best[0], len(series.observed)])
-        return pd.DataFrame(
-            {
-                "start": [0, *self.changepoints],
-                "stop": [*self.changepoints, self._n],
-                "n": np.diff(bounds),
-                "first": series.labels[series.observed[bounds[:-1]]].to_flat_index(),
-                "last": series.labels[series.observed[bounds[1:] - 1]].to_flat_index(),
-                **self._fit.regimes,
-            }
-        )
-
-    @cached_property
-    def _evidence(self) -> np.ndarray:
-        return intervals.evidence(self._known, self._outcome.best, self.score)
+        return self._answer.segments()
 
     @property
     def changes(self) -> pd.DataFrame:
@@ -210,22 +161,7 @@ class Result:
         The evidence is how much the score rises without it. The standard errors take the
         changepoints as known.
         """
-        series = self._known._series
-        after = series.observed[np.array(self._outcome.best[0], dtype=np.intp)]
-        return pd.DataFrame(
-            {
-                "changepoint": self.changepoints,
-                "before": self.labels.to_flat_index(),
-                "after": series.labels[after].to_flat_index(),
-                **self._fit.changes,
-                "evidence": self._evidence,
-            }
-        )
-
-    @cached_property
-    def _profiles(self) -> list[tuple[int, np.ndarray]]:
-        min_dist = self.settings["min_dist"]
-        return intervals.weights(self._known, self._outcome.best, min_dist, self._evidence)
+        return self._answer.changes()
 
     def confint(self, level: float = 0.95) -> pd.DataFrame:
         """An interval for each changepoint's position, given the number of changepoints.
@@ -233,64 +169,77 @@ class Result:
         Returns `changepoint`, `lower` and `upper`, ends included, and the label of the last
         observation before each.
         """
-        series = self._known._series
-        lower, upper = intervals.bounds(self._profiles, self._outcome.best[0], level)
-        table = {
-            "changepoint": self.changepoints,
-            "lower": series.to_positions(lower),
-            "upper": series.observed[upper],  # any position in a gap fits equally well
-        }
-        labels = {
-            f"{name}_label": series.labels[at - 1].to_flat_index() for name, at in table.items()
-        }
-        return pd.DataFrame(table | labels)
+        return self._answer.confint(level)
 
     @property
     def params(self) -> pd.Series:
         """The estimates. `shift_j` and `slope_j` are offsets from the first regime."""
-        return pd.Series(self._fit.params, index=self._fit.names, name="estimate", copy=True)
+        tables = self._answer.fit.tables
+        return pd.Series(tables.params, index=tables.names, name="estimate", copy=True)
 
     @property
     def bse(self) -> pd.Series:
         """The standard errors of `params`, which take the changepoints as known."""
-        return pd.Series(self._fit.bse, index=self._fit.names, name="se", copy=True)
+        tables = self._answer.fit.tables
+        return pd.Series(tables.bse, index=tables.names, name="se", copy=True)
 
     @property
     def fitted(self) -> Any:
         """The fitted mean at every position: a Series if y was one, or else an array."""
-        return self._known._series.like(self._fit.fitted, "fitted")
+        return self._answer.known.series.like(self._answer.fit.fitted, "fitted")
 
     @property
     def resid(self) -> Any:
         """``y - fitted``. These keep their autocorrelation; `diagnostics` removes it first."""
-        series = self._known._series
-        return series.like(series.spread(self._fit.errors.resid), "resid")
+        series = self._answer.known.series
+        return series.like(series.spread(self._answer.fit.residuals.resid), "resid")
 
     @property
     def loglik(self) -> float:
-        return float(self._fit.errors.loglik)
+        return float(self._answer.fit.residuals.loglik)
 
-    def summary(self) -> summary.Summary:
+    def summary(self) -> Summary:
         """The answer and the fit as text, which a notebook shows as HTML."""
-        return summary.summarise(self)
+        return summarise(self._answer)
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
         """Draw the series, the fitted mean, and the changepoints with their 95% intervals."""
-        return plotting.plot_fit(self, ax)
+        return plots.plot_fit(self._answer, ax)
 
-    def diagnostics(self, lags: int | None = None) -> diagnostics.Diagnostics:
+    def diagnostics(self, lags: int | None = None) -> Diagnostics:
         """The innovations' `acf`, `pacf` and `ljung_box`, and the residuals' `unit_root` test."""
-        return diagnostics.diagnose(self._known._series, self._fit.errors, lags)
+        return diagnose(self._answer.known.series, self._answer.fit.residuals, lags)
 
     def plot_diagnostics(self, lags: int | None = None) -> "Figure":
         """Draw the innovations, their normal quantiles, their ACF and their PACF."""
-        return plotting.plot_diagnostics(self._known._series, self.diagnostics(lags))
+        return plots.plot_diagnostics(self._answer.known.series, self.diagnostics(lags))
 
     def to_json(self) -> str:
         """Everything in the result, the series included, in a format that later releases read."""
-        return storage.dumps(self)
+        return storage.dumps(self._answer)
 
     @classmethod
     def from_json(cls, text: str | bytes) -> "Result":
         """The inverse of `to_json`."""
-        return cls._assemble(*storage.loads(text))
+        return result_of(storage.loads(text))
+
+
+def _model(problem: Problem) -> Model | None:
+    return problem if isinstance(problem, Model) else None
+
+
+def result_of(answer: Answer) -> Result:
+    result = object.__new__(Result)
+    vars(result)["_answer"] = answer
+    return result
+
+
+def answer_of(result: Result) -> Answer:
+    return result._answer
+
+
+def concluded(problem: Problem, outcome: Outcome) -> Result:
+    """The result of a search that has just ended. Its doubts are raised as warnings."""
+    for message in outcome.warnings:
+        warn(message)
+    return result_of(Answer(problem.n, problem.ranges, _model(problem), outcome))

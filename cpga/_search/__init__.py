@@ -1,1 +1,1 @@
-"""The genetic algorithms and the exact solvers."""
+"""The searches. They take a Problem and return an Outcome."""

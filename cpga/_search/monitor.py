@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 
 from cpga._checks import Chromosome
-from cpga._objectives.base import Objective
+from cpga._contract.problem import Problem
 from cpga._runtime import Watch
-from cpga._search.island import Record
+from cpga._search.compiled import Record
 
 DELAY = 1.0  # seconds before "auto" shows a bar
 
@@ -29,12 +29,12 @@ class State:
 class Monitor:
     """A context in which a search runs. It owns the search's Watch."""
 
-    def __init__(self, objective: Objective, progress: Any, callback: Any = None) -> None:
+    def __init__(self, problem: Problem, progress: Any, callback: Any = None) -> None:
         if not (isinstance(progress, bool) or (isinstance(progress, str) and progress == "auto")):
             raise ValueError(f"progress must be 'auto', True or False, not {progress!r}.")
         if callback is not None and not callable(callback):
             raise TypeError(f"callback must be a function of one argument, not {callback!r}.")
-        self.objective, self.progress = objective, progress
+        self.problem, self.progress = problem, progress
         self.callback: Callable[[State], Any] | None = callback
         self.watch, self.started = Watch(), time.monotonic()
         self.record: Record | None = None
@@ -82,8 +82,6 @@ class Monitor:
     def report(self, generation: int, score: float, best: Chromosome) -> None:
         """Call the callback, which stops the search by returning True."""
         assert self.callback is not None
-        orders = dict(zip(self.objective._ranges, best[1], strict=True))
-        answer = self.callback(
-            State(generation, score, self.objective._to_positions(best[0]), orders)
-        )
+        orders = dict(zip(self.problem.ranges, best[1], strict=True))
+        answer = self.callback(State(generation, score, self.problem.to_positions(best[0]), orders))
         self.stopped = answer is True or answer is np.True_

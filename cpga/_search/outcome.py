@@ -1,4 +1,4 @@
-"""What a search hands to a Result."""
+"""What a search returns. Stored pickles name this module's Outcome."""
 
 import math
 from dataclasses import dataclass, field
@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from cpga._checks import Chromosome
-from cpga._objectives.scorer import Scorer
+from cpga._contract.scorer import Scorer
 
 Packed = tuple[np.ndarray, np.ndarray]  # scores, and for each member: m, orders, changepoints
 
@@ -47,3 +47,16 @@ def settle(scorer: Scorer, best: Chromosome, seen: float, history: np.ndarray) -
 def alone(best: Chromosome, score: float) -> Packed:
     """A population of one."""
     return np.array([score]), np.array([len(best[0]), *best[1], *best[0]], dtype=np.intc)
+
+
+def unpacked(islands: list[Packed], n_orders: int) -> list[list[Chromosome]]:
+    result = []
+    for _, packed in islands:
+        genes, members, at = packed.tolist(), [], 0
+        while at < len(genes):
+            first = at + 1 + n_orders
+            end = first + genes[at]
+            members.append((tuple(genes[first:end]), tuple(genes[at + 1 : first])))
+            at = end
+        result.append(members)
+    return result

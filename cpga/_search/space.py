@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from cpga._checks import MAX_GENES, Chromosome, Range, whole
-from cpga._objectives.base import Objective
+from cpga._contract.problem import Problem
 
 
 @dataclass(frozen=True)
@@ -18,8 +18,8 @@ class Space:
     ranges: tuple[Range, ...]
 
     @classmethod
-    def of(cls, objective: Objective, min_dist: Any, max_changepoints: Any) -> "Space":
-        n, least = objective._size, objective._least
+    def of(cls, problem: Problem, min_dist: Any, max_changepoints: Any) -> "Space":
+        n, least = problem.size, problem.least
         distance = least if min_dist is None else whole("min_dist", min_dist, 1, 2**29)
         if distance < least:
             raise ValueError(
@@ -31,7 +31,7 @@ class Space:
         if max_changepoints is not None:
             most = whole("max_changepoints", max_changepoints, 0)
         most = max(0, min(most, n // distance - 1))
-        return cls(n, distance, most, tuple(objective._ranges.values()))
+        return cls(n, distance, most, tuple(problem.ranges.values()))
 
     @property
     def lowest_orders(self) -> tuple[int, ...]:
@@ -65,7 +65,7 @@ class Space:
                 f"{MAX_GENES:,}. Lower pop_size, p_changepoint or max_changepoints."
             )
 
-    def suggested(self, objective: Objective, suggestions: Any) -> list[Chromosome]:
+    def suggested(self, problem: Problem, suggestions: Any) -> list[Chromosome]:
         """A starting member for each suggestion, at the lowest orders."""
         if suggestions is None:
             return []
@@ -75,7 +75,7 @@ class Space:
             )
         members = []
         for i, suggestion in enumerate(suggestions):
-            counts = objective._to_counts(f"suggestions[{i}]", suggestion)
+            counts = problem.to_counts(f"suggestions[{i}]", suggestion)
             self.check(f"suggestions[{i}]", counts)
             members.append((counts, self.lowest_orders))
         return members

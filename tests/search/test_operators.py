@@ -4,8 +4,7 @@ import numpy as np
 import pytest
 
 import cpga
-from cpga._search.operators import AmocBreeder, PaperBreeder
-from cpga._search.refined import RefinedBreeder
+from cpga._search.compiled import AmocBreeder, PaperBreeder, RefinedBreeder
 from cpga._search.space import Space
 from reference import noise, steps
 

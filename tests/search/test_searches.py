@@ -27,7 +27,7 @@ def state(result):
 @pytest.mark.parametrize("operators", ["paper", "refined", "amoc"])
 def test_one_seed_one_result_whatever_n_jobs(name, operators, monkeypatch):
     monkeypatch.setattr("cpga._checks.cores", lambda: 5)
-    monkeypatch.setattr("cpga._search.evolution.WORTH_THREADS", 0)
+    monkeypatch.setattr("cpga._search.genetic.evolution.WORTH_THREADS", 0)
     objective, options = OBJECTIVES[name], {"operators": operators, "patience": 8, "pop_size": 60}
     first, *others = (cpga.cptgaisl(objective, n_jobs=k, seed=4, **options) for k in (1, 2, 5))
     assert all(state(other) == state(first) for other in others)

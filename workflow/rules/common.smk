@@ -50,13 +50,13 @@ def library(*leave_out):
     return digest(
         path
         for path in home.rglob("*")
-        if path.suffix in (".py", ".pyx", ".pxd", ".h", ".so")
+        if path.suffix in (".py", ".pyx", ".pxi", ".pxd", ".h", ".so")
         and not set(leave_out) & set(path.relative_to(home).parts)
     )
 
 
 LIBRARY = library()
-SEARCHES = library("_cli", "_io", "plotting.py", "summary.py")
+SEARCHES = library("_cli", "_io", "plots.py", "summary.py")
 HELD = []
 
 

@@ -65,7 +65,7 @@ properties:
         decimal: { enum: [".", ","] }
         encoding: { type: string }
         sheet: { type: [string, integer] }
-        change: { enum: [mean, trend, variance, meanvar, all] }
+        change: { enum: [mean, trend, slope, variance, meanvar, all] }
         trend: { type: boolean }
         period: { type: integer, minimum: 2 }
         exog: { type: [string, array] }

@@ -1,0 +1,1 @@
+"""All that a search knows of what it minimises."""

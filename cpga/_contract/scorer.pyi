@@ -1,0 +1,21 @@
+from collections.abc import Sequence
+
+from cpga._contract.workers import Pool
+from cpga._runtime import Watch
+from cpga.kernel import Kernel
+
+class Guide: ...
+
+class Scorer:
+    guide: Guide | None
+    def microseconds(self, m: int) -> float: ...
+    def evaluate(self, changepoints: Sequence[int], orders: Sequence[int]) -> float: ...
+    def attempt(
+        self, changepoints: Sequence[int], orders: Sequence[int], cutoff: float
+    ) -> float: ...
+
+class KernelScorer(Scorer):
+    def __init__(self, kernel: Kernel, watch: Watch) -> None: ...
+
+class PythonScorer(Scorer):
+    def __init__(self, pool: Pool, n_orders: int, watch: Watch) -> None: ...

@@ -1,0 +1,45 @@
+"""Users' scores as problems."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from cpga._checks import Chromosome, Range
+from cpga._contract.problem import Problem
+from cpga._contract.scorer import KernelScorer, PythonScorer, Scorer
+from cpga._contract.workers import Pool
+from cpga._runtime import Watch
+from cpga.kernel import Kernel
+
+
+class PythonProblem(Problem):
+    def __init__(self, func: Callable[..., Any], n: int, ranges: dict[str, Range]) -> None:
+        self.n = self.size = n
+        self.func, self.ranges, self.function = func, ranges, self.call
+
+    def call(self, chromosome: Chromosome) -> float:
+        changepoints, orders = chromosome
+        value = self.func(
+            np.array(changepoints, dtype=np.intp), dict(zip(self.ranges, orders, strict=True))
+        )
+        if not isinstance(value, str | bytes):
+            try:
+                return float(value.item() if isinstance(value, np.ndarray) else value)
+            except (TypeError, ValueError):
+                pass
+        raise TypeError(f"The objective function must return one number, not {value!r}.")
+
+    def scorer(self, watch: Watch, guided: bool = False) -> Scorer:
+        return PythonScorer(Pool(self.call, 1), len(self.ranges), watch)
+
+
+class KernelProblem(Problem):
+    def __init__(self, kernel: Kernel) -> None:
+        if kernel.orders is None:
+            raise TypeError(f"{type(kernel).__name__}.__init__ must call super().__init__(n).")
+        self.n = self.size = kernel.n
+        self.kernel, self.ranges, self.least = kernel, dict(kernel.orders), kernel.min_dist
+
+    def scorer(self, watch: Watch, guided: bool = False) -> Scorer:
+        return KernelScorer(self.kernel.spawn(), watch)

@@ -1,0 +1,1 @@
+"""What follows from a search's outcome: estimates, intervals, evidence and checks."""

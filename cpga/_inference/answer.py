@@ -1,0 +1,121 @@
+"""A search's outcome with its model, and all that follows from the two.
+
+Each part is computed when first asked for. `Result` documents them.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from cpga._checks import Range
+from cpga._inference import intervals
+from cpga._models.fit import Fit
+from cpga._models.model import Model
+from cpga._search.outcome import Outcome
+
+
+@dataclass(frozen=True, eq=False)
+class Answer:
+    n: int
+    ranges: dict[str, Range]
+    model: Model | None  # a user's function is not kept: it may not pickle
+    outcome: Outcome
+
+    @property
+    def known(self) -> Model:
+        if self.model is None:
+            raise AttributeError(
+                "This needs a built-in objective: cpga does not know a custom one's data or model."
+            )
+        return self.model
+
+    def positions(self, counts: Sequence[int]) -> np.ndarray:
+        if self.model is None:
+            return np.array(counts, dtype=np.intp)
+        return self.model.to_positions(counts)
+
+    def encoded(self, counts: Sequence[int], orders: Sequence[int]) -> np.ndarray:
+        ranges = self.ranges.values()
+        searched = [order for order, (low, high) in zip(orders, ranges, strict=True) if low < high]
+        return np.array([len(counts), *searched, *self.positions(counts), self.n + 1])
+
+    @property
+    def changepoints(self) -> np.ndarray:
+        return self.positions(self.outcome.best[0])
+
+    @property
+    def orders(self) -> dict[str, int]:
+        if self.model is None:
+            return dict(zip(self.ranges, self.outcome.best[1], strict=True))
+        return self.model.orders(self.outcome.best)
+
+    @property
+    def settings(self) -> dict[str, Any]:
+        settings = (
+            {} if self.model is None else self.model.stored.arguments
+        ) | self.outcome.settings
+        if "suggestions" in settings:
+            settings["suggestions"] = [list(given) for given in settings["suggestions"]]
+        return settings
+
+    @property
+    def labels(self) -> pd.Index:
+        index = pd.RangeIndex(self.n) if self.model is None else self.model.series.labels
+        return index[self.changepoints - 1]
+
+    @cached_property
+    def fit(self) -> Fit:
+        return self.known.fit(self.outcome.best)
+
+    @cached_property
+    def evidence(self) -> np.ndarray:
+        return intervals.evidence(self.known, self.outcome.best, self.outcome.score)
+
+    @cached_property
+    def profiles(self) -> list[tuple[int, np.ndarray]]:
+        min_dist = self.outcome.settings["min_dist"]
+        return intervals.weights(self.known, self.outcome.best, min_dist, self.evidence)
+
+    def segments(self) -> pd.DataFrame:
+        series = self.known.series
+        bounds = np.array([0, *self.outcome.best[0], len(series.observed)])
+        return pd.DataFrame(
+            {
+                "start": [0, *self.changepoints],
+                "stop": [*self.changepoints, self.n],
+                "n": np.diff(bounds),
+                "first": series.labels[series.observed[bounds[:-1]]].to_flat_index(),
+                "last": series.labels[series.observed[bounds[1:] - 1]].to_flat_index(),
+                **self.fit.tables.regimes,
+            }
+        )
+
+    def changes(self) -> pd.DataFrame:
+        series = self.known.series
+        after = series.observed[np.array(self.outcome.best[0], dtype=np.intp)]
+        return pd.DataFrame(
+            {
+                "changepoint": self.changepoints,
+                "before": self.labels.to_flat_index(),
+                "after": series.labels[after].to_flat_index(),
+                **self.fit.tables.changes,
+                "evidence": self.evidence,
+            }
+        )
+
+    def confint(self, level: float = 0.95) -> pd.DataFrame:
+        series = self.known.series
+        lower, upper = intervals.bounds(self.profiles, self.outcome.best[0], level)
+        table = {
+            "changepoint": self.changepoints,
+            "lower": series.to_positions(lower),
+            "upper": series.observed[upper],  # any position in a gap fits equally well
+        }
+        labels = {
+            f"{name}_label": series.labels[at - 1].to_flat_index() for name, at in table.items()
+        }
+        return pd.DataFrame(table | labels)

@@ -1,0 +1,76 @@
+"""Checks on what a fit leaves behind, from statsmodels."""
+
+import warnings
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from cpga._checks import whole
+from cpga._models.fit import Residuals
+from cpga._series import Series
+from cpga._series.units import standardise
+
+
+@dataclass(frozen=True, repr=False)
+class Diagnostics:
+    innovations: np.ndarray  # one-step prediction errors over their standard deviation
+    acf: pd.Series  # of the innovations, by lag from 0
+    pacf: pd.Series
+    ljung_box: pd.DataFrame  # by lag; no p-value until the lags outnumber the ARMA coefficients
+    unit_root: pd.DataFrame  # augmented Dickey-Fuller tests, of the series and of the residuals
+
+    def __repr__(self) -> str:
+        lag, (statistic, pvalue) = self.ljung_box.index[-1], self.ljung_box.iloc[-1]
+        return (
+            f"Ljung-Box at lag {lag}: statistic {statistic:.2f}, p-value {pvalue:.3g} "
+            "(small: correlation is left)\n"
+            "Augmented Dickey-Fuller (large p-value: there may be a unit root)\n"
+            f"{self.unit_root.to_string(float_format='{:.3g}'.format)}"
+        )
+
+
+def _unit_root(values: np.ndarray) -> tuple[float, float]:
+    from statsmodels.tsa.stattools import adfuller
+
+    # Choosing the lag by AIC fits a regression for each candidate: too slow for long series.
+    options = {} if len(values) <= 20_000 else {"maxlag": 12, "autolag": None}
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        try:
+            test = adfuller(standardise(values)[0], **options)
+        except ValueError:  # constant, or too short
+            return np.nan, np.nan
+        return test[0], test[1]
+
+
+def diagnose(series: Series, errors: Residuals, lags: int | None) -> Diagnostics:
+    from scipy.stats import chi2
+    from statsmodels.tsa.stattools import acf, levinson_durbin, q_stat
+
+    n = len(errors.standardised)
+    if lags is None:
+        lags = max(1, min(int(10 * np.log10(n)), n // 2 - 1))
+    lags = whole("lags", lags, 1, n - 1)
+    timed = np.full(series.times[-1] + 1, np.nan)
+    timed[series.times] = errors.standardised
+    correlations = partial = np.append(1.0, np.full(lags, np.nan))
+    if np.ptp(errors.standardised) > 1e-6:
+        correlations = acf(timed, nlags=lags, missing="conservative")
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", FutureWarning)
+            partial = levinson_durbin(correlations, lags, isacov=True)[2]
+    index = pd.RangeIndex(lags + 1, name="lag")
+    statistic = q_stat(correlations[1:], n)[0]
+    freedom = index[1:] - max(map(len, errors.ar)) - len(errors.ma)
+    return Diagnostics(
+        series.spread(errors.standardised),
+        pd.Series(correlations, index, name="acf"),
+        pd.Series(partial, index, name="pacf"),
+        pd.DataFrame({"statistic": statistic, "pvalue": chi2.sf(statistic, freedom)}, index[1:]),
+        pd.DataFrame(
+            [_unit_root(series.present), _unit_root(errors.resid)],
+            index=["series", "residuals"],
+            columns=["statistic", "pvalue"],
+        ),
+    )

@@ -1,0 +1,85 @@
+"""How sure a changepoint is: an interval for its position, and the evidence that it exists."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from cpga._checks import Chromosome, real
+from cpga._models.model import Model
+from cpga._runtime import Watch
+from cpga._search.compiled import profiles, rises, wander
+
+BUDGET = 2e6  # microseconds of refitting, by the scorer's estimate; past it the guide stands in
+WEAK = 25  # evidence below which a change may lie far from where it was found
+STEPS = 9000  # of the chain
+
+
+def _temperature(evidence: float, n_weak: int, n: int) -> float:
+    """A change that barely passed the criterion was found because its peak happened to be sharp.
+
+    So the likelihood is flattened: less as the evidence grows, and more with the number of weak
+    changes and of places to choose from. The constants were set by measured coverage.
+    """
+    return 1 + 0.075 * math.log(n) * min(max(n_weak, 1), 3) * math.exp(-max(evidence, 0) / 10)
+
+
+def weights(
+    model: Model, best: Chromosome, min_dist: int, evidence: np.ndarray
+) -> list[tuple[int, np.ndarray]]:
+    """For each changepoint, its first possible place, and weights from there on that sum to 1.
+
+    They are its profile likelihood: the other changepoints stay, and all else is refitted. Where
+    several are weak, each one's neighbours are in doubt too, so those move together in a chain.
+    """
+    scorer, n, counts = model.scorer(Watch(), guided=True), model.size, best[0]
+    per_length, evidence = model.penalty["per_length"], np.nan_to_num(evidence)
+    weak, result = np.flatnonzero(evidence < WEAK).tolist(), []
+    for j, (first, curve) in enumerate(profiles(scorer, *best, n, min_dist, BUDGET)):
+        lengths = min_dist + np.arange(len(curve))
+        curve -= per_length * np.log(lengths * lengths[::-1])  # the penalty is no likelihood
+        excess = np.minimum(curve - curve.min(), 1400)
+        likelihood = np.exp(-0.5 * excess / _temperature(evidence[j], len(weak), n))
+        result.append((first, likelihood / likelihood.sum()))
+    if 2 <= len(weak) <= STEPS // 400 and STEPS * scorer.microseconds(len(counts)) <= BUDGET:
+        heat, sweeps = _temperature(evidence.min(), len(weak), n), STEPS // len(weak)
+        visits = wander(scorer, *best, n, min_dist, weak, heat, per_length, sweeps)
+        for j, places in zip(weak, visits.T, strict=True):
+            places = np.append(places, counts[j])
+            result[j] = int(places.min()), np.bincount(places - places.min()) / len(places)
+    return result
+
+
+def bounds(
+    curves: list[tuple[int, np.ndarray]], counts: Sequence[int], level: float
+) -> tuple[np.ndarray, np.ndarray]:
+    """The shortest run of places round each changepoint that holds `level` of its weight.
+
+    Places are whole, so a run overshoots. Its lighter end goes if that lands nearer to `level`.
+    """
+    if not 0 < real("level", level) < 1:
+        raise ValueError(f"level must lie strictly between 0 and 1, such as 0.95; not {level}.")
+    lower, upper = np.empty((2, len(counts)), dtype=np.intp)
+    for j, (first, weight) in enumerate(curves):
+        total, home = np.concatenate([[0], np.cumsum(weight)]), counts[j] - first
+        total /= total[-1]
+        starts = np.flatnonzero(total[: home + 1] + level <= 1)
+        stops = np.maximum(np.searchsorted(total, total[starts] + level), home + 1)
+        chosen = np.argmin(stops - starts - (total[stops] - total[starts]))
+        a, b = starts[chosen], stops[chosen] - 1
+        end = min({a, b} - {home}, key=weight.__getitem__, default=None)
+        if end is not None and total[b + 1] - total[a] - weight[end] / 2 > level:
+            a, b = a + (end == a), b - (end == b)
+        lower[j], upper[j] = first + a, first + b
+    return lower, upper
+
+
+def evidence(model: Model, best: Chromosome, score: float) -> np.ndarray:
+    """How much the score rises when each changepoint is dropped, at the same orders."""
+    (counts, orders), scorer = best, model.scorer(Watch(), guided=True)
+    starts = 50 if orders[1] else 1
+    if len(counts) * starts * scorer.microseconds(len(counts)) > BUDGET:
+        return rises(scorer, counts, orders, model.size)
+    return np.array(
+        [scorer.evaluate(counts[:j] + counts[j + 1 :], orders) - score for j in range(len(counts))]
+    )

@@ -1,0 +1,40 @@
+from typing import Any
+
+import numpy as np
+
+from cpga._runtime import Watch
+
+class Likelihood: ...
+
+class Design:
+    n: int
+    def __init__(
+        self,
+        columns: np.ndarray,
+        times: np.ndarray,
+        gaps: np.ndarray,
+        basis: int,
+        joined: bool,
+        lags: int,
+        floor: float,
+    ) -> None: ...
+
+class Regimes:
+    def __init__(self, design: Design, watch: Watch) -> None: ...
+
+class Regression(Likelihood):
+    def __init__(self, regimes: Regimes, watch: Watch) -> None: ...
+
+class Autoregression(Regression): ...
+class Whitened(Regression): ...
+class MovingAverage(Whitened): ...
+class Kalman(Whitened): ...
+
+def innovations(residuals: np.ndarray, ar: Any, ma: Any) -> np.ndarray: ...
+
+class Moments:
+    n: int
+    def __init__(self, y: np.ndarray, lags: int, floor: float) -> None: ...
+
+class Heteroscedastic(Likelihood):
+    def __init__(self, moments: Moments, one_mean: bool, watch: Watch) -> None: ...

@@ -1,0 +1,11 @@
+"""The likelihoods: one kernel for each kind of errors."""
+
+include "maximiser.pxi"
+include "peaks.pxi"
+include "design.pxi"
+include "autoregressive.pxi"
+include "whitened.pxi"
+include "moving_average.pxi"
+include "kalman.pxi"
+include "moments.pxi"
+include "heteroscedastic.pxi"

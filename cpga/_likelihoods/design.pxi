@@ -1,0 +1,167 @@
+"""The regression of a series on its regimes, held as running sums and never as a design matrix."""
+
+import numpy as np
+
+from libc.math cimport log
+from libc.string cimport memcpy
+
+from cpga._runtime cimport address
+from cpga._numerics.vector cimport axpy, dot
+
+
+cdef double lagged_product(const double* x, const double* z, int n, int k) noexcept nogil:
+    """Sum of x_s z_t over |s - t| = k."""
+    if k == 0 or k >= n:
+        return dot(x, z, n) if k == 0 else 0
+    return 2 * dot(x, x + k, n - k) if x == z else dot(x, z + k, n - k) + dot(x + k, z, n - k)
+
+
+cdef void accumulate(const double* x, int n, double* sums, double* moments) noexcept nogil:
+    cdef int t
+    cdef double total = 0
+    sums[0] = 0
+    for t in range(n):
+        total += x[t]
+        sums[t + 1] = total
+    if moments != NULL:
+        moments[0] = total = 0
+        for t in range(n):
+            total += t * x[t]
+            moments[t + 1] = total
+
+
+cdef class Design:
+    def __init__(self, columns, times, gaps, int basis, bint joined, int lags, double floor):
+        self.border, self.length = columns.shape
+        self.n, self.n_gaps = len(times), len(gaps)
+        self.basis, self.joined, self.lags, self.floor = basis, joined, lags, floor
+        cdef int border = self.border, length = self.length, c, d, k
+        cdef size_t stride = length + 1
+        running = np.empty((basis, border, stride))
+        lagged = np.zeros((lags + 1, border, border))
+        self.arrays = columns, times, gaps, running, lagged
+        self.times, self.gaps = <int*>address(times), <int*>address(gaps)
+        cdef const double* values = <double*>address(columns)
+        cdef double* sums = <double*>address(running)
+        cdef double* moments = sums + border * stride if basis == 2 else NULL
+        cdef double* products = <double*>address(lagged)
+        self.columns, self.sums, self.moments, self.products = values, sums, moments, products
+        with nogil:
+            for c in range(border):
+                accumulate(values + <size_t>c * length, length, sums + c * stride,
+                           moments + c * stride if basis == 2 else NULL)
+                for k in range(lags + 1):
+                    for d in range(c + 1):
+                        products[(k * border + c) * border + d] = lagged_product(
+                            values + <size_t>c * length, values + <size_t>d * length, length, k
+                        )
+
+
+cdef void point(Regimes regimes, int c) noexcept nogil:
+    cdef size_t length = regimes.design.length
+    regimes.columns[c] = regimes.design.columns + c * length
+    regimes.sums[c] = regimes.design.sums + c * (length + 1)
+    regimes.moments[c] = NULL
+    if regimes.design.basis == 2:
+        regimes.moments[c] = regimes.design.moments + c * (length + 1)
+
+
+cdef void restore(Regimes regimes) noexcept nogil:
+    """Undo rebase()."""
+    cdef int border = regimes.design.border, k
+    point(regimes, border - 1)
+    for k in range(regimes.design.lags + 1):
+        memcpy(regimes.products + k * border,
+               regimes.design.products + (k * border + border - 1) * border, border * sizeof(double))
+    regimes.removed = NULL
+
+
+cdef class Regimes:
+    def __init__(self, Design design, Watch watch):
+        self.design = design
+        self.bound_memory, self.pointer_memory = Scratch(watch), Scratch(watch)
+        self.product_memory, self.rebased_memory = Scratch(watch), Scratch(watch)
+        self.columns = <const double**>self.pointer_memory.doubles(3 * design.border)
+        self.products = self.product_memory.doubles((design.lags + 1) * design.border)
+        watch.check()
+        self.sums = self.columns + design.border
+        self.moments = self.sums + design.border
+        for c in range(design.border):
+            point(self, c)
+        restore(self)
+
+    cdef bint place(self, const int* tau, int m) noexcept nogil:
+        cdef int j
+        self.bounds = self.bound_memory.ints(m + 2)
+        if self.bounds == NULL:
+            return False
+        self.count = m + 1
+        self.bounds[0], self.bounds[m + 1] = 0, self.design.length
+        for j in range(m):
+            self.bounds[j + 1] = self.design.times[tau[j] - 1] + 1 if self.design.n_gaps else tau[j]
+        if self.removed != NULL:
+            restore(self)
+        return True
+
+    cdef void residuals(self, const double* beta, double* out) noexcept nogil:
+        cdef int shared = self.design.border - 1, basis = self.design.basis, j, t, c
+        cdef const double* y = self.columns[shared]
+        cdef double level, slope, middle
+        for j in range(self.count):
+            level = beta[j * basis]
+            if basis == 1:
+                for t in range(self.bounds[j], self.bounds[j + 1]):
+                    out[t] = y[t] - level
+            else:
+                slope, middle = beta[2 * j + 1], centre(self.bounds, j)
+                for t in range(self.bounds[j], self.bounds[j + 1]):
+                    out[t] = y[t] - level - slope * (t - middle)
+        for c in range(shared):
+            axpy(-beta[self.count * basis + c], self.columns[c], out, self.design.length)
+
+    cdef bint rebase(self, const double* beta) noexcept nogil:
+        """Replace y by its residuals, until the next place().
+
+        The likelihood is unchanged. Sums of squares no longer cancel when the fit explains nearly
+        all of y, as with a step of 1e8 standard deviations. It costs a pass over the data.
+        """
+        cdef int n = self.design.length, border = self.design.border, c, k
+        cdef int size = self.count * self.design.basis + border - 1
+        cdef double* y = self.rebased_memory.doubles(3 * <size_t>(n + 1) + size)
+        if y == NULL:
+            return False
+        self.removed = y + 3 * <size_t>(n + 1)
+        memcpy(self.removed, beta, size * sizeof(double))
+        self.residuals(beta, y)
+        for k in range(self.design.n_gaps):
+            y[self.design.gaps[k]] = 0
+        accumulate(y, n, y + n + 1, y + 2 * (n + 1) if self.design.basis == 2 else NULL)
+        self.columns[border - 1] = y
+        self.sums[border - 1] = y + n + 1
+        self.moments[border - 1] = y + 2 * (n + 1)
+        for k in range(self.design.lags + 1):
+            for c in range(border):
+                self.products[k * border + c] = lagged_product(y, self.columns[c], n, k)
+        return True
+
+
+cdef class Regression(Likelihood):
+    def __init__(self, Regimes regimes, Watch watch):
+        self.regimes, self.design, self.watch = regimes, regimes.design, watch
+        self.equations = (JoinedEquations if self.design.joined else NormalEquations)(watch)
+        self.n = self.design.n
+        self.slow = self.design.length > 5000 or self.design.border > 30
+
+    cdef bint prepare(self) noexcept nogil:
+        return True
+
+    cdef double conclude(self, double log_determinant) noexcept nogil:
+        """-2 log L, less n (1 + log 2 pi), from the equations as they stand."""
+        cdef double total = self.equations.corner[self.equations.border * self.equations.border - 1]
+        if self.design.joined:
+            (<JoinedEquations>self.equations).bounds = self.regimes.bounds
+        self.squares = self.equations.reduce()
+        if self.squares != self.squares:
+            return self.squares
+        self.squares = max(self.squares, 1e-14 * total, self.n * self.design.floor)
+        return self.n * log(self.squares / self.n) + log_determinant

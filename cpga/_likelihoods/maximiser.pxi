@@ -1,0 +1,190 @@
+"""Maximum likelihood over stationary and invertible ARMA coefficients.
+
+The search is BFGS, started from the Fisher information. AR reflections are tanh(x). MA reflections
+are sin(x), because the maximum often lies on the unit circle, which sin reaches and tanh does not.
+"""
+
+import numpy as np
+
+from libc.math cimport INFINITY, asin, atanh, cos, exp, fabs, isfinite, sin
+from libc.string cimport memcpy
+
+from cpga._numerics.compiled cimport MAX_FREE, expand, information, step_down
+from cpga._numerics.dense cimport cholesky, inner, solve
+
+cdef double STEP = 1e-5  # of forward differences
+cdef double EDGE = 9     # tanh(9) is 1 - 3e-8
+
+
+cdef inline double value_at(Likelihood likelihood, const double* x) noexcept nogil:
+    cdef Arma* model = &likelihood.model
+    cdef int i
+    for i in range(model.p):
+        model.reflections[i] = 1 - 2 / (1 + exp(2 * max(-EDGE, min(EDGE, x[i]))))
+    for i in range(model.p, model.p + model.q):
+        model.reflections[i] = sin(x[i])
+    expand(model)
+    if likelihood.slow and likelihood.watch.interrupted():
+        return INFINITY
+    cdef double value = likelihood.deviance()
+    return value if isfinite(value) else INFINITY
+
+
+cdef inline double stretch(const Arma* model, const double* x, int i) noexcept nogil:
+    """d reflection / dx."""
+    return 1 - model.reflections[i] * model.reflections[i] if i < model.p else cos(x[i])
+
+
+cdef void slope_at(Likelihood likelihood, double* x, double value, const double* hessian,
+                   double* gradient) noexcept nogil:
+    cdef int k = likelihood.model.p + likelihood.model.q, i
+    cdef double here, there
+    if likelihood.gradient(gradient):
+        for i in range(k):
+            gradient[i] *= stretch(&likelihood.model, x, i)
+        return
+    for i in range(k):
+        here = x[i]
+        x[i] = here + STEP
+        there = value_at(likelihood, x)
+        x[i] = here
+        gradient[i] = 0
+        if there < INFINITY:
+            gradient[i] = (there - value) / STEP - 0.5 * STEP * hessian[i * k + i]
+
+
+cdef void expected_hessian(Likelihood likelihood, const double* x, double* hessian) noexcept nogil:
+    cdef Arma* model = &likelihood.model
+    cdef int k = model.p + model.q, n = likelihood.n, i, j
+    cdef double scale[MAX_FREE]
+    for i in range(k):
+        scale[i] = stretch(model, x, i)
+    if k == 1 and model.p:
+        hessian[0] = 1 / scale[0]
+    else:
+        information(model, n, hessian)
+    for i in range(k):
+        for j in range(k):
+            hessian[i * k + j] *= 2.0 * n * scale[i] * scale[j]
+        # Roots that nearly cancel leave directions with no information at all.
+        hessian[i * k + i] += 1 + (0.002 * n if model.p and model.q else 0)
+
+
+cdef double deviance_at(Likelihood likelihood, coefficients):
+    cdef Arma* model = &likelihood.model
+    cdef double c[MAX_FREE]
+    for i in range(model.p + model.q):
+        c[i] = coefficients[i] if i < model.p else -coefficients[i]
+    if not (step_down(c, model.reflections, model.p)
+            and step_down(c + model.p, model.reflections + model.p, model.q)):
+        return INFINITY
+    expand(model)
+    return likelihood.deviance()
+
+
+cdef class Likelihood:
+    cdef double deviance(self) noexcept nogil:
+        return INFINITY
+
+    cdef bint gradient(self, double* out) noexcept nogil:
+        return False
+
+    cdef double minimise(self, Effort effort) noexcept nogil:
+        cdef int p = self.model.p, k = p + self.model.q, i, j, iteration, halving
+        cdef double x[MAX_FREE]
+        cdef double trial[MAX_FREE]
+        cdef double best[MAX_FREE]
+        cdef double gradient[MAX_FREE]
+        cdef double change[MAX_FREE]
+        cdef double step[MAX_FREE]
+        cdef double bent[MAX_FREE]
+        cdef double hessian[MAX_FREE * MAX_FREE]
+        cdef double factor[MAX_FREE * MAX_FREE]
+        cdef double value, new, descent, length, longest, curvature, expected, blend
+        cdef double gained = 0, tolerance
+        # A flat ridge can hide gains that the local quadratic does not show.
+        cdef double margin = 1.5 * k if self.model.q else 0.5 + 30.0 * k / self.n
+        self.gave_up = False
+        if k == 0:
+            return self.deviance()
+        for i in range(k):
+            x[i] = atanh(self.model.reflections[i]) if i < p else asin(self.model.reflections[i])
+        value = value_at(self, x)
+        if value == INFINITY:
+            return value
+        memcpy(best, self.model.reflections, k * sizeof(double))
+        expected_hessian(self, x, hessian)
+        slope_at(self, x, value, hessian, gradient)
+        for iteration in range(effort.iterations):
+            memcpy(factor, hessian, k * k * sizeof(double))
+            cholesky(factor, k)
+            for i in range(k):
+                step[i] = -gradient[i]
+            solve(factor, step, k)
+            descent = -inner(gradient, step, k)  # twice the gain that the quadratic promises
+            tolerance = max(effort.tolerance, 0.005 * (value - descent - effort.leader))
+            if not descent > 2 * tolerance and gained < 1e4 * tolerance:
+                break
+            if value - 1.5 * descent - margin > effort.cutoff:
+                self.gave_up = True
+                break
+            longest = 0
+            for i in range(k):
+                longest = max(longest, fabs(step[i]))
+            length = min(1.0, 0.6 / longest)
+            for halving in range(12):
+                for i in range(k):
+                    trial[i] = x[i] + length * step[i]
+                new = value_at(self, trial)
+                if new <= value - 1e-4 * length * descent or length * descent < tolerance:
+                    break
+                length *= max(0.1, 0.5 * length * descent / (new - value + length * descent))
+            if not new < value:
+                break
+            gained, value = value - new, new
+            memcpy(best, self.model.reflections, k * sizeof(double))
+            if length == 1 and fabs(gained - 0.5 * descent) < 0.05 * gained:
+                # The quadratic was right to 5%, so about 0.05^2 of this gain is left; more on a ridge.
+                if (0.1 if self.model.q else 0.003) * gained < tolerance:
+                    break
+            memcpy(x, trial, k * sizeof(double))
+            slope_at(self, x, value, hessian, trial)
+            for i in range(k):
+                step[i] *= length
+                change[i] = trial[i] - gradient[i]
+                gradient[i] = trial[i]
+            for i in range(k):
+                bent[i] = inner(hessian + i * k, step, k)
+            curvature, expected = inner(step, change, k), inner(step, bent, k)
+            if curvature < 0.2 * expected:  # Powell's damping keeps the matrix positive definite
+                blend = 0.8 * expected / (expected - curvature)
+                for i in range(k):
+                    change[i] = blend * change[i] + (1 - blend) * bent[i]
+                curvature = 0.2 * expected
+            for i in range(k):
+                for j in range(k):
+                    hessian[i * k + j] += (
+                        change[i] * change[j] / curvature - bent[i] * bent[j] / expected
+                    )
+        memcpy(self.model.reflections, best, k * sizeof(double))
+        expand(&self.model)
+        return value
+
+    cdef object coefficient_errors(self):
+        cdef Arma fitted = self.model
+        cdef int k = fitted.p + fitted.q
+        at = np.array([fitted.ar[i] if i < fitted.p else fitted.ma[i - fitted.p] for i in range(k)])
+        steps, hessian = 1e-4 * np.eye(k), np.empty((k, k))
+        for i in range(k):
+            for j in range(i + 1):
+                along, across = steps[i] + steps[j], steps[i] - steps[j]
+                hessian[i, j] = hessian[j, i] = (
+                    deviance_at(self, at + along) + deviance_at(self, at - along)
+                    - deviance_at(self, at + across) - deviance_at(self, at - across)
+                ) / 4e-8
+            self.watch.check()
+        self.model = fitted
+        self.deviance()
+        if not (np.isfinite(hessian).all() and (np.linalg.eigvalsh(hessian) > 0).all()):
+            return np.full(k, np.nan)
+        return np.sqrt(2 * np.diag(np.linalg.inv(hessian)))

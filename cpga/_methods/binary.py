@@ -1,0 +1,68 @@
+"""The baseline: a genetic algorithm with one bit for each position."""
+
+from collections.abc import Callable
+from typing import Any
+
+from cpga._checks import MAX_GENES, MAX_POPULATION, real, seed_of, whole
+from cpga._objectives.base import problem_of
+from cpga._result.result import Result, concluded
+from cpga._search.binary.evolution import evolve_bits
+
+
+def binary_ga(
+    objective: Any,
+    *,
+    pop_size: int = 100,
+    n_islands: int = 1,
+    migration_interval: int = 50,
+    p_crossover: float = 0.95,
+    p_mutation: float = 0.3,
+    max_generations: int = 50_000,
+    patience: int = 1_000,
+    tol: float = 1e-5,
+    seed: int | None = 0,
+    n_jobs: int = 1,
+    progress: bool | str = "auto",
+    callback: Callable[[Any], Any] | None = None,
+) -> Result:
+    """Minimise an objective as R's GA package would: the baseline that the paper compares with.
+
+    Each bit starts set with probability 1/2. A generation replaces the whole population but its
+    best 5%, by linear rank selection, one-point crossover and the flip of one bit. Every
+    `migration_interval` generations, islands pass their best 10% round a ring. `patience` counts
+    generations. The encoding has no orders and no `min_dist`. The other parameters are `cptga`'s.
+
+    Examples
+    --------
+    >>> import cpga
+    >>> y = cpga.ts_sim(200, changepoints=[80], shifts=[5], ar=[0.5], seed=1)
+    >>> 80 in cpga.binary_ga(cpga.AR1Objective(y)).changepoints
+    True
+    """
+    problem = problem_of(objective)
+    for name, (low, high) in problem.ranges.items():
+        if low < high:
+            raise ValueError(f"binary_ga cannot search orders: fix {name!r}, or use cptga.")
+    if problem.least > 1:
+        raise ValueError(
+            f"binary_ga has no min_dist, but this model needs regimes of {problem.least} "
+            "values or more. Use cptga."
+        )
+    count = whole("n_islands", n_islands, 1, 1_000)
+    settings: dict[str, Any] = {
+        "method": "binary_ga",
+        "pop_size": whole("pop_size", pop_size, 2 * count, MAX_POPULATION),
+        "n_islands": count,
+        "migration_interval": whole("migration_interval", migration_interval, 1, 2**30),
+        "p_crossover": real("p_crossover", p_crossover, 0, 1),
+        "p_mutation": real("p_mutation", p_mutation, 0, 1),
+        "min_dist": 1,
+        "max_generations": whole("max_generations", max_generations, 1),
+        "patience": whole("patience", patience, 1),
+        "tol": real("tol", tol, 0),
+        "seed": seed_of(seed),
+        "n_jobs": whole("n_jobs", n_jobs, -1),
+    }
+    if settings["pop_size"] * problem.size > MAX_GENES:
+        raise ValueError(f"pop_size times n is above the limit of {MAX_GENES:,}: lower pop_size.")
+    return concluded(problem, evolve_bits(problem, settings, progress, callback))

@@ -1,0 +1,64 @@
+"""All the doubts about one answer.
+
+Each threshold is set so that a well-specified series crosses it about once in a thousand or less.
+The checks need NumPy alone, because they run in every call of detect.
+"""
+
+from cpga._checks import MAX_SHARED, Chromosome
+from cpga._models.doubts.cycle import cycle_left_out
+from cpga._models.doubts.persistence import persistence
+from cpga._models.doubts.subject import Subject
+from cpga._runtime import Watch
+
+SHORTEST = 10  # values from which an autocorrelation can be judged at all
+SHORTEST_TREND = 20  # and a slope told from a step
+CLEARLY = 8  # a gain in the score that noise gives a slope less than once in a thousand
+NARROWLY = 4  # enough where the slope also does away with the changes
+SHORT = 100  # below this length the criteria admit false changes: see docs/models.md
+VALUES_A_PARAMETER = 5  # with fewer, such a fit is mostly noise
+
+
+def _trend_left_out(model: Subject, best: Chromosome, score: float) -> bool:
+    """Whether a common slope would improve this fit clearly, or do better with no changes."""
+    if model.spec.change != "mean" or model.spec.trend or model.size < SHORTEST_TREND:
+        return False
+    try:
+        sloped = model.variant(trend=True)
+    except ValueError:  # exog holds a trend already
+        return False
+    scorer, (counts, orders) = sloped.scorer(Watch()), best
+    if any(order > high for order, (_, high) in zip(orders, sloped.ranges.values(), strict=True)):
+        return False
+    if scorer.attempt(counts, orders, score) < score - CLEARLY:
+        return True
+    simpler = max(sloped.ranges["ar"][0], min(1, orders[0])), orders[1]
+    margin = NARROWLY if counts else CLEARLY
+    return any(scorer.attempt((), choice, score) < score - margin for choice in {orders, simpler})
+
+
+def doubts(model: Subject, best: Chromosome, score: float) -> list[str]:
+    (counts, orders), n, stationary = best, model.size, not model.errors.by_regime
+    residuals = model.errors.estimate(counts, orders).residuals
+    if residuals.perfect:
+        return []
+    period = cycle_left_out(model, residuals, counts) if stationary else None
+    if period is not None and period != model.spec.period:
+        remedy = f"period={period}" if period <= MAX_SHARED else "its sine and cosine as exog"
+        return [
+            f"The series has a strong cycle of about {period} steps that the model leaves out, "
+            f"which can hide changes or pass for them. Try {remedy}."
+        ]
+    found = []
+    if _trend_left_out(model, best, score):
+        found.append(
+            "The series shows a trend that the model leaves out, and a trend looks like a "
+            "staircase of changes. Try trend=True, or change='trend'."
+        )
+    parameters = 2 * len(counts) + sum(orders) + 2
+    if counts and parameters > max(4, n / VALUES_A_PARAMETER) and n < SHORT and stationary:
+        return [
+            *found,
+            f"The series is short for this many changes and orders ({n} values), and noise alone "
+            "often gives such a fit. Try a larger min_dist, or lower orders such as ar=(0, 1).",
+        ]
+    return found + (persistence(model, residuals, best) if n >= SHORTEST else [])

@@ -1,0 +1,68 @@
+"""Errors with more memory than the model gives them."""
+
+import math
+
+import numpy as np
+
+from cpga._checks import MAX_LAG, Chromosome
+from cpga._models.doubts.subject import Subject
+from cpga._models.fit import Residuals
+
+NEAR_ONE = 0.97  # an inverse root: above it, a few hundred values cannot rule out a walk
+LAGS = 12  # of the portmanteau test, beyond the fitted ones: a year of months
+ONE_IN_10_000 = 3.72  # the normal quantile at which that test rejects
+SHORTEST_WALK = 40  # fewer values fit a random walk as well as most things
+
+
+def largest_root(residuals: Residuals) -> float:
+    """The largest inverse root of an AR polynomial."""
+    return max(
+        abs(ar[0]) if len(ar) == 1 else np.abs(np.roots([1, *-ar])).max(initial=0)
+        for ar in residuals.ar
+    )
+
+
+def _walk_fits(model: Subject, residuals: Residuals, m: int, n_orders: int) -> bool:
+    """Whether a random walk with no changes has a better BIC, pricing changes as mBIC does."""
+    spacings, n = np.diff(model.mean.series.times), model.size
+    variance = np.mean(np.diff(model.mean.y) ** 2 / spacings)
+    deviance = n * math.log(variance) + np.log(spacings).sum() + model.mean.units.offset(n)
+    return deviance < -2 * residuals.loglik + (3 * m + n_orders) * math.log(n)
+
+
+def correlated(residuals: Residuals, fitted: int, m: int) -> bool:
+    """Ljung and Box's test, by Wilson and Hilferty's chi-square quantile."""
+    e, n = residuals.standardised, len(residuals.standardised)
+    lags = min(LAGS + fitted, n // 4)
+    if lags <= fitted:
+        return False
+    products = np.array([np.einsum("i,i", e[k:], e[: n - k]) for k in range(lags + 1)])
+    r = products[1:] / products[0]
+    r = np.where(r > 0, r, np.minimum(0, r + 2 * m / n))  # each fitted regime biases them down
+    statistic = n * (n + 2) * np.sum(r**2 / (n - np.arange(1, lags + 1)))
+    spread = 2 / (9 * lags)
+    return statistic > lags * (1 - spread + ONE_IN_10_000 * math.sqrt(spread)) ** 3
+
+
+def persistence(model: Subject, residuals: Residuals, best: Chromosome) -> list[str]:
+    (counts, orders), stationary = best, not model.errors.by_regime
+    remedy = "A random walk looks like level shifts: try the differences, np.diff(y)"
+    remedy += ", or change='trend'." if model.spec.change == "mean" else "."
+    doubts, root = [], largest_root(residuals)
+    if root > NEAR_ONE:
+        doubts.append(
+            f"The fitted AR model has a root near 1 (inverse modulus {root:.3f}). {remedy}"
+        )
+    if correlated(residuals, sum(orders), len(counts)):
+        most_ar = model.spec.ar[1]
+        higher = f"ar=(0, {min(MAX_LAG, max(3, 2 * most_ar))})"
+        if stationary and most_ar and not orders[1]:
+            higher += " or ma=(0, 2)"
+        doubts.append(
+            "The residuals are still correlated, which can add false changepoints. "
+            f"Try higher orders, such as {higher}."
+        )
+    checkable = stationary and not doubts and model.size >= SHORTEST_WALK
+    if checkable and _walk_fits(model, residuals, len(counts), sum(orders)):
+        doubts.append(f"A unit root with no changepoint fits the series as well. {remedy}")
+    return doubts

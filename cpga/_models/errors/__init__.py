@@ -1,0 +1,1 @@
+"""The kinds of errors, each with its scorer and its estimates."""

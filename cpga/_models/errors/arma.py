@@ -1,0 +1,87 @@
+"""ARMA errors that all regimes share."""
+
+import math
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from cpga._contract.scorer import Guide, Scorer
+from cpga._likelihoods.compiled import innovations
+from cpga._models.errors.base import Errors, Estimate
+from cpga._models.fit import Residuals, Tables, numbered
+from cpga._models.means.mean import Mean
+from cpga._models.means.terms import Terms
+from cpga._models.spec import Spec
+from cpga._runtime import Watch
+from cpga._scorers.compiled import RegressionScorer
+from cpga._series import Series
+
+SCREEN_ORDER = 4  # of the AR fit that screens those with an MA part
+
+
+class ArmaErrors(Errors):
+    def __init__(self, mean: Mean, spec: Spec) -> None:
+        super().__init__(mean, spec)
+        # Higher orders could never be fitted.
+        spare = len(mean.y) - 1 - mean.form.first - mean.terms.count
+        ar = spec.ar[0], min(spec.ar[1], spare - spec.ma[0])
+        ma = spec.ma[0], min(spec.ma[1], spare - spec.ar[0])
+        self.ranges, self.least = {"ar": ar, "ma": ma}, mean.form.least
+        self.independent = ar[1] == ma[1] == 0
+        self.design = mean.design(max(ar[1], SCREEN_ORDER) if ma[1] else ar[1])
+
+    @staticmethod
+    def refuse(spec: Spec, series: Series, terms: Terms) -> None:
+        pass
+
+    @staticmethod
+    def least_length(spec: Spec) -> int:
+        return spec.ar[0] + spec.ma[0]
+
+    def regression(self, watch: Watch) -> RegressionScorer:
+        return RegressionScorer(self.design, self.penalty, self.ranges["ma"][1], watch)
+
+    def scorer(self, watch: Watch) -> Scorer:
+        return self.regression(watch)
+
+    def guide(self, watch: Watch) -> Guide:
+        return self.mean.form.guide(self.regression(watch))
+
+    def estimate(self, counts: Sequence[int], orders: Sequence[int]) -> Estimate:
+        scorer, series, units = self.regression(Watch()), self.mean.series, self.mean.units
+        deviance, variance, beta, resid, ar, ma = scorer.estimate(counts, *orders)
+        resid[series.gaps] = np.nan
+        whitened = innovations(resid, ar, ma)
+        if len(series.gaps):
+            resid, whitened = resid[series.times], whitened[series.times]
+        residuals = Residuals(
+            -0.5 * (deviance + units.offset(len(resid))),
+            units.difference(resid),
+            whitened / math.sqrt(variance),
+            [ar],
+            ma,
+            variance <= 2 * units.floor,
+        )
+        return self.packed(scorer, residuals, beta, variance, scorer.coefficient_errors)
+
+    def packed(
+        self,
+        scorer: RegressionScorer,
+        residuals: Residuals,
+        beta: np.ndarray,
+        variance: float,
+        coefficient_errors: Callable[[], np.ndarray],
+    ) -> Estimate:
+        def tables() -> Tables:
+            ar, ma, sigma2 = residuals.ar[0], residuals.ma, self.mean.units.variance(variance)
+            errors, count = coefficient_errors(), len(ar) + len(ma)
+            return Tables(
+                [*numbered("ar", len(ar)), *numbered("ma", len(ma)), "sigma2"],
+                np.concatenate([ar, ma, [sigma2]]),
+                np.append(
+                    errors if len(errors) == count else np.full(count, np.nan),
+                    sigma2 * math.sqrt(2 / len(residuals.resid)),
+                ),
+            )
+
+        return Estimate(residuals, beta, lambda wanted: variance * scorer.variances(wanted), tables)

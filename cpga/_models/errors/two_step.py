@@ -1,0 +1,53 @@
+"""AR(1) errors as the paper's quick score fits them: by regression on least-squares residuals."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from cpga._contract.scorer import Guide, Scorer
+from cpga._models.errors.arma import ArmaErrors
+from cpga._models.errors.base import Estimate
+from cpga._models.fit import Residuals
+from cpga._models.means.terms import Terms
+from cpga._models.spec import Spec
+from cpga._runtime import Watch
+from cpga._scorers.compiled import TwoStepScorer
+from cpga._series import Series
+
+
+class TwoStepErrors(ArmaErrors):
+    @staticmethod
+    def refuse(spec: Spec, series: Series, terms: Terms) -> None:
+        if not series.complete or (len(series.values) and len(series.gaps)):
+            first = np.isnan(series.values).argmax()
+            where = "" if series.complete else f" (NaN at position {first})"
+            raise ValueError(
+                f"y has missing values{where}, which AR1Objective cannot take. "
+                "ARMAObjective(y, ar=1) can."
+            )
+
+    def scorer(self, watch: Watch) -> Scorer:
+        return TwoStepScorer(self.design, self.mean.units.log_scale, watch)
+
+    def guide(self, watch: Watch) -> Guide:
+        return self.mean.form.guide(self.regression(watch), 1)
+
+    def estimate(self, counts: Sequence[int], orders: Sequence[int]) -> Estimate:
+        scorer, units = self.regression(Watch()), self.mean.units
+        _, _, beta, u, _, ma = scorer.estimate(counts, 0, 0)
+        behind, n = u[:-1] @ u[:-1], len(u)
+        phi = u[1:] @ u[:-1] / behind if behind > n * units.floor else 0.0
+        share = max(0, 1 - phi * phi)
+        e = np.concatenate([[u[0] * math.sqrt(share)], u[1:] - phi * u[:-1]])
+        variance = max(e[1:] @ e[1:] / (n - 1), units.floor)
+        scorer.assume_ar1(phi)
+        residuals = Residuals(
+            -0.5 * ((n - 1) * math.log(variance) + units.offset(n - 1)),
+            units.difference(u),
+            e / math.sqrt(variance),
+            [np.array([phi])],
+            ma,
+            variance <= 2 * units.floor,
+        )
+        return self.packed(scorer, residuals, beta, variance, lambda: np.sqrt([share / (n - 1)]))

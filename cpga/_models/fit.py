@@ -1,0 +1,51 @@
+"""What a model reports at one set of changepoints, in the series' own units."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+Columns = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Residuals:
+    """The part of a fit that is cheap to get."""
+
+    loglik: float
+    resid: np.ndarray  # at the observed values
+    standardised: np.ndarray  # the innovations there, over their standard deviation
+    ar: list[np.ndarray]  # one set of coefficients, or one for each regime
+    ma: np.ndarray
+    perfect: bool  # nothing is left but rounding error
+
+
+@dataclass(frozen=True)
+class Tables:
+    """The estimates of a model, or of one of its parts."""
+
+    names: list[str]
+    params: np.ndarray
+    bse: np.ndarray
+    regimes: Columns = field(default_factory=dict)  # a row for each regime
+    changes: Columns = field(default_factory=dict)  # and for each changepoint
+
+    def __add__(self, other: "Tables") -> "Tables":
+        return Tables(
+            self.names + other.names,
+            np.concatenate([self.params, other.params]),
+            np.concatenate([self.bse, other.bse]),
+            self.regimes | other.regimes,
+            self.changes | other.changes,
+        )
+
+
+@dataclass(frozen=True)
+class Fit:
+    residuals: Residuals
+    tables: Tables
+    fitted: np.ndarray  # at every position
+
+
+def numbered(name: str, count: int) -> list[str]:
+    return [f"{name}{j + 1}" for j in range(count)]

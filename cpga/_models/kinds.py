@@ -1,0 +1,24 @@
+"""Each kind of change is a form of the mean and a kind of errors."""
+
+from typing import NamedTuple
+
+from cpga._models.errors.arma import ArmaErrors
+from cpga._models.errors.base import Errors
+from cpga._models.errors.regimes import RegimeAutoregressions, RegimeVariances
+from cpga._models.means.forms import Bends, Constant, Form, Levels, Lines
+
+
+class Kind(NamedTuple):
+    form: type[Form]
+    errors: type[Errors]
+    words: str
+
+
+KINDS = {
+    "mean": Kind(Levels, ArmaErrors, "changes in mean"),
+    "trend": Kind(Lines, ArmaErrors, "changes in level and slope"),
+    "slope": Kind(Bends, ArmaErrors, "bends in a continuous line"),
+    "variance": Kind(Constant, RegimeVariances, "changes in variance"),
+    "meanvar": Kind(Levels, RegimeVariances, "changes in mean and variance"),
+    "all": Kind(Levels, RegimeAutoregressions, "changes in mean, variance and autoregression"),
+}

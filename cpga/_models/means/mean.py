@@ -1,0 +1,88 @@
+"""A series' mean: a form and shared terms, as a design for the kernels and as estimates."""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from cpga._likelihoods.compiled import Design
+from cpga._models.fit import Columns, Tables
+from cpga._models.means.forms import Clock, Contrast, Form, minus
+from cpga._models.means.terms import Terms
+from cpga._series import Series
+from cpga._series.units import standardise
+
+Variances = Callable[[Sequence[Contrast]], np.ndarray]
+
+
+class Mean:
+    def __init__(self, series: Series, form: Form, terms: Terms, on_median: bool) -> None:
+        self.series, self.form, self.terms = series, form, terms
+        self.shared = shared = terms.orthogonalised(form.sloped)
+        y, self.units = standardise(series.present, on_median)
+        columns = y[None, :]
+        if shared is not None:  # take the shared fit out first, so that the sums do not cancel
+            self.explained = np.einsum("i,ij", y, shared.basis) / len(y)
+            columns = np.vstack(
+                [shared.basis.T, y - np.einsum("ij,j", shared.basis, self.explained)]
+            )
+        self.y = columns[-1]
+        if len(series.gaps):
+            steps = np.arange(series.times[-1] + 1)
+            columns = np.array([np.interp(steps, series.times, column) for column in columns])
+        self.columns = np.ascontiguousarray(columns)  # the shared ones, then y; gaps are filled in
+
+    def design(self, lags: int) -> Design:
+        series, form = self.series, self.form
+        return Design(
+            self.columns, series.times, series.gaps, form.basis, form.joined, lags, self.units.floor
+        )
+
+    def separable(self) -> np.ndarray | None:
+        """What a regime fits besides its level, if no regime's fit touches another's."""
+        if self.shared is not None or self.form.first > self.form.own:
+            return None
+        return self.series.times[:, None][:, : self.form.sloped].astype(np.float64)
+
+    def report(
+        self, counts: Sequence[int], beta: np.ndarray, variances: Variances
+    ) -> tuple[Tables, np.ndarray]:
+        """The estimates and the fitted values, from the design's coefficients."""
+        series, shared, units = self.series, self.shared, self.units
+        starts = np.concatenate([[0], series.times[np.array(counts, dtype=int) - 1] + 1])
+        centres = 0.5 * (starts + np.append(starts[1:], series.times[-1] + 1) - 1)
+        origin = series.steps[series.observed[0]]
+        wanted = self.form.contrasts(Clock(starts, centres, -origin - 1))
+        rows = np.arange(len(series.values))
+        regime = np.searchsorted(series.to_positions(counts), rows, "right")
+        fitted = self.form.values(beta, regime, series.steps - origin - centres[regime])
+        parameters = list(wanted.first.items())
+        centring: Contrast = [], []  # what shared regressors add at their means
+        if shared is not None:
+            others = list(range(len(beta) - self.terms.count, len(beta)))
+            beta[others] += self.explained
+            fitted += (shared.columns - shared.means) @ (shared.weights @ beta[others])
+            reported = ((others, list(row)) for row in shared.reported @ shared.weights)
+            parameters += zip(shared.names, reported, strict=True)
+            centring = others, list(shared.means @ shared.weights)
+        parameters += wanted.offsets.items()
+
+        def measure(contrasts: list[Contrast], levels: int) -> tuple[np.ndarray, np.ndarray]:
+            """The first `levels` of them are levels, with every shared regressor at 0."""
+            contrasts = [minus(c, centring) for c in contrasts[:levels]] + contrasts[levels:]
+            values = np.array([beta[indices] @ weights for indices, weights in contrasts])
+            values = np.append(units.level(values[:levels]), units.difference(values[levels:]))
+            return values, units.difference(np.sqrt(variances(contrasts)))
+
+        def columns(groups: dict[str, list[Contrast]], levels: int) -> Columns:
+            table: Columns = {}
+            for name, contrasts in groups.items():
+                table[name], table[f"{name}_se"] = measure(contrasts, 0 if table else levels)
+            return table
+
+        tables = Tables(
+            [name for name, _ in parameters],
+            *measure([contrast for _, contrast in parameters], 1),
+            columns(wanted.regimes, len(starts)),
+            columns(wanted.changes, 0),
+        )
+        return tables, units.level(fitted)

@@ -1,0 +1,1 @@
+"""Banded and small dense solves, ARMA algebra, vector loops and random streams."""

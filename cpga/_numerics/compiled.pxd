@@ -1,0 +1,3 @@
+include "arma.pxd"
+include "normal_equations.pxd"
+include "joined.pxd"

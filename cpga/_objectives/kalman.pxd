@@ -1,6 +1,0 @@
-from cpga._objectives.whitened cimport Whitened
-from cpga._runtime cimport Scratch
-
-
-cdef class Kalman(Whitened):
-    cdef Scratch gain_memory

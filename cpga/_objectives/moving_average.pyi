@@ -1,3 +1,0 @@
-from cpga._objectives.whitened import Whitened
-
-class MovingAverage(Whitened): ...

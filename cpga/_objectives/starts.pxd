@@ -1,6 +1,0 @@
-from cpga._objectives.likelihood cimport Likelihood
-
-cdef enum:
-    START_LAGS = 48  # the most autocovariances that a start uses
-
-cdef double best_of_starts(Likelihood likelihood, const double* gamma, int lags) noexcept nogil

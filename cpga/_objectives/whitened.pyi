@@ -1,3 +1,0 @@
-from cpga._objectives.design import Regression
-
-class Whitened(Regression): ...

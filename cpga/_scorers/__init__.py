@@ -1,0 +1,1 @@
+"""Likelihood plus penalty, as a search sees it, and the guides that approximate that."""

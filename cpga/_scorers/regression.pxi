@@ -1,0 +1,251 @@
+"""Scores for changes in level or trend: chooses the likelihood, starts it, and adds the penalty."""
+
+import numpy as np
+
+from libc.math cimport INFINITY, isfinite, log
+from libc.string cimport memcpy, memset
+
+from cpga._numerics.compiled cimport Arma, expand, levinson, moment_start
+from cpga._likelihoods.compiled cimport Kalman
+from cpga._likelihoods.compiled cimport Effort
+from cpga._likelihoods.compiled cimport MovingAverage
+from cpga._scorers.penalty cimport change_penalty, order_penalty
+from cpga._contract.scorer cimport packed
+from cpga._likelihoods.compiled cimport START_LAGS, best_of_starts
+from cpga._runtime cimport Watch, address
+from cpga._numerics.vector cimport dot
+
+
+cdef int residual_autocovariances(RegressionScorer self, int p, int q, double* gamma) noexcept nogil:
+    """Of the least-squares residuals, with 0 in the gaps. Returns the last lag."""
+    cdef int length = self.design.length, k
+    cdef int lags = min(START_LAGS, max(p, q, min(10 + 2 * (p + q), self.design.n // 4)))
+    cdef double* u = self.residual_memory.doubles(length)
+    if u == NULL:
+        return -1
+    self.regimes.residuals(self.pure.equations.beta, u)
+    for k in range(self.design.n_gaps):
+        u[self.design.gaps[k]] = 0
+    for k in range(lags + 1):
+        gamma[k] = dot(u, u + k, length - k)
+    return lags
+
+
+cdef double polynomial(const double* c, int k, double sign, double x) noexcept nogil:
+    cdef double total = 0
+    cdef int i
+    for i in range(k - 1, -1, -1):
+        total = (total + c[i]) * x
+    return 1 + sign * total
+
+
+cdef bint redundant(RegressionScorer self, const Arma* model) noexcept nogil:
+    """An MA root at 1, nearly cancelled by an AR root, where the search could drop them both.
+
+    Fitted levels take power out of the lowest frequencies, so the likelihood often peaks at a model
+    with none there. It is not invertible, and it makes every wander look like a change.
+    """
+    cdef double edge = 1 + 5.0 / self.design.n  # n values cannot tell a nearer root from 1
+    return (model.p > self.spare_above[0] and model.q > self.spare_above[1]
+            and polynomial(model.ma, model.q, 1, edge) < 0
+            and polynomial(model.ar, model.p, -1, 1.25) < 0 < polynomial(model.ar, model.p, -1, edge))
+
+
+cdef double fit_pure(RegressionScorer self, double cutoff, bint cold) noexcept nogil:
+    cdef Arma* model = &self.pure.model
+    cdef double gamma[START_LAGS + 1]
+    if self.design.n_gaps and (cold or self.design.n_gaps > 0.2 * self.design.n):
+        if residual_autocovariances(self, model.p, 0, gamma) < 0:
+            return INFINITY
+    else:
+        self.pure.residual_products(gamma)
+    levinson(gamma, model.p, model.reflections, model.ar)
+    return self.pure.minimise(Effort(cutoff, 1e-9 if cold else 1e-6, 200, INFINITY))
+
+
+cdef double fit_mixed(RegressionScorer self, int p, int q, double cutoff, bint cold,
+                      bint afresh=False) noexcept nogil:
+    cdef Arma* model = &self.mixed.model
+    cdef double gamma[START_LAGS + 1]
+    cdef double value
+    cdef int lags, i
+    # For each pair of orders: whether it has been fitted, then that fit's reflections.
+    cdef double* warm = <double*>self.warm_memory.data + (
+        (p * self.most_ma + q - 1) * (self.design.lags + self.most_ma + 1)
+    )
+    model.p, model.q = p, q
+    if not self.mixed.prepare():
+        return INFINITY
+    if cold or afresh or not warm[0]:
+        lags = residual_autocovariances(self, p, q, gamma)
+        if lags < 0:
+            return INFINITY
+        if cold:
+            return best_of_starts(self.mixed, gamma, lags)
+        moment_start(model, gamma, lags)
+    else:
+        for i in range(p + q):  # a start on the unit circle would never leave it
+            model.reflections[i] = max(-0.97, min(0.97, warm[i + 1]))
+        expand(model)
+    value = self.mixed.minimise(Effort(cutoff, 1e-4 if p + q <= 2 else 1e-3, 100, self.leader))
+    if redundant(self, model):
+        return INFINITY
+    if value < cutoff:
+        warm[0] = 1
+        memcpy(warm + 1, model.reflections, (p + q) * sizeof(double))
+    return value
+
+
+cdef double yule_walker(RegressionScorer self) noexcept nogil:
+    """The deviance of an AR fit to the least-squares residuals: O(m), and no pass over the data."""
+    cdef Arma* model = &self.pure.model
+    cdef double gamma[START_LAGS + 1]
+    cdef int k
+    self.pure.residual_products(gamma)
+    levinson(gamma, model.p, model.reflections, model.ar)
+    for k in range(model.p):
+        gamma[0] *= 1 - model.reflections[k] * model.reflections[k]
+    return self.design.n * log(gamma[0] / self.design.n)
+
+
+cdef double screen_mixed(RegressionScorer self, int p, int q, double cutoff) noexcept nogil:
+    """Fit only if the MA part could gain enough, going by what it has gained before."""
+    cdef double rough = yule_walker(self)
+    cdef double bound = rough - 1.3 * self.advantage - 20
+    if self.regimes.count == 1:
+        cutoff = INFINITY  # roots near 1 can stand in for the changes, at the end of a flat ridge
+    if self.comparisons >= 20 and bound > cutoff:
+        return bound
+    cdef double value = fit_mixed(self, p, q, cutoff, False), again
+    cdef Arma first
+    if p and value > rough + 10:  # the warm start may lie under another peak
+        first = self.mixed.model
+        again = fit_mixed(self, p, q, min(cutoff, value), False, True)
+        if again < value:
+            value = again
+        else:
+            self.mixed.model = first
+    if isfinite(rough - value):
+        self.advantage = max(self.advantage, rough - value)
+        self.comparisons += not self.mixed.gave_up
+    return value
+
+
+cdef class RegressionScorer(Scorer):
+    def __init__(self, Design design, Penalty penalty, int most_ma, Watch watch):
+        self.design, self.penalty, self.most_ma, self.watch = design, penalty, most_ma, watch
+        self.lowest = self.leader = INFINITY
+        self.spare_above = [design.lags, most_ma]
+        self.regimes = Regimes(design, watch)
+        self.pure = Autoregression(self.regimes, watch)
+        self.residual_memory, self.warm_memory = Scratch(watch), Scratch(watch)
+        cdef size_t size = (design.lags + 1) * most_ma * (design.lags + most_ma + 1)
+        if most_ma:
+            self.mixed = (Kalman if design.n_gaps else MovingAverage)(self.regimes, watch)
+            self.warm_memory.doubles(size)
+            watch.check()
+            memset(self.warm_memory.data, 0, size * sizeof(double))
+
+    cdef double fit(self, const int* tau, int m, int p, int q, double cutoff, bint cold) noexcept nogil:
+        cdef int n = self.design.n, j
+        cdef double value
+        if (m + 1) * self.design.basis - m * self.design.joined + self.design.border + p + q > n:
+            return INFINITY  # no residual degree of freedom
+        if self.design.basis == 2:
+            for j in range(m + 1):
+                if (tau[j] if j < m else n) - (tau[j - 1] if j else 0) < 3:
+                    return INFINITY  # a line through two points fits them whatever they are
+        if not self.regimes.place(tau, m):
+            return INFINITY
+        self.used_mixed = False
+        cdef bint screened = q and not cold and self.design.n_gaps == 0 and n >= 100
+        self.pure.model.p = min(4, self.design.lags) if screened else 0 if q else p
+        value = self.pure.least_squares()
+        if not isfinite(value):
+            return INFINITY
+        if p + q == 0 or self.pure.squares <= n * self.design.floor:
+            self.pure.model.p = 0  # a perfect fit leaves no errors to model
+            return value
+        if q == 0:
+            return fit_pure(self, cutoff, cold)
+        self.used_mixed = True
+        return screen_mixed(self, p, q, cutoff) if screened else fit_mixed(self, p, q, cutoff, cold)
+
+    cdef double solved(self, const int* tau, int m, int p, int q, bint cold) noexcept nogil:
+        cdef double value = self.fit(tau, m, p, q, INFINITY, cold)
+        if value < INFINITY and self.used_mixed:
+            value = self.mixed.deviance()
+            self.mixed.equations.solve()
+        elif value < INFINITY:
+            value = self.pure.deviance()
+            self.pure.equations.solve()
+        return value if isfinite(value) else INFINITY
+
+    cdef double score(self, const int* tau, int m, const int* orders, double cutoff) noexcept nogil:
+        cdef double penalty = (change_penalty(&self.penalty, tau, m, self.design.n)
+                               + order_penalty(&self.penalty, orders[0], orders[1]))
+        self.leader = self.lowest - penalty
+        cdef double value = penalty + self.fit(tau, m, orders[0], orders[1], cutoff - penalty, False)
+        self.lowest, self.leader = min(self.lowest, value), INFINITY
+        return value
+
+    cdef double definitive(self, const int* tau, int m, const int* orders) noexcept nogil:
+        return (change_penalty(&self.penalty, tau, m, self.design.n)
+                + order_penalty(&self.penalty, orders[0], orders[1])
+                + self.fit(tau, m, orders[0], orders[1], INFINITY, True))
+
+    cdef double cost(self, int m) noexcept nogil:
+        cdef double border = self.design.border, local = (m + 1) * self.design.basis
+        cdef double algebra = 1 + 0.4 * local + 0.01 * border * border * (
+            local + self.design.n_gaps + border / 3
+        )
+        if self.most_ma:
+            return algebra + self.design.length * (0.02 + 0.01 * border) * (
+                10 if self.design.n_gaps else 1
+            )
+        return algebra + 0.2 * self.design.n_gaps
+
+    cdef void select_orders(self, const int* lowest) noexcept nogil:
+        self.spare_above[0], self.spare_above[1] = lowest[0], lowest[1]
+
+    def estimate(self, changepoints, int p, int q):
+        """The fit in the design's units: deviance, variance, coefficients, residuals, ar and ma."""
+        tau_array = packed(changepoints)
+        cdef const int* tau = <int*>address(tau_array)
+        cdef int m = len(changepoints)
+        cdef double value
+        with nogil:
+            value = self.solved(tau, m, p, q, True)
+        self.watch.check()
+        if value == INFINITY:
+            raise ValueError("The model cannot be fitted with these changepoints and orders.")
+        cdef Regression engine = self.mixed if self.used_mixed else self.pure
+        cdef int size = engine.equations.local + self.design.border - 1
+        beta, residuals = np.empty(size), np.empty(self.design.length)
+        memcpy(address(beta), engine.equations.beta, size * sizeof(double))
+        self.regimes.residuals(engine.equations.beta, <double*>address(residuals))
+        if self.regimes.removed != NULL:
+            beta += [self.regimes.removed[i] for i in range(size)]
+        ar, ma = np.zeros(p), np.zeros(q)
+        ar[:engine.model.p] = [engine.model.ar[i] for i in range(engine.model.p)]
+        ma[:engine.model.q] = [engine.model.ma[i] for i in range(engine.model.q)]
+        return value, engine.squares / self.design.n, beta, residuals, ar, ma
+
+    def assume_ar1(self, double phi):
+        """After estimate(): let variances() allow for AR(1) errors with this coefficient."""
+        self.pure.model.p = 1
+        self.pure.model.reflections[0] = max(-0.9999, min(0.9999, phi))
+        expand(&self.pure.model)
+        if self.pure.prepare():
+            self.pure.deviance()
+        self.watch.check()
+
+    def coefficient_errors(self):
+        """After estimate(): the standard errors of (ar, ma); fewer if the fit was perfect."""
+        cdef Regression engine = self.mixed if self.used_mixed else self.pure
+        return engine.coefficient_errors()
+
+    def variances(self, contrasts):
+        """After estimate(): see NormalEquations.variances."""
+        cdef Regression engine = self.mixed if self.used_mixed else self.pure
+        return engine.equations.variances(contrasts)

@@ -1,0 +1,1 @@
+"""The baseline: a genetic algorithm with one bit for each position."""

@@ -1,0 +1,43 @@
+from libc.math cimport INFINITY, isfinite
+from libc.stdint cimport uint64_t
+
+from cpga._contract.scorer cimport Scorer
+from cpga._runtime cimport Watch
+
+
+cdef struct Entry:
+    uint64_t key
+    double score
+    double limit  # the score answers any cutoff up to this
+
+
+cdef class Evaluator:
+    cdef readonly Scorer scorer
+    cdef Watch watch
+    cdef Space space
+    cdef Entry* cache
+    cdef readonly long long count  # scores computed, not looked up
+    cdef int countdown, interval   # evaluations between looks at the clock
+    cdef bint stopped
+    cdef double lookup(self, Genome* genome, double cutoff) noexcept nogil
+    cdef bint announce(self, Genome* genome) noexcept nogil
+
+
+cdef inline double evaluate(Evaluator evaluator, Genome* genome, double cutoff) noexcept nogil:
+    """Set and return the genome's score. One at or above the cutoff may be only a bound."""
+    cdef double score
+    evaluator.countdown -= 1
+    if evaluator.countdown <= 0 or genome.broken:
+        if genome.broken:
+            evaluator.watch.exhausted()
+        evaluator.stopped = evaluator.watch.interrupted()
+        evaluator.countdown = 0 if evaluator.stopped else evaluator.interval
+    if evaluator.stopped:
+        score = INFINITY
+    elif evaluator.cache == NULL:
+        evaluator.count += 1
+        score = evaluator.scorer.score(genome.tau, genome.m, genome.orders, cutoff)
+    else:
+        score = evaluator.lookup(genome, cutoff)
+    genome.score = score if isfinite(score) else INFINITY
+    return genome.score

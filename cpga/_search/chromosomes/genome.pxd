@@ -1,0 +1,97 @@
+# The chromosome (m, s, tau, n + 1), and the set of legal ones.
+from libc.stdint cimport uint64_t
+from libc.stdlib cimport realloc
+from libc.string cimport memcmp, memcpy
+
+from cpga._contract.scorer cimport MAX_ORDERS
+from cpga._numerics.rng cimport scramble
+
+
+cdef struct Space:
+    int n, min_dist, most   # most: changepoints
+    int n_orders, searched  # searched: how many orders have a range
+    int low[MAX_ORDERS]
+    int high[MAX_ORDERS]
+
+
+cdef struct Genome:
+    int m, capacity
+    int* tau
+    int orders[MAX_ORDERS]  # the unused ones are 0
+    double score
+    bint broken             # memory ran out while it was being built
+
+
+cdef class Genomes:
+    # Owns an array of genomes.
+    cdef Genome* items
+    cdef int count
+
+
+cdef Space space_of(object description) except *
+cdef int read(Genome* genome, object chromosome) except -1
+cdef tuple written(const Genome* genome, const Space* space)
+
+
+cdef inline bint reserve(Genome* genome, int size) noexcept nogil:
+    cdef int* larger
+    if size > genome.capacity:
+        size += size // 2 + 8
+        larger = <int*>realloc(genome.tau, size * sizeof(int))
+        if larger == NULL:
+            genome.broken = True
+            return False
+        genome.tau, genome.capacity = larger, size
+    return True
+
+
+cdef inline void push(Genome* genome, int t) noexcept nogil:
+    if reserve(genome, genome.m + 1):
+        genome.tau[genome.m] = t
+        genome.m += 1
+
+
+cdef inline void copy_orders(Genome* target, const Genome* source) noexcept nogil:
+    memcpy(target.orders, source.orders, sizeof(target.orders))
+
+
+cdef inline void copy(Genome* target, const Genome* source) noexcept nogil:
+    cdef int j
+    target.m = source.m if reserve(target, source.m) else 0
+    for j in range(target.m):
+        target.tau[j] = source.tau[j]
+    copy_orders(target, source)
+    target.score = source.score
+
+
+cdef inline void remove(Genome* genome, int j) noexcept nogil:
+    genome.m -= 1
+    for j in range(j, genome.m):
+        genome.tau[j] = genome.tau[j + 1]
+
+
+cdef inline int boundary(const Genome* genome, const Space* space, int j) noexcept nogil:
+    """Changepoint j, with 0 before the first and n after the last."""
+    return 0 if j < 0 else genome.tau[j] if j < genome.m else space.n
+
+
+cdef inline void append(Genome* genome, const Space* space, int t) noexcept nogil:
+    """Add t at the end, if that is legal."""
+    if (genome.m < space.most and t <= space.n - space.min_dist
+            and t >= boundary(genome, space, genome.m - 1) + space.min_dist):
+        push(genome, t)
+
+
+cdef inline bint same(const Genome* a, const Genome* b) noexcept nogil:
+    return (a.m == b.m and memcmp(a.tau, b.tau, a.m * sizeof(int)) == 0
+            and memcmp(a.orders, b.orders, sizeof(a.orders)) == 0)
+
+
+cdef inline uint64_t fingerprint(const Genome* genome, int n_orders) noexcept nogil:
+    cdef uint64_t key = 0x243F6A8885A308D3ULL
+    cdef int j
+    for j in range(n_orders):
+        key = scramble(key + <uint64_t>genome.orders[j])
+    for j in range(genome.m):
+        key = scramble(key + <uint64_t>genome.tau[j])
+    return key

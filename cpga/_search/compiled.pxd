@@ -1,0 +1,6 @@
+include "chromosomes/genome.pxd"
+include "chromosomes/evaluator.pxd"
+include "local/polish.pxd"
+include "genetic/population.pxd"
+include "genetic/operators.pxd"
+include "genetic/island.pxd"

@@ -1,0 +1,134 @@
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from cpga._checks import Chromosome
+from cpga._contract.scorer import Scorer
+from cpga._runtime import Watch
+from cpga._search.genetic.user_operators import Hooks
+from cpga._search.outcome import Packed
+from cpga._search.space import Space
+
+class Genomes:
+    def __init__(self, count: int) -> None: ...
+
+class Evaluator:
+    scorer: Scorer
+    count: int
+    def __init__(self, scorer: Scorer, space: Space) -> None: ...
+
+class Polisher:
+    def __init__(self, evaluator: Evaluator) -> None: ...
+
+class Seeder:
+    def __init__(self, evaluator: Evaluator) -> None: ...
+    def members(self) -> tuple[list[Chromosome], tuple[int, ...]]: ...
+
+def profiles(
+    scorer: Scorer,
+    changepoints: Sequence[int],
+    orders: Sequence[int],
+    n: int,
+    min_dist: int,
+    budget: float,
+) -> list[tuple[int, np.ndarray]]: ...
+def rises(
+    scorer: Scorer, changepoints: Sequence[int], orders: Sequence[int], n: int
+) -> np.ndarray: ...
+def wander(
+    scorer: Scorer,
+    changepoints: Sequence[int],
+    orders: Sequence[int],
+    n: int,
+    min_dist: int,
+    movers: Sequence[int],
+    temperature: float,
+    per_length: float,
+    sweeps: int,
+) -> np.ndarray: ...
+
+class Breeder:
+    def __init__(
+        self, space: Space, p_crossover: float, p_mutation: float, p_changepoint: float
+    ) -> None: ...
+    def offspring(self, seed: int, *parents: Chromosome) -> Chromosome: ...
+
+class PaperBreeder(Breeder): ...
+class AmocBreeder(Breeder): ...
+
+class RefinedBreeder(Breeder):
+    def __init__(
+        self,
+        space: Space,
+        p_crossover: float,
+        p_mutation: float,
+        p_changepoint: float,
+        hints: Sequence[int] = (),
+    ) -> None: ...
+
+class HookBreeder(Breeder):
+    def __init__(self, fallback: Breeder, hooks: Hooks, watch: Watch) -> None: ...
+
+class Record:
+    rounds: int
+    stalled: int
+    patience: int
+    limit: int
+    def __init__(self, limit: int, patience: int, tolerance: float, watch: Watch) -> None: ...
+    @property
+    def converged(self) -> bool: ...
+    @property
+    def finished(self) -> bool: ...
+    @property
+    def best(self) -> float: ...
+    def history(self) -> np.ndarray: ...
+
+class Island:
+    evaluator: Evaluator
+    def __init__(
+        self,
+        evaluator: Evaluator,
+        breeder: Breeder,
+        size: int,
+        given: Sequence[Chromosome],
+        seed: int,
+        polish: bool,
+        speculative: bool,
+    ) -> None: ...
+    def run(self, record: Record, generations: int) -> None: ...
+    def best(self) -> tuple[float, Chromosome]: ...
+    def packed(self) -> Packed: ...
+
+class Archipelago:
+    def __init__(self, islands: list[Island], interval: int, seed: int, watch: Watch) -> None: ...
+    def serve(self, thread: int) -> None: ...
+    def close(self) -> None: ...
+    def run(self, record: Record, migrations: int, shared: bool) -> None: ...
+
+class BinaryIsland:
+    evaluator: Evaluator
+    def __init__(
+        self, evaluator: Evaluator, size: int, p_crossover: float, p_mutation: float, seed: int
+    ) -> None: ...
+    def advance(self, generations: int) -> np.ndarray: ...
+    def emigrants(self) -> Any: ...
+    def receive(self, migrants: Any) -> None: ...
+    def best(self) -> tuple[float, Chromosome]: ...
+    def packed(self) -> Packed: ...
+
+def note(record: Record, bests: np.ndarray) -> None: ...
+def enumerate_all(scorer: Scorer, description: Space) -> tuple[Chromosome, int]: ...
+
+class Partitioner:
+    def __init__(
+        self,
+        y: np.ndarray,
+        times: np.ndarray | None,
+        charges: np.ndarray,
+        min_dist: int,
+        watch: Watch,
+    ) -> None: ...
+    def solve(
+        self, weight: float, extra: np.ndarray | None = None
+    ) -> tuple[tuple[int, ...], float]: ...

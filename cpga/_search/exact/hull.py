@@ -1,0 +1,118 @@
+"""The proven optimum under independent errors."""
+
+import math
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from cpga._checks import Chromosome
+from cpga._contract.problem import LeastSquares
+from cpga._runtime import Watch
+from cpga._search.compiled import Partitioner
+from cpga._search.space import Space
+
+LAYERED_STEPS = 4e8  # the most work to spend on counting the regimes as well
+
+
+@dataclass(frozen=True)
+class Support:
+    """A segmentation that minimises weight * squares + charge."""
+
+    weight: float
+    squares: float
+    charge: float
+
+
+class Hull:
+    """Minimises n log S + C over segmentations, for S their sum of squares and C their penalty.
+
+    That is concave in (S, C), so its minimum is a corner of their convex hull, and dynamic
+    programming finds the corner with any given slope. Each one found rules out a half-plane. The
+    search ends when no corner of the region that is left could beat the best segmentation.
+    """
+
+    def __init__(self, model: LeastSquares, space: Space, watch: Watch) -> None:
+        self.n, self.space, penalty = space.n, space, model.penalty
+        self.floor, self.naming = space.n * model.floor, penalty["naming"]
+        self.most = min(space.most, (space.n - 1) // (model.regressors.shape[1] + 1) - 1)
+        lengths = np.maximum(1, np.arange(space.n + 1))
+        self.charges = penalty["per_change"] + penalty["per_length"] * np.log(lengths)
+        times = model.regressors if model.regressors.size else None
+        self.partitioner = Partitioner(model.y, times, self.charges, space.min_dist, watch)
+        # With every regime dearer than all the squares, the answer is a single regime.
+        single = Partitioner(model.y, times, self.charges, space.n, watch).solve(0)[1]
+        self.whole = Support(0, max(single, self.floor), self.charges[-1])
+        self.best: tuple[int, ...] = ()
+        self.lowest, self.count = self.value(single, self.charges[-1]), 1
+
+    def value(self, squares: float, charge: float) -> float:
+        return self.n * math.log(max(squares, self.floor)) + charge
+
+    def support(self, weight: float, extra: np.ndarray | None) -> Support:
+        changepoints, squares = self.partitioner.solve(weight, extra)
+        m = len(changepoints)
+        charge = self.charges[np.diff([0, *changepoints, self.n])].sum()
+        named = self.naming * math.log(max(m, 1))
+        self.count += 1
+        if m <= self.most and self.value(squares, charge + named) < self.lowest - 1e-9:
+            self.best, self.lowest = changepoints, self.value(squares, charge + named)
+        return Support(weight, squares, charge + (0 if extra is None else named))
+
+    def open_charge(self, most: int, extra: np.ndarray | None) -> float:
+        """Explore the hull. Returns a bound on the penalty of anything better; 0 if nothing is."""
+        dearest = (most + 1) * self.charges[-(-self.n // (most + 1))]
+        dearest += 0 if extra is None else extra[-1]
+        supports = [self.whole, self.support(self.n / self.whole.squares, extra)]
+        while True:
+            last = supports[-1]
+            squares = last.squares - (dearest - last.charge) / last.weight
+            if (
+                last.charge >= dearest
+                or self.value(squares, last.charge if squares <= self.floor else dearest)
+                >= self.lowest
+            ):
+                break
+            if last.weight >= self.n / self.floor:
+                break
+            weight = max(4 * last.weight, self.n / max(last.squares, self.floor))
+            supports.append(self.support(min(weight, self.n / self.floor), extra))
+        edges, bound = list(pairwise(supports)), 0.0
+        while edges:
+            a, b = edges.pop()
+            if a.charge >= dearest + 1e-9 or b.charge - a.charge < 1e-9 or a.squares <= b.squares:
+                continue
+            squares = (b.charge - a.charge + b.weight * b.squares - a.weight * a.squares) / (
+                b.weight - a.weight
+            )
+            corner = squares, b.charge + b.weight * (b.squares - squares)
+            if corner[1] > dearest:
+                corner = b.squares + (b.charge - dearest) / b.weight, dearest
+            ends = [corner, (a.squares, a.charge)]
+            if b.charge <= dearest:
+                ends.append((b.squares, b.charge))
+            if min(self.value(*end) for end in ends) >= self.lowest - 1e-7:
+                continue
+            weight = (b.charge - a.charge) / (a.squares - b.squares)
+            if a.weight < weight < b.weight:
+                middle = self.support(weight, extra)
+                if middle.charge - a.charge + weight * (middle.squares - a.squares) < -1e-8:
+                    edges += [(middle, b), (a, middle)]
+                    continue
+            # A true edge of the hull: only what lies on or above the chord is left.
+            top = min(b.charge, dearest)
+            chord = (a.squares, a.charge), (a.squares - (top - a.charge) / weight, top)
+            if min(self.value(*end) for end in chord) < self.lowest - 1e-7:
+                bound = max(bound, top)
+        return bound
+
+    def search(self) -> tuple[Chromosome, int] | None:
+        bound = self.open_charge(self.most, None) if self.most else 0
+        if bound:  # a cap on m, or MDL's log m, matters: count the regimes as well
+            cheapest = self.charges[self.space.min_dist]
+            most = min(self.most, int(bound / cheapest)) if cheapest > 0 else self.most
+            if self.n * self.n * (most + 1) > LAYERED_STEPS:
+                return None
+            if self.open_charge(most, self.naming * np.log(np.maximum(1, np.arange(most + 1)))):
+                return None
+        return (self.best, (0, 0)), self.count

@@ -1,0 +1,218 @@
+"""One run of the integer search: its islands, their starting members and their threads."""
+
+import threading
+from typing import Any
+
+from cpga._checks import Chromosome, choice, jobs, real, seed_of
+from cpga._contract.problem import Problem
+from cpga._contract.scorer import PythonScorer
+from cpga._contract.workers import Pool
+from cpga._runtime import Watch
+from cpga._search.compiled import (
+    AmocBreeder,
+    Archipelago,
+    Breeder,
+    Evaluator,
+    HookBreeder,
+    Island,
+    PaperBreeder,
+    Record,
+    RefinedBreeder,
+    Seeder,
+)
+from cpga._search.exact.optimum import exact_optimum
+from cpga._search.genetic.user_operators import Hooks, Operators
+from cpga._search.islands import island_seeds, island_sizes, limit_doubt
+from cpga._search.monitor import Monitor
+from cpga._search.outcome import Outcome, settle
+from cpga._search.space import Space
+
+WORTH_THREADS = 8_000  # expected microseconds; a shorter search would lose by starting them
+
+
+class Evolution:
+    def __init__(
+        self,
+        problem: Problem,
+        settings: dict[str, Any],
+        operators: Any,
+        p_crossover: Any,
+        p_mutation: Any,
+        p_changepoint: Any,
+        min_dist: Any,
+        max_changepoints: Any,
+        tol: Any,
+        suggestions: Any,
+        seed: Any,
+        n_jobs: Any,
+    ) -> None:
+        self.problem = problem
+        self.space = space = Space.of(problem, min_dist, max_changepoints)
+        self.custom = operators if isinstance(operators, Operators) else None
+        self.kind = "refined"
+        if self.custom is None:
+            presets = "refined", "paper", "amoc"
+            self.kind = choice("operators", operators, presets, ", or cpga.Operators")
+        if p_changepoint is None:
+            p_changepoint = min(10 / space.n, 0.25)
+        self.rates = (
+            real("p_crossover", p_crossover, 0, 1),
+            real("p_mutation", p_mutation, 0, 1),
+            real("p_changepoint", p_changepoint, 0, 1),
+        )
+        space.check_room(settings["pop_size"], self.rates[2])
+        self.given = space.suggested(problem, suggestions)
+        if len(self.given) > settings["pop_size"]:
+            raise ValueError(f"There are {len(self.given)} suggestions: more than pop_size.")
+        if self.kind == "amoc" and (space.most == 0 or any(len(c) != 1 for c, _ in self.given)):
+            raise ValueError(
+                "operators='amoc' needs exactly one changepoint: max_changepoints and min_dist "
+                "must leave room for it, and each of the suggestions must have one."
+            )
+        self.workers = jobs(n_jobs)
+        self.settings: dict[str, Any] = settings | {
+            "operators": self.kind if self.custom is None else "custom",
+            "p_crossover": self.rates[0],
+            "p_mutation": self.rates[1],
+            "p_changepoint": self.rates[2],
+            "min_dist": space.min_dist,
+            "max_changepoints": space.most,
+            "tol": real("tol", tol, 0),
+            "suggestions": [problem.to_positions(c).tolist() for c, _ in self.given],
+            "seed": seed_of(seed),
+            "n_jobs": int(n_jobs),
+        }
+        self.count = settings.get("n_islands", 1)
+        self.interval = settings.get("migration_interval", 1)
+        self.limit, self.limited_by = (
+            -(-settings["max_generations"] // self.interval),
+            "max_generations",
+        )
+        if settings.get("max_migrations", self.limit + 1) <= self.limit:
+            both = settings["max_migrations"] == self.limit
+            self.limit = settings["max_migrations"]
+            self.limited_by = "max_migrations" + both * " and max_generations"
+        self.least_generations = self.count * self.interval * min(self.limit, settings["patience"])
+        # A user's operators may keep to part of the space, which seeds and polish would leave.
+        custom = self.custom or Operators()
+        self.memetic = self.kind == "refined" and not (
+            custom.initialize or custom.crossover or custom.mutate
+        )
+        self.pool: Pool | None = None
+        self.exact: Chromosome | None = None
+        self.hints: tuple[int, ...] = ()
+        self.spent = 0  # scores before the islands' own
+
+    def _evaluator(self, watch: Watch) -> Evaluator:
+        if self.pool is not None:
+            return Evaluator(PythonScorer(self.pool, len(self.space.ranges), watch), self.space)
+        return Evaluator(self.problem.scorer(watch, self.memetic), self.space)
+
+    def _breeder(self, seed: int, watch: Watch) -> Breeder:
+        if self.kind != "refined":
+            return (PaperBreeder if self.kind == "paper" else AmocBreeder)(self.space, *self.rates)
+        breeder = RefinedBreeder(self.space, *self.rates, self.hints)
+        if self.custom is None:
+            return breeder
+        return HookBreeder(breeder, Hooks(self.custom, self.problem, self.space, seed), watch)
+
+    def _starting_members(self, watch: Watch) -> list[Chromosome]:
+        members = list(self.given)
+        if not self.memetic:
+            return members
+        found = exact_optimum(self.problem, self.space, watch, self.least_generations)
+        if found is not None:
+            self.exact, self.spent = found
+            members.append(found[0])
+        if self.problem.guided:
+            evaluator = self._evaluator(watch)
+            seeds, self.hints = Seeder(evaluator).members()
+            members += seeds
+            self.spent += evaluator.count
+        return list(dict.fromkeys([*members, ((), self.space.lowest_orders)]))
+
+    def _threads(self, watch: Watch) -> int:
+        if self.workers == 1 or self.count == 1 or self.custom is not None:
+            return 1
+        if self.pool is None:
+            work = self.problem.scorer(watch).microseconds(3) * self.least_generations
+            return min(self.workers, self.count) if work > WORTH_THREADS else 1
+        if self.pool.started:  # each thread waits for a worker process
+            self.pool.threads = min(self.workers + 1, self.count)
+        return self.pool.threads
+
+    def _migrate(self, islands: list[Island], seed: int, record: Record, monitor: Monitor) -> None:
+        archipelago = Archipelago(islands, self.interval, seed, monitor.watch)
+        helpers: list[threading.Thread] = []
+        try:
+            while not (record.finished or monitor.stopped):
+                for i in range(len(helpers) + 1, self._threads(monitor.watch)):
+                    helpers.append(
+                        threading.Thread(target=archipelago.serve, args=(i,), daemon=True)
+                    )
+                    helpers[-1].start()
+                rounds = 1 if monitor.callback or monitor.bar else 256
+                if self.pool is not None and not helpers:  # look again soon at how slow it is
+                    rounds = min(1, record.rounds + 1)
+                archipelago.run(record, rounds, bool(helpers))
+                if monitor.callback and record.rounds:
+                    monitor.report(record.rounds * self.interval, *min(i.best() for i in islands))
+        finally:
+            archipelago.close()
+            for helper in helpers:  # one that is inside a user's function ends by itself
+                helper.join(0.3)
+
+    def _evolve(self, monitor: Monitor) -> Outcome:
+        watch, settings = monitor.watch, self.settings
+        record = Record(self.limit, settings["patience"], settings["tol"], watch)
+        monitor.record, monitor.interval = record, self.interval
+        members = self._starting_members(watch)
+        *seeds, route = island_seeds(settings["seed"], self.count + 1)
+        islands = [
+            Island(
+                self._evaluator(watch),
+                self._breeder(seeds[i], watch),
+                size,
+                members[i :: self.count],
+                seeds[i],
+                self.memetic,
+                self.custom is None,
+            )
+            for i, size in enumerate(island_sizes(settings["pop_size"], self.count))
+        ]
+        if "n_islands" in settings:
+            self._migrate(islands, route, record, monitor)
+        elif monitor.callback is None:
+            islands[0].run(record, self.limit)
+        else:
+            while not (record.finished or monitor.stopped):
+                islands[0].run(record, 1)
+                monitor.report(record.rounds, *islands[0].best())
+        seen, best = min(island.best() for island in islands)
+        best, history = self.exact or best, record.history()
+        return Outcome(
+            best,
+            settle(islands[0].evaluator.scorer, best, seen, history),
+            history,
+            record.rounds * self.interval,
+            self.spent + sum(island.evaluator.count for island in islands),
+            record.converged,
+            self.exact is not None,
+            settings,
+            [island.packed() for island in islands],
+            [] if self.exact else limit_doubt(record, monitor, self.limited_by),
+        )
+
+    def run(self, progress: Any, callback: Any) -> Outcome:
+        if self.problem.function is not None:
+            self.pool = Pool(self.problem.function, self.workers)
+        outcome = None
+        try:
+            with Monitor(self.problem, progress, callback) as monitor:
+                outcome = self._evolve(monitor)
+        finally:
+            if self.pool is not None:
+                self.pool.close(failed=outcome is None)
+        if self.memetic:
+            outcome.warnings += self.problem.doubts(outcome.best, outcome.score)
+        return outcome

@@ -1,0 +1,67 @@
+"""The search behind detect: an exact route, or one small population on a budget."""
+
+import dataclasses
+
+import numpy as np
+
+from cpga._contract.problem import Problem
+from cpga._search.compiled import Evaluator, Island, Record, RefinedBreeder, Seeder
+from cpga._search.exact.optimum import exact_optimum
+from cpga._search.islands import island_seeds
+from cpga._search.monitor import Monitor
+from cpga._search.outcome import Outcome, alone, settle
+from cpga._search.space import Space
+
+POP_SIZE = 24
+PATIENCE = 500  # generations, where scores are cheap
+BUDGET = 100_000  # microseconds for that patience, by the scorer's own estimate, where they are not
+
+
+def quick_search(problem: Problem, space: Space, seed: int, monitor: Monitor) -> Outcome:
+    watch = monitor.watch
+    found = exact_optimum(problem, space, watch)
+    if found is not None:
+        best, count = found
+        score = problem.scorer(watch).evaluate(*best)
+        return Outcome(
+            best, score, np.array([score]), 0, count, True, True, {}, [alone(best, score)]
+        )
+    evaluator = Evaluator(problem.scorer(watch, guided=True), space)
+    members, hints = Seeder(evaluator).members()
+    affordable = int(BUDGET / evaluator.scorer.microseconds(len(members[0][0])))
+    patience = max(10, min(PATIENCE, affordable))
+    size = max(len(members), 2, min(POP_SIZE, affordable))
+    breeder = RefinedBreeder(space, 0.5, 0.8, min(10 / space.n, 0.25), hints)
+    island = Island(evaluator, breeder, size, members, island_seeds(seed, 1)[0], True, False)
+    # With thousands of changepoints some nudge always gains a little, so the tolerance grows.
+    tolerance = 1e-3 if len(members[0][0]) < 50 else 0.02 * len(members[0][0])
+    monitor.record = record = Record(20 * patience, patience, tolerance, watch)
+    island.run(record, record.limit)
+    seen, best = island.best()
+    history = record.history()
+    doubt = (
+        "The search stopped at its limit while it was still improving. Try cpga.cptgaisl on the "
+        "same ARMAObjective, with these changepoints as suggestions."
+    )
+    return Outcome(
+        best,
+        settle(evaluator.scorer, best, seen, history),
+        history,
+        record.rounds,
+        evaluator.count,
+        record.converged,
+        False,
+        {"pop_size": size, "patience": patience},
+        [island.packed()],
+        [] if record.converged else [doubt],
+    )
+
+
+def wants_more(problem: Problem, space: Space, score: float, monitor: Monitor) -> bool:
+    """Whether the score would be lower without the cap on changepoints."""
+    wider = dataclasses.replace(space, most=Space.of(problem, space.min_dist, None).most)
+    if wider.most <= space.most:
+        return False
+    scorer = problem.scorer(monitor.watch, guided=True)
+    best = Seeder(Evaluator(scorer, wider)).members()[0][0]
+    return len(best[0]) > space.most and scorer.evaluate(*best) < score

@@ -1,0 +1,1 @@
+"""Seeds, and small edits to one chromosome."""

@@ -1,0 +1,191 @@
+"""Local search on the true score, until no small edit improves a chromosome."""
+
+from libc.math cimport INFINITY
+
+
+cdef enum:
+    TRIALS = 80
+    PLACES = 6
+
+cdef double GAIN = 1e-5  # less is the noise of a fit
+
+
+cdef int scan(Evaluator evaluator, int a, int b, int first, int last, int stride, int k, int* places,
+              double* gains) noexcept nogil:
+    cdef int found = 0, t = first, i
+    cdef double gain
+    while t <= last:
+        gain = evaluator.scorer.guide.gain(a, t, b)
+        if found < k or gain > gains[k - 1]:
+            found = min(found + 1, k)
+            i = found - 1
+            while i > 0 and gains[i - 1] < gain:
+                places[i], gains[i] = places[i - 1], gains[i - 1]
+                i -= 1
+            places[i], gains[i] = t, gain
+        t += stride
+        if b - a > 8192 and (t - first) % (64 * stride) == 0 and evaluator.watch.interrupted():
+            break
+    return found
+
+
+cdef int best_splits(Evaluator evaluator, int a, int b, int k, int* places, double* gains) noexcept nogil:
+    cdef int first = a + evaluator.space.min_dist, last = b - evaluator.space.min_dist
+    cdef int stride = 1 + (b - a) // 1024, reach
+    if b - a > 4096 and scan(evaluator, a, b, first, last, stride, 1, places, gains):
+        reach = max(3 * stride, 400)  # a long stretch: coarsely first, then closely
+        first, last = max(first, places[0] - reach), min(last, places[0] + reach)
+    return scan(evaluator, a, b, first, last, 1, k, places, gains)
+
+
+cdef void offer(Polisher self, const Genome* genome, int i, int j, int s, int t) noexcept nogil:
+    """Queue the genome with changepoints i to j - 1 replaced by s <= t. A 0 stands for none."""
+    cdef Genome* trial = self.trials.items + self.count
+    cdef int k
+    if self.count == TRIALS:
+        return
+    trial.m = 0
+    copy_orders(trial, genome)
+    for k in range(i):
+        push(trial, genome.tau[k])
+    if s:
+        push(trial, s)
+    if t:
+        push(trial, t)
+    for k in range(j, genome.m):
+        push(trial, genome.tau[k])
+    for k in range(i, min(i + 2, trial.m) + 1):
+        if boundary(trial, &self.space, k) - boundary(trial, &self.space, k - 1) < self.space.min_dist:
+            return
+    if trial.m <= self.space.most and not same(trial, genome):
+        self.count += 1
+
+
+cdef bint take_best(Polisher self, Genome* genome) noexcept nogil:
+    """Score the queue, and replace the genome if that gains anything."""
+    cdef double cutoff = genome.score - GAIN
+    cdef int best = -1, i
+    if self.evaluator.scorer.lookahead:
+        for i in range(self.count):
+            self.evaluator.announce(self.trials.items + i)
+    for i in range(self.count):
+        if evaluate(self.evaluator, self.trials.items + i, cutoff) < cutoff:
+            best, cutoff = i, self.trials.items[i].score
+    self.count = 0
+    if best >= 0:
+        copy(genome, self.trials.items + best)
+    return best >= 0
+
+
+cdef void offer_splits(Polisher self, const Genome* genome, int i, int j, int k) noexcept nogil:
+    """Queue the k best single changepoints in place of i to j - 1."""
+    cdef int a = boundary(genome, &self.space, i - 1), b = boundary(genome, &self.space, j), l
+    cdef int places[PLACES]
+    cdef double gains[PLACES]
+    if not self.guided:
+        offer(self, genome, i, j, (genome.tau[i] + genome.tau[j - 1]) // 2, 0)
+        return
+    for l in range(best_splits(self.evaluator, a, b, k, places, gains)):
+        offer(self, genome, i, j, places[l], 0)
+
+
+cdef bint improve_changepoint(Polisher self, Genome* genome, int j) noexcept nogil:
+    """Drop it, merge it with the next, or shift it."""
+    cdef int step = 1, t = genome.tau[j]
+    offer(self, genome, j, j + 1, 0, 0)
+    if j + 1 < genome.m:
+        offer(self, genome, j, j + 2, 0, 0)
+        offer_splits(self, genome, j, j + 2, 2)
+    offer_splits(self, genome, j, j + 1, PLACES if self.evaluator.scorer.cheap else 4)
+    cdef bint near = self.guided and not (self.guide.loose or self.evaluator.scorer.cheap)
+    while step < (3 if near else self.space.n):
+        offer(self, genome, j, j + 1, t + step, 0)
+        if t > step:
+            offer(self, genome, j, j + 1, t - step, 0)
+        step += 1 if step < 4 else step
+    return take_best(self, genome)
+
+
+cdef bint improve_regime(Polisher self, Genome* genome, int j) noexcept nogil:
+    """Split it in two or in three."""
+    cdef int a = boundary(genome, &self.space, j - 1), b = boundary(genome, &self.space, j), found, i
+    cdef int places[2]
+    cdef double gains[2]
+    cdef int other
+    cdef double more, charge
+    if not self.guided:
+        offer(self, genome, j, j, (a + b) // 2, 0)
+        return take_best(self, genome)
+    found = best_splits(self.evaluator, a, b, 2, places, gains)
+    if found == 0:
+        return False
+    charge = self.guide.charge(self.space.min_dist)
+    for i in range(found):
+        if gains[i] > 0.4 * charge:
+            offer(self, genome, j, j, places[i], 0)
+    if best_splits(self.evaluator, a, places[0], 1, &other, &more) and gains[0] + more > charge:
+        offer(self, genome, j, j, other, places[0])
+    if best_splits(self.evaluator, places[0], b, 1, &other, &more) and gains[0] + more > charge:
+        offer(self, genome, j, j, places[0], other)
+    return take_best(self, genome)
+
+
+cdef void offer_orders(Polisher self, const Genome* genome, int i, int di, int j, int dj) noexcept nogil:
+    cdef Genome* trial = self.trials.items + self.count
+    if self.count < TRIALS:
+        copy(trial, genome)
+        trial.orders[i] += di
+        trial.orders[j] += dj
+        self.count += (self.space.low[i] <= trial.orders[i] <= self.space.high[i]
+                       and self.space.low[j] <= trial.orders[j] <= self.space.high[j])
+
+
+cdef class Polisher:
+    def __init__(self, Evaluator evaluator):
+        self.evaluator, self.space, self.guide = evaluator, evaluator.space, evaluator.scorer.guide
+        self.trials = Genomes(TRIALS)
+
+    cdef bint affordable(self, int m) noexcept nogil:
+        """A sweep takes some 10 m scores. Past this, the guide's own optimum has to do."""
+        return (self.guide is None or m <= 8
+                or m * self.evaluator.scorer.cost(m) <= 2000 + 0.1 * self.space.n)
+
+    cdef bint choose_orders(self, Genome* genome) noexcept nogil:
+        cdef bint improved = False
+        cdef int i, j
+        while self.space.searched:
+            for i in range(self.space.n_orders):
+                offer_orders(self, genome, i, 1, i, 0)
+                offer_orders(self, genome, i, -1, i, 0)
+                offer_orders(self, genome, i, -2, i, 0)
+                if self.space.searched == 1:  # a lag can matter although the one before does not
+                    offer_orders(self, genome, i, 2, i, 0)
+                for j in range(i):
+                    offer_orders(self, genome, i, -1, j, -1)
+                    offer_orders(self, genome, i, 1, j, -1)
+                    offer_orders(self, genome, i, -1, j, 1)
+                    offer_orders(self, genome, i, 2, j, -1)  # two MA terms can mimic an AR one
+                    offer_orders(self, genome, i, -1, j, 2)
+            if not take_best(self, genome):
+                break
+            improved = True
+        return improved
+
+    cdef void polish(self, Genome* genome) noexcept nogil:
+        cdef bint improved = genome.score < INFINITY
+        cdef int j
+        while improved and not self.evaluator.stopped:
+            self.choose_orders(genome)
+            if not self.affordable(genome.m):
+                return
+            self.guided = self.guide is not None and self.guide.freeze(
+                genome.tau, genome.m, genome.orders
+            )
+            improved, j = False, 0
+            while j < genome.m:
+                if improve_changepoint(self, genome, j):
+                    improved = True
+                else:
+                    j += 1
+            for j in range(genome.m, -1, -1):
+                improved |= improve_regime(self, genome, j)

@@ -1,0 +1,305 @@
+"""Starting members from an objective's guide, in time linear in the series.
+
+Moving windows of every width nominate positions, and dynamic programming picks among them. The fit at
+that answer freezes the guide anew, and so on until an answer repeats. Errors look more correlated when
+changes are missed, which hides the changes, so this starts from several guesses at the errors.
+"""
+
+cimport cython
+from libc.math cimport INFINITY, sqrt
+from libc.stdlib cimport qsort
+
+from cpga._contract.scorer cimport Guide, Trail
+from cpga._runtime cimport Scratch
+
+cdef enum:
+    KEPT = 12     # members handed to the search
+    ACTIVE = 40   # starts of the last regime that dynamic programming keeps open
+    RECENT = 12   # of which the newest are never dropped for room
+    WEAK = 64     # positions nominated although their evidence is slight
+
+
+cdef struct Nominee:
+    double gain
+    int position
+
+
+cdef struct Node:
+    Trail trail
+    int position, before
+
+
+cdef int by_gain(const void* a, const void* b) noexcept nogil:
+    cdef const Nominee* x = <const Nominee*>a
+    cdef const Nominee* y = <const Nominee*>b
+    return (x.gain < y.gain) - (x.gain > y.gain) or x.position - y.position
+
+
+cdef int by_position(const void* a, const void* b) noexcept nogil:
+    return (<const int*>a)[0] - (<const int*>b)[0]
+
+
+@cython.final
+cdef class Seeder:
+    cdef Evaluator evaluator
+    cdef Polisher polisher
+    cdef Guide guide
+    cdef Space space
+    cdef Genomes genomes
+    cdef Genome* kept        # the best so far, best first
+    cdef Genome* current
+    cdef Genome* proposal
+    cdef Genome* positions   # the nominated ones, increasing
+    cdef int n_kept, n_nominees
+    cdef Scratch nominee_memory, node_memory
+
+    def __init__(self, Evaluator evaluator):
+        self.evaluator, self.space, self.guide = evaluator, evaluator.space, evaluator.scorer.guide
+        self.polisher, self.genomes = Polisher(evaluator), Genomes(KEPT + 3)
+        self.kept = self.genomes.items
+        self.current, self.proposal = self.kept + KEPT, self.kept + KEPT + 1
+        self.positions = self.kept + KEPT + 2
+        self.nominee_memory, self.node_memory = Scratch(evaluator.watch), Scratch(evaluator.watch)
+
+    cdef void consider(self, int t, int width, int stride, double gain) noexcept nogil:
+        """Nominate the best position within a stride of t."""
+        cdef int n = self.space.n, a = max(0, t - width), b = min(n, t + width), s, centre, step
+        cdef int first = max(self.space.min_dist, a + self.space.min_dist)
+        cdef int last = b - self.space.min_dist
+        cdef double value
+        while stride > 1:
+            step, centre = (stride + 15) // 16, t
+            s = max(first, centre - stride + step)
+            while s <= min(last, centre + stride - 1):
+                value = self.guide.gain(a, s, b)
+                if value > gain:
+                    gain, t = value, s
+                s += step
+            stride = 2 * step if step > 1 else 1
+        cdef Nominee* nominees = <Nominee*>self.nominee_memory.doubles(2 * (self.n_nominees + 1))
+        if nominees != NULL:
+            nominees[self.n_nominees] = Nominee(gain, t)
+            self.n_nominees += 1
+
+    cdef void nominate(self) noexcept nogil:
+        cdef int n = self.space.n, least = self.space.min_dist, width = least, stride, t, i
+        cdef double before, here, after, threshold, charge = self.guide.charge(least)
+        self.n_nominees = 0
+        while width < n and not self.evaluator.watch.interrupted():
+            stride = max(1, width // 3)
+            # Noise passes this in some 50 windows of a width, or fewer.
+            threshold = min(0.5 * charge, 0.28 * self.guide.charge(1) * (1 - 50.0 * width / n))
+            threshold = max(threshold, 1 + (0.3 * charge if n > 2000 * width else 0))
+            before, here, t = -INFINITY, -INFINITY, least
+            while t <= n - least + stride:
+                after = -INFINITY
+                if t <= n - least:
+                    after = self.guide.gain(max(0, t - width), t, min(n, t + width))
+                if here > threshold and here >= before and here > after:
+                    self.consider(t - stride, width, stride, here)
+                before, here, t = here, after, t + stride
+                if (t & 0xFFFF) < stride and self.evaluator.watch.interrupted():
+                    return
+            width *= 2
+        cdef Nominee* nominees = <Nominee*>self.nominee_memory.data
+        if self.n_nominees:
+            qsort(nominees, self.n_nominees, sizeof(Nominee), by_gain)
+        for i in range(self.n_nominees):
+            if i >= WEAK and nominees[i].gain < 0.5 * charge:
+                break
+            push(self.positions, nominees[i].position)
+        self.tidy()
+
+    cdef void tidy(self) noexcept nogil:
+        cdef int* tau = self.positions.tau
+        cdef int m = 0, i
+        qsort(tau, self.positions.m, sizeof(int), by_position)
+        for i in range(self.positions.m):
+            if m == 0 or tau[i] != tau[m - 1]:
+                tau[m] = tau[i]
+                m += 1
+        self.positions.m = m
+
+    cdef void partition(self, double thrift) noexcept nogil:
+        """The guide's best choice among the positions, with its penalty scaled by `thrift`."""
+        cdef int count = self.positions.m + 2, n_active = 1, i, k, kept, worst, b, a
+        cdef Node* nodes = <Node*>self.node_memory.doubles(count * (sizeof(Node) // 8 + 1))
+        cdef int active[ACTIVE + 1]
+        cdef double costs[ACTIVE + 1]
+        cdef double hopeless = 2.5 * thrift * self.guide.charge(self.space.n)
+        cdef Trail trail
+        cdef Node* node
+        self.proposal.m = 0
+        if nodes == NULL:
+            return
+        nodes[0].position = active[0] = 0
+        for i in range(1, count):
+            node = nodes + i
+            node.position = b = boundary(self.positions, &self.space, i - 1)
+            node.trail.cost, node.before = INFINITY, 0
+            for k in range(n_active):
+                a, costs[k] = nodes[active[k]].position, -INFINITY
+                if b - a >= self.space.min_dist:
+                    self.guide.extend(&nodes[active[k]].trail if a else NULL, a, b, &trail)
+                    costs[k] = trail.cost = trail.cost + thrift * self.guide.charge(b - a)
+                    if trail.cost < node.trail.cost:
+                        node.trail, node.before = trail, active[k]
+            if i == count - 1 or not node.trail.cost < INFINITY:
+                continue
+            if i % 1024 == 0 and self.evaluator.watch.interrupted():
+                return
+            self.guide.settle(&node.trail, b)
+            worst, kept = 0, 0
+            if n_active == ACTIVE:
+                for k in range(ACTIVE - RECENT):
+                    worst = k if costs[k] > costs[worst] else worst
+                costs[worst] = INFINITY
+            for k in range(n_active):
+                # A start stays while this node is too near the next position to replace it.
+                if costs[k] < node.trail.cost + hopeless or (
+                        costs[k] < INFINITY and
+                        boundary(self.positions, &self.space, i) - b < self.space.min_dist):
+                    active[kept] = active[k]
+                    kept += 1
+            active[kept], n_active = i, kept + 1
+        i = nodes[count - 1].before
+        while i:
+            push(self.proposal, nodes[i].position)
+            i = nodes[i].before
+        qsort(self.proposal.tau, self.proposal.m, sizeof(int), by_position)
+
+    cdef void relocate(self) noexcept nogil:
+        """Move each proposed changepoint to the guide's best place between its neighbours."""
+        cdef Genome* proposal = self.proposal
+        cdef int place, j, a, b
+        cdef double gain
+        for j in range(proposal.m):
+            a, b = boundary(proposal, &self.space, j - 1), boundary(proposal, &self.space, j + 1)
+            if (best_splits(self.evaluator, a, b, 1, &place, &gain)
+                    and gain > self.guide.gain(a, proposal.tau[j], b)):
+                proposal.tau[j] = place
+
+    cdef void propose(self, double thrift) noexcept nogil:
+        cdef double enough = thrift
+        self.partition(thrift)
+        if self.proposal.m > self.space.most:  # the least penalty that keeps within the limit
+            while self.proposal.m > self.space.most and enough < 1e30:
+                thrift, enough = enough, 4 * enough
+                self.partition(enough)
+            for _ in range(6):
+                self.partition(sqrt(thrift * enough))
+                if self.proposal.m > self.space.most:
+                    thrift = sqrt(thrift * enough)
+                else:
+                    enough = sqrt(thrift * enough)
+            self.partition(enough)
+            self.proposal.m = min(self.proposal.m, self.space.most)
+        self.relocate()
+        copy_orders(self.proposal, self.current)
+
+    cdef bint keep(self, const Genome* genome) noexcept nogil:
+        """False if it is kept already."""
+        cdef int i
+        cdef Genome spare
+        for i in range(self.n_kept):
+            if same(self.kept + i, genome):
+                return False
+        if self.n_kept < KEPT:
+            self.n_kept += 1
+        elif genome.score >= self.kept[KEPT - 1].score:
+            return True
+        i = self.n_kept - 1
+        copy(self.kept + i, genome)
+        while i and self.kept[i].score < self.kept[i - 1].score:
+            spare = self.kept[i]
+            self.kept[i] = self.kept[i - 1]
+            self.kept[i - 1] = spare
+            i -= 1
+        return True
+
+    cdef void descend(self, double thrift) noexcept nogil:
+        """Alternate between partition and fit, from the guide as it is frozen."""
+        cdef double noise = self.guide.noise(), last = INFINITY
+        for _ in range(8):
+            self.propose(thrift)
+            copy(self.current, self.proposal)
+            if evaluate(self.evaluator, self.current, INFINITY) == INFINITY:
+                return
+            self.polisher.choose_orders(self.current)
+            if not self.keep(self.current) or self.current.score >= last:
+                return
+            last, thrift = self.current.score, 1
+            if not self.guide.freeze(self.current.tau, self.current.m, self.current.orders):
+                return
+            if self.guide.noise() < 0.3 * noise:  # smaller changes have come into view
+                noise = self.guide.noise()
+                self.nominate()
+
+    cdef void start(self, int spacing) noexcept nogil:
+        """Make `current` an even grid, with orders of 1 where they may be."""
+        cdef int j, t = spacing
+        self.current.m = 0
+        while t <= self.space.n - spacing:
+            append(self.current, &self.space, t)
+            t += spacing
+        for j in range(self.space.n_orders):
+            self.current.orders[j] = max(self.space.low[j], min(1, self.space.high[j]))
+
+    cdef void polish(self, const Genome* genome) noexcept nogil:
+        copy(self.current, genome)
+        evaluate(self.evaluator, self.current, INFINITY)
+        self.polisher.polish(self.current)
+        self.keep(self.current)
+
+    cdef void run(self) noexcept nogil:
+        cdef Genome* current = self.current
+        cdef int n = self.space.n, i
+        self.start(n)
+        evaluate(self.evaluator, current, INFINITY)
+        self.polisher.choose_orders(current)
+        self.keep(current)
+        if self.space.most == 0:
+            return
+        if self.guide.freeze(current.tau, 0, current.orders):  # as correlated as the errors can look
+            self.nominate()
+            self.descend(0.6)
+        self.start(n)
+        # Two free orders can absorb the changes so well that none is nominated.
+        if self.space.searched > 1 and self.guide.freeze(current.tau, 0, current.orders):
+            self.nominate()
+            self.descend(0.6)
+        self.start(max(min(<int>(2 * sqrt(n)), 48), 3 * self.space.min_dist))
+        if self.guide.freeze(current.tau, current.m, current.orders):  # a grid takes up most changes
+            self.nominate()
+            self.descend(0.8)
+        self.start(n)
+        if self.guide.freeze(current.tau, 0, NULL):  # independent errors
+            if n <= 20_000:
+                self.nominate()
+            self.descend(1)
+        self.start(max(12, self.space.min_dist))
+        if self.guide.freeze(current.tau, current.m, current.orders):  # changes may be very many
+            self.nominate()
+            self.descend(0.75)
+        self.polish(self.kept)
+        if not self.polisher.affordable(self.kept.m):
+            return
+        for i in range(3):  # too many changepoints, for the polish to thin out
+            copy(current, self.kept)
+            if self.guide.freeze(current.tau, current.m, current.orders):
+                if i == 0 and n <= 20_000:
+                    self.nominate()
+                self.propose(0.8 - 0.15 * i)
+                if not same(self.proposal, self.kept) and self.polisher.affordable(self.proposal.m):
+                    self.polish(self.proposal)
+        for i in range(1, min(3, self.n_kept)):
+            if self.kept[i].score < self.kept.score + 2 * self.guide.charge(1):
+                self.polish(self.kept + i)
+
+    def members(self):
+        """Chromosomes, best first, and the nominated positions."""
+        with nogil:
+            self.run()
+        self.evaluator.watch.check()
+        return ([written(self.kept + i, &self.space) for i in range(self.n_kept)],
+                written(self.positions, &self.space)[0])

@@ -1,6 +1,0 @@
-from cpga._checks import Chromosome
-from cpga._search.evaluator import Evaluator
-
-class Seeder:
-    def __init__(self, evaluator: Evaluator) -> None: ...
-    def members(self) -> tuple[list[Chromosome], tuple[int, ...]]: ...

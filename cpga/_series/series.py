@@ -1,0 +1,109 @@
+"""A user's series with its gaps and labels."""
+
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from cpga._checks import positions
+from cpga._series.times import time_steps
+from cpga._series.values import floats
+
+
+@dataclass(frozen=True, eq=False)
+class Series:
+    """Three scales meet here.
+
+    A position is a row as given. A step is a tick of the clock, whether or not it has a row.
+    Searches and scorers use counts: a changepoint is the number of observed values before it.
+    """
+
+    values: np.ndarray
+    index: pd.Index | None = None
+    name: Hashable = None
+    irregular_steps: np.ndarray | None = None  # None where row i is step i
+
+    @classmethod
+    def of(cls, y: Any) -> "Series":
+        if isinstance(y, pd.DataFrame):
+            if y.shape[1] != 1:
+                raise ValueError(
+                    f"y must be one column, but has {y.shape[1]} columns: "
+                    f"{', '.join(map(repr, y.columns))}. Pass one of them, as y[name]."
+                )
+            y = y.iloc[:, 0]
+        if not isinstance(y, pd.Series):
+            return cls(floats("y", y))
+        return cls(floats("y", y, y.index), y.index.copy(deep=True), y.name, time_steps(y.index))
+
+    @cached_property
+    def observed(self) -> np.ndarray:
+        """The positions that have a value."""
+        return np.flatnonzero(self.values == self.values)
+
+    @cached_property
+    def steps(self) -> np.ndarray:
+        given = self.irregular_steps
+        return np.arange(len(self.values)) if given is None else given
+
+    @property
+    def complete(self) -> bool:
+        return len(self.observed) == len(self.values)
+
+    @cached_property
+    def present(self) -> np.ndarray:
+        """The observed values."""
+        return self.values if self.complete else self.values[self.observed]
+
+    @cached_property
+    def times(self) -> np.ndarray:
+        """The steps of the observed values, counted from the first."""
+        if self.complete and self.irregular_steps is None:
+            return self.observed.astype(np.intc)
+        steps = self.steps[self.observed]
+        return (steps - steps[0]).astype(np.intc)
+
+    @cached_property
+    def gaps(self) -> np.ndarray:
+        """The steps between those that have no value."""
+        if self.times[-1] < len(self.times):
+            return np.empty(0, dtype=np.intc)
+        missing = np.ones(self.times[-1] + 1, dtype=bool)
+        missing[self.times] = False
+        return np.flatnonzero(missing).astype(np.intc)
+
+    @property
+    def labels(self) -> pd.Index:
+        return pd.RangeIndex(len(self.values)) if self.index is None else self.index
+
+    def to_positions(self, counts: Sequence[int] | np.ndarray) -> np.ndarray:
+        """A change inside a gap is placed straight after the last observation before it."""
+        return self.observed[np.array(counts, dtype=np.intp) - 1] + 1
+
+    def to_counts(self, name: str, changepoints: Any) -> tuple[int, ...]:
+        given = positions(name, changepoints, len(self.values))
+        if self.complete:
+            return given
+        counts = np.searchsorted(self.observed, given)
+        empty = np.flatnonzero(np.diff([0, *counts, len(self.observed)]) == 0)
+        if len(empty):
+            raise ValueError(
+                f"{name} leave a regime with no observed value, beside "
+                f"{given[min(empty[0], len(given) - 1)]}."
+            )
+        return tuple(counts.tolist())
+
+    def spread(self, present: np.ndarray) -> np.ndarray:
+        """From one number for each observed value to one for each row."""
+        full = np.full(len(self.values), np.nan)
+        full[self.observed] = present
+        return full
+
+    def like(self, values: np.ndarray, name: str) -> Any:
+        """A copy of `values` in the kind of container that the series came in."""
+        if self.index is None:
+            return values.copy()
+        return pd.Series(values, index=self.index, name=name, copy=True)

@@ -1,0 +1,1 @@
+"""An answer as text, figures and JSON."""

@@ -1,0 +1,159 @@
+"""The JSON format of a result. docs/api.md describes its fields.
+
+A change to what is written needs a new FORMAT, and a migration in `loads` from each earlier one.
+"""
+
+import json
+from typing import Any
+
+import numpy as np
+
+from cpga._checks import order_ranges, positions, whole
+from cpga._inference.answer import Answer
+from cpga._models.catalogue import restored
+from cpga._models.model import Model, Stored
+from cpga._search.outcome import Outcome, unpacked
+from cpga._series import Series
+from cpga._series.values import floats
+from cpga._version import __version__
+from cpga._views.stored_index import index_from, index_to, label_from, label_to
+
+FORMAT = 1
+
+
+def _numbers(values: Any) -> list[float | None]:
+    """JSON has no NaN or infinity."""
+    array = np.asarray(values, dtype=np.float64)
+    return np.where(np.isfinite(array), array, None).tolist()  # type: ignore[call-overload]
+
+
+def _scores(values: list[float | None]) -> np.ndarray:
+    return np.array([np.inf if value is None else value for value in values], dtype=np.float64)
+
+
+def _stored_objective(stored: Stored) -> dict[str, Any]:
+    series = stored.series
+    return {
+        "kind": stored.kind,
+        "arguments": stored.arguments,
+        "name": label_to(series.name),
+        "y": _numbers(series.values),
+        "index": None if series.index is None else index_to(series.index),
+        "steps": None if series.irregular_steps is None else series.irregular_steps.tolist(),
+        "exog": {name: _numbers(column) for name, column in stored.exog.items()},
+    }
+
+
+def dumps(answer: Answer) -> str:
+    outcome, history = answer.outcome, answer.outcome.history
+    starts = np.flatnonzero(np.append(True, history[1:] != history[:-1]))
+    members = unpacked(outcome.islands, len(answer.ranges))
+    document = {
+        "format": "cpga.Result",
+        "format_version": FORMAT,
+        "cpga_version": __version__,
+        "n": answer.n,
+        "changepoints": answer.changepoints.tolist(),
+        "orders": answer.orders,
+        "order_ranges": answer.ranges,
+        "score": answer.outcome.score,
+        "exact": answer.outcome.exact,
+        "converged": answer.outcome.converged,
+        "n_generations": answer.outcome.n_generations,
+        "n_evaluations": answer.outcome.n_evaluations,
+        "settings": outcome.settings,
+        "warnings": answer.outcome.warnings,
+        "history": {
+            "scores": _numbers(history[starts]),
+            "repeats": np.diff(starts, append=len(history)).tolist(),
+        },
+        "islands": [
+            {
+                "scores": _numbers(scores),
+                "changepoints": [answer.positions(counts).tolist() for counts, _ in island],
+                "orders": [orders for _, orders in island],
+            }
+            for (scores, _), island in zip(outcome.islands, members, strict=True)
+        ],
+        "objective": answer.model and _stored_objective(answer.model.stored),
+    }
+    return json.dumps(document, allow_nan=False)
+
+
+def _objective_from(stored: dict[str, Any]) -> Model:
+    values = floats("y", stored["y"])
+    index = None if stored["index"] is None else index_from(stored["index"])
+    steps = None if stored["steps"] is None else np.array(stored["steps"], dtype=np.int64)
+    exog = {name: floats(name, column) for name, column in stored["exog"].items()}
+    if any(
+        part is not None and len(part) != len(values) for part in (index, steps, *exog.values())
+    ):
+        raise ValueError("its series, index and exog differ in length")
+    if steps is not None and not (steps[0] == 0 < np.diff(steps).min() and steps[-1] < 2**30):
+        raise ValueError("its time steps do not increase from 0")
+    series = Series(values, index, label_from(stored["name"]), steps)
+    return restored(Stored(stored["kind"], series, exog, stored["arguments"]))
+
+
+def _read(document: dict[str, Any]) -> Answer:
+    objective = document["objective"] and _objective_from(document["objective"])
+    n = objective.n if objective else whole("n", document["n"], 1)
+    ranges = objective.ranges if objective else order_ranges(document["order_ranges"])
+
+    def counts(changepoints: Any) -> tuple[int, ...]:
+        if objective:
+            return objective.to_counts("changepoints", changepoints)
+        return positions("changepoints", changepoints, n)
+
+    islands = []
+    for island in document["islands"]:
+        genes: list[int] = []
+        for changepoints, orders in zip(island["changepoints"], island["orders"], strict=True):
+            genes += [len(changepoints), *orders, *counts(changepoints)]
+        islands.append((_scores(island["scores"]), np.array(genes, dtype=np.intc)))
+    orders = tuple(
+        low if low == high else whole(name, document["orders"][name], low, high)
+        for name, (low, high) in ranges.items()
+    )
+    outcome = Outcome(
+        (counts(document["changepoints"]), orders),
+        float(document["score"]),
+        np.repeat(_scores(document["history"]["scores"]), document["history"]["repeats"]),
+        document["n_generations"],
+        document["n_evaluations"],
+        document["converged"],
+        document["exact"],
+        document["settings"],
+        islands,
+        document["warnings"],
+    )
+    if objective:  # compiled code will index the series by these
+        least = whole("min_dist", outcome.settings["min_dist"], objective.least)
+        if outcome.best[0] and np.diff([0, *outcome.best[0], objective.size]).min() < least:
+            raise ValueError("its changepoints are closer than its min_dist")
+    return Answer(n, ranges, objective, outcome)
+
+
+def loads(text: str | bytes) -> Answer:
+    if not isinstance(text, str | bytes):
+        raise TypeError(
+            f"from_json takes JSON text, not {type(text).__name__}: use Path(...).read_text()."
+        )
+    try:
+        document = json.loads(text)
+    except ValueError as error:
+        raise ValueError(f"This is not the JSON text of a result: {error}.") from None
+    if not isinstance(document, dict) or document.get("format") != "cpga.Result":
+        raise ValueError(
+            "This JSON was not written by Result.to_json: it has no such format field."
+        )
+    if document.get("format_version") != FORMAT:
+        raise ValueError(
+            f"This result has format version {document.get('format_version')!r}, but cpga "
+            f"{__version__} reads version {FORMAT}. Upgrade cpga to open it."
+        )
+    try:
+        return _read(document)
+    except (KeyError, IndexError, TypeError, ValueError) as error:
+        cause = f"it lacks {error}" if isinstance(error, KeyError) else error
+        raise ValueError(f"This stored result is damaged: {cause}") from error

@@ -1,0 +1,140 @@
+"""A result in words and tables, as text and as HTML."""
+
+import html
+import textwrap
+from typing import Any
+
+import pandas as pd
+
+from cpga._inference.answer import Answer
+from cpga._series.times import label_texts
+
+MOST_ROWS = 60
+Block = str | pd.DataFrame
+
+
+class Summary(str):
+    """Text that a notebook shows as HTML."""
+
+    markup: str
+
+    def __repr__(self) -> str:
+        return str(self)
+
+    def _repr_html_(self) -> str:
+        return self.markup
+
+
+def _number(value: Any) -> str:
+    if isinstance(value, tuple):
+        return ", ".join(f"{item:.3f}" for item in value) or "none"
+    return f"{value:.5g}" if isinstance(value, float) else str(value)
+
+
+def _estimates(table: pd.DataFrame) -> dict[str, list[str]]:
+    """Columns as text, with each standard error in brackets after its estimate."""
+    columns = {}
+    for name in table.columns:
+        if not name.endswith("_se"):
+            columns[name.replace("_", " ")] = [_number(value) for value in table[name]]
+        else:
+            label, values = columns.popitem()
+            pairs = zip(values, table[name], strict=True)
+            columns[f"{label} (s.e.)"] = [f"{value} ({error:.3g})" for value, error in pairs]
+    return columns
+
+
+def _joined(left: pd.Series, word: str, right: pd.Series) -> list[str]:
+    texts = label_texts(pd.Index(pd.concat([left, right])))
+    return [f"{a} {word} {b}" for a, b in zip(texts[: len(left)], texts[len(left) :], strict=True)]
+
+
+def change_table(answer: Answer) -> pd.DataFrame:
+    changes, interval = answer.changes(), answer.confint()
+    table = {
+        "changepoint": changes["changepoint"],
+        "between": _joined(changes["before"], "→", changes["after"]),
+        "95% interval": _joined(interval["lower"], "to", interval["upper"]),
+    }
+    if not answer.known.series.labels.equals(pd.RangeIndex(answer.n)):
+        table["last before"] = _joined(interval["lower_label"], "to", interval["upper_label"])
+    changes["evidence"] = changes["evidence"].round(1)
+    return pd.DataFrame(table | _estimates(changes.iloc[:, 3:]))
+
+
+def _regime_table(answer: Answer) -> pd.DataFrame:
+    segments = answer.segments()
+    table = {"regime": _joined(segments["first"], "to", segments["last"]), "n": segments["n"]}
+    return pd.DataFrame(table | _estimates(segments.iloc[:, 5:]))
+
+
+def _model(answer: Answer) -> str:
+    if answer.model is not None:
+        return answer.model.describe(answer.orders)
+    return "a custom objective" + "".join(f", {name} = {k}" for name, k in answer.orders.items())
+
+
+def _search(answer: Answer) -> str:
+    settings = answer.settings
+    parts = [settings["method"], f"min_dist {settings['min_dist']}"]
+    if "operators" in settings:
+        parts.append(f"{settings['operators']} operators")
+    if answer.outcome.n_generations:
+        islands = f" on {settings['n_islands']} islands" if settings.get("n_islands", 1) > 1 else ""
+        state = "converged" if answer.outcome.converged else "not converged"
+        parts += [f"population {settings['pop_size']}{islands}", f"seed {settings['seed']}"]
+        parts.append(f"{answer.outcome.n_generations} generations, {state}")
+    return ", ".join(parts)
+
+
+def _blocks(answer: Answer) -> list[Block]:
+    model, m = answer.model, len(answer.changepoints)
+    data = f"{answer.n} values"
+    criterion = model and model.criterion
+    if model is not None:
+        missing = int(model.series.steps[-1]) + 1 - model.size
+        data = f"{model.size} values" + (f" ({missing} missing)" if missing else "")
+        if model.series.name is not None:
+            data = f"{model.series.name}, {data}"
+    quality = "the exact minimum" if answer.outcome.exact else "the best found"
+    lines = [
+        f"{m or 'No'} changepoint{'s' * (m != 1)} in {data}",
+        f"Model:  {_model(answer)}",
+        f"Score:  {answer.outcome.score:.4f}{f' ({criterion})' if criterion else ''}, {quality}",
+        f"Search: {_search(answer)}",
+    ]
+    blocks: list[Block] = ["\n".join(lines)]
+    if model is None:
+        blocks += [pd.DataFrame({"changepoint": answer.changepoints})] * (m > 0)
+    else:
+        if m:
+            note = (
+                "A changepoint counts the observations before the change. Intervals take the "
+                "number of changes as known. Evidence is the rise in the score without that change."
+            )
+            blocks += [change_table(answer), textwrap.fill(note, 90)]
+        tables = answer.fit.tables
+        estimates = pd.DataFrame(
+            {"estimate": tables.params, "estimate_se": tables.bse}, tables.names
+        )
+        shared = estimates[~estimates.index.str.fullmatch(r"(shift|slope|sigma2|ar\d+)_\d+")]
+        blocks += [
+            _regime_table(answer),
+            pd.DataFrame({"parameter": shared.index} | _estimates(shared)),
+        ]
+    return blocks
+
+
+def summarise(answer: Answer, doubts: bool = True) -> Summary:
+    texts, markup = [], []
+    notes = [textwrap.fill(f"Warning: {doubt}", 90) for doubt in answer.outcome.warnings if doubts]
+    for block in [*_blocks(answer), *notes]:
+        if isinstance(block, str):
+            texts.append(block)
+            markup.append(f'<p style="white-space: pre-line">{html.escape(block)}</p>')
+        else:
+            texts.append(block.to_string(index=False, max_rows=MOST_ROWS))
+            markup.append(block.to_html(index=False, border=0, max_rows=MOST_ROWS))
+    summary = Summary("\n\n".join(texts))
+    summary.markup = f'<div class="tex2jax_ignore mathjax_ignore">{"".join(markup)}</div>'
+    return summary

@@ -1,0 +1,35 @@
+"""A scorer may give up on a child that cannot beat the worst member. How often is that wrong?"""
+
+import numpy as np
+import pytest
+
+from cpga._models.catalogue import model_of
+from cpga._runtime import Watch
+from cpga._search.compiled import PaperBreeder
+from cpga._search.space import Space
+from reference import noise, steps
+
+
+def wrongly_dropped(ar, ma, seed, children):
+    """Run the paper's search by hand, with a full fit from many starts beside each quick one."""
+    y = noise(1000, seed, ar, ma) + steps(1000, [250, 750], [0, 2, -2])
+    model = model_of(y, ar=(0, 3), ma=(0, 3), criterion="bic")
+    quick, full = model.scorer(Watch()), model.scorer(Watch())
+    breeder = PaperBreeder(Space.of(model, 3, None), 0.95, 0.3, 0.01)
+    members = [breeder.offspring(i) for i in range(80)]
+    ranked = sorted((quick.attempt(*member, np.inf), member) for member in members)
+    rng, wrong = np.random.default_rng(seed), 0
+    for i in range(children):
+        parents = np.sort(rng.choice(80, 2, replace=False, p=np.arange(79, -1, -1) / 3160))
+        child, worst = breeder.offspring(80 + i, *(ranked[j][1] for j in parents)), ranked[-1][0]
+        score = quick.attempt(*child, worst)
+        if score < worst:
+            ranked = sorted([*ranked[:-1], (score, child)])
+        else:
+            wrong += full.evaluate(*child) < worst - 10
+    return wrong / children
+
+
+@pytest.mark.parametrize(("ar", "ma"), [([0.5], [0.8]), ([0.9], []), ([0.5], []), ([], [-0.6])])
+def test_giving_up_is_seldom_wrong(ar, ma):
+    assert wrongly_dropped(ar, ma, 0, 1000) <= 0.03
