@@ -6,7 +6,7 @@ QUICK := --configfile workflow/config/quick.yaml
 KERNELS := $(shell find cpga -name '*.px[di]' -o -name '*.pyx' -o -name '*.h')
 export OPENBLAS_NUM_THREADS := 1
 
-.PHONY: paper quick datasets evaluation snapshot test test-checked test-wheel lint bench env
+.PHONY: paper quick datasets evaluation snapshot test test-checked test-lowest test-wheel lint bench env
 
 paper: env
 	$(SNAKEMAKE)
@@ -50,6 +50,16 @@ test-checked: env
 	LD_PRELOAD="$$(gcc -print-file-name=libasan.so) $$(gcc -print-file-name=libstdc++.so)" \
 	PYTHONPATH="$$PWD" "$(BIN)/pytest" --numprocesses auto --maxprocesses 8 \
 		--ignore ../../../tests/workflow ../../../tests
+
+# All the tests, in an environment of their own with the lowest versions that pyproject.toml allows.
+test-lowest:
+	rm -rf build/lowest && mkdir -p build/lowest
+	git ls-files -z | xargs -0 tar -c | tar -x -C build/lowest
+	ln -s "$(CURDIR)/data/raw" build/lowest/data/raw
+	cd build/lowest && $(PYTHON) -m venv .venv && .venv/bin/python tests/lowest.py >lowest.txt \
+		&& .venv/bin/pip install --quiet --constraint lowest.txt setuptools Cython \
+		&& .venv/bin/pip install --quiet --constraint lowest.txt --no-build-isolation --editable '.[workflow,dev]' \
+		&& .venv/bin/pytest --numprocesses auto --maxprocesses 8
 
 # A wheel built from the sdist, used in a new environment outside the checkout.
 test-wheel: env

@@ -4,7 +4,8 @@ from cpga._contract.workers import Pool
 from cpga._runtime import Watch
 from cpga.kernel import Kernel
 
-class Guide: ...
+class Guide:
+    faithful: bool
 
 class Scorer:
     guide: Guide | None

@@ -6,12 +6,14 @@ sum_k c_k times a lagged product, and those come from running sums, once per chr
 
 A missing value is a regressor of its own. Eliminating those leaves the exact likelihood of what was
 observed, once the determinant of their block is added.
+
+Summed errors, from 0, have the same form with a(B) = phi(B) (1 - B), less only p - 1 terms at the start.
 """
 
 from libc.math cimport NAN, log
 from libc.string cimport memcpy, memset
 
-from cpga._numerics.compiled cimport MAX_LAG, startup_determinant
+from cpga._numerics.compiled cimport MAX_LAG, startup_determinant, with_unit_roots
 from cpga._numerics.dense cimport inner
 from cpga._runtime cimport Watch
 
@@ -32,57 +34,24 @@ cdef inline int cluster_end(const int* gaps, int count, int g, int p) noexcept n
     return g
 
 
-cdef inline void add_overlap(const int* bounds, int i, int j, int k, int basis, int stride,
-                             double* band) noexcept nogil:
-    """Add the sums of x_t z_{t+k}, for x a column of regime i and z one of regime j >= i."""
-    cdef int start = max(bounds[i], bounds[j] - k), stop = min(bounds[i + 1], bounds[j + 1] - k)
-    if stop <= start:
-        return
-    cdef double count = stop - start, twice = 2 if i == j and k else 1, early, late
-    cdef double* row = band + <size_t>j * basis * stride + (j - i) * basis
-    row[0] += twice * count
-    if basis == 2:
-        early = 0.5 * (start + stop - 1) - centre(bounds, i)
-        late = 0.5 * (start + stop - 1) + k - centre(bounds, j)
-        row[stride] += twice * count * (early * late + (count * count - 1) / 12)
-        if i < j:  # within a regime, level and slope are orthogonal by symmetry
-            (row - 1)[0] += count * early
-            row[stride + 1] += count * late
-
-
-cdef inline void add_window(Regimes regimes, int j, int shift, double* edge) noexcept nogil:
-    """Add the sums of x_t v_{t+shift}, for x a column of regime j and v one of the border."""
-    cdef int border = regimes.design.border, length = regimes.design.length, c
-    cdef int start = max(0, min(length, regimes.bounds[j] + shift))
-    cdef int stop = max(0, min(length, regimes.bounds[j + 1] + shift))
-    cdef double total
-    for c in range(border):
-        total = regimes.sums[c][stop] - regimes.sums[c][start]
-        edge[c] += total
-        if regimes.design.basis == 2:
-            edge[border + c] += (regimes.moments[c][stop] - regimes.moments[c][start]
-                                 - (centre(regimes.bounds, j) + shift) * total)
-
-
 cdef inline void add_time(Regimes regimes, int t, int j, double weight, double* own,
                           double* outer) noexcept nogil:
     """Add weight times row t of the design, where t is in regime j, whose columns start at `own`."""
     cdef int c
-    own[0] += weight
-    if regimes.design.basis == 2:
-        own[1] += weight * (t - centre(regimes.bounds, j))
+    for c in range(regimes.design.basis):
+        own[c] += weight * own_value(regimes.design, regimes.bounds, j, c, t)
     for c in range(regimes.design.border):
         outer[c] += weight * regimes.columns[c][t]
 
 
 cdef void correct_end(Autoregression self, const double* a, bint head) noexcept nogil:
-    cdef int p = self.model.p, basis = self.design.basis, last = self.design.length - 1, i, j, k, t
+    cdef int p = self.model.p + self.design.d, basis = self.design.basis, last = self.design.length - 1, i, j, k, t
     cdef const int* bounds = self.regimes.bounds
     cdef int count = self.regimes.count
     cdef int first = 0 if head else regime_from(bounds, count - 1, last - p + 1)
     cdef int size = (regime_from(bounds, 0, p - 1) + 1 if head else count - first) * basis
     cdef double* row = <double*>self.row_memory.data
-    for k in range(1, p + 1):
+    for k in range(1 + head * self.design.d, p + 1):
         for i in range(size + self.design.border):
             row[i] = 0
         j = first
@@ -93,12 +62,12 @@ cdef void correct_end(Autoregression self, const double* a, bint head) noexcept 
         self.equations.downdate(first * basis, size, row, 1)
 
 
-cdef inline double precision(const double* a, const double* c, int p, int last, int s,
+cdef inline double precision(const double* a, const double* c, int p, int d, int last, int s,
                              int t) noexcept nogil:
     """Entry (s, t) of the inverse covariance, for |s - t| <= p."""
     cdef double value = c[abs(s - t)]
     if s < p and t < p:
-        value -= inner(a + s + 1, a + t + 1, p - max(s, t))
+        value -= inner(a + s + d + 1, a + t + d + 1, p - d - max(s, t))
     s, t = last - s, last - t
     if s < p and t < p:
         value -= inner(a + s + 1, a + t + 1, p - max(s, t))
@@ -107,7 +76,7 @@ cdef inline double precision(const double* a, const double* c, int p, int last, 
 
 cdef double eliminate_gaps(Autoregression self, const double* a, const double* c) noexcept nogil:
     """Sweep the gaps' regressors out of the equations; return their block's log determinant."""
-    cdef int p = self.model.p, basis = self.design.basis, last = self.design.length - 1
+    cdef int p = self.model.p + self.design.d, basis = self.design.basis, last = self.design.length - 1
     cdef const int* gaps = self.design.gaps
     cdef const int* bounds = self.regimes.bounds
     cdef double* rows = <double*>self.row_memory.data  # of the last p + 1 gaps, as a ring
@@ -130,15 +99,15 @@ cdef double eliminate_gaps(Autoregression self, const double* a, const double* c
                 row[i] = 0
             for t in range(max(0, gaps[g] - p), min(last, gaps[g] + p) + 1):
                 j = regime_from(bounds, j, t)
-                add_time(self.regimes, t, j, precision(a, c, p, last, gaps[g], t),
+                add_time(self.regimes, t, j, precision(a, c, p, self.design.d, last, gaps[g], t),
                          row + (j - first) * basis, row + size)
             reach = min(p, g - start)
-            pivot = precision(a, c, p, last, gaps[g], gaps[g])
+            pivot = precision(a, c, p, self.design.d, last, gaps[g], gaps[g])
             for k in range(reach, 0, -1):
                 other = slot - k if slot >= k else slot - k + p + 1
                 v = 0
                 if gaps[g] - gaps[g - k] <= p:
-                    v = precision(a, c, p, last, gaps[g], gaps[g - k])
+                    v = precision(a, c, p, self.design.d, last, gaps[g], gaps[g - k])
                 for l in range(k + 1, reach + 1):
                     v -= factor[l] * factors[other * (p + 1) + l - k]
                 factor[k] = v
@@ -161,13 +130,25 @@ cdef double eliminate_gaps(Autoregression self, const double* a, const double* c
     return total + log(product)
 
 
+cdef void of_steps(Autoregression self, double* gamma) noexcept nogil:
+    """From the residuals' lagged products to their steps', but for the step back to 0 at the end."""
+    cdef int last = self.design.length - 1, j = self.regimes.count - 1, k
+    cdef const double* beta = self.equations.beta
+    cdef double final = self.regimes.residual(beta, j, last), before = gamma[1], later = 0, here, value
+    for k in range(self.model.p + 1):
+        j = regime_from(self.regimes.bounds, j, last - k)
+        here = self.regimes.residual(beta, j, last - k)
+        value = 2 * gamma[k] - before - gamma[k + 1] + final * (later - here)
+        before, later, gamma[k] = gamma[k], here, value
+
+
 cdef class Autoregression(Regression):
     def __init__(self, Regimes regimes, Watch watch):
         super().__init__(regimes, watch)
         self.table_memory, self.row_memory = Scratch(watch), Scratch(watch)
 
     cdef bint prepare(self) noexcept nogil:
-        cdef int p = self.model.p, basis = self.design.basis, border = self.design.border
+        cdef int p = self.model.p + self.design.d, basis = self.design.basis, border = self.design.border
         cdef int count = self.regimes.count, reach = 0, i = 0, j, k, g = 0, end
         cdef const int* bounds = self.regimes.bounds
         cdef const int* gaps = self.design.gaps
@@ -192,6 +173,7 @@ cdef class Autoregression(Regression):
         cdef double* band
         cdef double* edge
         cdef double* corner
+        cdef bint own = self.design.own != NULL
         for k in range(p + 1):
             band = self.tables + k * size
             edge = band + (self.equations.edge - self.equations.band)
@@ -199,8 +181,14 @@ cdef class Autoregression(Regression):
             for j in range(count):
                 i = j
                 while i >= 0 and bounds[i + 1] + k > bounds[j]:
-                    add_overlap(bounds, i, j, k, basis, stride, band)
+                    if own:
+                        add_own_overlap(self.regimes, i, j, k, stride, band)
+                    else:
+                        add_overlap(bounds, i, j, k, basis, stride, band)
                     i -= 1
+                if own:
+                    add_own_window(self.regimes, j, k, edge + <size_t>j * basis * border)
+                    continue
                 add_window(self.regimes, j, k, edge + <size_t>j * basis * border)
                 if k:
                     add_window(self.regimes, j, -k, edge + <size_t>j * basis * border)
@@ -212,16 +200,13 @@ cdef class Autoregression(Regression):
         return True
 
     cdef double deviance(self) noexcept nogil:
-        cdef int p = self.model.p, k
         cdef size_t size = self.equations.size, i
         cdef double a[MAX_LAG + 1]
         cdef double c[MAX_LAG + 1]
         cdef double* entries = self.equations.band
         cdef const double* table = self.tables
         cdef double log_determinant = 0, weight
-        a[0] = 1
-        for k in range(p):
-            a[k + 1] = -self.model.ar[k]
+        cdef int p = with_unit_roots(&self.model, self.design.d, a), k
         weight = c[0] = inner(a, a, p + 1)
         for i in range(size):
             entries[i] = weight * table[i]
@@ -251,21 +236,22 @@ cdef class Autoregression(Regression):
             if value != value:
                 break
             self.equations.solve()
-            if attempt or self.squares > 1e-4 * self.regimes.products[self.design.border - 1]:
+            if (attempt or self.design.own != NULL or self.squares
+                    > (1e-8 if self.design.d else 1e-4) * self.regimes.products[self.design.border - 1]):
                 break
             if not self.regimes.rebase(self.equations.beta):
                 return NAN
         return value
 
     cdef void residual_products(self, double* gamma) noexcept nogil:
-        """gamma[k] = sum of u_t u_{t+k} for k = 0..p, u the residuals of the last solve()."""
+        """gamma[k] = sum of u_t u_{t+k} for k = 0..p, u the residuals of the last solve(), or their steps."""
         cdef int local = self.equations.local, border = self.equations.border, i, j, k
         cdef int width = self.equations.width
         cdef double* beta = self.equations.beta
         cdef const double* entry
         cdef double total, row
         beta[local + border - 1] = -1
-        for k in range(self.model.p + 1):
+        for k in range(self.model.p + self.design.d + 1):
             entry = self.tables + k * self.equations.size
             total = 0
             for i in range(local):
@@ -282,3 +268,5 @@ cdef class Autoregression(Regression):
                 total += beta[local + i] * row
                 entry += border
             gamma[k] = total if k else 2 * total
+        if self.design.d:
+            of_steps(self, gamma)

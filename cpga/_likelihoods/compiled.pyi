@@ -13,10 +13,14 @@ class Design:
         columns: np.ndarray,
         times: np.ndarray,
         gaps: np.ndarray,
-        basis: int,
+        sloped: bool,
         joined: bool,
         lags: int,
+        d: int,
         floor: float,
+        own: np.ndarray | None = None,
+        own_sums: np.ndarray | None = None,
+        cross_sums: np.ndarray | None = None,
     ) -> None: ...
 
 class Regimes:
@@ -30,7 +34,7 @@ class Whitened(Regression): ...
 class MovingAverage(Whitened): ...
 class Kalman(Whitened): ...
 
-def innovations(residuals: np.ndarray, ar: Any, ma: Any) -> np.ndarray: ...
+def innovations(residuals: np.ndarray, ar: Any, ma: Any, d: int = 0) -> np.ndarray: ...
 
 class Moments:
     n: int

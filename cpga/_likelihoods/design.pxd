@@ -2,27 +2,37 @@ from cpga._numerics.compiled cimport JoinedEquations, NormalEquations
 from cpga._runtime cimport Scratch, Watch
 
 
+cdef enum:
+    MOST_BASIS = 16
+
+
 cdef class Design:
     # The data of a regression with ARMA errors. Read-only, and shared by all islands.
     cdef readonly int n        # observed values
     cdef int length            # time steps from the first observed value to the last
     cdef int n_gaps            # length - n
     cdef int border            # shared columns, and y as the last
-    cdef int basis             # columns a regime: 1 (level) or 2 (level and slope)
+    cdef int basis             # columns a regime
+    cdef bint sloped           # the second is the first times t - centre(j)
     cdef bint joined           # the regimes' lines meet
-    cdef int lags              # the highest AR order
+    cdef int lags              # the highest AR order, plus d
+    cdef int d                 # 1 if the errors are summed
     cdef double floor          # the least innovation variance: below it lies rounding error
     cdef const int* times      # of the observed values
     cdef const int* gaps       # times of the missing ones
     cdef const double* columns   # border by length; any finite value in a gap
     cdef const double* sums      # border by length + 1: running sums
-    cdef const double* moments   # the same of t * value, if basis is 2
+    cdef const double* moments   # the same of t * value, if sloped
     cdef const double* products  # lags + 1 by border by border: see lagged_product
+    # Where a regime's first column is not 1, or it has regressors. Otherwise NULL.
+    cdef const double* own         # basis by length
+    cdef const double* own_sums    # lags + 1 by basis by basis: running sums of own_a(t) own_b(t + k)
+    cdef const double* cross_sums  # lags + 1 by basis by border: of own_a(t) v(t + k) + own_a(t) v(t - k)
     cdef object arrays
 
 
 cdef class Regimes:
-    # A design under one set of changepoints. Regime j has the columns 1 and t - centre(j).
+    # A design under one set of changepoints. Each regime has its own copy of the basis.
     cdef Design design
     cdef int count             # m + 1
     cdef int* bounds           # regime j covers the times bounds[j] to bounds[j + 1] - 1
@@ -34,6 +44,10 @@ cdef class Regimes:
     cdef double* removed       # the coefficients that rebase() took out of y, or NULL
     cdef Scratch bound_memory, pointer_memory, product_memory, rebased_memory
     cdef bint place(self, const int* tau, int m) noexcept nogil
+    # The same for the observed values [a, b) alone. Only Kalman and its subclasses can fit that.
+    cdef bint place_within(self, int a, const int* tau, int m, int b) noexcept nogil
+    cdef void column(self, int j, int k, double* out) noexcept nogil  # regime j's kth, over its times
+    cdef double residual(self, const double* beta, int j, int t) noexcept nogil  # t is in regime j
     cdef void residuals(self, const double* beta, double* out) noexcept nogil
     cdef bint rebase(self, const double* beta) noexcept nogil
 
@@ -50,3 +64,12 @@ cdef class Regression(Likelihood):
 
 cdef inline double centre(const int* bounds, int j) noexcept nogil:
     return 0.5 * (bounds[j] + bounds[j + 1] - 1)
+
+
+cdef inline double own_value(Design design, const int* bounds, int j, int k, int t) noexcept nogil:
+    """Regime j's kth column at time t."""
+    if design.own == NULL:
+        return t - centre(bounds, j) if k else 1
+    if k and design.sloped:
+        return design.own[t] * (t - centre(bounds, j))
+    return design.own[<size_t>k * design.length + t]

@@ -31,29 +31,34 @@ cdef void accumulate(const double* x, int n, double* sums, double* moments) noex
 
 
 cdef class Design:
-    def __init__(self, columns, times, gaps, int basis, bint joined, int lags, double floor):
+    def __init__(self, columns, times, gaps, bint sloped, bint joined, int lags, int d, double floor,
+                 own=None, own_sums=None, cross_sums=None):
         self.border, self.length = columns.shape
         self.n, self.n_gaps = len(times), len(gaps)
-        self.basis, self.joined, self.lags, self.floor = basis, joined, lags, floor
-        cdef int border = self.border, length = self.length, c, d, k
+        self.sloped, self.joined, self.lags, self.d, self.floor = sloped, joined, lags + d, d, floor
+        self.basis, lags = 1 + sloped if own is None else len(own), lags + d
+        if own is not None:
+            self.own, self.own_sums = <double*>address(own), <double*>address(own_sums)
+            self.cross_sums = <double*>address(cross_sums)
+        cdef int border = self.border, length = self.length, c, e, k
         cdef size_t stride = length + 1
-        running = np.empty((basis, border, stride))
+        running = np.empty((1 + sloped, border, stride))
         lagged = np.zeros((lags + 1, border, border))
-        self.arrays = columns, times, gaps, running, lagged
+        self.arrays = columns, times, gaps, running, lagged, own, own_sums, cross_sums
         self.times, self.gaps = <int*>address(times), <int*>address(gaps)
         cdef const double* values = <double*>address(columns)
         cdef double* sums = <double*>address(running)
-        cdef double* moments = sums + border * stride if basis == 2 else NULL
+        cdef double* moments = sums + border * stride if sloped else NULL
         cdef double* products = <double*>address(lagged)
         self.columns, self.sums, self.moments, self.products = values, sums, moments, products
         with nogil:
             for c in range(border):
                 accumulate(values + <size_t>c * length, length, sums + c * stride,
-                           moments + c * stride if basis == 2 else NULL)
+                           moments + c * stride if sloped else NULL)
                 for k in range(lags + 1):
-                    for d in range(c + 1):
-                        products[(k * border + c) * border + d] = lagged_product(
-                            values + <size_t>c * length, values + <size_t>d * length, length, k
+                    for e in range(c + 1):
+                        products[(k * border + c) * border + e] = lagged_product(
+                            values + <size_t>c * length, values + <size_t>e * length, length, k
                         )
 
 
@@ -62,7 +67,7 @@ cdef void point(Regimes regimes, int c) noexcept nogil:
     regimes.columns[c] = regimes.design.columns + c * length
     regimes.sums[c] = regimes.design.sums + c * (length + 1)
     regimes.moments[c] = NULL
-    if regimes.design.basis == 2:
+    if regimes.design.sloped:
         regimes.moments[c] = regimes.design.moments + c * (length + 1)
 
 
@@ -103,13 +108,42 @@ cdef class Regimes:
             restore(self)
         return True
 
+    cdef bint place_within(self, int a, const int* tau, int m, int b) noexcept nogil:
+        if not self.place(tau, m):
+            return False
+        self.bounds[0], self.bounds[m + 1] = self.design.times[a], self.design.times[b - 1] + 1
+        return True
+
+    cdef void column(self, int j, int k, double* out) noexcept nogil:
+        cdef int first = self.bounds[j], t
+        if k == 0 and self.design.own == NULL:
+            for t in range(self.bounds[j + 1] - first):
+                out[t] = 1
+            return
+        for t in range(first, self.bounds[j + 1]):
+            out[t - first] = own_value(self.design, self.bounds, j, k, t)
+
+    cdef double residual(self, const double* beta, int j, int t) noexcept nogil:
+        cdef int shared = self.design.border - 1, basis = self.design.basis, c
+        cdef double value = self.columns[shared][t]
+        for c in range(basis):
+            value -= beta[j * basis + c] * own_value(self.design, self.bounds, j, c, t)
+        for c in range(shared):
+            value -= beta[self.count * basis + c] * self.columns[c][t]
+        return value
+
     cdef void residuals(self, const double* beta, double* out) noexcept nogil:
         cdef int shared = self.design.border - 1, basis = self.design.basis, j, t, c
         cdef const double* y = self.columns[shared]
         cdef double level, slope, middle
         for j in range(self.count):
             level = beta[j * basis]
-            if basis == 1:
+            if self.design.own != NULL:
+                for t in range(self.bounds[j], self.bounds[j + 1]):
+                    out[t] = y[t]
+                    for c in range(basis):
+                        out[t] -= beta[j * basis + c] * own_value(self.design, self.bounds, j, c, t)
+            elif basis == 1:
                 for t in range(self.bounds[j], self.bounds[j + 1]):
                     out[t] = y[t] - level
             else:
@@ -135,7 +169,7 @@ cdef class Regimes:
         self.residuals(beta, y)
         for k in range(self.design.n_gaps):
             y[self.design.gaps[k]] = 0
-        accumulate(y, n, y + n + 1, y + 2 * (n + 1) if self.design.basis == 2 else NULL)
+        accumulate(y, n, y + n + 1, y + 2 * (n + 1) if self.design.sloped else NULL)
         self.columns[border - 1] = y
         self.sums[border - 1] = y + n + 1
         self.moments[border - 1] = y + 2 * (n + 1)
@@ -149,6 +183,7 @@ cdef class Regression(Likelihood):
     def __init__(self, Regimes regimes, Watch watch):
         self.regimes, self.design, self.watch = regimes, regimes.design, watch
         self.equations = (JoinedEquations if self.design.joined else NormalEquations)(watch)
+        self.equations.lenient = self.design.own != NULL and not self.design.sloped
         self.n = self.design.n
         self.slow = self.design.length > 5000 or self.design.border > 30
 

@@ -119,7 +119,7 @@ cdef class Heteroscedastic(Likelihood):
             regime = self.regimes + j
             mean_square = squares(regime, j) / (regime.stop - regime.start)
             regime.variance = max(self.moments.floor, mean_square)
-            total += (regime.stop - regime.start) * log(regime.variance)
+            total += (regime.stop - regime.start) * floored(mean_square, self.moments.floor)
         return total
 
     cdef double fit(self, int a, const int* tau, int m, int b, int p, double cutoff,

@@ -1,3 +1,6 @@
+from libc.math cimport log
+
+
 cdef class Moments:
     # Running sums of a series and of its lagged products. Read-only, and shared by all islands.
     cdef readonly int n
@@ -13,3 +16,8 @@ cdef class Moments:
 
 cdef inline int moment_size(int p) noexcept nogil:
     return 1 + (p + 1) * (p + 2)
+
+
+cdef inline double floored(double mean_square, double floor) noexcept nogil:
+    """log v + mean_square / v - 1 at its best variance v, which may not be below the floor."""
+    return log(mean_square) if mean_square > floor else log(floor) + mean_square / floor - 1

@@ -23,14 +23,14 @@ cdef class Whitened(Regression):
 
     cdef bint lay_out(self, int memory) noexcept nogil:
         cdef int basis = self.design.basis, local = self.regimes.count * basis, i
-        cdef int length = self.design.length, total = local + self.design.border
         cdef const int* bounds = self.regimes.bounds
+        cdef int length = bounds[self.regimes.count], total = local + self.design.border
         cdef size_t size = 0
         self.columns = <Column*>self.column_memory.doubles(2 * total)
         if self.columns == NULL:
             return False
         for i in range(total):
-            self.columns[i].start, self.columns[i].stop = 0, length
+            self.columns[i].start, self.columns[i].stop = bounds[0], length
             if i < local:
                 self.columns[i].start = bounds[i // basis]
                 self.columns[i].stop = min(length, bounds[i // basis + 1] + memory)

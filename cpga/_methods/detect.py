@@ -2,8 +2,11 @@
 
 from typing import Any
 
+import numpy as np
+
 from cpga._checks import Order, jobs, seed_of
-from cpga._models.catalogue import model_of
+from cpga._models.catalogue import model_of, varied
+from cpga._models.defaults import DEFAULT_AR, carried_ar
 from cpga._result.result import Result, concluded
 from cpga._search.genetic.quick import quick_search, wants_more
 from cpga._search.monitor import Monitor
@@ -17,7 +20,7 @@ def detect(
     trend: bool = False,
     period: int | None = None,
     exog: Any = None,
-    ar: Order = (0, 3),
+    ar: Order = DEFAULT_AR,
     ma: Order = 0,
     criterion: str | float = "mbic",
     min_dist: int | None = None,
@@ -34,7 +37,8 @@ def detect(
     Parameters
     ----------
     y, change, trend, period, exog, ar, ma, criterion
-        The data and the model, as in `ARMAObjective`.
+        The data and the model, as in `ARMAObjective`. Unless `ar` is given, a series of under 44
+        values is searched up to a lower order.
     min_dist : int, optional
         The least number of observed values in any regime: by default 2, or the model's own least.
     max_changepoints : int, optional
@@ -58,6 +62,9 @@ def detect(
     model = model_of(
         y, change=change, trend=trend, period=period, exog=exog, ar=ar, ma=ma, criterion=criterion
     )
+    carried = carried_ar(model.spare) if ar is DEFAULT_AR else ar
+    if carried != ar:
+        model = varied(model, ar=carried)
     least = max(2, model.least) if min_dist is None else min_dist
     space = Space.of(model, least, max_changepoints)
     with Monitor(model, progress) as monitor:
@@ -76,4 +83,9 @@ def detect(
         "n_jobs": int(n_jobs),
     }
     outcome.warnings += model.doubts(outcome.best, outcome.score)
+    if carried == (0, 0) != ar and not outcome.warnings and np.ptp(model.series.present):
+        outcome.warnings.append(
+            f"The series is short ({model.size} values): too short to estimate autocorrelation, "
+            "so the errors were taken as independent. Try ar=1 if they are not."
+        )
     return concluded(model, outcome)

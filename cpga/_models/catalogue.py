@@ -1,6 +1,7 @@
 """The way to a model, from a caller's arguments or from its stored form."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 from cpga._models.composite import Composite, TwoStep
@@ -23,3 +24,8 @@ def model_of(y: Any, exog: Any = None, kind: str = "ARMAObjective", **arguments:
     return restored(
         Stored(kind, series, without_intercept(exog_columns(exog, series), series), arguments)
     )
+
+
+def varied(model: Model, **arguments: Any) -> Model:
+    """The same data, with these arguments changed."""
+    return restored(replace(model.stored, arguments=model.stored.arguments | arguments))

@@ -66,6 +66,10 @@ class Composite(Model):
     def doubts(self, best: Chromosome, score: float) -> list[str]:
         return doubts(self, best, score)
 
+    @property
+    def spare(self) -> int:
+        return self.size - self.mean.terms.count
+
     def orders(self, best: Chromosome) -> dict[str, int]:
         return super().orders(best) | self.errors.chosen_orders(best[0])
 

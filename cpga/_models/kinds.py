@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 from cpga._models.errors.arma import ArmaErrors
 from cpga._models.errors.base import Errors
-from cpga._models.errors.regimes import RegimeAutoregressions, RegimeVariances
+from cpga._models.errors.piecewise import RegimeAutoregressions
+from cpga._models.errors.regimes import RegimeVariances
 from cpga._models.means.forms import Bends, Constant, Form, Levels, Lines
 
 

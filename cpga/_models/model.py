@@ -40,6 +40,11 @@ class Model(Problem):
     def describe(self, orders: dict[str, int]) -> str:
         """The model in a line."""
 
+    @property
+    def spare(self) -> int:
+        """The observed values, less those that shared terms use up."""
+        return self.size
+
     def orders(self, best: Chromosome) -> dict[str, int]:
         """As they are reported."""
         return dict(zip(self.ranges, best[1], strict=True))

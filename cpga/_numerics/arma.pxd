@@ -59,6 +59,19 @@ cdef inline bint step_down(const double* c, double* reflections, int k) noexcept
     return True
 
 
+cdef inline int with_unit_roots(const Arma* model, int d, double* a) noexcept nogil:
+    """The polynomial phi(B) (1 - B)^d, from a[0] = 1. Returns its degree. d is 0 or 1."""
+    cdef int k
+    a[0] = 1
+    for k in range(model.p):
+        a[k + 1] = -model.ar[k]
+    if d:
+        a[model.p + 1] = 0
+        for k in range(model.p, -1, -1):
+            a[k + 1] -= a[k]
+    return model.p + d
+
+
 cdef inline double startup_determinant(const Arma* model) noexcept nogil:
     """1 / det of the covariance of n >= p values of the AR part."""
     cdef double running = 1, product = 1

@@ -6,6 +6,7 @@ cdef class NormalEquations:
     # neighbours, so they form a band; the rest form a border. Only the lower triangle is kept.
     cdef int local, width, border
     cdef size_t size
+    cdef bint lenient    # a regime column that repeats those before it gets the coefficient 0
     cdef double* band    # band[i * (width + 1) + k] is entry (i, i - k)
     cdef double* edge    # edge[i * border + c] is regime column i against border column c
     cdef double* corner  # corner[c * border + d], d <= c

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from libc.math cimport NAN
+from libc.math cimport INFINITY, NAN
 
 from cpga._runtime cimport Watch, address
 
@@ -68,6 +68,8 @@ cdef class NormalEquations:
                 row[k] = v
                 for c in range(border):
                     edge[c] -= v * edge[c - k * border]
+            if self.lenient and pivot <= 1e-8 * (row[0] + 1):
+                pivot = INFINITY
             if not pivot > 1e-13 * row[0]:
                 return NAN
             pivots[i] = pivot = 1 / pivot
@@ -138,3 +140,7 @@ cdef class NormalEquations:
             dense[indices] = weights
             result[i] = self.quadratic(<double*>address(dense))
         return result
+
+    def coefficients(self):
+        """After solve()."""
+        return [self.beta[i] for i in range(self.local + self.border - 1)]

@@ -28,7 +28,13 @@ class BendGuide(TrendGuide): ...
 
 class VarianceScorer(Scorer):
     def __init__(
-        self, moments: Moments, penalty: Penalty, one_mean: bool, least: int, watch: Watch
+        self,
+        moments: Moments,
+        penalty: Penalty,
+        one_mean: bool,
+        least: int,
+        watch: Watch,
+        design: Design | None = None,
     ) -> None: ...
     def estimate(
         self, start: int, changepoints: Sequence[int], stop: int, p: int
@@ -37,9 +43,30 @@ class VarianceScorer(Scorer):
 
 class PiecewiseScorer(VarianceScorer):
     def __init__(
-        self, moments: Moments, penalty: Penalty, low: int, high: int, least: int, watch: Watch
+        self,
+        moments: Moments,
+        penalty: Penalty,
+        low: int,
+        high: int,
+        least: int,
+        watch: Watch,
+        design: Design | None = None,
     ) -> None: ...
     def order(self, start: int, stop: int) -> int: ...
+
+class SharingScorer(PiecewiseScorer):
+    def __init__(
+        self,
+        moments: Moments,
+        penalty: Penalty,
+        low: int,
+        high: int,
+        least: int,
+        watch: Watch,
+        alone: Design,
+        design: Design,
+    ) -> None: ...
+    def shared_coefficients(self, changepoints: Sequence[int]) -> list[float]: ...
 
 class VarianceGuide(Guide):
     def __init__(self, scorer: VarianceScorer) -> None: ...

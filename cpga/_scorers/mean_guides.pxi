@@ -57,6 +57,7 @@ cdef class RegressionGuide(Guide):
         self.scorer, self.design, self.n = scorer, scorer.design, scorer.design.n
         self.series_memory, self.sum_memory = Scratch(scorer.watch), Scratch(scorer.watch)
         self.fixed_ar = fixed_ar
+        self.faithful = self.design.n_gaps == 0 and self.design.basis == self.design.border == 1
 
     cdef double noise(self) noexcept nogil:
         return self.variance

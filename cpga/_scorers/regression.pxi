@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from libc.math cimport INFINITY, isfinite, log
+from libc.math cimport INFINITY, NAN, isfinite, log
 from libc.string cimport memcpy, memset
 
 from cpga._numerics.compiled cimport Arma, expand, levinson, moment_start
@@ -17,7 +17,7 @@ from cpga._numerics.vector cimport dot
 
 
 cdef int residual_autocovariances(RegressionScorer self, int p, int q, double* gamma) noexcept nogil:
-    """Of the least-squares residuals, with 0 in the gaps. Returns the last lag."""
+    """Of the least-squares residuals or their steps, with 0 in the gaps. Returns the last lag."""
     cdef int length = self.design.length, k
     cdef int lags = min(START_LAGS, max(p, q, min(10 + 2 * (p + q), self.design.n // 4)))
     cdef double* u = self.residual_memory.doubles(length)
@@ -25,7 +25,11 @@ cdef int residual_autocovariances(RegressionScorer self, int p, int q, double* g
         return -1
     self.regimes.residuals(self.pure.equations.beta, u)
     for k in range(self.design.n_gaps):
-        u[self.design.gaps[k]] = 0
+        u[self.design.gaps[k]] = NAN
+    for k in range(length - 1 if self.design.d else 0, 0, -1):
+        u[k] -= u[k - 1]
+    for k in range(length if self.design.n_gaps else 0):
+        u[k] = u[k] if u[k] == u[k] else 0
     for k in range(lags + 1):
         gamma[k] = dot(u, u + k, length - k)
     return lags
@@ -141,7 +145,8 @@ cdef class RegressionScorer(Scorer):
         self.residual_memory, self.warm_memory = Scratch(watch), Scratch(watch)
         cdef size_t size = (design.lags + 1) * most_ma * (design.lags + most_ma + 1)
         if most_ma:
-            self.mixed = (Kalman if design.n_gaps else MovingAverage)(self.regimes, watch)
+            plain = not (design.n_gaps or design.d or design.own != NULL)
+            self.mixed = (MovingAverage if plain else Kalman)(self.regimes, watch)
             self.warm_memory.doubles(size)
             watch.check()
             memset(self.warm_memory.data, 0, size * sizeof(double))
@@ -149,17 +154,17 @@ cdef class RegressionScorer(Scorer):
     cdef double fit(self, const int* tau, int m, int p, int q, double cutoff, bint cold) noexcept nogil:
         cdef int n = self.design.n, j
         cdef double value
-        if (m + 1) * self.design.basis - m * self.design.joined + self.design.border + p + q > n:
+        if (m + 1) * self.design.basis - m * self.design.joined + self.design.border + p + q + self.design.d > n:
             return INFINITY  # no residual degree of freedom
-        if self.design.basis == 2:
+        if self.design.basis > 1:
             for j in range(m + 1):
-                if (tau[j] if j < m else n) - (tau[j - 1] if j else 0) < 3:
+                if (tau[j] if j < m else n) - (tau[j - 1] if j else 0) <= self.design.basis:
                     return INFINITY  # a line through two points fits them whatever they are
         if not self.regimes.place(tau, m):
             return INFINITY
         self.used_mixed = False
         cdef bint screened = q and not cold and self.design.n_gaps == 0 and n >= 100
-        self.pure.model.p = min(4, self.design.lags) if screened else 0 if q else p
+        self.pure.model.p = min(4, self.design.lags - self.design.d) if screened else 0 if q else p
         value = self.pure.least_squares()
         if not isfinite(value):
             return INFINITY
@@ -201,7 +206,7 @@ cdef class RegressionScorer(Scorer):
         )
         if self.most_ma:
             return algebra + self.design.length * (0.02 + 0.01 * border) * (
-                10 if self.design.n_gaps else 1
+                10 if self.design.n_gaps else 3 if self.design.d or self.design.own != NULL else 1
             )
         return algebra + 0.2 * self.design.n_gaps
 

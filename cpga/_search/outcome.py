@@ -1,7 +1,7 @@
 """What a search returns. Stored pickles name this module's Outcome."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -60,3 +60,14 @@ def unpacked(islands: list[Packed], n_orders: int) -> list[list[Chromosome]]:
             at = end
         result.append(members)
     return result
+
+
+def moved(outcome: Outcome, best: Chromosome, score: float) -> Outcome:
+    """The outcome with another answer, which heads its first island and ends its history."""
+    if best == outcome.best:
+        return outcome
+    (scores, genes), (_, first) = outcome.islands[0], alone(best, score)
+    rest = genes[1 + len(best[1]) + genes[0] :]
+    islands = [(np.append(score, scores[1:]), np.append(first, rest)), *outcome.islands[1:]]
+    history = np.append(outcome.history[:-1], score)
+    return replace(outcome, best=best, score=score, history=history, islands=islands)

@@ -5,37 +5,55 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from cpga._checks import MAX_SHARED
+from cpga._checks import MAX_CELLS, MAX_SHARED
 from cpga._series.series import Series
 from cpga._series.values import floats
+
+
+def check_rows(name: str, given: Any, series: Series) -> None:
+    """Refuse what has the wrong size, before it is copied, or labels that are not y's."""
+    if isinstance(given, str) or not hasattr(given, "__len__") or not getattr(given, "ndim", 1):
+        raise ValueError(f"{name} must have a row for each value of y, not {given!r}.")
+    if len(given) != len(series.values):
+        raise ValueError(f"{name} has {len(given)} rows, but y has {len(series.values)}.")
+    index = series.index
+    if index is None or not isinstance(given, pd.Series | pd.DataFrame):
+        return
+    rows = pd.RangeIndex(len(index))
+    # Row numbers from 0 are no labels, unless y's are row numbers too.
+    numbered = isinstance(index, pd.RangeIndex) and index.min() < len(index)
+    numbered |= index.dtype.kind in "iu" and index.sort_values().equals(rows)
+    if not (given.index.equals(index) or (given.index.equals(rows) and not numbered)):
+        raise ValueError(
+            f"{name} and y have different indexes. Align them with {name}.reindex(y.index), or "
+            f"pass {name}.to_numpy() to match rows by position."
+        )
 
 
 def exog_columns(exog: Any, series: Series) -> dict[str, np.ndarray]:
     """The checked columns of `exog`, by name."""
     if exog is None:
         return {}
+    check_rows("exog", exog, series)
+    shape = getattr(exog, "shape", None) or (len(exog), *np.shape(exog[:1])[1:])
+    if len(shape) > 2:
+        raise ValueError(f"exog must have a row for each value of y, not shape {shape}.")
+    count = shape[1] if len(shape) == 2 else 1
+    if count > MAX_SHARED or count * len(exog) > MAX_CELLS:
+        raise ValueError(
+            f"exog has {count:,} columns of {len(exog):,} values; the limit is {MAX_SHARED} "
+            f"columns, and {MAX_CELLS:,} values in all."
+        )
     if isinstance(exog, pd.Series):
         exog = exog.to_frame("x1" if exog.name is None else exog.name)
-    if not isinstance(exog, pd.DataFrame):
-        array = exog if isinstance(exog, np.ndarray) else np.asarray(exog, dtype=object)
-        if array.ndim not in (1, 2):
-            raise ValueError(f"exog must have a row for each value of y, not shape {array.shape}.")
-        array = array[:, None] if array.ndim == 1 else array
-        given: list[tuple[str, Any]] = [(f"x{j + 1}", array[:, j]) for j in range(array.shape[1])]
-    else:
+    given: list[tuple[str, Any]]
+    if isinstance(exog, pd.DataFrame):
         given = [(str(name), column) for name, column in exog.items()]
-        labelled = series.index is not None and not isinstance(exog.index, pd.RangeIndex)
-        if labelled and len(exog) == len(series.values) and not exog.index.equals(series.index):
-            raise ValueError(
-                "exog and y have different indexes. Align them with exog.reindex(y.index), or "
-                "pass exog.to_numpy() to match rows by position."
-            )
-    if len(given) > MAX_SHARED:
-        raise ValueError(f"exog has {len(given):,} columns; the limit is {MAX_SHARED}.")
+    else:
+        array = exog if isinstance(exog, np.ndarray) else np.asarray(exog, dtype=object)
+        given = [(f"x{j + 1}", array.reshape(len(array), count)[:, j]) for j in range(count)]
     columns: dict[str, np.ndarray] = {}
     for name, column in given:
-        if len(column) != len(series.values):
-            raise ValueError(f"exog has {len(column)} rows, but y has {len(series.values)}.")
         if name in columns:
             raise ValueError(f"exog has two columns named {name!r}.")
         columns[name] = floats(f"exog column {name!r}", column)

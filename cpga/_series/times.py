@@ -10,18 +10,32 @@ from cpga._checks import MAX_LENGTH, warn
 
 def label_texts(labels: pd.Index) -> list[str]:
     """Labels as people write them: dates without a time of day where none has one."""
-    if isinstance(labels, pd.DatetimeIndex) and (labels == labels.normalize()).all():
-        return [str(label.date()) for label in labels]
+    wall = wall_clock(labels) if isinstance(labels, pd.DatetimeIndex) else None
+    if wall is not None and (wall == wall.astype("datetime64[D]")).all():
+        return list(np.datetime_as_string(wall, "D").tolist())
     return [str(label) for label in labels]
+
+
+def wall_clock(index: pd.Index) -> np.ndarray | None:
+    """Dates as the local clock shows them, in any century. None if the labels are not dates."""
+    if isinstance(index, pd.PeriodIndex):
+        return index.asfreq("us", "START").asi8.astype("datetime64[us]")
+    if isinstance(index, pd.DatetimeIndex):
+        return index.tz_localize(None).to_numpy()
+    if index.inferred_type not in ("date", "datetime", "datetime64"):
+        return None
+    if any(getattr(label, "tzinfo", None) for label in index):  # of several zones
+        return pd.to_datetime(index, utc=True).tz_localize(None).to_numpy()
+    return np.array([None if pd.isna(label) else label for label in index], dtype="datetime64[us]")
 
 
 def _as_times(index: pd.Index) -> pd.Index | None:
     """The index if it holds times; None if it holds only labels."""
     if isinstance(index, pd.DatetimeIndex | pd.PeriodIndex | pd.TimedeltaIndex):
         return index
-    kind = index.inferred_type
-    if kind in ("date", "datetime", "datetime64"):
-        return pd.DatetimeIndex(pd.to_datetime(index, utc=True)).tz_localize(None)
+    kind, wall = index.inferred_type, wall_clock(index)
+    if wall is not None:
+        return pd.DatetimeIndex(wall)
     if kind == "integer" and index.name is None and index.min() == 0:
         # Row numbers that sorting or concatenation left behind say nothing about time.
         return index if index.is_monotonic_increasing and index.is_unique else None

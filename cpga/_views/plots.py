@@ -3,12 +3,11 @@
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-import pandas as pd
 
 from cpga._inference.answer import Answer
 from cpga._inference.diagnostics import Diagnostics
 from cpga._series import Series
-from cpga._series.times import label_texts
+from cpga._series.times import label_texts, wall_clock
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -22,16 +21,11 @@ def _abscissa(series: Series, ax: "Axes") -> np.ndarray:
     """The x of each row. Labels that are not times become the ticks of their positions."""
     from matplotlib.ticker import FuncFormatter, MaxNLocator
 
-    index = series.labels
-    if isinstance(index, pd.PeriodIndex):
-        index = index.to_timestamp()
-    elif index.inferred_type in ("date", "datetime"):
-        index = pd.to_datetime(index, utc=True)
-    default = "Time" if isinstance(index, pd.DatetimeIndex) else "Position"
+    index, wall = series.labels, wall_clock(series.labels)
+    default = "Position" if wall is None else "Time"
     ax.set_xlabel(default if index.name is None else str(index.name), parse_math=False)
-    if isinstance(index, pd.DatetimeIndex):
-        wall = index.tz_localize(None)
-        return wall.to_numpy().astype("datetime64[us]")
+    if wall is not None:
+        return wall.astype("datetime64[us]")
     if index.inferred_type in ("integer", "floating") and index.is_monotonic_increasing:
         return index.to_numpy(dtype=np.float64)
 

@@ -36,10 +36,24 @@ def label_from(stored: Any) -> Any:
     return stored
 
 
-def _zone_name(zone: Any) -> str | None:
+def _zone_to(index: pd.DatetimeIndex) -> Any:
+    """Its name in the time zone database; or a fixed offset in seconds, with its name."""
+    zone: Any = index.tz
     if zone is None:
         return None
-    return str(zone).removeprefix("tzfile('").removesuffix("')").rpartition("zoneinfo/")[2]
+    name = str(zone).removeprefix("tzfile('").removesuffix("')").rpartition("zoneinfo/")[2]
+    listed = hasattr(zone, "key") or getattr(zone, "zone", None) or str(zone).startswith("tzfile")
+    offsets = (index.tz_localize(None) - index.tz_convert(None)).unique()
+    if listed or zone is datetime.UTC or len(offsets) != 1:
+        return name
+    return {"offset": offsets[0].total_seconds(), "name": index[0].tzname()}
+
+
+def _zone_from(stored: Any) -> Any:
+    if not isinstance(stored, dict):
+        return stored
+    offset, name = datetime.timedelta(seconds=stored["offset"]), stored["name"]
+    return datetime.timezone(offset, name) if name else datetime.timezone(offset)
 
 
 def index_to(index: pd.Index) -> dict[str, Any]:
@@ -55,7 +69,7 @@ def index_to(index: pd.Index) -> dict[str, Any]:
         stored = {"kind": "timedelta", "values": index.asi8.tolist(), "unit": index.unit}
     elif isinstance(index, pd.DatetimeIndex):
         stored = {"kind": "datetime", "values": index.asi8.tolist(), "unit": index.unit}
-        stored |= {"zone": _zone_name(index.tz), "freq": index.freqstr}
+        stored |= {"zone": _zone_to(index), "freq": index.freqstr}
     else:
         stored = {"kind": "labels", "values": [label_to(label) for label in index]}
     return stored | {"name": label_to(index.name)}
@@ -67,7 +81,7 @@ def _dates(stored: dict[str, Any]) -> pd.DatetimeIndex:
         index = index.tz_localize("UTC")
     try:
         if stored["zone"] is not None:
-            index = index.tz_convert(stored["zone"])
+            index = index.tz_convert(_zone_from(stored["zone"]))
         return pd.DatetimeIndex(index, freq=stored["freq"])
     except (KeyError, ValueError):  # a zone or frequency unknown here: the instants still stand
         return index

@@ -45,3 +45,39 @@ def test_the_cap_on_changepoints():
         result = cpga.detect(y, max_changepoints=2)
     assert caught[0].filename == __file__ and "Warning:" in result.summary()
     assert cpga.detect(y, max_changepoints=3).warnings == ()
+
+
+@pytest.mark.parametrize("n", [12, 16, 20])
+def test_the_default_orders_do_no_worse_than_none_on_short_series(n):
+    for y in np.random.default_rng(n).normal(size=(40, n)):
+        result = cpga.detect(y)
+        assert np.array_equal(result.changepoints, cpga.detect(y, ar=0).changepoints)
+        assert "short" in " ".join(result.warnings)
+
+
+@pytest.mark.parametrize("n", [104, 156])
+def test_false_changes_from_few_cycles_are_warned_of(n):
+    results = [cpga.detect(noise(n, seed, [0.5]), period=52) for seed in range(15)]
+    warned = ["51 shared columns" in " ".join(r.warnings) for r in results if len(r.changepoints)]
+    assert warned and all(warned)
+
+
+@pytest.mark.parametrize("where", [[200], [200, 201], [0], [1499]])
+@pytest.mark.parametrize("min_dist", [1, 2, 20])
+def test_spikes(where, min_dist):
+    y = 0.25 * noise(1500, 0)
+    y[where] = -20
+    assert share([y], "far from Gaussian", min_dist=min_dist) == 1
+
+
+def test_skew():
+    rng = np.random.default_rng(0)
+    rain = (rng.random((3, 3650)) < 0.35) * rng.gamma(0.7, 10, (3, 3650))
+    assert share([*rain, *rng.lognormal(size=(10, 200))], "far from Gaussian") == 1
+
+
+@pytest.mark.parametrize("change", ["variance", "meanvar", "all"])
+def test_a_run_of_ties_silences_nothing(change):
+    y = np.cumsum(noise(600, 0))
+    y[200:230] = y[200]
+    assert share([y], "root near 1", change=change) == 1

@@ -1,10 +1,12 @@
 from itertools import pairwise
 
 import numpy as np
+import pandas as pd
 import pytest
 from scipy.linalg import toeplitz
 from scipy.optimize import minimize
 from scipy.signal import lfilter
+from scipy.stats import norm
 from statsmodels.tsa.arima.model import ARIMA
 from statsmodels.tsa.arima_process import arma_acovf
 
@@ -16,8 +18,9 @@ KINDS = ["variance", "meanvar", "all"]
 
 def loglik(u, ar, variances):
     """Each value given those before it, from the dense covariance of a stationary AR process."""
-    root = np.linalg.cholesky(toeplitz(arma_acovf(np.r_[1, -ar], [1], len(u))))
-    errors = np.linalg.solve(root, u)
+    seen, covariance = np.isfinite(u), toeplitz(arma_acovf(np.r_[1, -ar], [1], len(u)))
+    root = np.linalg.cholesky(covariance[np.ix_(seen, seen)])
+    errors, variances = np.linalg.solve(root, u[seen]), variances[seen]
     terms = np.log(2 * np.pi * variances * np.diag(root) ** 2) + errors**2 / variances
     return -terms.sum() / 2
 
@@ -99,19 +102,63 @@ def test_ties_keep_scores_finite(change):
 
 
 @pytest.mark.parametrize("change", KINDS)
-@pytest.mark.parametrize("other", [{"ma": 1}, {"trend": True}, {"period": 4}])
-def test_unsupported_combinations_are_named(change, other):
-    with pytest.raises(ValueError, match=f"change='{change}' does not support {next(iter(other))}"):
-        cpga.detect(noise(100, 0), change=change, **other)
+def test_what_is_refused(change):
+    with pytest.raises(ValueError, match=f"change='{change}' does not support ma"):
+        cpga.detect(noise(100, 0), change=change, ma=1)
+    with pytest.raises(ValueError, match="min_dist must be at least 10"):
+        cpga.detect(noise(100, 0), change=change, ar=0, min_dist=3)
 
 
 @pytest.mark.parametrize("change", KINDS)
-def test_gaps_need_independent_errors(change):
-    y = noise(400, 3) * steps(400, [200], [1, 4])
-    y[[0, 50, 51, 390]] = np.nan
-    with pytest.raises(ValueError, match="gaps"):
-        cpga.detect(y, change=change)
-    interval = cpga.detect(y, change=change, ar=0).confint(0.99)
-    assert len(interval) == 1 and interval["lower"][0] <= 200 <= interval["upper"][0]
-    with pytest.raises(ValueError, match="min_dist must be at least 10"):
-        cpga.detect(y, change=change, ar=0, min_dist=3)
+@pytest.mark.parametrize("p", [0, 1, 3])
+@pytest.mark.parametrize(("gaps", "shared"), [(True, False), (False, True), (True, True)])
+def test_gaps_and_shared_terms_at_their_maximum(change, p, gaps, shared):
+    n, cuts, rng = 120, [40, 85], np.random.default_rng(p)
+    x = np.c_[np.arange(1, n + 1) / n, rng.normal(size=n)][:, : 2 * shared]
+    y = lfilter([1], [1, -0.5], rng.normal(size=n) * steps(n, cuts, [1, 3, 0.5])) + x.sum(axis=1)
+    y[[0, 10, 11, 38, 41, 60, 62, 64, 119] * gaps] = np.nan
+    terms = {"trend": True, "exog": x[:, 1]} if shared else {}
+    result = fit_at(cpga.ARMAObjective(y, change=change, ar=p, criterion="bic", **terms), cuts)
+    regimes, means = result.segments, 1 if change == "variance" else 3
+    ars = np.ravel(regimes["ar"].tolist()) if change == "all" else coefficients(result, "ar")
+    slopes = result.params[["trend", "x1"] * shared]
+    point = np.r_[regimes["level"][:means], slopes, ars, 2 * np.log(regimes["sigma"])]
+
+    def at(point):
+        levels, slopes, ar, logs = np.split(point, np.cumsum([means, x.shape[1], len(ars)]))
+        u = y - steps(n, cuts, np.resize(levels, 3)) - x @ slopes
+        variances = steps(n, cuts, np.exp(logs))
+        if change != "all":
+            return loglik(u, ar, variances)
+        return sum(map(loglik, np.split(u, cuts), ar.reshape(3, p), np.split(variances, cuts)))
+
+    assert result.loglik == pytest.approx(at(point), abs=1e-5)
+    nudges = 1e-3 * np.r_[np.eye(len(point)), -np.eye(len(point))]
+    assert max(at(point + nudge) for nudge in nudges) < result.loglik + 1e-5
+    count = np.isfinite(y).sum()
+    assert result.score == pytest.approx(-2 * result.loglik + (len(point) + 2) * np.log(count))
+
+
+@pytest.mark.parametrize("change", KINDS)
+@pytest.mark.parametrize("terms", [{}, {"trend": True, "period": 5}])
+def test_returns_on_business_days_with_holidays(change, terms):
+    days = pd.bdate_range("2020-01-01", periods=500)
+    returns = pd.Series(noise(500, 3) * steps(500, [250], [1, 3]), days).drop(days[[100, 360]])
+    interval = cpga.detect(returns, change=change, **terms).confint(0.99)
+    assert len(interval) == 1 and interval["lower"][0] <= 249 <= interval["upper"][0]
+
+
+@pytest.mark.parametrize("change", ["meanvar", "all"])
+@pytest.mark.parametrize("ar", [0, (0, 3)])
+def test_the_floor_on_the_variance_does_not_hide_a_step(change, ar):
+    rounded = np.round(np.repeat([10, 11], 500) + 0.25 * np.random.default_rng(0).normal(size=1000))
+    for y in np.repeat([10.0, 20], 500), rounded:
+        result = cpga.detect(y, change=change, ar=ar)
+        assert result.changepoints.tolist() == [500] and result.orders["ar"] == 0
+        sigma = np.repeat(result.segments["sigma"], 500)
+        assert result.loglik == pytest.approx(norm.logpdf(y, result.fitted, sigma).sum())
+
+
+def test_rare_events_have_no_change_in_variance():
+    series = np.random.default_rng(0).random((20, 1000)) < 0.02
+    assert not any(len(cpga.detect(y, change="meanvar").changepoints) for y in series)

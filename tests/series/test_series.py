@@ -1,3 +1,5 @@
+import datetime
+import tracemalloc
 import warnings
 
 import numpy as np
@@ -53,7 +55,7 @@ def test_every_kind_of_gap(y):
 
 
 def test_a_change_inside_a_gap():
-    y = pd.Series(Y, index=range(1900, 2020))
+    y = pd.Series(Y, index=range(1900, 2020), copy=True)
     y.loc[1946:1954] = np.nan
     result = cpga.detect(y)
     assert (result.changepoints.tolist(), result.labels.tolist()) == ([46], [1945])
@@ -128,3 +130,41 @@ def test_bad_data_is_named(y, cause):
 def test_the_two_step_objective_refuses_gaps():
     with pytest.raises(ValueError, match="NaN at position 0"):
         cpga.AR1Objective(HOLED)
+
+
+def test_clocks_that_change_at_midnight():
+    hours = pd.date_range("2024-04-23 23:00", periods=120, freq="h", tz="Africa/Cairo")
+    result = cpga.detect(pd.Series(Y, hours))
+    assert "2024-04-26 01:00:00+03:00" in result.summary() and result.plot().has_data()
+
+
+@pytest.mark.parametrize(
+    "index",
+    [
+        pd.period_range("1200-01", periods=120, freq="M"),
+        pd.period_range("1200", periods=120, freq="Y"),
+        pd.Index([datetime.date(1200 + year, 1, 1) for year in range(120)]),
+    ],
+)
+def test_dates_from_the_year_1200(index):
+    x = cpga.detect(pd.Series(Y, index)).plot().lines[0].get_xdata()
+    assert x[0] == np.datetime64("1200-01-01")
+
+
+def test_exog_with_other_row_numbers_is_refused():
+    y, x = pd.Series(Y), pd.Series(noise(120, 9))
+    for given, exog in (y, x[::-1]), (y[5:], x[:-5]), (y.set_axis(x.index[::-1]), x):
+        with pytest.raises(ValueError, match="reindex"):
+            cpga.detect(given, exog=exog)
+    aligned = cpga.detect(y, exog=x[::-1].reindex(y.index)).score
+    assert aligned == cpga.detect(y.set_axis(range(1900, 2020)), exog=x).score
+
+
+def test_an_oversized_exog_is_refused_before_it_is_copied():
+    y, wide = np.zeros(10**6), np.broadcast_to(1.0, (10**6, 300))
+    tracemalloc.start()
+    with pytest.raises(ValueError, match="limit"):
+        cpga.detect(y, exog=wide)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < 5 * y.nbytes

@@ -1,3 +1,4 @@
+import datetime
 import json
 import pickle
 from pathlib import Path
@@ -5,6 +6,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
+from dateutil import tz
 
 import cpga
 from reference import noise, steps
@@ -60,3 +62,21 @@ def test_format_1_opens_whole():
 def test_unreadable_json(change, cause):
     with pytest.raises(ValueError, match=cause):
         cpga.Result.from_json(json.dumps(json.loads(STORED.read_text()) | change))
+
+
+@pytest.mark.parametrize(
+    "zone",
+    [
+        tz.tzoffset(None, 19800),
+        tz.tzoffset("BRT", -10800),
+        datetime.timezone(datetime.timedelta(hours=10), "EST"),
+        datetime.timezone(datetime.timedelta(hours=-2)),
+        tz.gettz("Europe/Paris"),
+        datetime.UTC,
+    ],
+    ids=str,
+)
+def test_zones_survive(zone):
+    result = cpga.detect(pd.Series(Y, pd.date_range("2020-03-01", periods=90, tz=zone)))
+    copy = cpga.Result.from_json(result.to_json())
+    assert list(map(str, copy.fitted.index)) == list(map(str, result.fitted.index))

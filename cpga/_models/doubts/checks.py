@@ -8,6 +8,7 @@ from cpga._checks import MAX_SHARED, Chromosome
 from cpga._models.doubts.cycle import cycle_left_out
 from cpga._models.doubts.persistence import persistence
 from cpga._models.doubts.subject import Subject
+from cpga._models.doubts.tails import far_from_gaussian
 from cpga._runtime import Watch
 
 SHORTEST = 10  # values from which an autocorrelation can be judged at all
@@ -16,6 +17,8 @@ CLEARLY = 8  # a gain in the score that noise gives a slope less than once in a 
 NARROWLY = 4  # enough where the slope also does away with the changes
 SHORT = 100  # below this length the criteria admit false changes: see docs/models.md
 VALUES_A_PARAMETER = 5  # with fewer, such a fit is mostly noise
+TINY = 30  # below this length over 10% of white-noise series get a change, whatever the orders
+FEW_CYCLES = 10  # values a shared column, below which those columns bias the errors' fit
 
 
 def _trend_left_out(model: Subject, best: Chromosome, score: float) -> bool:
@@ -36,6 +39,24 @@ def _trend_left_out(model: Subject, best: Chromosome, score: float) -> bool:
     return any(scorer.attempt((), choice, score) < score - margin for choice in {orders, simpler})
 
 
+def _shortage(model: Subject, best: Chromosome) -> str | None:
+    """Too few values for what was fitted."""
+    (counts, orders), n, shared = best, model.size, model.mean.terms.count
+    crowded = 2 * len(counts) + sum(orders) + 2 + shared > max(4, n / VALUES_A_PARAMETER)
+    if counts and crowded and shared > max(2, n / FEW_CYCLES):
+        return (
+            f"The series is short for its {shared} shared columns ({n} values), as with few cycles "
+            "of a long period, and noise alone often gives such a fit. Try harmonics=2, fewer "
+            "columns, or cpga.analyze."
+        )
+    if counts and (n < TINY or (crowded and n < SHORT and not model.errors.by_regime)):
+        return (
+            f"The series is short for this many changes and orders ({n} values), and noise alone "
+            "often gives such a fit. Try a larger min_dist, or cpga.analyze."
+        )
+    return None
+
+
 def doubts(model: Subject, best: Chromosome, score: float) -> list[str]:
     (counts, orders), n, stationary = best, model.size, not model.errors.by_regime
     residuals = model.errors.estimate(counts, orders).residuals
@@ -54,11 +75,12 @@ def doubts(model: Subject, best: Chromosome, score: float) -> list[str]:
             "The series shows a trend that the model leaves out, and a trend looks like a "
             "staircase of changes. Try trend=True, or change='trend'."
         )
-    parameters = 2 * len(counts) + sum(orders) + 2
-    if counts and parameters > max(4, n / VALUES_A_PARAMETER) and n < SHORT and stationary:
-        return [
-            *found,
-            f"The series is short for this many changes and orders ({n} values), and noise alone "
-            "often gives such a fit. Try a larger min_dist, or lower orders such as ar=(0, 1).",
-        ]
+    if far_from_gaussian(residuals, model.mean.y, counts):
+        found.append(
+            "The errors are far from Gaussian: wild values and skew pass for changes. Try "
+            "outliers=True for spikes and heavy tails, transform='rank' for skew, or cpga.analyze."
+        )
+    shortage = _shortage(model, best)
+    if shortage:
+        return [*found, shortage]
     return found + (persistence(model, residuals, best) if n >= SHORTEST else [])

@@ -1,13 +1,11 @@
-"""Errors whose variance, or whole autoregression, differs between regimes."""
+"""Errors whose variance differs between regimes."""
 
-from collections.abc import Mapping, Sequence
-from itertools import pairwise
-from typing import Any
+from collections.abc import Sequence
 
 import numpy as np
 
-from cpga._checks import MAX_CELLS, whole
-from cpga._contract.scorer import Guide, Scorer
+from cpga._checks import MAX_CELLS
+from cpga._contract.scorer import Guide
 from cpga._likelihoods.compiled import Moments, innovations
 from cpga._models.errors.base import Errors, Estimate
 from cpga._models.fit import Columns, Residuals, Tables, numbered
@@ -15,10 +13,17 @@ from cpga._models.means.mean import Mean, Variances
 from cpga._models.means.terms import Terms
 from cpga._models.spec import Spec
 from cpga._runtime import Watch
-from cpga._scorers.compiled import PiecewiseGuide, PiecewiseScorer, VarianceGuide, VarianceScorer
+from cpga._scorers.compiled import (
+    VarianceGuide,
+    VarianceScorer,
+)
 from cpga._series import Series
+from cpga._series.units import standardise
 
 LEAST_REGIME = 10  # fewer values can have a tiny variance by chance
+# Values that never flicker show steps, not a resolution. This share keeps scores finite.
+NOISELESS = 1e-4
+PERFECT = 1e-20  # a mean square, as a share of the series' variance, that is rounding error
 
 
 def _rounding_variance(y: np.ndarray) -> float:
@@ -29,7 +34,9 @@ def _rounding_variance(y: np.ndarray) -> float:
         return 0.0
     # Among n continuous values the closest two are some 1 / n^2 apart, which would let a run of
     # ties outweigh all the other data; the median gap is of order 1 / n. On a grid they are equal.
-    return float(np.quantile(gaps, 0.25, method="lower")) ** 2 / 12
+    variance = float(np.quantile(gaps, 0.25, method="lower")) ** 2 / 12
+    runs = np.diff(np.flatnonzero(np.diff(y, prepend=np.nan, append=np.nan)))
+    return variance * (NOISELESS if runs.min() >= LEAST_REGIME else 1)
 
 
 class RegimeVariances(Errors):
@@ -47,21 +54,17 @@ class RegimeVariances(Errors):
             )
         self.ranges = {"ar": self.ar, "ma": (0, 0)}
         self.least = max(LEAST_REGIME, self.ar[1] + 2)
-        self.floor = max(mean.units.floor, _rounding_variance(mean.y))
+        self.floor = max(mean.units.floor, _rounding_variance(standardise(mean.series.present)[0]))
         self.moments = Moments(mean.y, self.ar[1], self.floor)
+        general = mean.terms.count or (self.ar[1] and len(mean.series.gaps))
+        self.design = mean.design(0, floor=self.floor) if general else None
 
     @staticmethod
     def refuse(spec: Spec, series: Series, terms: Terms) -> None:
-        others = {"trend": spec.trend, "period": spec.period, "exog": terms.exog, "ma": spec.ma[1]}
-        for name in filter(others.get, others):
+        if spec.ma[1]:
             raise ValueError(
-                f"change={spec.change!r} does not support {name}: it models a level with AR "
-                f"errors. Leave {name} out, or use change='mean'."
-            )
-        if spec.ar[1] and len(series.observed) > 3 and len(series.gaps):
-            raise ValueError(
-                f"change={spec.change!r} does not support gaps (missing values) together with AR "
-                "errors. Pass ar=0, or a stretch of the series that has no gap."
+                f"change={spec.change!r} does not support ma: it models AR errors. "
+                "Leave ma out, or use change='mean'."
             )
 
     @staticmethod
@@ -70,21 +73,20 @@ class RegimeVariances(Errors):
 
     def scorer(self, watch: Watch) -> VarianceScorer:
         one_mean = self.mean.form.own == 0
-        return VarianceScorer(self.moments, self.penalty, one_mean, self.least, watch)
+        return VarianceScorer(self.moments, self.penalty, one_mean, self.least, watch, self.design)
 
     def guide(self, watch: Watch) -> Guide:
         return VarianceGuide(self.scorer(watch))
 
     def estimate(self, counts: Sequence[int], orders: Sequence[int]) -> Estimate:
-        scorer = self.scorer(Watch())
-        deviance, means, variances, ar, errors = scorer.estimate(
-            0, counts, len(self.mean.y), orders[0]
-        )
-        resid = self.mean.y - np.repeat(means, np.diff([0, *counts, len(self.mean.y)]))
+        scorer, n = self.scorer(Watch()), len(self.mean.y)
+        deviance, beta, variances, ar, errors = scorer.estimate(0, counts, n, orders[0])
+        regime = np.repeat(np.arange(len(variances)), np.diff([0, *counts, n]))
+        resid = self.mean.residuals(self.mean.form.values(beta, regime, regime), beta)
         shared = Tables(numbered("ar", len(ar)), ar, errors)
         whitened = innovations(resid, ar, ())
         return self.packed(
-            counts, deviance, resid, whitened, variances, [ar], means, scorer.variances, shared
+            counts, deviance, resid, whitened, variances, [ar], beta, scorer.variances, shared
         )
 
     def packed(
@@ -99,14 +101,15 @@ class RegimeVariances(Errors):
         spread: Variances,
         coefficients: Tables,
     ) -> Estimate:
-        units, lengths = self.mean.units, np.diff([0, *counts, len(resid)])
+        units, times = self.mean.units, self.mean.series.times
+        resid, whitened, lengths = resid[times], whitened[times], np.diff([0, *counts, len(times)])
         residuals = Residuals(
             -0.5 * (deviance + units.offset(len(resid))),
             units.difference(resid),
             whitened / np.repeat(np.sqrt(variances), lengths),
             ars,
             np.empty(0),
-            bool((variances <= 2 * self.floor).any()),
+            bool(np.mean(whitened**2) <= max(PERFECT, 2 * units.floor)),
         )
         sigma, sigma2 = units.difference(np.sqrt(variances)), units.variance(variances)
         error = sigma / np.sqrt(2 * lengths)
@@ -119,59 +122,3 @@ class RegimeVariances(Errors):
             {"sigma_change": np.diff(sigma), "sigma_change_se": np.hypot(error[1:], error[:-1])},
         )
         return Estimate(residuals, beta, spread, lambda: tables)
-
-
-class RegimeAutoregressions(RegimeVariances):
-    """Each regime is a stationary AR of its own, and picks its order inside the score."""
-
-    def __init__(self, mean: Mean, spec: Spec) -> None:
-        super().__init__(mean, spec)
-        self.ranges["ar"] = self.ar[1], self.ar[1]
-        self.least = LEAST_REGIME + 2 * self.ar[1]
-
-    def scorer(self, watch: Watch, most_ar: int | None = None) -> PiecewiseScorer:
-        high = self.ar[1] if most_ar is None else most_ar
-        return PiecewiseScorer(self.moments, self.penalty, self.ar[0], high, self.least, watch)
-
-    def guide(self, watch: Watch) -> Guide:
-        return PiecewiseGuide(self.scorer(watch))
-
-    def scorer_at(self, orders: Any) -> tuple[Scorer, Any]:
-        if not (isinstance(orders, Mapping) and "ar" in orders):
-            return super().scorer_at(orders)
-        most_ar = whole("The order 'ar'", orders["ar"], *self.ar)
-        return self.scorer(Watch(), most_ar), {**orders, "ar": self.ar[1]}
-
-    def chosen_orders(self, counts: Sequence[int]) -> dict[str, int]:
-        scorer = self.scorer(Watch())
-        return {"ar": max(scorer.order(a, b) for a, b in pairwise([0, *counts, len(self.mean.y)]))}
-
-    def words(self, orders: dict[str, int]) -> list[str]:
-        return []
-
-    def estimate(self, counts: Sequence[int], orders: Sequence[int]) -> Estimate:
-        scorer, y = self.scorer(Watch()), self.mean.y
-        fits, mean_variances, parts = [], [], []
-        for a, b in pairwise([0, *counts, len(y)]):
-            fits.append(scorer.estimate(a, (), b, scorer.order(a, b)))
-            mean_variances.append(scorer.variances([([0], [1.0])])[0])
-            parts.append(y[a:b] - fits[-1][1])
-        deviances, means, variances, ars, errors = zip(*fits, strict=True)
-        spread = np.array(mean_variances)
-        coefficients = Tables(
-            [f"{name}_{j}" for j, ar in enumerate(ars) for name in numbered("ar", len(ar))],
-            np.concatenate(ars),
-            np.concatenate(errors),
-            {"ar_order": np.array(list(map(len, ars))), "ar": [tuple(ar.tolist()) for ar in ars]},
-        )
-        return self.packed(
-            counts,
-            sum(deviances),
-            np.concatenate(parts),
-            np.concatenate([innovations(u, ar, ()) for u, ar in zip(parts, ars, strict=True)]),
-            np.concatenate(variances),
-            list(ars),
-            np.concatenate(means),
-            lambda wanted: np.array([spread[at] @ np.square(weights) for at, weights in wanted]),
-            coefficients,
-        )

@@ -25,17 +25,23 @@ class Mean:
             columns = np.vstack(
                 [shared.basis.T, y - np.einsum("ij,j", shared.basis, self.explained)]
             )
-        self.y = columns[-1]
+        self.y = np.ascontiguousarray(columns[-1])
         if len(series.gaps):
             steps = np.arange(series.times[-1] + 1)
             columns = np.array([np.interp(steps, series.times, column) for column in columns])
         self.columns = np.ascontiguousarray(columns)  # the shared ones, then y; gaps are filled in
 
-    def design(self, lags: int) -> Design:
-        series, form = self.series, self.form
-        return Design(
-            self.columns, series.times, series.gaps, form.basis, form.joined, lags, self.units.floor
-        )
+    def design(self, lags: int, d: int = 0, floor: float = 0, alone: bool = False) -> Design:
+        """`alone` leaves the shared columns out."""
+        series, form, floor = self.series, self.form, max(floor, self.units.floor)
+        columns = self.columns[-1:] if alone else self.columns
+        return Design(columns, series.times, series.gaps, form.sloped, form.joined, lags, d, floor)
+
+    def residuals(self, levels: np.ndarray, beta: np.ndarray) -> np.ndarray:
+        """y less these levels and the shared terms, whose coefficients end beta. NaN in a gap."""
+        resid = np.full(self.columns.shape[1], np.nan)
+        resid[self.series.times] = self.y - levels
+        return resid - beta[len(beta) - self.terms.count :] @ self.columns[:-1]
 
     def separable(self) -> np.ndarray | None:
         """What a regime fits besides its level, if no regime's fit touches another's."""

@@ -23,8 +23,9 @@ from cpga._search.compiled import (
 from cpga._search.exact.optimum import exact_optimum
 from cpga._search.genetic.user_operators import Hooks, Operators
 from cpga._search.islands import island_seeds, island_sizes, limit_doubt
+from cpga._search.local.pruning import pruned
 from cpga._search.monitor import Monitor
-from cpga._search.outcome import Outcome, settle
+from cpga._search.outcome import Outcome, moved, settle
 from cpga._search.space import Space
 
 WORTH_THREADS = 8_000  # expected microseconds; a shorter search would lose by starting them
@@ -190,9 +191,10 @@ class Evolution:
                 monitor.report(record.rounds, *islands[0].best())
         seen, best = min(island.best() for island in islands)
         best, history = self.exact or best, record.history()
-        return Outcome(
+        scorer = islands[0].evaluator.scorer
+        outcome = Outcome(
             best,
-            settle(islands[0].evaluator.scorer, best, seen, history),
+            settle(scorer, best, seen, history),
             history,
             record.rounds * self.interval,
             self.spent + sum(island.evaluator.count for island in islands),
@@ -202,6 +204,9 @@ class Evolution:
             [island.packed() for island in islands],
             [] if self.exact else limit_doubt(record, monitor, self.limited_by),
         )
+        if self.exact or not (self.memetic and self.problem.guided):
+            return outcome
+        return moved(outcome, *pruned(scorer, best, outcome.score, self.space.n))
 
     def run(self, progress: Any, callback: Any) -> Outcome:
         if self.problem.function is not None:

@@ -8,8 +8,9 @@ from cpga._contract.problem import Problem
 from cpga._search.compiled import Evaluator, Island, Record, RefinedBreeder, Seeder
 from cpga._search.exact.optimum import exact_optimum
 from cpga._search.islands import island_seeds
+from cpga._search.local.pruning import pruned
 from cpga._search.monitor import Monitor
-from cpga._search.outcome import Outcome, alone, settle
+from cpga._search.outcome import Outcome, alone, moved, settle
 from cpga._search.space import Space
 
 POP_SIZE = 24
@@ -43,7 +44,7 @@ def quick_search(problem: Problem, space: Space, seed: int, monitor: Monitor) ->
         "The search stopped at its limit while it was still improving. Try cpga.cptgaisl on the "
         "same ARMAObjective, with these changepoints as suggestions."
     )
-    return Outcome(
+    outcome = Outcome(
         best,
         settle(evaluator.scorer, best, seen, history),
         history,
@@ -55,6 +56,7 @@ def quick_search(problem: Problem, space: Space, seed: int, monitor: Monitor) ->
         [island.packed()],
         [] if record.converged else [doubt],
     )
+    return moved(outcome, *pruned(evaluator.scorer, best, outcome.score, space.n))
 
 
 def wants_more(problem: Problem, space: Space, score: float, monitor: Monitor) -> bool:

@@ -6,6 +6,7 @@ from libc.math cimport INFINITY
 cdef enum:
     TRIALS = 80
     PLACES = 6
+    CROWDED = 24  # least regimes between a changepoint's neighbours; beyond, it and a pair are apart
 
 cdef double GAIN = 1e-5  # less is the noise of a fit
 
@@ -89,14 +90,34 @@ cdef void offer_splits(Polisher self, const Genome* genome, int i, int j, int k)
         offer(self, genome, i, j, places[l], 0)
 
 
+cdef void offer_pairs(Polisher self, const Genome* genome, int j) noexcept nogil:
+    """Queue the shortest regime that stands out most, in place of changepoint j.
+
+    A changepoint near such a regime takes part of its gain, so that neither adding the pair nor
+    dropping the changepoint pays alone.
+    """
+    cdef int a = boundary(genome, &self.space, j - 1), b = boundary(genome, &self.space, j + 1)
+    cdef int least = self.space.min_dist, best = 0, t
+    cdef double most = self.guide.gain(a, genome.tau[j], b), gain
+    for t in range(a + least, b - 2 * least + 1):
+        gain = self.guide.gain(a, t, b) + self.guide.gain(t, t + least, b)
+        if gain > most:
+            best, most = t, gain
+    if best:
+        offer(self, genome, j, j + 1, best, best + least)
+
+
 cdef bint improve_changepoint(Polisher self, Genome* genome, int j) noexcept nogil:
-    """Drop it, merge it with the next, or shift it."""
+    """Drop it, merge it with the next, make it a pair, or shift it."""
     cdef int step = 1, t = genome.tau[j]
     offer(self, genome, j, j + 1, 0, 0)
     if j + 1 < genome.m:
         offer(self, genome, j, j + 2, 0, 0)
         offer_splits(self, genome, j, j + 2, 2)
     offer_splits(self, genome, j, j + 1, PLACES if self.evaluator.scorer.cheap else 4)
+    if self.guided and (boundary(genome, &self.space, j + 1) - boundary(genome, &self.space, j - 1)
+                        <= CROWDED * self.space.min_dist):
+        offer_pairs(self, genome, j)
     cdef bint near = self.guided and not (self.guide.loose or self.evaluator.scorer.cheap)
     while step < (3 if near else self.space.n):
         offer(self, genome, j, j + 1, t + step, 0)

@@ -1,0 +1,71 @@
+"""A design's lagged cross-products within and between regimes, from its running sums."""
+
+
+cdef inline void add_overlap(const int* bounds, int i, int j, int k, int basis, int stride,
+                             double* band) noexcept nogil:
+    """Add the sums of x_t z_{t+k}, for x a column of regime i and z one of regime j >= i."""
+    cdef int start = max(bounds[i], bounds[j] - k), stop = min(bounds[i + 1], bounds[j + 1] - k)
+    if stop <= start:
+        return
+    cdef double count = stop - start, twice = 2 if i == j and k else 1, early, late
+    cdef double* row = band + <size_t>j * basis * stride + (j - i) * basis
+    row[0] += twice * count
+    if basis == 2:
+        early = 0.5 * (start + stop - 1) - centre(bounds, i)
+        late = 0.5 * (start + stop - 1) + k - centre(bounds, j)
+        row[stride] += twice * count * (early * late + (count * count - 1) / 12)
+        if i < j:  # within a regime, level and slope are orthogonal by symmetry
+            (row - 1)[0] += count * early
+            row[stride + 1] += count * late
+
+
+cdef inline void add_window(Regimes regimes, int j, int shift, double* edge) noexcept nogil:
+    """Add the sums of x_t v_{t+shift}, for x a column of regime j and v one of the border."""
+    cdef int border = regimes.design.border, length = regimes.design.length, c
+    cdef int start = max(0, min(length, regimes.bounds[j] + shift))
+    cdef int stop = max(0, min(length, regimes.bounds[j + 1] + shift))
+    cdef double total
+    for c in range(border):
+        total = regimes.sums[c][stop] - regimes.sums[c][start]
+        edge[c] += total
+        if regimes.design.basis == 2:
+            edge[border + c] += (regimes.moments[c][stop] - regimes.moments[c][start]
+                                 - (centre(regimes.bounds, j) + shift) * total)
+
+
+cdef void add_own_overlap(Regimes regimes, int i, int j, int k, int stride, double* band) noexcept nogil:
+    """add_overlap for a design with columns of its own."""
+    cdef const int* bounds = regimes.bounds
+    cdef int basis = regimes.design.basis, a, b
+    cdef int start = max(bounds[i], bounds[j] - k), stop = min(bounds[i + 1], bounds[j + 1] - k)
+    cdef size_t row, column
+    cdef const double* sums
+    cdef double block[MOST_BASIS * MOST_BASIS]
+    if stop <= start:
+        return
+    for a in range(basis * basis):
+        sums = regimes.design.own_sums + (<size_t>k * basis * basis + a) * (regimes.design.length + 1)
+        block[a] = sums[stop] - sums[start]
+    if regimes.design.sloped:
+        for a in range(2):
+            block[2 * a + 1] -= centre(bounds, j) * block[2 * a]
+        for b in range(2):
+            block[2 + b] -= centre(bounds, i) * block[b]
+    for a in range(basis):
+        for b in range(basis):
+            row, column = j * basis + b, i * basis + a
+            if row >= column:
+                band[row * stride + row - column] += block[a * basis + b]
+            if row <= column and k:
+                band[column * stride + column - row] += block[a * basis + b]
+
+
+cdef void add_own_window(Regimes regimes, int j, int k, double* edge) noexcept nogil:
+    """add_window at the shifts k and -k, for a design with columns of its own."""
+    cdef int border = regimes.design.border, size = regimes.design.basis * border, c
+    cdef const double* sums
+    for c in range(size):
+        sums = regimes.design.cross_sums + (<size_t>k * size + c) * (regimes.design.length + 1)
+        edge[c] = sums[regimes.bounds[j + 1]] - sums[regimes.bounds[j]]
+    for c in range(border if regimes.design.sloped else 0):
+        edge[border + c] -= centre(regimes.bounds, j) * edge[c]

@@ -1,0 +1,42 @@
+"""Errors that are far from Gaussian."""
+
+import math
+
+import numpy as np
+
+from cpga._models.fit import Residuals
+
+SHORTEST = 20  # values from which a shape can be judged
+# Standard deviations beyond sqrt(2 log n), the usual largest of n normal values. Simulated
+# Gaussian series of 20 to 10^5 values pass it less than once in a thousand.
+WILD = 2.5
+SKEW, KURTOSIS = 1.0, 3.0  # an exponential has 2 and 6; at half of that false changes set in
+SIGNIFICANT = 5  # standard errors, which those must also pass
+SPIKE = 2  # the longest regime that is more likely wild values than two changes
+
+
+def far_from_gaussian(residuals: Residuals, y: np.ndarray, counts: tuple[int, ...]) -> bool:
+    """A wild value may be left in the residuals, or have been given a regime of its own."""
+    e, n = residuals.standardised, len(y)
+    if n < SHORTEST:
+        return False
+    limit, squares = math.sqrt(2 * math.log(n)) + WILD, e * e
+    variance = squares.mean()
+    largest = squares.max()
+    if largest > limit**2 * (n * variance - largest) / (n - 1):
+        return True
+    skew = abs(np.einsum("i,i", squares, e)) / n / variance**1.5
+    kurtosis = np.einsum("i,i", squares, squares) / n / variance**2 - 3
+    if skew > max(SKEW, SIGNIFICANT * math.sqrt(6 / n)):
+        return True
+    if kurtosis > max(KURTOSIS, 2 * SIGNIFICANT * math.sqrt(24 / n)):
+        return True
+    bounds = np.array([0, *counts, n])
+    brief = np.flatnonzero(np.diff(bounds) <= SPIKE)
+    if len(brief) == 0:
+        return False
+    inside = y[bounds[brief]]
+    beside = y[np.clip([bounds[brief] - 1, bounds[brief + 1]], 0, n - 1)] - inside
+    noise = np.median(np.abs(np.diff(y))) / 0.954  # the median of |N(0, 2)|
+    apart = np.where(beside == 0, np.inf, np.abs(beside)).min(axis=0) > limit * noise
+    return bool((apart & (beside[0] * beside[1] >= 0)).any())

@@ -1,0 +1,39 @@
+"""The last word on a refined search's answer belongs to the definitive score.
+
+Guides and warm starts only approximate it, badly so across long gaps, and the polish stops where
+its sweeps would cost too much.
+"""
+
+import math
+
+import numpy as np
+
+from cpga._checks import Chromosome
+from cpga._contract.scorer import Scorer
+from cpga._search.compiled import rises
+
+CHECK_ALL = 20_000  # microseconds, by the scorer's estimate, within which no guide is trusted
+SURE = 30  # evidence by a faithful guide that no refit has been seen to overturn
+
+
+def _suspects(scorer: Scorer, best: Chromosome, n: int) -> list[int]:
+    """The changepoints that may not earn their price, the weakest first."""
+    counts, orders = best
+    if scorer.guide is None or not counts:
+        return list(counts)
+    guessed = np.nan_to_num(rises(scorer, counts, orders, n))
+    trusted = scorer.guide.faithful and len(counts) * scorer.microseconds(len(counts)) > CHECK_ALL
+    return [counts[j] for j in np.argsort(guessed) if not (trusted and guessed[j] > SURE)]
+
+
+def pruned(scorer: Scorer, best: Chromosome, score: float, n: int) -> tuple[Chromosome, float]:
+    """Drop changepoints until dropping none of them lowers the score."""
+    (counts, orders), last = best, math.inf
+    while score < last:
+        last = score
+        for suspect in _suspects(scorer, (counts, orders), n):
+            others = tuple(count for count in counts if count != suspect)
+            value = scorer.evaluate(others, orders)
+            if value < score:
+                counts, score = others, value
+    return (counts, orders), score
