@@ -48,8 +48,11 @@ def design(n, changepoints, change="mean", trend=False, exog=None):
 
 def dense_fit(y, x, ar, ma):
     """Generalised least squares at given coefficients: log L, the estimates and their errors."""
+    return dense_gls(y, x, toeplitz(arma_acovf(np.r_[1, -np.array(ar)], np.r_[1, ma], len(y))))
+
+
+def dense_gls(y, x, covariance):
     seen = ~np.isnan(y)
-    covariance = toeplitz(arma_acovf(np.r_[1, -np.array(ar)], np.r_[1, ma], len(y)))
     root = cholesky(covariance[np.ix_(seen, seen)], lower=True)
     white_x, white_y = (solve_triangular(root, a[seen], lower=True) for a in (x, y))
     beta = np.linalg.lstsq(white_x, white_y, rcond=None)[0]

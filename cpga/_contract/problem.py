@@ -50,6 +50,10 @@ class Problem(ABC):
         """The score in the form that dynamic programming solves exactly, if it has that form."""
         return None
 
+    def too_small(self, best: Chromosome) -> np.ndarray:
+        """Each change's size over the least that may be reported. Empty if any size may be."""
+        return np.empty(0)
+
     def doubts(self, best: Chromosome, score: float) -> list[str]:
         """Reasons not to trust this minimum, each with a remedy."""
         return []

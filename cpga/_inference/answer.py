@@ -3,6 +3,7 @@
 Each part is computed when first asked for. `Result` documents them.
 """
 
+import copy
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -13,9 +14,11 @@ import pandas as pd
 
 from cpga._checks import Range
 from cpga._inference import intervals
+from cpga._inference.significance import pvalue
 from cpga._models.fit import Fit
 from cpga._models.model import Model
 from cpga._search.outcome import Outcome
+from cpga._search.space import Space
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,6 +82,42 @@ class Answer:
     def profiles(self) -> list[tuple[int, np.ndarray]]:
         min_dist = self.outcome.settings["min_dist"]
         return intervals.weights(self.known, self.outcome.best, min_dist, self.evidence)
+
+    @cached_property
+    def space(self) -> Space:
+        settings = self.outcome.settings
+        return Space.of(self.known, settings["min_dist"], settings.get("max_changepoints"))
+
+    @cached_property
+    def pvalue(self) -> float:
+        tested = (self.outcome.analysis or {}).get("pvalue")
+        return tested or pvalue(self.known, self.space, self.outcome.best, self.outcome.score)
+
+    @property
+    def arguments(self) -> dict[str, Any]:
+        space = self.space
+        capped = space.most != Space.of(self.known, space.min_dist, None).most
+        return self.known.arguments | {
+            "min_dist": space.min_dist,
+            "max_changepoints": space.most if capped else None,
+            "seed": self.outcome.settings["seed"],
+        }
+
+    def alternatives(self) -> pd.DataFrame:
+        rows = (self.outcome.analysis or {}).get("alternatives", [])
+        columns = ["model", "score", "n_changepoints", "changepoints", "arguments"]
+        return pd.DataFrame(copy.deepcopy(rows), columns=columns)
+
+    def outliers(self) -> pd.DataFrame:
+        series, at = self.known.stored.series, self.fit.outliers
+        return pd.DataFrame(
+            {
+                "position": at,
+                "label": series.labels[at].to_flat_index(),
+                "value": series.values[at],
+                "size": self.fit.resid[at],
+            }
+        )
 
     def segments(self) -> pd.DataFrame:
         series = self.known.series

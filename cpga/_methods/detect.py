@@ -1,16 +1,13 @@
-"""The everyday call."""
+"""The call for a model that the caller states."""
 
 from typing import Any
 
-import numpy as np
-
-from cpga._checks import Order, jobs, seed_of
+from cpga._checks import Order
+from cpga._inference.fitting import cap_doubt, searched
 from cpga._models.catalogue import model_of, varied
 from cpga._models.defaults import DEFAULT_AR, carried_ar
+from cpga._models.spec import Harmonics, Period
 from cpga._result.result import Result, concluded
-from cpga._search.genetic.quick import quick_search, wants_more
-from cpga._search.monitor import Monitor
-from cpga._search.space import Space
 
 
 def detect(
@@ -18,10 +15,16 @@ def detect(
     *,
     change: str = "mean",
     trend: bool = False,
-    period: int | None = None,
+    period: Period = None,
+    harmonics: Harmonics = None,
     exog: Any = None,
     ar: Order = DEFAULT_AR,
     ma: Order = 0,
+    d: int = 0,
+    outliers: bool = False,
+    transform: str | None = None,
+    min_shift: float | None = None,
+    weights: Any = None,
     criterion: str | float = "mbic",
     min_dist: int | None = None,
     max_changepoints: int | None = None,
@@ -36,11 +39,13 @@ def detect(
 
     Parameters
     ----------
-    y, change, trend, period, exog, ar, ma, criterion
+    y, change, trend, period, harmonics, exog, ar, ma, d, outliers, transform, min_shift, weights,
+    criterion
         The data and the model, as in `ARMAObjective`. Unless `ar` is given, a series of under 44
         values is searched up to a lower order.
     min_dist : int, optional
-        The least number of observed values in any regime: by default 2, or the model's own least.
+        The least number of observed values in any regime: by default 2, or 3 with `outliers`, or
+        the model's own least.
     max_changepoints : int, optional
     seed : int or None
         One seed gives one result. None draws a seed, and records it.
@@ -57,35 +62,24 @@ def detect(
     >>> result.changepoints, result.orders
     (array([150, 400]), {'ar': 1, 'ma': 0})
     """
-    jobs(n_jobs)
-    seed = seed_of(seed)
     model = model_of(
-        y, change=change, trend=trend, period=period, exog=exog, ar=ar, ma=ma, criterion=criterion
-    )
+        y, exog, weights, change=change, trend=trend, period=period, harmonics=harmonics, ar=ar,
+        ma=ma, d=d, outliers=outliers, transform=transform, min_shift=min_shift,
+        criterion=criterion,
+    )  # fmt: skip
     carried = carried_ar(model.spare) if ar is DEFAULT_AR else ar
-    if carried != ar:
+    if ar is DEFAULT_AR and carried != ar:
         model = varied(model, ar=carried)
-    least = max(2, model.least) if min_dist is None else min_dist
-    space = Space.of(model, least, max_changepoints)
-    with Monitor(model, progress) as monitor:
-        outcome = quick_search(model, space, seed, monitor)
-        if max_changepoints and wants_more(model, space, outcome.score, monitor):
-            outcome.warnings.append(
-                f"The search hit its limit of {space.most} changepoints, and more would score "
-                "better. Try a larger max_changepoints."
-            )
-    outcome.settings = {
-        "method": "detect",
-        "min_dist": space.min_dist,
-        "max_changepoints": space.most,
-        **outcome.settings,
-        "seed": seed,
-        "n_jobs": int(n_jobs),
-    }
-    outcome.warnings += model.doubts(outcome.best, outcome.score)
-    if carried == (0, 0) != ar and not outcome.warnings and np.ptp(model.series.present):
+    model, outcome = searched(model, min_dist, max_changepoints, seed, n_jobs, progress)
+    outcome.warnings += cap_doubt(model, outcome) + model.doubts(outcome.best, outcome.score)
+    uncarried = ar is DEFAULT_AR and carried == (0, 0)
+    if (
+        uncarried
+        and not outcome.warnings
+        and model.series.present.min() < model.series.present.max()
+    ):
         outcome.warnings.append(
             f"The series is short ({model.size} values): too short to estimate autocorrelation, "
-            "so the errors were taken as independent. Try ar=1 if they are not."
+            "so the errors were taken as independent. Try cpga.analyze, which allows for it."
         )
     return concluded(model, outcome)

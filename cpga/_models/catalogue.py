@@ -7,7 +7,7 @@ from typing import Any
 from cpga._models.composite import Composite, TwoStep
 from cpga._models.model import Model, Stored
 from cpga._series import Series
-from cpga._series.regressors import exog_columns, without_intercept
+from cpga._series.regressors import exog_columns, row_weights, without_intercept
 
 BUILDERS: dict[str, Callable[[Stored], Model]] = {
     "ARMAObjective": Composite,
@@ -19,11 +19,20 @@ def restored(stored: Stored) -> Model:
     return BUILDERS[stored.kind](stored)
 
 
-def model_of(y: Any, exog: Any = None, kind: str = "ARMAObjective", **arguments: Any) -> Model:
+def stored_of(y: Any, exog: Any = None, weights: Any = None) -> Stored:
+    """The data alone, checked."""
     series = Series.of(y)
-    return restored(
-        Stored(kind, series, without_intercept(exog_columns(exog, series), series), arguments)
-    )
+    columns = without_intercept(exog_columns(exog, series), series)
+    extras = {} if weights is None else {"weights": row_weights("weights", weights, series)}
+    return Stored("ARMAObjective", series, columns, {}, extras)
+
+
+def model_of(y: Any, exog: Any = None, weights: Any = None, **arguments: Any) -> Model:
+    return restored(replace(stored_of(y, exog, weights), arguments=arguments))
+
+
+def two_step_model(y: Any, exog: Any) -> Model:
+    return restored(replace(stored_of(y, exog), kind="AR1Objective"))
 
 
 def varied(model: Model, **arguments: Any) -> Model:

@@ -18,6 +18,7 @@ class Residuals:
     ar: list[np.ndarray]  # one set of coefficients, or one for each regime
     ma: np.ndarray
     perfect: bool  # nothing is left but rounding error
+    sigma: float  # of the innovations; where it changes, its geometric mean
 
 
 @dataclass(frozen=True)
@@ -45,6 +46,10 @@ class Fit:
     residuals: Residuals
     tables: Tables
     fitted: np.ndarray  # at every position
+    resid: np.ndarray  # there too
+    parts: Columns  # by name; they add up to the fitted values, on the scale of the fit
+    spread: tuple[np.ndarray, np.ndarray] | None = None  # 2 sigma either way, if sigma changes
+    outliers: np.ndarray = field(default_factory=lambda: np.empty(0, dtype=np.intp))  # positions
 
 
 def numbered(name: str, count: int) -> list[str]:

@@ -13,10 +13,11 @@ class Kind(NamedTuple):
     form: type[Form]
     errors: type[Errors]
     words: str
+    shifts: bool = False  # a change is a shift in level, and nothing else
 
 
 KINDS = {
-    "mean": Kind(Levels, ArmaErrors, "changes in mean"),
+    "mean": Kind(Levels, ArmaErrors, "changes in mean", shifts=True),
     "trend": Kind(Lines, ArmaErrors, "changes in level and slope"),
     "slope": Kind(Bends, ArmaErrors, "bends in a continuous line"),
     "variance": Kind(Constant, RegimeVariances, "changes in variance"),

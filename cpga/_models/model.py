@@ -1,7 +1,7 @@
 """The interface of a built-in model: all that the rest of cpga may ask of one."""
 
 from abc import abstractmethod
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -9,7 +9,7 @@ import numpy as np
 
 from cpga._checks import Chromosome
 from cpga._contract.problem import Penalty, Problem
-from cpga._models.fit import Fit
+from cpga._models.fit import Fit, Residuals
 from cpga._series import Series
 
 
@@ -21,6 +21,15 @@ class Stored:
     series: Series
     exog: dict[str, np.ndarray] = field(default_factory=dict)
     arguments: dict[str, Any] = field(default_factory=dict)  # the others, as JSON can hold them
+    # Further columns of the caller's, such as "weights"; and what the model has learned from the
+    # data, such as the "outliers", so that a later release need not learn the same.
+    extras: dict[str, np.ndarray] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Null:
+    draw: Callable[[np.random.Generator], "Model"]  # the same model, of a simulated series
+    independent: float  # about how many independent values the series is worth
 
 
 class Model(Problem):
@@ -31,14 +40,34 @@ class Model(Problem):
     series: Series  # its observed values are the ones that counts refer to
     penalty: Penalty  # from the parameter counts
     criterion: str  # in words
+    rises = "level"  # what the size of a change is a change in
+    learns = False  # revised() may give another model
+    usual_least = 2  # detect's least regime
 
     @abstractmethod
     def fit(self, best: Chromosome) -> Fit:
         """The estimates at these changepoints and orders."""
 
     @abstractmethod
+    def residuals(self, best: Chromosome) -> Residuals:
+        """The part of the fit that is cheap to get."""
+
+    @abstractmethod
     def describe(self, orders: dict[str, int]) -> str:
         """The model in a line."""
+
+    @property
+    @abstractmethod
+    def arguments(self) -> dict[str, Any]:
+        """Those of `detect` that state this model, defaults and columns included."""
+
+    @abstractmethod
+    def null(self, orders: tuple[int, ...], best: Chromosome) -> "Null":
+        """The series as it might be with no change. `orders` are the best ones for that."""
+
+    def revised(self, best: Chromosome) -> "Model | None":
+        """With what it learns from the data learned again at this answer, if that differs."""
+        return None
 
     @property
     def spare(self) -> int:

@@ -1,8 +1,12 @@
 """Autocovariances, information and starting values of an ARMA model."""
 
+import numpy as np
+
 from libc.string cimport memcpy
 
 from cpga._numerics.dense cimport cholesky, inner, solve
+from cpga._numerics.vector cimport recurse
+from cpga._runtime cimport address
 
 
 cdef void stabilise(double* c, double* reflections, int k, double limit) noexcept nogil:
@@ -219,3 +223,12 @@ cdef void moment_start(Arma* model, const double* gamma, int lags) noexcept nogi
     memcpy(model.ar, target, p * sizeof(double))
     memcpy(model.ma, target + p, q * sizeof(double))
     contract(model, 0.98)
+
+
+def arma_series(shocks, ar, ma):
+    """The errors that these innovations drive, from rest."""
+    cdef int p = len(ar), n = len(shocks)
+    series = np.concatenate([np.zeros(MAX_LAG), np.convolve(shocks, np.append(1, ma))[:n]])
+    weights = -np.asarray(ar, dtype=np.float64)
+    recurse(<double*>address(weights), p, <double*>address(series) + MAX_LAG, n, 1)
+    return series[MAX_LAG:]

@@ -5,8 +5,9 @@ from typing import Any
 import numpy as np
 
 from cpga._checks import Order
-from cpga._models.catalogue import model_of, restored
+from cpga._models.catalogue import model_of, restored, two_step_model
 from cpga._models.model import Model, Stored
+from cpga._models.spec import Harmonics, Period
 from cpga._objectives.base import Objective, wrapped
 from cpga._series import Series
 
@@ -18,7 +19,7 @@ class SeriesObjective(Objective):
 
     def __reduce__(self) -> tuple[Any, ...]:
         stored = self._problem.stored
-        return rebuilt, (type(self), stored.series, stored.exog, stored.arguments)
+        return rebuilt, (type(self), stored.series, stored.exog, stored.arguments, stored.extras)
 
     def __repr__(self) -> str:
         arguments = self._problem.stored.arguments
@@ -39,12 +40,25 @@ class ARMAObjective(SeriesObjective):
         coefficients.
     trend : bool
         Add one slope, on t / n, that all regimes share.
-    period : int, optional
-        Add shared seasonal means for a cycle of this many steps.
+    period : float or tuple of float, optional
+        Add shared cycles of these lengths, in steps. One whole period of up to 401 steps gets a
+        mean for each season, unless `harmonics` is given.
+    harmonics : int or tuple of int, optional
+        How many sine and cosine pairs shape each cycle: by default 3.
     exog : array_like or DataFrame, optional
         Shared regressors, a row for each value of `y`. A column of ones is allowed.
     ar, ma : int or (low, high)
         The orders: fixed, or searched with both ends included.
+    d : {0, 1}
+        With 1, the errors are a random walk whose steps are ARMA.
+    outliers : bool
+        Set wild values aside, so that they make no regime.
+    transform : {"log", "rank"}, optional
+        The scale of the fit. Regimes, changes and fitted values are in the data's units.
+    min_shift : float, optional
+        The least change of level to report, in the data's units.
+    weights : array_like, optional
+        Each value's relative precision: 1 over its variance. A weight of 0 makes a gap.
     criterion : {"mbic", "bic", "mdl"} or float
         The penalty. A number is the price of each changepoint, in units of -2 log L.
 
@@ -63,24 +77,24 @@ class ARMAObjective(SeriesObjective):
         *,
         change: str = "mean",
         trend: bool = False,
-        period: int | None = None,
+        period: Period = None,
+        harmonics: Harmonics = None,
         exog: Any = None,
         ar: Order = 0,
         ma: Order = 0,
+        d: int = 0,
+        outliers: bool = False,
+        transform: str | None = None,
+        min_shift: float | None = None,
+        weights: Any = None,
         criterion: str | float = "mbic",
     ) -> None:
-        super().__init__(
-            model_of(
-                y,
-                exog,
-                change=change,
-                trend=trend,
-                period=period,
-                ar=ar,
-                ma=ma,
-                criterion=criterion,
-            )
-        )
+        model = model_of(
+            y, exog, weights, change=change, trend=trend, period=period, harmonics=harmonics,
+            ar=ar, ma=ma, d=d, outliers=outliers, transform=transform, min_shift=min_shift,
+            criterion=criterion,
+        )  # fmt: skip
+        super().__init__(model)
 
 
 class AR1Objective(SeriesObjective):
@@ -106,7 +120,7 @@ class AR1Objective(SeriesObjective):
     """
 
     def __init__(self, y: Any, *, exog: Any = None) -> None:
-        super().__init__(model_of(y, exog, "AR1Objective"))
+        super().__init__(two_step_model(y, exog))
 
 
 KINDS = {"ARMAObjective": ARMAObjective, "AR1Objective": AR1Objective}
@@ -117,7 +131,11 @@ def objective_for(model: Model) -> Objective:
 
 
 def rebuilt(
-    kind: type[Objective], series: Series, exog: dict[str, np.ndarray], arguments: dict[str, Any]
+    kind: type[Objective],
+    series: Series,
+    exog: dict[str, np.ndarray],
+    arguments: dict[str, Any],
+    extras: dict[str, np.ndarray] | None = None,
 ) -> Objective:
     name = next(name for name, known in KINDS.items() if issubclass(kind, known))
-    return wrapped(kind, restored(Stored(name, series, exog, arguments)))
+    return wrapped(kind, restored(Stored(name, series, exog, arguments, extras or {})))

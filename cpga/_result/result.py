@@ -191,12 +191,35 @@ class Result:
     @property
     def resid(self) -> Any:
         """``y - fitted``. These keep their autocorrelation; `diagnostics` removes it first."""
-        series = self._answer.known.series
-        return series.like(series.spread(self._answer.fit.residuals.resid), "resid")
+        return self._answer.known.series.like(self._answer.fit.resid, "resid")
 
     @property
     def loglik(self) -> float:
         return float(self._answer.fit.residuals.loglik)
+
+    @property
+    def model(self) -> dict[str, Any]:
+        """Arguments such that ``detect(y, **result.model)`` fits this model."""
+        return self._answer.arguments
+
+    @property
+    def alternatives(self) -> pd.DataFrame:
+        """From `analyze`, a row for each model that it tried, best first. Otherwise empty."""
+        return self._answer.alternatives()
+
+    @property
+    def outliers(self) -> pd.DataFrame:
+        """A row for each value set aside: `position`, `label`, `value`, and `size` from the fit."""
+        return self._answer.outliers()
+
+    @property
+    def pvalue(self) -> float:
+        """For "no change at all". It allows for the search and for the estimated autocorrelation.
+
+        It is simulated when first asked for. Below 0.002 it is an upper bound, and where the
+        search found no change it is 1.
+        """
+        return self._answer.pvalue
 
     def summary(self) -> Summary:
         """The answer and the fit as text, which a notebook shows as HTML."""

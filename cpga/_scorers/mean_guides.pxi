@@ -3,7 +3,7 @@
 cimport cython
 from libc.math cimport INFINITY, fabs, log, sqrt
 
-from cpga._numerics.compiled cimport Arma
+from cpga._numerics.compiled cimport MAX_LAG, Arma, with_unit_roots
 from cpga._likelihoods.compiled cimport Design, centre
 from cpga._scorers.penalty cimport regime_charge
 from cpga._contract.scorer cimport Guide, Trail
@@ -21,14 +21,15 @@ for length in range(1, SHORT):
 cdef double TALLEST = 200
 
 
-cdef int whitening_weights(const Arma* model, double* weights) noexcept nogil:
-    """The filter phi(B) / theta(B), with theta damped until it fits in TAPS. Returns its length."""
+cdef int whitening_weights(const Arma* model, int d, double* weights) noexcept nogil:
+    """The filter (1 - B)^d phi(B) / theta(B), with theta damped until it fits in TAPS. Returns its length."""
     cdef double damping = 1, power, tail
-    cdef int t, j, size = TAPS if model.q else model.p + 1
+    cdef double a[MAX_LAG + 1]
+    cdef int p = with_unit_roots(model, d, a), t, j, size = TAPS if model.q else p + 1
     while True:
         tail = 0
         for t in range(size):
-            weights[t] = 1 if t == 0 else -model.ar[t - 1] if t <= model.p else 0
+            weights[t] = a[t] if t <= p else 0
             power = 1
             for j in range(min(t, model.q)):
                 power *= damping
@@ -38,8 +39,12 @@ cdef int whitening_weights(const Arma* model, double* weights) noexcept nogil:
         if tail < 1e-3:
             break
         damping *= 0.97
-    while size > model.p + 1 and fabs(weights[size - 1]) < 5e-4:
+    while size > p + 1 and fabs(weights[size - 1]) < 5e-4:
         size -= 1
+    if d:  # a constant must still vanish
+        weights[size - 1] = 0
+        for t in range(size - 1):
+            weights[size - 1] -= weights[t]
     return size
 
 
@@ -77,11 +82,11 @@ cdef class RegressionGuide(Guide):
         cdef bint mixed = self.scorer.used_mixed
         cdef const Arma* model = &self.scorer.mixed.model if mixed else &self.scorer.pure.model
         self.variance = (self.scorer.mixed.squares if mixed else self.scorer.pure.squares) / self.n
-        self.size = whitening_weights(model, self.weights)
-        self.skip = min(self.size - 1, model.p + 4 * model.q)
+        self.size = whitening_weights(model, self.design.d, self.weights)
+        self.skip = min(self.size - 1, model.p + self.design.d + 4 * model.q)
         self.series = self.design.columns
         if (self.design.border == 1 and self.design.basis == 1 and self.design.n_gaps == 0
-                and self.scorer.regimes.removed == NULL):
+                and self.design.own == NULL and self.scorer.regimes.removed == NULL):
             return True
         return self.rebuild(
             tau, m, self.scorer.mixed.equations.beta if mixed else self.scorer.pure.equations.beta

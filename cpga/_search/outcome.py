@@ -24,6 +24,7 @@ class Outcome:
     settings: dict[str, Any]
     islands: list[Packed]
     warnings: list[str] = field(default_factory=list)
+    analysis: dict[str, Any] | None = None  # how the model was chosen, if it was
 
 
 def settle(scorer: Scorer, best: Chromosome, seen: float, history: np.ndarray) -> float:

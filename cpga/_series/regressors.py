@@ -1,4 +1,4 @@
-"""A user's regressors, checked against the series."""
+"""A user's regressors and weights, checked against the series."""
 
 from typing import Any
 
@@ -7,7 +7,7 @@ import pandas as pd
 
 from cpga._checks import MAX_CELLS, MAX_SHARED
 from cpga._series.series import Series
-from cpga._series.values import floats
+from cpga._series.values import floats, where
 
 
 def check_rows(name: str, given: Any, series: Series) -> None:
@@ -73,3 +73,15 @@ def without_intercept(columns: dict[str, np.ndarray], series: Series) -> dict[st
         if len(present) and present[0] != 0 and (present == present[0]).all():
             return {other: values for other, values in columns.items() if other != name}
     return columns
+
+
+def row_weights(name: str, given: Any, series: Series) -> np.ndarray:
+    """A number that is not negative for each observed value."""
+    check_rows(name, given, series)
+    weights = floats(name, given)
+    for at in series.observed[~(weights[series.observed] >= 0)][:1]:
+        raise ValueError(
+            f"{name} must be 0 or more wherever y has a value, but is {weights[at]:g} at "
+            f"{where(at, series.index)}."
+        )
+    return weights

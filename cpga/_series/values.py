@@ -10,7 +10,7 @@ from cpga._checks import MAX_LENGTH
 from cpga._series.times import label_texts
 
 
-def _where(position: int, index: pd.Index | None) -> str:
+def where(position: int, index: pd.Index | None) -> str:
     if index is None or isinstance(index, pd.RangeIndex):
         return f"position {position}"
     return f"position {position} ({label_texts(index[position : position + 1])[0]})"
@@ -29,7 +29,7 @@ def _from_objects(name: str, items: np.ndarray, index: pd.Index | None) -> np.nd
         except (TypeError, ValueError, OverflowError):
             kind = "text" if isinstance(item, str | bytes) else "the value"
             raise TypeError(
-                f"{name} must be numeric, but has {kind} {item!r} at {_where(i, index)}. "
+                f"{name} must be numeric, but has {kind} {item!r} at {where(i, index)}. "
                 "Convert it to numbers, with NaN for a missing value."
             ) from None
     return values
@@ -68,7 +68,7 @@ def floats(name: str, data: Any, index: pd.Index | None = None) -> np.ndarray:
     infinite = np.isinf(values)
     if infinite.any():
         raise ValueError(
-            f"{name} is infinite at {_where(int(np.argmax(infinite)), index)}. "
+            f"{name} is infinite at {where(int(np.argmax(infinite)), index)}. "
             "Correct the value, or make it NaN to treat it as missing."
         )
     return values

@@ -56,7 +56,7 @@ def plot_fit(answer: Answer, ax: "Axes | None") -> "Axes":
         for tau in answer.changepoints:
             ax.axvline(tau - 0.5, **marks)
         return ax
-    series, tau = answer.known.series, answer.changepoints
+    series, tau = answer.known.stored.series, answer.changepoints
     x = _abscissa(series, ax)
 
     def between(at: Any) -> Any:
@@ -69,11 +69,12 @@ def plot_fit(answer: Answer, ax: "Axes | None") -> "Axes":
     ax.plot(
         *_broken(series, x, fit.fitted, tau), color=VERMILION, linewidth=1.8, label="fitted mean"
     )
-    if "sigma" in fit.tables.regimes:
-        spread = 2 * np.repeat(fit.tables.regimes["sigma"], np.diff([0, *tau, len(x)]))
-        for sign, label in ((1, "± 2 innovation s.d."), (-1, None)):
-            line = _broken(series, x, fit.fitted + sign * spread, tau)
-            ax.plot(*line, color=VERMILION, linewidth=1, linestyle=":", label=label)
+    for edge, label in zip(fit.spread or (), ("± 2 innovation s.d.", None), strict=False):
+        line = _broken(series, x, edge, tau)
+        ax.plot(*line, color=VERMILION, linewidth=1, linestyle=":", label=label)
+    if len(fit.outliers):
+        wild = x[fit.outliers], series.values[fit.outliers]
+        ax.plot(*wild, "x", color="black", markersize=5, label="outlier")
     interval = answer.confint()
     for j, (lower, upper) in enumerate(zip(interval["lower"], interval["upper"], strict=True)):
         ax.axvline(between(tau[j]), label=None if j else "changepoint", **marks)
@@ -81,7 +82,7 @@ def plot_fit(answer: Answer, ax: "Axes | None") -> "Axes":
         ax.axvspan(x[lower - 1], x[upper], color=BLUE, alpha=0.15, linewidth=0, label=shade)
     ax.set_ylabel("Value" if series.name is None else str(series.name), parse_math=False)
     ax.margins(x=0.01)
-    ax.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=5, frameon=False, fontsize="small")
+    ax.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=6, frameon=False, fontsize="small")
     return ax
 
 

@@ -1,6 +1,7 @@
 """The JSON format of a result. docs/api.md describes its fields.
 
 A change to what is written needs a new FORMAT, and a migration in `loads` from each earlier one.
+Version 2 only adds to version 1: `analysis`, `extras`, more arguments, and zones as offsets.
 """
 
 import json
@@ -18,7 +19,7 @@ from cpga._series.values import floats
 from cpga._version import __version__
 from cpga._views.stored_index import index_from, index_to, label_from, label_to
 
-FORMAT = 1
+FORMAT = 2
 
 
 def _numbers(values: Any) -> list[float | None]:
@@ -41,7 +42,11 @@ def _stored_objective(stored: Stored) -> dict[str, Any]:
         "index": None if series.index is None else index_to(series.index),
         "steps": None if series.irregular_steps is None else series.irregular_steps.tolist(),
         "exog": {name: _numbers(column) for name, column in stored.exog.items()},
-    }
+    } | (
+        {"extras": {name: _numbers(v) for name, v in stored.extras.items()}}
+        if stored.extras
+        else {}
+    )
 
 
 def dumps(answer: Answer) -> str:
@@ -62,6 +67,7 @@ def dumps(answer: Answer) -> str:
         "n_generations": answer.outcome.n_generations,
         "n_evaluations": answer.outcome.n_evaluations,
         "settings": outcome.settings,
+        "analysis": outcome.analysis,
         "warnings": answer.outcome.warnings,
         "history": {
             "scores": _numbers(history[starts]),
@@ -85,14 +91,14 @@ def _objective_from(stored: dict[str, Any]) -> Model:
     index = None if stored["index"] is None else index_from(stored["index"])
     steps = None if stored["steps"] is None else np.array(stored["steps"], dtype=np.int64)
     exog = {name: floats(name, column) for name, column in stored["exog"].items()}
-    if any(
-        part is not None and len(part) != len(values) for part in (index, steps, *exog.values())
-    ):
+    extras = {name: floats(name, column) for name, column in stored.get("extras", {}).items()}
+    columns = index, steps, extras.get("weights"), *exog.values()
+    if any(part is not None and len(part) != len(values) for part in columns):
         raise ValueError("its series, index and exog differ in length")
     if steps is not None and not (steps[0] == 0 < np.diff(steps).min() and steps[-1] < 2**30):
         raise ValueError("its time steps do not increase from 0")
     series = Series(values, index, label_from(stored["name"]), steps)
-    return restored(Stored(stored["kind"], series, exog, stored["arguments"]))
+    return restored(Stored(stored["kind"], series, exog, stored["arguments"], extras))
 
 
 def _read(document: dict[str, Any]) -> Answer:
@@ -126,6 +132,7 @@ def _read(document: dict[str, Any]) -> Answer:
         document["settings"],
         islands,
         document["warnings"],
+        document.get("analysis"),
     )
     if objective:  # compiled code will index the series by these
         least = whole("min_dist", outcome.settings["min_dist"], objective.least)
@@ -147,10 +154,10 @@ def loads(text: str | bytes) -> Answer:
         raise ValueError(
             "This JSON was not written by Result.to_json: it has no such format field."
         )
-    if document.get("format_version") != FORMAT:
+    if document.get("format_version") not in range(1, FORMAT + 1):
         raise ValueError(
             f"This result has format version {document.get('format_version')!r}, but cpga "
-            f"{__version__} reads version {FORMAT}. Upgrade cpga to open it."
+            f"{__version__} reads versions 1 to {FORMAT}. Upgrade cpga to open it."
         )
     try:
         return _read(document)

@@ -4,7 +4,7 @@ Each threshold is set so that a well-specified series crosses it about once in a
 The checks need NumPy alone, because they run in every call of detect.
 """
 
-from cpga._checks import MAX_SHARED, Chromosome
+from cpga._checks import Chromosome
 from cpga._models.doubts.cycle import cycle_left_out
 from cpga._models.doubts.persistence import persistence
 from cpga._models.doubts.subject import Subject
@@ -63,19 +63,19 @@ def doubts(model: Subject, best: Chromosome, score: float) -> list[str]:
     if residuals.perfect:
         return []
     period = cycle_left_out(model, residuals, counts) if stationary else None
-    if period is not None and period != model.spec.period:
-        remedy = f"period={period}" if period <= MAX_SHARED else "its sine and cosine as exog"
+    if period is not None and all(abs(period - known) > 0.5 for known in model.spec.periods):
         return [
             f"The series has a strong cycle of about {period} steps that the model leaves out, "
-            f"which can hide changes or pass for them. Try {remedy}."
+            f"which can hide changes or pass for them. Try period={period}, or cpga.analyze."
         ]
     found = []
     if _trend_left_out(model, best, score):
         found.append(
             "The series shows a trend that the model leaves out, and a trend looks like a "
-            "staircase of changes. Try trend=True, or change='trend'."
+            "staircase of changes. Try trend=True, change='slope', or cpga.analyze."
         )
-    if far_from_gaussian(residuals, model.mean.y, counts):
+    remedied = model.spec.outliers or model.spec.transform == "rank"
+    if not remedied and far_from_gaussian(residuals, model.mean.y, counts):
         found.append(
             "The errors are far from Gaussian: wild values and skew pass for changes. Try "
             "outliers=True for spikes and heavy tails, transform='rank' for skew, or cpga.analyze."

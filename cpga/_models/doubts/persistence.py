@@ -26,7 +26,7 @@ def _walk_fits(model: Subject, residuals: Residuals, m: int, n_orders: int) -> b
     """Whether a random walk with no changes has a better BIC, pricing changes as mBIC does."""
     spacings, n = np.diff(model.mean.series.times), model.size
     variance = np.mean(np.diff(model.mean.y) ** 2 / spacings)
-    deviance = n * math.log(variance) + np.log(spacings).sum() + model.mean.units.offset(n)
+    deviance = n * math.log(variance) + np.log(spacings).sum() + model.mean.offset
     return deviance < -2 * residuals.loglik + (3 * m + n_orders) * math.log(n)
 
 
@@ -46,8 +46,10 @@ def correlated(residuals: Residuals, fitted: int, m: int) -> bool:
 
 def persistence(model: Subject, residuals: Residuals, best: Chromosome) -> list[str]:
     (counts, orders), stationary = best, not model.errors.by_regime
-    remedy = "A random walk looks like level shifts: try the differences, np.diff(y)"
-    remedy += ", or change='trend'." if model.spec.change == "mean" else "."
+    remedy = "A random walk looks like level shifts: try cpga.analyze, or "
+    remedy += "d=1, which models np.diff(y)." if stationary else "the differences, np.diff(y)."
+    if model.spec.d:
+        remedy = "The steps themselves wander: try change='slope', or cpga.analyze."
     doubts, root = [], largest_root(residuals)
     if root > NEAR_ONE:
         doubts.append(
@@ -60,9 +62,9 @@ def persistence(model: Subject, residuals: Residuals, best: Chromosome) -> list[
             higher += " or ma=(0, 2)"
         doubts.append(
             "The residuals are still correlated, which can add false changepoints. "
-            f"Try higher orders, such as {higher}."
+            f"Try higher orders, such as {higher}, or cpga.analyze."
         )
-    checkable = stationary and not doubts and model.size >= SHORTEST_WALK
+    checkable = stationary and not (doubts or model.spec.d) and model.size >= SHORTEST_WALK
     if checkable and _walk_fits(model, residuals, len(counts), sum(orders)):
         doubts.append(f"A unit root with no changepoint fits the series as well. {remedy}")
     return doubts

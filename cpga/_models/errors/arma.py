@@ -10,7 +10,6 @@ from cpga._likelihoods.compiled import innovations
 from cpga._models.errors.base import Errors, Estimate
 from cpga._models.fit import Residuals, Tables, numbered
 from cpga._models.means.mean import Mean
-from cpga._models.means.terms import Terms
 from cpga._models.spec import Spec
 from cpga._runtime import Watch
 from cpga._scorers.compiled import RegressionScorer
@@ -23,20 +22,24 @@ class ArmaErrors(Errors):
     def __init__(self, mean: Mean, spec: Spec) -> None:
         super().__init__(mean, spec)
         # Higher orders could never be fitted.
-        spare = len(mean.y) - 1 - mean.form.first - mean.terms.count
+        spare = len(mean.y) - 1 - mean.form.first - mean.terms.count - spec.d
         ar = spec.ar[0], min(spec.ar[1], spare - spec.ma[0])
         ma = spec.ma[0], min(spec.ma[1], spare - spec.ar[0])
         self.ranges, self.least = {"ar": ar, "ma": ma}, mean.form.least
-        self.independent = ar[1] == ma[1] == 0
-        self.design = mean.design(max(ar[1], SCREEN_ORDER) if ma[1] else ar[1])
+        self.independent = ar[1] == ma[1] == spec.d == 0
+        self.d = spec.d
+        self.design = mean.design(max(ar[1], SCREEN_ORDER) if ma[1] else ar[1], spec.d)
 
     @staticmethod
-    def refuse(spec: Spec, series: Series, terms: Terms) -> None:
-        pass
+    def refuse(spec: Spec, series: Series, weighted: bool) -> None:
+        if weighted:
+            spec.refuse(
+                "A weighted series", d="weights belong to values, and a walk is made of steps"
+            )
 
     @staticmethod
     def least_length(spec: Spec) -> int:
-        return spec.ar[0] + spec.ma[0]
+        return spec.ar[0] + spec.ma[0] + spec.d
 
     def regression(self, watch: Watch) -> RegressionScorer:
         return RegressionScorer(self.design, self.penalty, self.ranges["ma"][1], watch)
@@ -45,24 +48,29 @@ class ArmaErrors(Errors):
         return self.regression(watch)
 
     def guide(self, watch: Watch) -> Guide:
-        return self.mean.form.guide(self.regression(watch))
+        return self.mean.guide(self.regression(watch))
 
     def estimate(self, counts: Sequence[int], orders: Sequence[int]) -> Estimate:
         scorer, series, units = self.regression(Watch()), self.mean.series, self.mean.units
         deviance, variance, beta, resid, ar, ma = scorer.estimate(counts, *orders)
         resid[series.gaps] = np.nan
-        whitened = innovations(resid, ar, ma)
+        whitened = innovations(resid, ar, ma, self.d)
         if len(series.gaps):
             resid, whitened = resid[series.times], whitened[series.times]
         residuals = Residuals(
-            -0.5 * (deviance + units.offset(len(resid))),
-            units.difference(resid),
+            -0.5 * (deviance + self.mean.offset),
+            units.difference(resid if self.mean.roots is None else resid / self.mean.roots),
             whitened / math.sqrt(variance),
             [ar],
             ma,
             variance <= 2 * units.floor,
+            units.difference(math.sqrt(variance)),
         )
         return self.packed(scorer, residuals, beta, variance, scorer.coefficient_errors)
+
+    def words(self, orders: dict[str, int]) -> list[str]:
+        (errors,) = super().words(orders)
+        return [f"a random walk with {errors.replace('errors', 'steps')}" if self.d else errors]
 
     def packed(
         self,

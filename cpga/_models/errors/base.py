@@ -12,7 +12,6 @@ from cpga._contract.scorer import Guide, Scorer
 from cpga._models.criteria import penalty_of
 from cpga._models.fit import Residuals, Tables
 from cpga._models.means.mean import Mean, Variances
-from cpga._models.means.terms import Terms
 from cpga._models.spec import Spec
 from cpga._runtime import Watch
 from cpga._series import Series
@@ -36,11 +35,11 @@ class Errors(ABC):
         self.mean, form, n = mean, mean.form, len(mean.y)
         own = form.own + self.by_regime
         shared = form.first + mean.terms.count + 1 - own
-        self.penalty = penalty_of(spec.criterion, n, own, shared, mean.units.offset(n))
+        self.penalty = penalty_of(spec.criterion, n, own, shared, mean.offset)
 
     @staticmethod
     @abstractmethod
-    def refuse(spec: Spec, series: Series, terms: Terms) -> None:
+    def refuse(spec: Spec, series: Series, weighted: bool) -> None:
         """Raise an error for any argument that these errors cannot honour."""
 
     @staticmethod

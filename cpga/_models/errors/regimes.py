@@ -10,7 +10,6 @@ from cpga._likelihoods.compiled import Moments, innovations
 from cpga._models.errors.base import Errors, Estimate
 from cpga._models.fit import Columns, Residuals, Tables, numbered
 from cpga._models.means.mean import Mean, Variances
-from cpga._models.means.terms import Terms
 from cpga._models.spec import Spec
 from cpga._runtime import Watch
 from cpga._scorers.compiled import (
@@ -60,12 +59,11 @@ class RegimeVariances(Errors):
         self.design = mean.design(0, floor=self.floor) if general else None
 
     @staticmethod
-    def refuse(spec: Spec, series: Series, terms: Terms) -> None:
-        if spec.ma[1]:
-            raise ValueError(
-                f"change={spec.change!r} does not support ma: it models AR errors. "
-                "Leave ma out, or use change='mean'."
-            )
+    def refuse(spec: Spec, series: Series, weighted: bool) -> None:
+        subject = f"change={spec.change!r}"
+        spec.refuse(subject, ma="it models AR errors", d="pass the steps, np.diff(y), instead")
+        if weighted:
+            raise ValueError(f"{subject} does not support weights: it estimates the variances.")
 
     @staticmethod
     def least_length(spec: Spec) -> int:
@@ -104,12 +102,13 @@ class RegimeVariances(Errors):
         units, times = self.mean.units, self.mean.series.times
         resid, whitened, lengths = resid[times], whitened[times], np.diff([0, *counts, len(times)])
         residuals = Residuals(
-            -0.5 * (deviance + units.offset(len(resid))),
+            -0.5 * (deviance + self.mean.offset),
             units.difference(resid),
             whitened / np.repeat(np.sqrt(variances), lengths),
             ars,
             np.empty(0),
             bool(np.mean(whitened**2) <= max(PERFECT, 2 * units.floor)),
+            units.difference(np.exp(np.average(np.log(variances), weights=lengths) / 2)),
         )
         sigma, sigma2 = units.difference(np.sqrt(variances)), units.variance(variances)
         error = sigma / np.sqrt(2 * lengths)

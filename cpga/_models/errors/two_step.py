@@ -9,7 +9,6 @@ from cpga._contract.scorer import Guide, Scorer
 from cpga._models.errors.arma import ArmaErrors
 from cpga._models.errors.base import Estimate
 from cpga._models.fit import Residuals
-from cpga._models.means.terms import Terms
 from cpga._models.spec import Spec
 from cpga._runtime import Watch
 from cpga._scorers.compiled import TwoStepScorer
@@ -18,7 +17,7 @@ from cpga._series import Series
 
 class TwoStepErrors(ArmaErrors):
     @staticmethod
-    def refuse(spec: Spec, series: Series, terms: Terms) -> None:
+    def refuse(spec: Spec, series: Series, weighted: bool) -> None:
         if not series.complete or (len(series.values) and len(series.gaps)):
             first = np.isnan(series.values).argmax()
             where = "" if series.complete else f" (NaN at position {first})"
@@ -49,5 +48,6 @@ class TwoStepErrors(ArmaErrors):
             [np.array([phi])],
             ma,
             variance <= 2 * units.floor,
+            units.difference(math.sqrt(variance)),
         )
         return self.packed(scorer, residuals, beta, variance, lambda: np.sqrt([share / (n - 1)]))

@@ -3,6 +3,7 @@
 A form says which columns a regime takes, and which combinations of their coefficients are reported.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -52,6 +53,8 @@ class Form:
     least = 1  # the shortest regime
     sloped = False  # the second column is time, from the regime's centre
     joined = False  # the regimes' lines meet
+    regressors: Sequence[np.ndarray] = ()  # further columns, at the observed values
+    rises = "level"  # what `size` is a change in
     guide: type[RegressionGuide] = LevelGuide  # under stationary errors
 
     def contrasts(self, clock: Clock) -> Contrasts:
@@ -66,6 +69,7 @@ class Constant(Form):
     """One level throughout."""
 
     own = 0
+    rises = "standard deviation"
 
     def contrasts(self, clock: Clock) -> Contrasts:
         level = _single(0)
@@ -116,6 +120,7 @@ class Bends(Lines):
 
     own = 1
     joined = True
+    rises = "slope"
     guide = BendGuide
 
     def contrasts(self, clock: Clock) -> Contrasts:

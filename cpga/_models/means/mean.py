@@ -1,5 +1,6 @@
 """A series' mean: a form and shared terms, as a design for the kernels and as estimates."""
 
+import math
 from collections.abc import Callable, Sequence
 
 import numpy as np
@@ -7,7 +8,9 @@ import numpy as np
 from cpga._likelihoods.compiled import Design
 from cpga._models.fit import Columns, Tables
 from cpga._models.means.forms import Clock, Contrast, Form, minus
+from cpga._models.means.own_columns import own_sums
 from cpga._models.means.terms import Terms
+from cpga._scorers.compiled import ColumnsGuide, RegressionGuide
 from cpga._series import Series
 from cpga._series.units import standardise
 
@@ -15,9 +18,12 @@ Variances = Callable[[Sequence[Contrast]], np.ndarray]
 
 
 class Mean:
-    def __init__(self, series: Series, form: Form, terms: Terms, on_median: bool) -> None:
+    def __init__(
+        self, series: Series, form: Form, terms: Terms, weights: np.ndarray | None, on_median: bool
+    ) -> None:
+        """A weighted value is multiplied by the root of its weight, and so is its row."""
         self.series, self.form, self.terms = series, form, terms
-        self.shared = shared = terms.orthogonalised(form.sloped)
+        self.shared = shared = terms.orthogonalised()
         y, self.units = standardise(series.present, on_median)
         columns = y[None, :]
         if shared is not None:  # take the shared fit out first, so that the sums do not cancel
@@ -26,16 +32,40 @@ class Mean:
                 [shared.basis.T, y - np.einsum("ij,j", shared.basis, self.explained)]
             )
         self.y = np.ascontiguousarray(columns[-1])
-        if len(series.gaps):
-            steps = np.arange(series.times[-1] + 1)
-            columns = np.array([np.interp(steps, series.times, column) for column in columns])
-        self.columns = np.ascontiguousarray(columns)  # the shared ones, then y; gaps are filled in
+        self.offset = self.units.offset(len(y))  # what a kernel's deviance lacks to be -2 log L
+        self.roots = self.own = None
+        if weights is not None:
+            present = weights[series.observed]
+            self.roots = np.sqrt(present / present.max())
+            self.roots /= math.sqrt(np.mean(self.roots**2))
+            self.offset -= 2 * np.log(self.roots).sum()
+            columns = columns * self.roots
+        if weights is not None or len(form.regressors):
+            own = np.vstack([np.ones(len(y)), *[series.times] * form.sloped, *form.regressors])
+            self.own = self._filled(own * (1 if self.roots is None else self.roots))
+            if form.sloped:  # in a gap too
+                self.own[1] = self.own[0] * np.arange(self.own.shape[1])
+        self.columns = self._filled(columns)  # the shared ones, then y
+
+    def _filled(self, columns: np.ndarray) -> np.ndarray:
+        times = self.series.times
+        if len(self.series.gaps):
+            steps = np.arange(times[-1] + 1)
+            return np.array([np.interp(steps, times, column) for column in columns])
+        return np.ascontiguousarray(columns)
 
     def design(self, lags: int, d: int = 0, floor: float = 0, alone: bool = False) -> Design:
         """`alone` leaves the shared columns out."""
         series, form, floor = self.series, self.form, max(floor, self.units.floor)
         columns = self.columns[-1:] if alone else self.columns
-        return Design(columns, series.times, series.gaps, form.sloped, form.joined, lags, d, floor)
+        own = () if self.own is None else (self.own, *own_sums(self.own, columns, lags + d))
+        return Design(
+            columns, series.times, series.gaps, form.sloped, form.joined, lags, d, floor, *own
+        )
+
+    @property
+    def guide(self) -> type[RegressionGuide]:
+        return self.form.guide if self.own is None else ColumnsGuide
 
     def residuals(self, levels: np.ndarray, beta: np.ndarray) -> np.ndarray:
         """y less these levels and the shared terms, whose coefficients end beta. NaN in a gap."""
@@ -45,14 +75,14 @@ class Mean:
 
     def separable(self) -> np.ndarray | None:
         """What a regime fits besides its level, if no regime's fit touches another's."""
-        if self.shared is not None or self.form.first > self.form.own:
+        if self.terms.count or self.own is not None or self.form.first > self.form.own:
             return None
         return self.series.times[:, None][:, : self.form.sloped].astype(np.float64)
 
     def report(
         self, counts: Sequence[int], beta: np.ndarray, variances: Variances
-    ) -> tuple[Tables, np.ndarray]:
-        """The estimates and the fitted values, from the design's coefficients."""
+    ) -> tuple[Tables, Columns]:
+        """The estimates, and the parts that add up to the fitted values."""
         series, shared, units = self.series, self.shared, self.units
         starts = np.concatenate([[0], series.times[np.array(counts, dtype=int) - 1] + 1])
         centres = 0.5 * (starts + np.append(starts[1:], series.times[-1] + 1) - 1)
@@ -61,12 +91,17 @@ class Mean:
         rows = np.arange(len(series.values))
         regime = np.searchsorted(series.to_positions(counts), rows, "right")
         fitted = self.form.values(beta, regime, series.steps - origin - centres[regime])
+        parts: Columns = {}
         parameters = list(wanted.first.items())
         centring: Contrast = [], []  # what shared regressors add at their means
         if shared is not None:
             others = list(range(len(beta) - self.terms.count, len(beta)))
             beta[others] += self.explained
-            fitted += (shared.columns - shared.means) @ (shared.weights @ beta[others])
+            slopes = shared.weights @ beta[others]
+            for name, at in self.terms.parts.items():
+                parts[name] = units.difference(
+                    (shared.columns[:, at] - shared.means[at]) @ slopes[at]
+                )
             reported = ((others, list(row)) for row in shared.reported @ shared.weights)
             parameters += zip(shared.names, reported, strict=True)
             centring = others, list(shared.means @ shared.weights)
@@ -91,4 +126,4 @@ class Mean:
             columns(wanted.regimes, len(starts)),
             columns(wanted.changes, 0),
         )
-        return tables, units.level(fitted)
+        return tables, {"regimes": units.level(fitted), **parts}

@@ -1,11 +1,16 @@
-"""The regressors that all regimes share: a trend, seasonal means and the user's own."""
+"""The regressors that all regimes share: a trend, cycles and the user's own."""
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
 from cpga._checks import MAX_CELLS, MAX_SHARED
+from cpga._models.means.cycles import Cycles
+from cpga._models.spec import Spec
 from cpga._series import Series
+
+PARTS = "trend", "cycles", "regressors"
 
 
 @dataclass(frozen=True)
@@ -22,43 +27,37 @@ class Shared:
 
 class Terms:
     def __init__(
-        self, series: Series, trend: bool, period: int | None, exog: dict[str, np.ndarray]
+        self, series: Series, spec: Spec, exog: dict[str, np.ndarray], sloped: bool
     ) -> None:
-        self.series, self.trend, self.period, self.exog = series, trend, period, exog
-        seasons = 1 if period is None else len(np.unique(series.steps[series.observed] % period))
-        self.count = trend + max(0, seasons - 1) + len(exog)  # of columns
-        self.least_length = 0 if period is None else period + 1 if series.complete else 2
-        self.words = ["a common trend"] * trend
-        self.words += [f"seasonal means (period {period})"] * bool(period)
+        """`sloped` says that each regime has a slope, which no shared column may duplicate."""
+        self.series, self.exog, self.sloped = series, exog, sloped
+        self.trend, self.cycles = spec.trend and not sloped, Cycles(series, spec)
+        ends = np.cumsum([0, self.trend, self.cycles.count, len(exog)]).tolist()
+        self.count = ends[-1]  # of columns
+        self.parts = {
+            name: slice(a, b) for name, (a, b) in zip(PARTS, pairwise(ends), strict=True) if a < b
+        }
+        self.words = ["a common trend"] * self.trend + self.cycles.words
         self.words += [f"{len(exog)} exog column(s)"] * bool(exog)
 
-    def orthogonalised(self, sloped: bool) -> Shared | None:
-        """`sloped` says that each regime has a slope, which no shared column may duplicate."""
-        return _shared(self, sloped) if self.count else None
+    def orthogonalised(self) -> Shared | None:
+        return _shared(self) if self.count else None
 
 
-def _shared(terms: Terms, sloped: bool) -> Shared:
-    series, trend, period, exog, count = (
-        terms.series,
-        terms.trend,
-        terms.period,
-        terms.exog,
-        terms.count,
-    )
+def _shared(terms: Terms) -> Shared:
+    series, trend, exog, count = terms.series, terms.trend, terms.exog, terms.count
+    sloped = terms.sloped
     length = int(series.steps[-1]) + 1
     if count > MAX_SHARED or count * length > MAX_CELLS:
         raise ValueError(
             f"The trend, period and exog make {count:,} shared columns of {length:,} values; the "
             f"limits are {MAX_SHARED} columns and {MAX_CELLS:,} values in all. For a long period, "
-            "pass a few sine and cosine columns as exog."
+            "pass harmonics=3."
         )
     names, columns = (["trend"], [(series.steps + 1) / length]) if trend else ([], [])
-    last_season = None
-    if period is not None:  # coded to sum to zero, so that a level is the mean over the seasons
-        season = series.steps % period
-        *seasons, last_season = np.unique(season[series.observed])
-        names += [f"season_{s + 1}" for s in seasons]
-        columns += [(season == s) - 1.0 * (season == last_season) for s in seasons]
+    cycle_names, cycle_columns = terms.cycles.columns()
+    names += cycle_names[: len(cycle_columns)]
+    columns += cycle_columns
     first_exog = len(names)
     names += exog
     matrix = np.column_stack([*columns, *exog.values(), series.steps + 1.0])
@@ -80,11 +79,11 @@ def _shared(terms: Terms, sloped: bool) -> Shared:
     root = np.sqrt(len(present))
     weights = np.linalg.inv(r[:count, :count]) * root / sizes[:count, None]
     reported = np.eye(count)
-    if last_season is not None:
+    if terms.cycles.means:  # the last season is minus the sum of the others
         row = np.zeros(count)
         row[int(trend) : first_exog] = -1
         reported = np.insert(reported, first_exog, row, axis=0)
-        names.insert(first_exog, f"season_{last_season + 1}")
+        names.insert(first_exog, cycle_names[-1])
     return Shared(
         matrix[:, :count], (means * sizes)[:count], q[:, :count] * root, weights, names, reported
     )

@@ -9,6 +9,7 @@ from cpga._checks import jobs
 from cpga._contract.problem import Problem
 from cpga._search.compiled import BinaryIsland, Evaluator, Record, note
 from cpga._search.islands import island_seeds, island_sizes, limit_doubt
+from cpga._search.local.pruning import large_enough
 from cpga._search.monitor import Monitor
 from cpga._search.outcome import Outcome, settle
 from cpga._search.space import Space
@@ -69,7 +70,7 @@ def evolve_bits(
             )
     seen, best = min(island.best() for island in islands)
     history = record.history()
-    return Outcome(
+    outcome = Outcome(
         best,
         settle(islands[0].evaluator.scorer, best, seen, history),
         history,
@@ -81,3 +82,4 @@ def evolve_bits(
         [island.packed() for island in islands],
         limit_doubt(record, monitor, "max_generations"),
     )
+    return large_enough(problem, outcome)

@@ -23,7 +23,7 @@ from cpga._search.compiled import (
 from cpga._search.exact.optimum import exact_optimum
 from cpga._search.genetic.user_operators import Hooks, Operators
 from cpga._search.islands import island_seeds, island_sizes, limit_doubt
-from cpga._search.local.pruning import pruned
+from cpga._search.local.pruning import large_enough, pruned
 from cpga._search.monitor import Monitor
 from cpga._search.outcome import Outcome, moved, settle
 from cpga._search.space import Space
@@ -218,6 +218,7 @@ class Evolution:
         finally:
             if self.pool is not None:
                 self.pool.close(failed=outcome is None)
+        outcome = large_enough(self.problem, outcome)
         if self.memetic:
             outcome.warnings += self.problem.doubts(outcome.best, outcome.score)
         return outcome

@@ -1,10 +1,10 @@
 """The search behind detect: an exact route, or one small population on a budget."""
 
-import dataclasses
-
 import numpy as np
 
+from cpga._checks import Chromosome
 from cpga._contract.problem import Problem
+from cpga._runtime import Watch
 from cpga._search.compiled import Evaluator, Island, Record, RefinedBreeder, Seeder
 from cpga._search.exact.optimum import exact_optimum
 from cpga._search.islands import island_seeds
@@ -59,11 +59,8 @@ def quick_search(problem: Problem, space: Space, seed: int, monitor: Monitor) ->
     return moved(outcome, *pruned(evaluator.scorer, best, outcome.score, space.n))
 
 
-def wants_more(problem: Problem, space: Space, score: float, monitor: Monitor) -> bool:
-    """Whether the score would be lower without the cap on changepoints."""
-    wider = dataclasses.replace(space, most=Space.of(problem, space.min_dist, None).most)
-    if wider.most <= space.most:
-        return False
-    scorer = problem.scorer(monitor.watch, guided=True)
-    best = Seeder(Evaluator(scorer, wider)).members()[0][0]
-    return len(best[0]) > space.most and scorer.evaluate(*best) < score
+def sketch(problem: Problem, space: Space, watch: Watch) -> tuple[Chromosome, float]:
+    """The best seed and its score: nearly always quick_search's answer, in a third of the time."""
+    scorer = problem.scorer(watch, guided=True)
+    best = Seeder(Evaluator(scorer, space)).members()[0][0]
+    return best, scorer.evaluate(*best)

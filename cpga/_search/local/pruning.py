@@ -9,8 +9,11 @@ import math
 import numpy as np
 
 from cpga._checks import Chromosome
+from cpga._contract.problem import Problem
 from cpga._contract.scorer import Scorer
+from cpga._runtime import Watch
 from cpga._search.compiled import rises
+from cpga._search.outcome import Outcome, moved
 
 CHECK_ALL = 20_000  # microseconds, by the scorer's estimate, within which no guide is trusted
 SURE = 30  # evidence by a faithful guide that no refit has been seen to overturn
@@ -37,3 +40,19 @@ def pruned(scorer: Scorer, best: Chromosome, score: float, n: int) -> tuple[Chro
             if value < score:
                 counts, score = others, value
     return (counts, orders), score
+
+
+def large_enough(problem: Problem, outcome: Outcome) -> Outcome:
+    """Merge regimes across changes that are too small to report, the smallest first.
+
+    As a constraint within the search, a least size would reward pairs of false changes that add up
+    to a small one.
+    """
+    while (sizes := problem.too_small(outcome.best)).min(initial=1) < 1:
+        beside = np.pad(sizes, 1, constant_values=np.inf)
+        smallest = (sizes < 1) & (sizes < beside[:-2]) & (sizes <= beside[2:])
+        best = tuple(np.array(outcome.best[0])[~smallest].tolist()), outcome.best[1]
+        scorer = problem.scorer(Watch(), guided=True)
+        outcome = moved(outcome, *pruned(scorer, best, scorer.evaluate(*best), problem.size))
+        outcome.exact = False
+    return outcome

@@ -1,0 +1,58 @@
+"""A model's changepoints, with whatever it learns from the data learned along with them."""
+
+from typing import Any
+
+from cpga._checks import jobs, seed_of
+from cpga._models.model import Model
+from cpga._runtime import Watch
+from cpga._search.genetic.quick import quick_search, sketch
+from cpga._search.local.pruning import large_enough
+from cpga._search.monitor import Monitor
+from cpga._search.outcome import Outcome
+from cpga._search.space import Space
+
+REVISIONS = 2  # a third seldom moves more than one borderline value
+
+
+def space_of(model: Model, min_dist: Any, max_changepoints: Any) -> Space:
+    return Space.of(model, model.usual_least if min_dist is None else min_dist, max_changepoints)
+
+
+def searched(
+    model: Model, min_dist: Any, max_changepoints: Any, seed: Any, n_jobs: Any, progress: Any
+) -> tuple[Model, Outcome]:
+    jobs(n_jobs)
+    seed, space = seed_of(seed), space_of(model, min_dist, max_changepoints)
+    with Monitor(model, progress) as monitor:
+        for _ in range(REVISIONS if model.learns else 0):
+            revised = model.revised(sketch(model, space, monitor.watch)[0])
+            if revised is None:
+                break
+            model, space = revised, space_of(revised, min_dist, max_changepoints)
+        outcome = large_enough(model, quick_search(model, space, seed, monitor))
+    outcome.settings = {
+        "method": "detect",
+        "min_dist": space.min_dist,
+        "max_changepoints": space.most,
+        **outcome.settings,
+        "seed": seed,
+        "n_jobs": int(n_jobs),
+    }
+    return model, outcome
+
+
+def cap_doubt(model: Model, outcome: Outcome) -> list[str]:
+    """Whether the score would be lower without the cap on changepoints."""
+    most, wider = (
+        outcome.settings["max_changepoints"],
+        space_of(model, outcome.settings["min_dist"], None),
+    )
+    if not 0 < most < wider.most:
+        return []
+    best, score = sketch(model, wider, Watch())
+    if len(best[0]) <= most or score >= outcome.score:
+        return []
+    return [
+        f"The search hit its limit of {most} changepoints, and more would score better. "
+        "Try a larger max_changepoints."
+    ]

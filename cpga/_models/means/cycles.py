@@ -1,0 +1,63 @@
+"""The columns of cycles: a mean for each season, or a few harmonics of each period."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from cpga._checks import MAX_SHARED
+from cpga._models.spec import Spec
+from cpga._series import Series
+
+DEFAULT_HARMONICS = 3  # enough for a year's temperatures, and all that a week has
+
+
+@dataclass(frozen=True)
+class Wave:
+    name: str
+    frequency: float  # cycles a step
+    sine: bool
+
+    def at(self, steps: np.ndarray) -> np.ndarray:
+        return (np.sin if self.sine else np.cos)(2 * np.pi * self.frequency * steps)
+
+
+def _waves(spec: Spec) -> list[Wave]:
+    """A frequency that an earlier period has is left out, and so is one too high to be seen."""
+    counts = spec.harmonics or DEFAULT_HARMONICS
+    waves: dict[tuple[float, bool], Wave] = {}
+    for j, period in enumerate(spec.periods):
+        count = counts[j] if isinstance(counts, tuple) else counts
+        for k in range(1, min(count, max(1, math.floor(period / 2)), MAX_SHARED) + 1):
+            for sine in (False, True) if 2 * k != period else (False,):
+                name = f"{'sin' if sine else 'cos'}{k}({period:g})"
+                waves.setdefault((round(k / period, 12), sine), Wave(name, k / period, sine))
+    return list(waves.values())
+
+
+class Cycles:
+    def __init__(self, series: Series, spec: Spec) -> None:
+        self.series, period = series, spec.period
+        self.means = 0  # the period, if it has seasonal means
+        if isinstance(period, int) and spec.harmonics is None and period <= MAX_SHARED + 1:
+            self.means = period
+        self.waves = [] if self.means else _waves(spec)
+        self.seasons: Any = np.unique(series.steps[series.observed] % self.means) if self.means else []
+        self.count = max(0, len(self.seasons) - 1) + len(self.waves)  # of columns
+        self.least_length = self.means + 1 if self.means and series.complete else 0
+        lengths = " and ".join(f"{period:.6g}" for period in spec.periods)
+        self.words = [f"{'cycles' if spec.periods[1:] else 'a cycle'} of {lengths} steps"]
+        self.words = (
+            [f"seasonal means (period {period})"] if self.means else self.words * bool(period)
+        )
+
+    def columns(self) -> tuple[list[str], list[np.ndarray]]:
+        """Seasonal means are coded to sum to zero: they have one more name than columns."""
+        steps = self.series.steps
+        if not self.means:
+            return [wave.name for wave in self.waves], [wave.at(steps + 1) for wave in self.waves]
+        season = steps % self.means
+        last = 1.0 * (season == self.seasons[-1])
+        names = [f"season_{s + 1}" for s in self.seasons]
+        return names, [(season == s) - last for s in self.seasons[:-1]]

@@ -1,0 +1,39 @@
+"""From the series as given to the one that is fitted: its scale, its weights and its outliers."""
+
+import dataclasses
+import math
+
+import numpy as np
+
+from cpga._models.model import Stored
+from cpga._models.scales import SCALES
+from cpga._models.spec import Spec
+from cpga._series import Series
+
+
+def blanked(series: Series, positions: np.ndarray) -> Series:
+    if len(positions) == 0:
+        return series
+    values = series.values.copy()
+    values[positions] = np.nan
+    return dataclasses.replace(series, values=values)
+
+
+class Prepared:
+    def __init__(self, stored: Stored, spec: Spec) -> None:
+        self.weights = stored.extras.get("weights")
+        weightless = np.flatnonzero(False if self.weights is None else self.weights == 0)
+        self.scale = SCALES[spec.transform](blanked(stored.series, weightless))
+        self.whole = self.scale.series  # with the outliers
+        self.outliers = stored.extras.get("outliers", np.empty(0)).astype(np.intp)
+        if not np.isin(self.outliers, self.whole.observed).all():
+            raise ValueError("The outliers are not among the observed values.")
+        self.series = blanked(self.whole, self.outliers)
+
+    @property
+    def price(self) -> float:
+        """So that every value is paid for: an outlier is anywhere in the data's range."""
+        if len(self.outliers) == 0:
+            return 0.0
+        half = np.ptp(self.whole.present / 2)
+        return 2 * len(self.outliers) * (math.log(2 * len(self.whole.observed)) + math.log(half))

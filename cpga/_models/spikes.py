@@ -1,0 +1,50 @@
+"""Which values are wild: far from their neighbours' median, by their neighbours' own standard."""
+
+import math
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+REACH = 3  # neighbours on each side: their median follows any regime of four values
+LEAST_REGIME = 3  # this many wild values in a row, on one side, are a regime too
+SHORTEST = 8  # values among which one can stand out
+BLOCK = 40  # values that set the local scale, so that a rough stretch is not all outliers
+# Beyond sqrt(2 log n), the usual largest of n normal values. Of Gaussian AR(1) series of 30 to
+# 3000 values, about one in twenty then has a value set aside, which does no harm.
+MARGIN = 1.1
+
+
+def _deviations(y: np.ndarray) -> np.ndarray:
+    """From the running median. The ends are carried on along their own slope."""
+    steps = np.diff(y)
+    ramp = 2 * np.arange(1, REACH + 1)
+    head = y[1 : REACH + 1] - ramp * np.median(steps[: 2 * REACH + 1])
+    tail = y[-2 : -REACH - 2 : -1] + ramp * np.median(steps[-2 * REACH - 1 :])
+    windows = sliding_window_view(np.concatenate([head[::-1], y, tail]), 2 * REACH + 1)
+    return y - np.sort(windows, axis=1)[:, REACH]
+
+
+def _scale(y: np.ndarray) -> np.ndarray:
+    """The noise's standard deviation near each value, from differences two steps apart."""
+    steps = y[2:] - y[:-2]
+    sizes = np.abs(steps - np.median(steps)) / math.sqrt(2)
+    overall = np.median(sizes) / 0.6745
+    if np.mean(sizes <= 1e-9 * sizes.max()) > 0.25:  # ties, as in rain or counts
+        return np.full(len(y), max(overall, math.sqrt(np.mean(sizes**2))))
+    blocks = max(1, len(sizes) // BLOCK)
+    local = np.median(sizes[: len(sizes) // blocks * blocks].reshape(blocks, -1), axis=1) / 0.6745
+    local = np.sort(sliding_window_view(np.pad(local, 1, "edge"), 3), axis=1)
+    # A block's own scale is noisy, so it counts only where it is clearly the larger.
+    local = np.maximum(overall, np.maximum(0.85 * local[:, 1], 0.65 * local[:, 2]))
+    return local[np.minimum(np.arange(len(y)) // (len(sizes) // blocks), blocks - 1)]
+
+
+def wild(y: np.ndarray) -> np.ndarray:
+    """A mask over y, which has no gaps."""
+    if len(y) < SHORTEST:
+        return np.zeros(len(y), dtype=bool)
+    deviations = _deviations(y)
+    limit = (math.sqrt(2 * math.log(len(y))) + MARGIN) * _scale(y) + 1e-9 * np.ptp(y)
+    side = np.sign(deviations) * (np.abs(deviations) > limit)
+    runs = np.diff(np.flatnonzero(np.diff(side, prepend=2, append=2)))
+    return (side != 0) & np.repeat(runs < LEAST_REGIME, runs)
