@@ -18,6 +18,7 @@ except ImportError as error:
 from cpga._checks import ChangepointWarning
 from cpga._io.series import read_series
 from cpga._methods.amoc import amoc_test
+from cpga._methods.analyze import analyze
 from cpga._methods.binary import binary_ga
 from cpga._methods.detect import detect
 from cpga._methods.distance import cpt_dist
@@ -37,6 +38,7 @@ __all__ = [
     "Result",
     "__version__",
     "amoc_test",
+    "analyze",
     "binary_ga",
     "cpt_dist",
     "cptga",

@@ -90,8 +90,10 @@ class Answer:
 
     @cached_property
     def pvalue(self) -> float:
-        tested = (self.outcome.analysis or {}).get("pvalue")
-        return tested or pvalue(self.known, self.space, self.outcome.best, self.outcome.score)
+        """analyze's test stopped at a clear verdict, which may be refined but not overturned."""
+        analysis = self.outcome.analysis or {"pvalue": 1.0, "share": 1}
+        found = pvalue(self.known, self.space, self.outcome.best, self.outcome.score)
+        return min(analysis["pvalue"], found / analysis["share"])
 
     @property
     def arguments(self) -> dict[str, Any]:

@@ -6,9 +6,9 @@ from cpga._checks import jobs, seed_of
 from cpga._models.model import Model
 from cpga._runtime import Watch
 from cpga._search.genetic.quick import quick_search, sketch
-from cpga._search.local.pruning import large_enough
+from cpga._search.local.pruning import large_enough, pruned
 from cpga._search.monitor import Monitor
-from cpga._search.outcome import Outcome
+from cpga._search.outcome import Outcome, moved, rescored
 from cpga._search.space import Space
 
 REVISIONS = 2  # a third seldom moves more than one borderline value
@@ -18,6 +18,22 @@ def space_of(model: Model, min_dist: Any, max_changepoints: Any) -> Space:
     return Space.of(model, model.usual_least if min_dist is None else min_dist, max_changepoints)
 
 
+def _stand_in(model: Model, space: Space) -> Model:
+    """The model; or where its shared terms make it slow, one with those estimated once and held."""
+    first = model.frozen(((), space.lowest_orders))
+    return model if first is None else model.frozen(sketch(first, space, Watch())[0]) or model
+
+
+def _search(model: Model, space: Space, seed: int, monitor: Monitor) -> Outcome:
+    stand_in = _stand_in(model, space)
+    outcome = quick_search(stand_in, space, seed, monitor)
+    if stand_in is model:
+        return outcome
+    scorer = model.scorer(monitor.watch, guided=True)
+    outcome = rescored(outcome, scorer.evaluate(*outcome.best))
+    return moved(outcome, *pruned(scorer, outcome.best, outcome.score, space.n))
+
+
 def searched(
     model: Model, min_dist: Any, max_changepoints: Any, seed: Any, n_jobs: Any, progress: Any
 ) -> tuple[Model, Outcome]:
@@ -25,11 +41,11 @@ def searched(
     seed, space = seed_of(seed), space_of(model, min_dist, max_changepoints)
     with Monitor(model, progress) as monitor:
         for _ in range(REVISIONS if model.learns else 0):
-            revised = model.revised(sketch(model, space, monitor.watch)[0])
+            revised = model.revised(sketch(_stand_in(model, space), space, monitor.watch)[0])
             if revised is None:
                 break
             model, space = revised, space_of(revised, min_dist, max_changepoints)
-        outcome = large_enough(model, quick_search(model, space, seed, monitor))
+        outcome = large_enough(model, _search(model, space, seed, monitor))
     outcome.settings = {
         "method": "detect",
         "min_dist": space.min_dist,

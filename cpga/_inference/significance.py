@@ -15,26 +15,29 @@ from cpga._runtime import Watch
 from cpga._search.genetic.quick import sketch
 from cpga._search.space import Space
 
-MOST_DRAWS = 299
+MOST_DRAWS = 399
 ENOUGH = 12  # draws that gain as much
 CLEAR = 0.002  # a bound below this is given as the p-value
-VALUES = 150_000  # simulated at most, for a bound that is below 0.01 already
-MOST_VALUES = 1_500_000  # and in any case
+BUDGET = 3e6  # microseconds of simulation, by the scorer's estimate, beyond the least draws
+SKETCH = 150  # scores in a search, about
 
 
-def _bound(gain: float, independent: float, size: int) -> float:
-    """Above every simulated tail for n = 10 to 3000 and phi = 0 to 0.9 that it was checked on.
+def _bound(gain: float, independent: float, size: int, regime: int) -> float:
+    """On the chance that noise gains this much, for changes with `regime` parameters each.
 
-    With many independent values, few series gain at all, and the tail is near exp(-gain / 2).
+    It lies above the simulated 5% and 1% points for levels, bends and trends, with n = 10 to 1000
+    and phi = 0 to 1. With many independent values, few series gain at all.
     """
-    return min(1, 8 / independent) * math.exp(-gain / (3 + 60 / size + 10 / max(independent, 4)))
+    scale = 2.5 + 25 * regime / size + 1.5 * min(1, 4 / independent)
+    return min(1, 3 / independent + 0.03) * math.exp(-gain / scale)
 
 
 def unchanged(model: Model, space: Space) -> tuple[Chromosome, float]:
     return sketch(model, dataclasses.replace(space, most=0), Watch())
 
 
-def pvalue(model: Model, space: Space, best: Chromosome, score: float) -> float:
+def pvalue(model: Model, space: Space, best: Chromosome, score: float, level: float = 0) -> float:
+    """With a `level`, it is only as precise as it takes to tell whether it is below that."""
     if not best[0]:
         return 1.0
     (_, orders), plain = unchanged(model, space)
@@ -42,17 +45,29 @@ def pvalue(model: Model, space: Space, best: Chromosome, score: float) -> float:
     if gain <= 0:
         return 1.0
     null = model.null(orders, best)
-    bound = _bound(gain, null.independent, model.spare)
-    draws = min(MOST_DRAWS, (VALUES if bound < 0.01 else MOST_VALUES) // model.size)
-    if bound < CLEAR or draws < 1 / bound:
+    blind = not any(high for _, high in space.ranges)  # then all of the correlation adds to a gain
+    bound = _bound(
+        gain * min(1, null.independent / model.size) if blind else gain,
+        null.independent,
+        model.spare,
+        model.least.bit_length(),
+    )
+    if bound < (level or CLEAR):
         return max(bound, math.ulp(0))
     rng, reached = np.random.default_rng(0), 0
+    cost = SKETCH * null.draw(rng).scorer(Watch()).microseconds(2) + model.size
+    draws = min(max(MOST_DRAWS, math.ceil(4 / (level or 1))), int(BUDGET / cost))
+    if draws < 2 / max(bound, level):  # too few to do better than the bound
+        return bound
     for count in range(1, draws + 1):
         simulated = null.draw(rng)
         found, lowest = sketch(simulated, space, Watch())
         reached += bool(found[0]) and unchanged(simulated, space)[1] - lowest >= gain
-        if reached == ENOUGH:
+        expected = level * count
+        if reached == ENOUGH or (level and reached > expected + 2 * math.sqrt(expected) + 1):
             return reached / count
-        if reached == 0 and count == 99:
+        if reached + 1 + 1.5 * math.sqrt(reached + 1) < expected or (
+            not level and not reached and count == 199
+        ):
             break
     return (reached + 1) / (count + 1)

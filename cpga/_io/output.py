@@ -62,3 +62,9 @@ def write_all(contents: Mapping[Path, bytes]) -> None:
     finally:
         for part in staged.values():
             part.unlink(missing_ok=True)
+
+
+def write_text(path: str | os.PathLike[str], text: str) -> None:
+    target = Path(path).expanduser()
+    check_targets([target], None)
+    write_all({target: text.encode(errors="replace")})

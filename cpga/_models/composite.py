@@ -7,32 +7,36 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from cpga._checks import Chromosome, choice
+from cpga._checks import Chromosome
 from cpga._contract.problem import LeastSquares
 from cpga._contract.scorer import Scorer
 from cpga._models.doubts.checks import doubts
-from cpga._models.errors.base import Estimate
 from cpga._models.errors.two_step import TwoStepErrors
-from cpga._models.fit import Columns, Fit, Residuals, Tables
+from cpga._models.fit import Columns, Fit, Residuals, moves
 from cpga._models.kinds import KINDS, Kind
-from cpga._models.means.forms import Levels
+from cpga._models.means.forms import NOISE, Levels
 from cpga._models.means.mean import Mean
 from cpga._models.means.terms import Terms
 from cpga._models.model import Model, Null, Stored
 from cpga._models.preparation import Prepared
 from cpga._models.simulation import NullErrors
 from cpga._models.spec import Spec
-from cpga._models.spikes import LEAST_REGIME, wild
+from cpga._models.spikes import LEAST_REGIME, REACH, wild
 from cpga._runtime import Watch
 from cpga._series import Series
 from cpga._series.units import standardise
+
+MANY_COLUMNS = 16  # of cycles: with more, a score costs several times that without them
+WELL_KNOWN = 10  # values a column, from which the cycles hardly depend on the changepoints
+NEGLIGIBLE = 40  # and from which fitting them does not change what noise gains
+NO_CYCLES = {"period": None, "harmonics": None}
 
 
 class Composite(Model):
     def __init__(self, stored: Stored) -> None:
         self.spec = spec = Spec.of(**stored.arguments)
         self.stored = dataclasses.replace(stored, arguments=spec.stored)
-        kind = KINDS[choice("change", spec.change, KINDS)]
+        kind = KINDS[spec.change]
         if spec.outliers and "outliers" not in stored.extras:
             mean = self.mean_of(kind)
             self.stored = self.learning(outliers=self.series.observed[wild(mean.y)])
@@ -57,7 +61,7 @@ class Composite(Model):
         self.mean.offset += self.prepared.scale.jacobian + self.prepared.price
         self.errors = errors = kind.errors(self.mean, self.spec)
         self.ranges, self.least, self.penalty = errors.ranges, errors.least, errors.penalty
-        self.rises, self.learns = self.mean.form.rises, self.spec.outliers
+        self.learns = self.spec.outliers
         self.usual_least = max(self.least, LEAST_REGIME if self.spec.outliers else 2)
 
     def learning(self, **learned: np.ndarray) -> Stored:
@@ -81,10 +85,12 @@ class Composite(Model):
     def revised(self, best: Chromosome) -> "Composite | None":
         """With the changes taken out, a value beside one is no longer mistaken for a spike."""
         whole, aside = self.prepared.whole, self.prepared.outliers
-        fitted: Any = sum(self.report(best)[2].values())
+        fitted: Any = sum(self.parts(best).values())
         resid, starts = whole.values - fitted, self.to_positions(best[0])
-        for at in np.intersect1d(starts, aside):  # it may belong to the regime before
-            resid[at] = min(resid[at], whole.values[at] - fitted[at - 1], key=abs)
+        for start in starts:  # one beside a change may belong to the regime on its other side
+            near = aside[np.abs(aside - start + 0.5) < REACH]
+            other = whole.values[near] - fitted[np.where(near < start, start, start - 1)]
+            resid[near] = np.where(np.abs(other) < np.abs(resid[near]), other, resid[near])
         found = whole.observed[wild(standardise(resid[whole.observed])[0])]
         return None if np.array_equal(found, aside) else Composite(self.learning(outliers=found))
 
@@ -93,18 +99,37 @@ class Composite(Model):
             return np.empty(0)
         return np.abs(self.fit(best).tables.changes["size"]) / self.spec.min_shift
 
+    def parts(self, best: Chromosome) -> Columns:
+        estimate = self.errors.estimate(*best)
+        return self.mean.parts(best[0], estimate.beta)
+
+    def plain(self, values: np.ndarray, **arguments: Any) -> "Composite":
+        """The model for other values, which are on the scale of the fit and have no outliers."""
+        stated = self.spec.stored | {"outliers": False, "transform": None, "min_shift": None}
+        stored = dataclasses.replace(
+            self.learning(outliers=np.empty(0)),
+            series=dataclasses.replace(self.series, values=values),
+            arguments=stated | arguments,
+        )
+        return type(self)(stored)
+
+    def frozen(self, best: Chromosome) -> "Composite | None":
+        if not MANY_COLUMNS < self.mean.terms.cycles.count <= self.size / WELL_KNOWN:
+            return None
+        return self.plain(self.series.values - self.parts(best)["cycles"], **NO_CYCLES)
+
     def null(self, orders: tuple[int, ...], best: Chromosome) -> Null:
-        fitted, found = self.residuals(((), orders)), self.residuals(best)
-        columns = self.mean.form.first + self.mean.terms.trend
-        errors, series = NullErrors(fitted, found.standardised, self.spec.d, columns), self.series
-        plain = self.spec.stored | {"outliers": False, "transform": None, "min_shift": None}
-        stored = dataclasses.replace(self.learning(outliers=np.empty(0)), arguments=plain)
+        terms, series, roots = self.mean.terms, self.series, self.mean.roots
+        cycles = NO_CYCLES if terms.cycles.count <= self.size / NEGLIGIBLE else {}
+        # The search may have been told that errors are independent. Chance was not.
+        correlated = self if sum(orders) or self.size < 5 else self.variant(ar=1)
+        fitted = correlated.residuals(((), orders if correlated is self else (1, 0)))
+        sloped = self.mean.form.sloped or terms.trend
+        errors = NullErrors(fitted, self.residuals(best).standardised, self.spec.d, sloped)
 
         def draw(rng: np.random.Generator) -> Model:
             values = errors.draw(rng, series.times[-1] + 1)[series.times]
-            values = values if self.mean.roots is None else values / self.mean.roots
-            simulated = dataclasses.replace(series, values=series.spread(values))
-            return type(self)(dataclasses.replace(stored, series=simulated))
+            return self.plain(series.spread(values if roots is None else values / roots), **cycles)
 
         return Null(draw, errors.independent * self.spare / self.size)
 
@@ -140,19 +165,17 @@ class Composite(Model):
     def residuals(self, best: Chromosome) -> Residuals:
         return self.errors.estimate(*best).residuals
 
-    def report(self, best: Chromosome) -> tuple[Estimate, Tables, Columns]:
-        estimate = self.errors.estimate(*best)
-        return estimate, *self.mean.report(best[0], estimate.beta, estimate.variances)
-
     def fit(self, best: Chromosome) -> Fit:
-        (estimate, tables, parts), scale = self.report(best), self.prepared.scale
+        estimate, scale = self.errors.estimate(*best), self.prepared.scale
+        tables = self.mean.tables(best[0], estimate.beta, estimate.variances)
+        parts = self.mean.parts(best[0], estimate.beta)
         own, residuals = estimate.tables(), estimate.residuals
         if not tables.changes:  # what changes in the errors is then the size
             sizes = dict(zip(("size", "size_se"), own.changes.values(), strict=True))
             own = dataclasses.replace(own, changes=sizes)
         starts, resid = self.to_positions(best[0]), residuals.resid
         total: Any = sum(parts.values())
-        before = (total - parts.get("cycles", 0))[starts - 1]
+        course = total - parts.get("cycles", 0)
         fitted, spread = scale.back(total, resid), None
         if "sigma" in own.regimes:
             reach = 2 * np.repeat(own.regimes["sigma"], np.diff([0, *starts, self.n]))
@@ -160,19 +183,31 @@ class Composite(Model):
         exact = self.spec.transform is None and self.size == len(self.stored.series.observed)
         return Fit(
             residuals,
-            scale.tables(tables + own, before, self.rises == "level", resid),
+            scale.tables(tables + own, course[starts - 1], self.mean.form.rises == "level", resid),
             fitted,
             self.series.spread(resid) if exact else self.stored.series.values - fitted,
             parts,
             spread,
+            scale.back(course, resid) if "cycles" in parts else None,
             self.prepared.outliers,
+        )
+
+    def told(self, change: Any) -> str:
+        names = {"size": self.mean.form.rises, "slope_change": "slope", "sigma_change": NOISE}
+        return (
+            " and ".join(
+                moves(name, change[column], " a step" * (name == "slope"))
+                for column, name in names.items()
+                if column in change
+            )
+            + self.errors.also
         )
 
     def describe(self, orders: dict[str, int]) -> str:
         count = len(self.prepared.outliers)
         words = [self.kind.words, *self.mean.terms.words, *self.errors.words(orders)]
         words += ["weighted"] * (self.mean.roots is not None)
-        words += [f"{count} outlier{'s' * (count != 1)} set aside"] * self.spec.outliers
+        words += [f"{count} outlier{'s' * (count != 1)} set aside"] * (count > 0)
         return ", ".join([*words, *self.prepared.scale.words])
 
 

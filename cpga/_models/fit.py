@@ -49,8 +49,13 @@ class Fit:
     resid: np.ndarray  # there too
     parts: Columns  # by name; they add up to the fitted values, on the scale of the fit
     spread: tuple[np.ndarray, np.ndarray] | None = None  # 2 sigma either way, if sigma changes
+    course: np.ndarray | None = None  # the fitted values less the cycles, if there are any
     outliers: np.ndarray = field(default_factory=lambda: np.empty(0, dtype=np.intp))  # positions
 
 
 def numbered(name: str, count: int) -> list[str]:
     return [f"{name}{j + 1}" for j in range(count)]
+
+
+def moves(name: str, size: float, unit: str = "") -> str:
+    return f"the {name} {'rises' if size > 0 else 'falls'} by {abs(size):.3g}{unit}"

@@ -9,7 +9,7 @@ import numpy as np
 
 from cpga._checks import Chromosome
 from cpga._contract.problem import Penalty, Problem
-from cpga._models.fit import Fit, Residuals
+from cpga._models.fit import Columns, Fit, Residuals
 from cpga._series import Series
 
 
@@ -40,7 +40,6 @@ class Model(Problem):
     series: Series  # its observed values are the ones that counts refer to
     penalty: Penalty  # from the parameter counts
     criterion: str  # in words
-    rises = "level"  # what the size of a change is a change in
     learns = False  # revised() may give another model
     usual_least = 2  # detect's least regime
 
@@ -51,6 +50,13 @@ class Model(Problem):
     @abstractmethod
     def residuals(self, best: Chromosome) -> Residuals:
         """The part of the fit that is cheap to get."""
+
+    def parts(self, best: Chromosome) -> Columns:
+        return self.fit(best).parts
+
+    def frozen(self, best: Chromosome) -> "Model | None":
+        """A far cheaper stand-in, with the shared terms held at this fit, if there is need of one."""
+        return None
 
     @abstractmethod
     def describe(self, orders: dict[str, int]) -> str:
@@ -73,6 +79,10 @@ class Model(Problem):
     def spare(self) -> int:
         """The observed values, less those that shared terms use up."""
         return self.size
+
+    @abstractmethod
+    def told(self, change: Any) -> str:
+        """A row of the table of changes, as a clause."""
 
     def orders(self, best: Chromosome) -> dict[str, int]:
         """As they are reported."""

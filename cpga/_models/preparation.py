@@ -26,7 +26,7 @@ class Prepared:
         self.scale = SCALES[spec.transform](blanked(stored.series, weightless))
         self.whole = self.scale.series  # with the outliers
         self.outliers = stored.extras.get("outliers", np.empty(0)).astype(np.intp)
-        if not np.isin(self.outliers, self.whole.observed).all():
+        if len(self.outliers) and not np.isin(self.outliers, self.whole.observed).all():
             raise ValueError("The outliers are not among the observed values.")
         self.series = blanked(self.whole, self.outliers)
 

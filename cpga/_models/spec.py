@@ -5,6 +5,7 @@ from typing import Any
 
 from cpga._checks import MAX_LAG, Order, Range, choice, flag, order_range, real, whole
 from cpga._models.criteria import checked_criterion
+from cpga._models.names import CHANGES, TRANSFORMS
 
 Period = float | tuple[float, ...] | None
 Harmonics = int | tuple[int, ...] | None
@@ -89,7 +90,7 @@ def _optional(check: Any) -> Any:
 
 
 CHECKS: dict[str, Any] = {
-    "change": lambda value: value,  # kinds.py knows them
+    "change": lambda value: choice("change", value, CHANGES),
     "trend": lambda value: flag("trend", value),
     "period": lambda value: _several(_period, value),
     "ar": lambda value: order_range("ar", value),
@@ -98,6 +99,6 @@ CHECKS: dict[str, Any] = {
     "harmonics": lambda value: _several(lambda count: whole("harmonics", count, 1), value),
     "d": lambda value: whole("d", value, 0, 1),
     "outliers": lambda value: flag("outliers", value),
-    "transform": _optional(lambda value: choice("transform", value, ("log", "rank"), ", or None")),
+    "transform": _optional(lambda value: choice("transform", value, TRANSFORMS, ", or None")),
     "min_shift": _optional(lambda value: real("min_shift", value, 0)),
 }

@@ -7,11 +7,13 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 REACH = 3  # neighbours on each side: their median follows any regime of four values
 LEAST_REGIME = 3  # this many wild values in a row, on one side, are a regime too
-SHORTEST = 8  # values among which one can stand out
+SHORTEST = 12  # values among which one can stand out
 BLOCK = 40  # values that set the local scale, so that a rough stretch is not all outliers
 # Beyond sqrt(2 log n), the usual largest of n normal values. Of Gaussian AR(1) series of 30 to
 # 3000 values, about one in twenty then has a value set aside, which does no harm.
 MARGIN = 1.1
+UNSURE = 40  # over n: a short series' scale is itself uncertain
+MOST = 0.2  # of the values: with more than that, it is the scale that is wrong
 
 
 def _deviations(y: np.ndarray) -> np.ndarray:
@@ -44,7 +46,10 @@ def wild(y: np.ndarray) -> np.ndarray:
     if len(y) < SHORTEST:
         return np.zeros(len(y), dtype=bool)
     deviations = _deviations(y)
-    limit = (math.sqrt(2 * math.log(len(y))) + MARGIN) * _scale(y) + 1e-9 * np.ptp(y)
+    limit = (math.sqrt(2 * math.log(len(y))) + MARGIN + UNSURE / len(y)) * _scale(
+        y
+    ) + 1e-9 * np.ptp(y)
     side = np.sign(deviations) * (np.abs(deviations) > limit)
     runs = np.diff(np.flatnonzero(np.diff(side, prepend=2, append=2)))
-    return (side != 0) & np.repeat(runs < LEAST_REGIME, runs)
+    found = (side != 0) & np.repeat(runs < LEAST_REGIME, runs)
+    return found & (found.mean() <= MOST)

@@ -1,5 +1,6 @@
 """The answer of a search, as users see it. Stored pickles name Result._assemble."""
 
+import os
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -10,11 +11,13 @@ from cpga._checks import Range, warn
 from cpga._contract.problem import Problem
 from cpga._inference.answer import Answer
 from cpga._inference.diagnostics import Diagnostics, diagnose
+from cpga._io.output import write_text
 from cpga._models.model import Model
 from cpga._objectives.base import Objective, problem_of
 from cpga._objectives.builtin import objective_for
 from cpga._search.outcome import Outcome, unpacked
 from cpga._views import plots, storage
+from cpga._views.page import page
 from cpga._views.summary import Summary, summarise
 
 if TYPE_CHECKING:
@@ -235,7 +238,13 @@ class Result:
 
     def plot_diagnostics(self, lags: int | None = None) -> "Figure":
         """Draw the innovations, their normal quantiles, their ACF and their PACF."""
-        return plots.plot_diagnostics(self._answer.known.series, self.diagnostics(lags))
+        return plots.plot_diagnostics(
+            self._answer.known.series, self.diagnostics(lags), plots.new_figure(6)
+        )
+
+    def to_html(self, path: str | os.PathLike[str]) -> None:
+        """Write one self-contained page: the answer, its plot, the alternatives and diagnostics."""
+        write_text(path, page(self._answer))
 
     def to_json(self) -> str:
         """Everything in the result, the series included, in a format that later releases read."""

@@ -72,3 +72,11 @@ def moved(outcome: Outcome, best: Chromosome, score: float) -> Outcome:
     islands = [(np.append(score, scores[1:]), np.append(first, rest)), *outcome.islands[1:]]
     history = np.append(outcome.history[:-1], score)
     return replace(outcome, best=best, score=score, history=history, islands=islands)
+
+
+def rescored(outcome: Outcome, score: float) -> Outcome:
+    """The outcome of a search on a stand-in, with its scores moved to end on the true one."""
+    shift = score - outcome.score
+    islands = [(scores + shift, genes) for scores, genes in outcome.islands]
+    history = np.where(outcome.history == outcome.score, score, outcome.history + shift)
+    return replace(outcome, score=score, history=history, islands=islands, exact=False)

@@ -13,6 +13,8 @@ def label_texts(labels: pd.Index) -> list[str]:
     wall = wall_clock(labels) if isinstance(labels, pd.DatetimeIndex) else None
     if wall is not None and (wall == wall.astype("datetime64[D]")).all():
         return list(np.datetime_as_string(wall, "D").tolist())
+    if labels.dtype.kind == "f":  # such as decimal years
+        return [str(float(f"{label:.12g}" if label > 1e4 else f"{label:.7g}")) for label in labels]
     return [str(label) for label in labels]
 
 

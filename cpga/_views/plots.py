@@ -17,7 +17,18 @@ if TYPE_CHECKING:
 GREY, BLUE, VERMILION = "#7f7f7f", "#0072b2", "#d55e00"  # from Okabe and Ito's palette
 
 
-def _abscissa(series: Series, ax: "Axes") -> np.ndarray:
+def new_figure(height: float, shown: bool = True, width: float = 9) -> "Figure":
+    """One that is not `shown` is unknown to pyplot, and needs no display."""
+    if shown:
+        import matplotlib.pyplot as plt
+
+        return plt.figure(figsize=(width, height), layout="constrained")
+    from matplotlib.figure import Figure
+
+    return Figure(figsize=(width, height), layout="constrained")
+
+
+def abscissa(series: Series, ax: "Axes") -> np.ndarray:
     """The x of each row. Labels that are not times become the ticks of their positions."""
     from matplotlib.ticker import FuncFormatter, MaxNLocator
 
@@ -38,17 +49,14 @@ def _abscissa(series: Series, ax: "Axes") -> np.ndarray:
     return np.arange(len(index), dtype=np.float64)
 
 
-def _broken(series: Series, x: np.ndarray, y: np.ndarray, cuts: Any = ()) -> tuple[Any, Any]:
+def broken(series: Series, x: np.ndarray, y: np.ndarray, cuts: Any = ()) -> tuple[Any, Any]:
     """A line that is lifted at absent dates and at the cuts."""
     at = np.union1d(np.flatnonzero(np.diff(series.steps) > 1) + 1, cuts).astype(np.intp)
     return np.insert(x, at, x[at]), np.insert(y, at, np.nan)
 
 
 def plot_fit(answer: Answer, ax: "Axes | None") -> "Axes":
-    if ax is None:
-        import matplotlib.pyplot as plt
-
-        ax = plt.subplots(figsize=(9, 3.8), layout="constrained")[1]
+    ax = ax or new_figure(3.8).subplots()
     marks: dict[str, Any] = {"color": BLUE, "linestyle": "--", "linewidth": 1.1}
     if answer.model is None:  # there are no data to draw: the axes may hold the user's own
         if not ax.has_data():
@@ -57,20 +65,27 @@ def plot_fit(answer: Answer, ax: "Axes | None") -> "Axes":
             ax.axvline(tau - 0.5, **marks)
         return ax
     series, tau = answer.known.stored.series, answer.changepoints
-    x = _abscissa(series, ax)
+    x = abscissa(series, ax)
 
     def between(at: Any) -> Any:
         return x[at - 1] + (x[at] - x[at - 1]) / 2
 
     lone_points = len(series.gaps) and len(x) < 5000
     dots: dict[str, Any] = {"marker": ".", "markersize": 2.5} if lone_points else {}
-    ax.plot(*_broken(series, x, series.values), color=GREY, linewidth=0.8, label="series", **dots)
+    ax.plot(*broken(series, x, series.values), color=GREY, linewidth=0.8, label="series", **dots)
     fit = answer.fit
     ax.plot(
-        *_broken(series, x, fit.fitted, tau), color=VERMILION, linewidth=1.8, label="fitted mean"
+        *broken(series, x, fit.fitted, tau),
+        color=VERMILION,
+        linewidth=0.7 if "cycles" in fit.parts else 1.8,
+        label="fitted mean",
     )
+    if fit.course is not None:
+        ax.plot(
+            *broken(series, x, fit.course, tau), color="black", linewidth=1.6, label="less cycles"
+        )
     for edge, label in zip(fit.spread or (), ("± 2 innovation s.d.", None), strict=False):
-        line = _broken(series, x, edge, tau)
+        line = broken(series, x, edge, tau)
         ax.plot(*line, color=VERMILION, linewidth=1, linestyle=":", label=label)
     if len(fit.outliers):
         wild = x[fit.outliers], series.values[fit.outliers]
@@ -86,13 +101,26 @@ def plot_fit(answer: Answer, ax: "Axes | None") -> "Axes":
     return ax
 
 
-def plot_diagnostics(series: Series, found: Diagnostics) -> "Figure":
-    import matplotlib.pyplot as plt
+def plot_parts(answer: Answer, figure: "Figure") -> "Figure":
+    """A panel for each part of the fit, and one for what is left, on the scale of the fit."""
+    series, fit = answer.known.series, answer.fit
+    panels = fit.parts | {"residuals": series.spread(fit.residuals.resid)}
+    axes = figure.subplots(len(panels), sharex=True)
+    for ax, (name, values) in zip(axes, panels.items(), strict=True):
+        cuts = answer.changepoints if name == "regimes" else ()
+        colour = GREY if name == "residuals" else VERMILION
+        ax.plot(*broken(series, abscissa(series, ax), values, cuts), color=colour, linewidth=1)
+        ax.set_ylabel(name.capitalize())
+        ax.margins(x=0.01)
+        ax.label_outer()
+    return figure
+
+
+def plot_diagnostics(series: Series, found: Diagnostics, figure: "Figure") -> "Figure":
     from scipy.special import ndtri
 
-    figure, axes = plt.subplots(2, 2, figsize=(9, 6), layout="constrained")
-    trace, quantiles, *correlograms = axes.flat
-    trace.plot(*_broken(series, _abscissa(series, trace), found.innovations), color=GREY, lw=0.8)
+    trace, quantiles, *correlograms = figure.subplots(2, 2).flat
+    trace.plot(*broken(series, abscissa(series, trace), found.innovations), color=GREY, lw=0.8)
     trace.set_ylabel("Standardised innovation")
     ordered = np.sort(found.innovations[series.observed])
     n = len(ordered)

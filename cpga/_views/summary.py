@@ -8,8 +8,13 @@ import pandas as pd
 
 from cpga._inference.answer import Answer
 from cpga._series.times import label_texts
+from cpga._views.story import story
 
 MOST_ROWS = 60
+NOTE = (
+    "A changepoint counts the observations before the change. Intervals take the "
+    "number of changes as known. Evidence is the rise in the score without that change."
+)
 Block = str | pd.DataFrame
 
 
@@ -62,10 +67,24 @@ def change_table(answer: Answer) -> pd.DataFrame:
     return pd.DataFrame(table | _estimates(changes.iloc[:, 3:]))
 
 
-def _regime_table(answer: Answer) -> pd.DataFrame:
+def regime_table(answer: Answer) -> pd.DataFrame:
     segments = answer.segments()
     table = {"regime": _joined(segments["first"], "to", segments["last"]), "n": segments["n"]}
     return pd.DataFrame(table | _estimates(segments.iloc[:, 5:]))
+
+
+def parameter_table(answer: Answer) -> pd.DataFrame:
+    """Those that the table of regimes lacks."""
+    tables = answer.fit.tables
+    estimates = pd.DataFrame({"estimate": tables.params, "estimate_se": tables.bse}, tables.names)
+    shared = estimates[~estimates.index.str.fullmatch(r"(shift|slope|sigma2|ar\d+)_\d+")]
+    return pd.DataFrame({"parameter": shared.index} | _estimates(shared))
+
+
+def outlier_table(answer: Answer) -> pd.DataFrame:
+    outliers = answer.outliers()
+    labels = label_texts(pd.Index(outliers["label"]))
+    return pd.DataFrame({"outlier": labels} | _estimates(outliers[["value", "size"]]))
 
 
 def _model(answer: Answer) -> str:
@@ -92,8 +111,9 @@ def _blocks(answer: Answer) -> list[Block]:
     data = f"{answer.n} values"
     criterion = model and model.criterion
     if model is not None:
-        missing = int(model.series.steps[-1]) + 1 - model.size
-        data = f"{model.size} values" + (f" ({missing} missing)" if missing else "")
+        size = model.size + len(answer.fit.outliers)
+        missing = int(model.series.steps[-1]) + 1 - size
+        data = f"{size} values" + (f" ({missing} missing)" if missing else "")
         if model.series.name is not None:
             data = f"{model.series.name}, {data}"
     quality = "the exact minimum" if answer.outcome.exact else "the best found"
@@ -104,31 +124,26 @@ def _blocks(answer: Answer) -> list[Block]:
         f"Search: {_search(answer)}",
     ]
     blocks: list[Block] = ["\n".join(lines)]
+    if answer.outcome.analysis and "alternatives" in answer.outcome.analysis:
+        blocks.insert(0, "\n".join(textwrap.fill(part, 90) for part in story(answer)))
     if model is None:
         blocks += [pd.DataFrame({"changepoint": answer.changepoints})] * (m > 0)
     else:
         if m:
-            note = (
-                "A changepoint counts the observations before the change. Intervals take the "
-                "number of changes as known. Evidence is the rise in the score without that change."
-            )
-            blocks += [change_table(answer), textwrap.fill(note, 90)]
-        tables = answer.fit.tables
-        estimates = pd.DataFrame(
-            {"estimate": tables.params, "estimate_se": tables.bse}, tables.names
-        )
-        shared = estimates[~estimates.index.str.fullmatch(r"(shift|slope|sigma2|ar\d+)_\d+")]
-        blocks += [
-            _regime_table(answer),
-            pd.DataFrame({"parameter": shared.index} | _estimates(shared)),
-        ]
+            blocks += [change_table(answer), textwrap.fill(NOTE, 90)]
+        blocks += [regime_table(answer), parameter_table(answer)]
+        blocks += [outlier_table(answer)] if len(answer.fit.outliers) else []
     return blocks
 
 
 def summarise(answer: Answer, doubts: bool = True) -> Summary:
-    texts, markup = [], []
     notes = [textwrap.fill(f"Warning: {doubt}", 90) for doubt in answer.outcome.warnings if doubts]
-    for block in [*_blocks(answer), *notes]:
+    return summary_of([*_blocks(answer), *notes])
+
+
+def summary_of(blocks: list[Block]) -> Summary:
+    texts, markup = [], []
+    for block in blocks:
         if isinstance(block, str):
             texts.append(block)
             markup.append(f'<p style="white-space: pre-line">{html.escape(block)}</p>')

@@ -28,6 +28,7 @@ class Estimate:
 class Errors(ABC):
     by_regime = False  # each regime has a variance of its own
     independent = False  # with one variance, so that least squares is the likelihood
+    also = ""  # what else a change brings, in words
     ranges: dict[str, Range]
     least: int  # the shortest regime
 

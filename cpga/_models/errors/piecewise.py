@@ -26,6 +26,8 @@ from cpga._scorers.compiled import (
 class RegimeAutoregressions(RegimeVariances):
     """Each regime is a stationary AR of its own, and picks its order inside the score."""
 
+    also = ", and the autocorrelation may change"
+
     def __init__(self, mean: Mean, spec: Spec) -> None:
         super().__init__(mean, spec)
         self.ranges["ar"] = self.ar[1], self.ar[1]

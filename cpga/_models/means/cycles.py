@@ -43,7 +43,9 @@ class Cycles:
         if isinstance(period, int) and spec.harmonics is None and period <= MAX_SHARED + 1:
             self.means = period
         self.waves = [] if self.means else _waves(spec)
-        self.seasons: Any = np.unique(series.steps[series.observed] % self.means) if self.means else []
+        self.seasons: Any = (
+            np.unique(series.steps[series.observed] % self.means) if self.means else []
+        )
         self.count = max(0, len(self.seasons) - 1) + len(self.waves)  # of columns
         self.least_length = self.means + 1 if self.means and series.complete else 0
         lengths = " and ".join(f"{period:.6g}" for period in spec.periods)

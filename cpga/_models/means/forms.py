@@ -10,6 +10,7 @@ import numpy as np
 
 from cpga._scorers.compiled import BendGuide, LevelGuide, RegressionGuide, TrendGuide
 
+NOISE = "noise's standard deviation"
 Contrast = tuple[list[int], list[float]]  # indices of coefficients, and their weights
 
 
@@ -69,7 +70,7 @@ class Constant(Form):
     """One level throughout."""
 
     own = 0
-    rises = "standard deviation"
+    rises = NOISE
 
     def contrasts(self, clock: Clock) -> Contrasts:
         level = _single(0)

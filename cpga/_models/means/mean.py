@@ -79,29 +79,33 @@ class Mean:
             return None
         return self.series.times[:, None][:, : self.form.sloped].astype(np.float64)
 
-    def report(
-        self, counts: Sequence[int], beta: np.ndarray, variances: Variances
-    ) -> tuple[Tables, Columns]:
-        """The estimates, and the parts that add up to the fitted values."""
-        series, shared, units = self.series, self.shared, self.units
+    def _clock(self, counts: Sequence[int]) -> Clock:
+        series = self.series
         starts = np.concatenate([[0], series.times[np.array(counts, dtype=int) - 1] + 1])
         centres = 0.5 * (starts + np.append(starts[1:], series.times[-1] + 1) - 1)
-        origin = series.steps[series.observed[0]]
-        wanted = self.form.contrasts(Clock(starts, centres, -origin - 1))
-        rows = np.arange(len(series.values))
-        regime = np.searchsorted(series.to_positions(counts), rows, "right")
-        fitted = self.form.values(beta, regime, series.steps - origin - centres[regime])
-        parts: Columns = {}
+        return Clock(starts, centres, -series.steps[series.observed[0]] - 1)
+
+    def parts(self, counts: Sequence[int], beta: np.ndarray) -> Columns:
+        """What adds up to the fitted values, from the design's coefficients."""
+        series, shared, clock = self.series, self.shared, self._clock(counts)
+        rows = np.diff([0, *series.to_positions(counts), len(series.values)])
+        regime = np.repeat(np.arange(len(rows)), rows)
+        offsets = series.steps + clock.zero + 1 - clock.centres[regime]
+        parts = {"regimes": self.units.level(self.form.values(beta, regime, offsets))}
+        if shared is not None:
+            slopes = shared.weights @ (beta[-self.terms.count :] + self.explained)
+            for name, at in self.terms.parts.items():
+                part = shared.columns[:, at] @ slopes[at] - shared.means[at] @ slopes[at]
+                parts[name] = self.units.difference(part)
+        return parts
+
+    def tables(self, counts: Sequence[int], beta: np.ndarray, variances: Variances) -> Tables:
+        shared, units, wanted = self.shared, self.units, self.form.contrasts(self._clock(counts))
         parameters = list(wanted.first.items())
         centring: Contrast = [], []  # what shared regressors add at their means
         if shared is not None:
             others = list(range(len(beta) - self.terms.count, len(beta)))
-            beta[others] += self.explained
-            slopes = shared.weights @ beta[others]
-            for name, at in self.terms.parts.items():
-                parts[name] = units.difference(
-                    (shared.columns[:, at] - shared.means[at]) @ slopes[at]
-                )
+            beta = np.append(beta[: others[0]], beta[others] + self.explained)
             reported = ((others, list(row)) for row in shared.reported @ shared.weights)
             parameters += zip(shared.names, reported, strict=True)
             centring = others, list(shared.means @ shared.weights)
@@ -120,10 +124,9 @@ class Mean:
                 table[name], table[f"{name}_se"] = measure(contrasts, 0 if table else levels)
             return table
 
-        tables = Tables(
+        return Tables(
             [name for name, _ in parameters],
             *measure([contrast for _, contrast in parameters], 1),
-            columns(wanted.regimes, len(starts)),
+            columns(wanted.regimes, len(counts) + 1),
             columns(wanted.changes, 0),
         )
-        return tables, {"regimes": units.level(fitted), **parts}

@@ -71,7 +71,9 @@ def untidy(kind: str, changes: bool, rng: np.random.Generator) -> Case:
         for k, size in enumerate(rng.uniform(2, 8) * np.array([1, rng.uniform(0, 0.4)]), 1):
             y += size * np.sin(2 * np.pi * (k * t / period + rng.random()))
         if rng.random() < 0.5:  # half have dates
-            return Case(pd.Series(y, pd.date_range("1950-01-01", periods=n, freq=step)), truth, period)
+            return Case(
+                pd.Series(y, pd.date_range("1950-01-01", periods=n, freq=step)), truth, period
+            )
     return Case(y, truth, period)
 
 

@@ -1,0 +1,50 @@
+"""The call that chooses the model."""
+
+import inspect
+from typing import Any
+
+from cpga._checks import real
+from cpga._methods.detect import detect
+from cpga._models.catalogue import stored_of
+from cpga._result.result import Result, concluded
+from cpga._selection.verdict import chosen
+
+ARGUMENTS = frozenset(inspect.signature(detect).parameters) - {"y"}
+
+
+def check_arguments(function: str, given: dict[str, Any]) -> None:
+    for name in sorted(given.keys() - ARGUMENTS):
+        raise TypeError(f"{function} has no argument {name!r}. It passes on those of cpga.detect.")
+
+
+def analyze(y: Any, *, alpha: float = 0.05, **given: Any) -> Result:
+    """Find the changepoints of a series, and choose the model that shows them.
+
+    It chooses among level shifts, with a trend or without; bends; shifts of level and trend;
+    changes in variance or dynamics; and a random walk. It also chooses the scale, the cycles, the
+    outliers and the orders. `result.summary()` opens with the answer in plain words.
+
+    Parameters
+    ----------
+    y : array_like or Series
+        As in `detect`. Dates suggest which cycles to look for.
+    alpha : float
+        No change is reported unless `result.pvalue` is at most this.
+    **given
+        Any argument of `detect`. Those given are kept, and the others are chosen.
+
+    Examples
+    --------
+    >>> import cpga, numpy as np
+    >>> y = cpga.ts_sim(360, changepoints=[200], shifts=[5], ar=[0.4], seed=1)
+    >>> y += 6 * np.sin(np.arange(360) * np.pi / 6)
+    >>> y[50] = 40
+    >>> result = cpga.analyze(y)
+    >>> result.changepoints, result.model["period"], result.outliers["position"].tolist()
+    (array([200]), 12, [50])
+    """
+    check_arguments("analyze", given)
+    if not 0 < real("alpha", alpha) <= 1:
+        raise ValueError(f"alpha must be above 0 and at most 1, such as 0.05; not {alpha}.")
+    data = stored_of(y, given.pop("exog", None), given.pop("weights", None))
+    return concluded(*chosen(data, given, float(alpha)))

@@ -1,0 +1,4 @@
+"""The choices of a model's arguments, for a command line that must start without NumPy."""
+
+CHANGES = "mean", "trend", "slope", "variance", "meanvar", "all"  # kinds.py defines each
+TRANSFORMS = "log", "rank"

@@ -1,0 +1,83 @@
+"""An answer as one HTML page."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from cpga._inference.answer import Answer
+from cpga._inference.diagnostics import diagnose
+from cpga._models.spec import Spec
+from cpga._views import plots, summary
+from cpga._views.markup import document, element, picture, table
+from cpga._views.story import story
+
+DEFAULTS = Spec().arguments | {"ar": None, "seed": 0}  # detect's own ar depends on the length
+
+
+def call(answer: Answer) -> str:
+    """The call of detect that fits this model. Columns go by their argument's name."""
+
+    def written(name: str, value: Any) -> str:
+        return name if isinstance(value, np.ndarray | pd.DataFrame) else repr(value)
+
+    texts = {name: written(name, value) for name, value in answer.arguments.items()}
+    stated = [f"{k}={text}" for k, text in texts.items() if text != repr(DEFAULTS.get(k))]
+    return f"cpga.detect({', '.join(['y', *stated])})"
+
+
+def _alternatives(answer: Answer) -> list[str]:
+    rows = answer.alternatives()
+    if rows.empty:
+        return []
+    shown = pd.DataFrame(
+        {
+            "model": rows["model"],
+            "points behind": (rows["score"] - rows["score"][0]).round(1),
+            "changepoints": [
+                ", ".join(map(str, found)) or "none" for found in rows["changepoints"]
+            ],
+        }
+    )
+    note = "A model that is more than 6 points behind is much less likely than the first."
+    return [element("h2", "Alternatives"), table(shown), element("p", note, "note")]
+
+
+def _diagnostics(answer: Answer) -> list[str]:
+    series = answer.known.series
+    checks = diagnose(series, answer.fit.residuals, None)
+    figure = plots.plot_diagnostics(series, checks, plots.new_figure(5.5, shown=False))
+    note = (
+        "If the model suits, the innovations look like noise, their quantiles follow the line, and "
+        "their correlations stay near the band."
+    )
+    return [
+        element("h2", "Diagnostics"),
+        picture(figure, "The innovations, their quantiles and their correlations"),
+        element("p", note, "note"),
+        element("pre", repr(checks)),
+    ]
+
+
+def page(answer: Answer) -> str:
+    if answer.model is None:
+        return document("Changepoints", [summary.summarise(answer).markup])
+    fit, name = answer.fit, answer.model.series.name
+    drawn = plots.new_figure(3.8, shown=False)
+    plots.plot_fit(answer, drawn.subplots())
+    body = [element("p", paragraph) for paragraph in story(answer)]
+    body += [element("p", doubt, "warning") for doubt in answer.outcome.warnings]
+    body.append(picture(drawn, "The series, its fit and its changepoints"))
+    if len(answer.changepoints):
+        body += [element("h2", "Changes"), table(summary.change_table(answer))]
+        body.append(element("p", summary.NOTE, "note"))
+    body += [element("h2", "Regimes"), table(summary.regime_table(answer))]
+    if len(fit.outliers):
+        body += [element("h2", "Outliers"), table(summary.outlier_table(answer))]
+    body.append(element("h2", "Parts of the fit"))
+    if fit.parts:
+        parts = plots.plot_parts(answer, plots.new_figure(1.9 + 1.3 * len(fit.parts), shown=False))
+        body.append(picture(parts, "The parts of the fit, and the residuals"))
+    body += [table(summary.parameter_table(answer)), *_alternatives(answer), *_diagnostics(answer)]
+    body += [element("h2", "To fit this model again"), element("pre", call(answer))]
+    return document("Changepoints" if name is None else f"Changepoints in {name}", body)
