@@ -1,8 +1,11 @@
 """Changepoint detection for autocorrelated time series by genetic algorithm.
 
 A changepoint is the number of observations before the change: ``y[:tau]`` is the old regime and
-``y[tau:]`` the new. Start with `detect`.
+``y[tau:]`` the new. Start with `analyze`.
 """
+
+import importlib
+from typing import TYPE_CHECKING, Any
 
 from cpga._version import __version__
 
@@ -15,19 +18,8 @@ except ImportError as error:
         "`pip install -e .`."
     ) from error
 
-from cpga._checks import ChangepointWarning
-from cpga._io.series import read_series
-from cpga._methods.amoc import amoc_test
-from cpga._methods.analyze import analyze
-from cpga._methods.binary import binary_ga
-from cpga._methods.detect import detect
-from cpga._methods.distance import cpt_dist
-from cpga._methods.genetic import cptga, cptgaisl
-from cpga._methods.simulate import ts_sim
-from cpga._objectives.builtin import AR1Objective, ARMAObjective
-from cpga._objectives.custom import CustomObjective
-from cpga._result.result import Result
-from cpga._search.genetic.user_operators import Operators
+if TYPE_CHECKING:
+    from cpga._public import *  # noqa: F403
 
 __all__ = [
     "AR1Objective",
@@ -36,6 +28,7 @@ __all__ = [
     "CustomObjective",
     "Operators",
     "Result",
+    "Results",
     "__version__",
     "amoc_test",
     "analyze",
@@ -44,6 +37,21 @@ __all__ = [
     "cptga",
     "cptgaisl",
     "detect",
+    "each",
+    "homogenize",
     "read_series",
+    "segment",
     "ts_sim",
 ]
+
+
+def __getattr__(name: str) -> Any:
+    """The library loads at the first use of a name, so that `cpga --help` need not wait for it."""
+    if name not in __all__:
+        raise AttributeError(f"module 'cpga' has no attribute {name!r}")
+    globals()[name] = getattr(importlib.import_module("cpga._public"), name)
+    return globals()[name]
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})

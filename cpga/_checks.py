@@ -142,3 +142,9 @@ def jobs(n_jobs: Any) -> int:
     if count == 0:
         raise ValueError("n_jobs must be positive, or -1 for all cores; not 0.")
     return 1 if count == 1 else cores() if count < 0 else min(count, cores())
+
+
+def progress_mode(progress: Any) -> bool | str:
+    if not (isinstance(progress, bool) or (isinstance(progress, str) and progress == "auto")):
+        raise ValueError(f"progress must be 'auto', True or False, not {progress!r}.")
+    return progress

@@ -39,6 +39,7 @@ class Problem(ABC):
     size: int  # how many values are observed
     ranges: dict[str, Range]  # of every order, fixed ones included
     least = 1  # the shortest regime that can be scored
+    hints: tuple[int, ...] = ()  # places where a change costs less than a guide would know
     guided = False  # its scorers are quick, and can have a guide
     function: Callable[[Chromosome], float] | None = None  # a score in Python, for other processes
 

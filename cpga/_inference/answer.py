@@ -14,6 +14,7 @@ import pandas as pd
 
 from cpga._checks import Range
 from cpga._inference import intervals
+from cpga._inference.diagnostics import Diagnostics, diagnose
 from cpga._inference.significance import pvalue
 from cpga._models.fit import Fit
 from cpga._models.model import Model
@@ -111,15 +112,27 @@ class Answer:
         return pd.DataFrame(copy.deepcopy(rows), columns=columns)
 
     def outliers(self) -> pd.DataFrame:
-        series, at = self.known.stored.series, self.fit.outliers
-        return pd.DataFrame(
-            {
-                "position": at,
-                "label": series.labels[at].to_flat_index(),
-                "value": series.values[at],
-                "size": self.fit.resid[at],
-            }
-        )
+        tables = []
+        for series, fit in self.fit.columns or [(self.known.stored.series, self.fit)]:
+            if fit is not None:
+                at = fit.outliers
+                table = {"position": at, "label": series.labels[at].to_flat_index()}
+                table |= {"value": series.values[at], "size": fit.resid[at]}
+                table |= {"column": [series.name] * len(at)} if self.fit.columns else {}
+                tables.append(pd.DataFrame(table))
+        return pd.concat([table for table in tables if len(table)] or tables[:1], ignore_index=True)
+
+    def shaped(self, values: np.ndarray, name: str) -> Any:
+        """A copy of `values` in the kind of container that the data came in."""
+        stored = self.known.stored
+        if not stored.names:
+            return stored.series.like(values, name)
+        return pd.DataFrame(values, stored.series.index, list(stored.names), copy=True)
+
+    def diagnostics(self, lags: int | None) -> Diagnostics:
+        if self.fit.columns:
+            raise ValueError("Diagnostics are for one series: take them from detect on one column.")
+        return diagnose(self.known.series, self.fit.residuals, lags)
 
     def segments(self) -> pd.DataFrame:
         series = self.known.series

@@ -34,12 +34,18 @@ def _search(model: Model, space: Space, seed: int, monitor: Monitor) -> Outcome:
     return moved(outcome, *pruned(scorer, outcome.best, outcome.score, space.n))
 
 
+def started(model: Model, min_dist: Any, watch: Watch) -> Model:
+    least = space_of(model, min_dist, None).min_dist
+    return model.started(lambda part: sketch(part, Space.of(part, least, None), watch)[0])
+
+
 def searched(
     model: Model, min_dist: Any, max_changepoints: Any, seed: Any, n_jobs: Any, progress: Any
 ) -> tuple[Model, Outcome]:
     jobs(n_jobs)
     seed, space = seed_of(seed), space_of(model, min_dist, max_changepoints)
     with Monitor(model, progress) as monitor:
+        model = started(model, min_dist, monitor.watch)
         for _ in range(REVISIONS if model.learns else 0):
             revised = model.revised(sketch(_stand_in(model, space), space, monitor.watch)[0])
             if revised is None:

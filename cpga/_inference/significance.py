@@ -45,13 +45,8 @@ def pvalue(model: Model, space: Space, best: Chromosome, score: float, level: fl
     if gain <= 0:
         return 1.0
     null = model.null(orders, best)
-    blind = not any(high for _, high in space.ranges)  # then all of the correlation adds to a gain
-    bound = _bound(
-        gain * min(1, null.independent / model.size) if blind else gain,
-        null.independent,
-        model.spare,
-        model.least.bit_length(),
-    )
+    shown = gain * min(1, null.independent / model.size) if null.blind else gain
+    bound = _bound(shown, null.independent, model.spare, model.least.bit_length())
     if bound < (level or CLEAR):
         return max(bound, math.ulp(0))
     rng, reached = np.random.default_rng(0), 0

@@ -16,12 +16,12 @@ def _inert(cell: Any) -> Any:
     return f"'{cell}" if live else cell
 
 
-def csv_bytes(table: pd.DataFrame) -> bytes:
+def csv_bytes(table: pd.DataFrame, sep: str = ",") -> bytes:
     safe = table.rename(columns=_inert)
     for j, dtype in enumerate(safe.dtypes):
         if dtype.kind == "O":
             safe.isetitem(j, safe.iloc[:, j].map(_inert).to_numpy())
-    return safe.to_csv(index=False, lineterminator="\n").encode()
+    return safe.to_csv(sep=sep, index=False, lineterminator="\n").encode()
 
 
 def _same(a: Path, b: Path) -> bool:

@@ -198,5 +198,7 @@ cdef class Regression(Likelihood):
         self.squares = self.equations.reduce()
         if self.squares != self.squares:
             return self.squares
+        if self.held:
+            return self.n * (log(self.held) - 1) + self.squares / self.held + log_determinant
         self.squares = max(self.squares, 1e-14 * total, self.n * self.design.floor)
         return self.n * log(self.squares / self.n) + log_determinant

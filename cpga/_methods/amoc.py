@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from cpga._checks import real, whole
-from cpga._models.catalogue import model_of
+from cpga._models.catalogue import model_of, single
 from cpga._runtime import Watch
 
 
@@ -60,7 +60,7 @@ def amoc_test(
     orders = whole("ar", ar, 0), whole("ma", ma, 0)
     if not 0 < real("trim", trim) < 0.5:
         raise ValueError(f"trim must lie strictly between 0 and 0.5, not {trim}.")
-    model = model_of(y, exog, ar=ar, ma=ma, trend=trend, criterion=0)
+    model = model_of(single(y), exog, ar=ar, ma=ma, trend=trend, criterion=0)
     model.require(3 + trend + len(model.stored.exog) + sum(orders))
     n, scorer = model.size, model.scorer(Watch())
     places = range(max(1, math.floor(trim * n)), min(n - 1, math.ceil((1 - trim) * n)) + 1)

@@ -1,20 +1,34 @@
 """The call that chooses the model."""
 
 import inspect
+from collections.abc import Collection
 from typing import Any
 
 from cpga._checks import real
 from cpga._methods.detect import detect
 from cpga._models.catalogue import stored_of
+from cpga._models.model import Model
+from cpga._models.spec import CHECKS, Spec
 from cpga._result.result import Result, concluded
+from cpga._search.outcome import Outcome
 from cpga._selection.verdict import chosen
+from cpga._series.regressors import ROW_ARGUMENTS
 
 ARGUMENTS = frozenset(inspect.signature(detect).parameters) - {"y"}
 
 
-def check_arguments(function: str, given: dict[str, Any]) -> None:
+def check_arguments(
+    function: str, given: dict[str, Any], allowed: Collection[str] = ARGUMENTS
+) -> None:
+    """Once for all the series, so that a misspelt argument is not each one's failure."""
     for name in sorted(given.keys() - ARGUMENTS):
         raise TypeError(f"{function} has no argument {name!r}. It passes on those of cpga.detect.")
+    for name in sorted(given.keys() - set(allowed)):
+        raise ValueError(
+            f"{function} does not support {name}: it fits shifts of level, and takes only "
+            f"{', '.join(allowed)}."
+        )
+    Spec.of(**{name: value for name, value in given.items() if name in CHECKS})
 
 
 def analyze(y: Any, *, alpha: float = 0.05, **given: Any) -> Result:
@@ -26,7 +40,7 @@ def analyze(y: Any, *, alpha: float = 0.05, **given: Any) -> Result:
 
     Parameters
     ----------
-    y : array_like or Series
+    y : array_like, Series or DataFrame
         As in `detect`. Dates suggest which cycles to look for.
     alpha : float
         No change is reported unless `result.pvalue` is at most this.
@@ -44,7 +58,16 @@ def analyze(y: Any, *, alpha: float = 0.05, **given: Any) -> Result:
     (array([200]), 12, [50])
     """
     check_arguments("analyze", given)
+    return concluded(*analysis((y, given), checked_alpha(alpha)))
+
+
+def checked_alpha(alpha: Any) -> float:
     if not 0 < real("alpha", alpha) <= 1:
         raise ValueError(f"alpha must be above 0 and at most 1, such as 0.05; not {alpha}.")
-    data = stored_of(y, given.pop("exog", None), given.pop("weights", None))
-    return concluded(*chosen(data, given, float(alpha)))
+    return float(alpha)
+
+
+def analysis(task: tuple[Any, dict[str, Any]], alpha: float) -> tuple[Model, Outcome]:
+    y, given = task
+    data = stored_of(y, **{name: given[name] for name in ROW_ARGUMENTS if name in given})
+    return chosen(data, {k: v for k, v in given.items() if k not in ROW_ARGUMENTS}, alpha)

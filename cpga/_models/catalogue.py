@@ -4,27 +4,54 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
-from cpga._models.composite import Composite, TwoStep
+import numpy as np
+import pandas as pd
+
+from cpga._models.composite import Composite
 from cpga._models.model import Model, Stored
+from cpga._models.panel import Panel
+from cpga._models.variants import Chromosomal, Station, TwoStep
 from cpga._series import Series
 from cpga._series.regressors import exog_columns, row_weights, without_intercept
+from cpga._series.values import floats
 
 BUILDERS: dict[str, Callable[[Stored], Model]] = {
     "ARMAObjective": Composite,
     "AR1Objective": TwoStep,
+    "chromosome": Chromosomal,
+    "station": Station,
 }
 
 
 def restored(stored: Stored) -> Model:
-    return BUILDERS[stored.kind](stored)
+    return Panel(stored) if stored.names else BUILDERS[stored.kind](stored)
+
+
+def single(y: Any) -> Any:
+    """y, unless it is a frame of several columns."""
+    if isinstance(y, pd.DataFrame) and y.shape[1] > 1:
+        Series.of(y)  # which says so
+    return y
 
 
 def stored_of(y: Any, exog: Any = None, weights: Any = None) -> Stored:
     """The data alone, checked."""
+    names: tuple[Any, ...] = ()
+    extras = {}
+    if isinstance(y, pd.DataFrame) and y.shape[1] > 1:
+        if y.columns.has_duplicates:
+            raise ValueError(f"y has two columns named {y.columns[y.columns.duplicated()][0]!r}.")
+        names = tuple(y.columns)
+        extras = {
+            f"y {k}": floats(f"Column {name!r}", y[name], y.index) for k, name in enumerate(names)
+        }
+        # A row is observed if any of its values is.
+        y = pd.Series(np.where(np.isnan(list(extras.values())).all(axis=0), np.nan, 0), y.index)
     series = Series.of(y)
     columns = without_intercept(exog_columns(exog, series), series)
-    extras = {} if weights is None else {"weights": row_weights("weights", weights, series)}
-    return Stored("ARMAObjective", series, columns, {}, extras)
+    if weights is not None:
+        extras["weights"] = row_weights("weights", weights, series)
+    return Stored("ARMAObjective", series, columns, {}, extras, names)
 
 
 def model_of(y: Any, exog: Any = None, weights: Any = None, **arguments: Any) -> Model:
@@ -32,7 +59,7 @@ def model_of(y: Any, exog: Any = None, weights: Any = None, **arguments: Any) ->
 
 
 def two_step_model(y: Any, exog: Any) -> Model:
-    return restored(replace(stored_of(y, exog), kind="AR1Objective"))
+    return restored(replace(stored_of(single(y), exog), kind="AR1Objective"))
 
 
 def varied(model: Model, **arguments: Any) -> Model:

@@ -11,10 +11,9 @@ from cpga._checks import Chromosome
 from cpga._contract.problem import LeastSquares
 from cpga._contract.scorer import Scorer
 from cpga._models.doubts.checks import doubts
-from cpga._models.errors.two_step import TwoStepErrors
 from cpga._models.fit import Columns, Fit, Residuals, moves
 from cpga._models.kinds import KINDS, Kind
-from cpga._models.means.forms import NOISE, Levels
+from cpga._models.means.forms import NOISE
 from cpga._models.means.mean import Mean
 from cpga._models.means.terms import Terms
 from cpga._models.model import Model, Null, Stored
@@ -29,6 +28,7 @@ from cpga._series.units import standardise
 MANY_COLUMNS = 16  # of cycles: with more, a score costs several times that without them
 WELL_KNOWN = 10  # values a column, from which the cycles hardly depend on the changepoints
 NEGLIGIBLE = 40  # and from which fitting them does not change what noise gains
+SHORTEST_AR = 6  # values that any mean leaves enough of for an AR(1)
 NO_CYCLES = {"period": None, "harmonics": None}
 
 
@@ -36,13 +36,15 @@ class Composite(Model):
     def __init__(self, stored: Stored) -> None:
         self.spec = spec = Spec.of(**stored.arguments)
         self.stored = dataclasses.replace(stored, arguments=spec.stored)
-        kind = KINDS[spec.change]
+        kind = self.kind_of(spec)
         if spec.outliers and "outliers" not in stored.extras:
             mean = self.mean_of(kind)
             self.stored = self.learning(outliers=self.series.observed[wild(mean.y)])
         self.assemble(kind)
-        criterion = spec.criterion
-        self.criterion = criterion if isinstance(criterion, str) else f"{criterion:g} a changepoint"
+        self.criterion = spec.priced
+
+    def kind_of(self, spec: Spec) -> Kind:
+        return KINDS[spec.change]
 
     def mean_of(self, kind: Kind) -> Mean:
         spec, self.prepared = self.spec, Prepared(self.stored, self.spec)
@@ -53,16 +55,23 @@ class Composite(Model):
             spec.refuse(f"change={spec.change!r}", min_shift="more than the level changes")
         kind.errors.refuse(spec, self.series, self.prepared.weights is not None)
         self.require(terms.cycles.least_length)
-        self.require(form.first + terms.count + 1 + kind.errors.least_length(spec))
+        self.require(
+            form.first + terms.count + kind.errors.variances + kind.errors.least_length(spec)
+        )
         return Mean(self.series, form, terms, self.prepared.weights, kind.errors.by_regime)
 
     def assemble(self, kind: Kind) -> None:
         self.kind, self.mean = kind, self.mean_of(kind)
         self.mean.offset += self.prepared.scale.jacobian + self.prepared.price
-        self.errors = errors = kind.errors(self.mean, self.spec)
+        self.errors = errors = kind.errors(self.mean, self.spec, self.stored.extras)
         self.ranges, self.least, self.penalty = errors.ranges, errors.least, errors.penalty
         self.learns = self.spec.outliers
         self.usual_least = max(self.least, LEAST_REGIME if self.spec.outliers else 2)
+
+    @property
+    def learned(self) -> list[str]:
+        """The extras that it has learned."""
+        return ["outliers"] * self.spec.outliers
 
     def learning(self, **learned: np.ndarray) -> Stored:
         return dataclasses.replace(self.stored, extras=self.stored.extras | learned)
@@ -92,7 +101,7 @@ class Composite(Model):
             other = whole.values[near] - fitted[np.where(near < start, start, start - 1)]
             resid[near] = np.where(np.abs(other) < np.abs(resid[near]), other, resid[near])
         found = whole.observed[wild(standardise(resid[whole.observed])[0])]
-        return None if np.array_equal(found, aside) else Composite(self.learning(outliers=found))
+        return None if np.array_equal(found, aside) else type(self)(self.learning(outliers=found))
 
     def too_small(self, best: Chromosome) -> np.ndarray:
         if not (self.spec.min_shift and best[0]):
@@ -118,20 +127,23 @@ class Composite(Model):
             return None
         return self.plain(self.series.values - self.parts(best)["cycles"], **NO_CYCLES)
 
-    def null(self, orders: tuple[int, ...], best: Chromosome) -> Null:
-        terms, series, roots = self.mean.terms, self.series, self.mean.roots
-        cycles = NO_CYCLES if terms.cycles.count <= self.size / NEGLIGIBLE else {}
+    def null_errors(self, orders: tuple[int, ...], best: Chromosome) -> NullErrors:
         # The search may have been told that errors are independent. Chance was not.
-        correlated = self if sum(orders) or self.size < 5 else self.variant(ar=1)
+        correlated = self if sum(orders) or self.spare < SHORTEST_AR else self.variant(ar=1)
         fitted = correlated.residuals(((), orders if correlated is self else (1, 0)))
-        sloped = self.mean.form.sloped or terms.trend
-        errors = NullErrors(fitted, self.residuals(best).standardised, self.spec.d, sloped)
+        sloped = self.mean.form.sloped or self.mean.terms.trend
+        return NullErrors(fitted, self.residuals(best).standardised, self.spec.d, sloped)
+
+    def null(self, orders: tuple[int, ...], best: Chromosome) -> Null:
+        errors, series, roots = self.null_errors(orders, best), self.series, self.mean.roots
+        cycles = NO_CYCLES if self.mean.terms.cycles.count <= self.size / NEGLIGIBLE else {}
 
         def draw(rng: np.random.Generator) -> Model:
-            values = errors.draw(rng, series.times[-1] + 1)[series.times]
+            values = errors.driven(errors.shocks(rng, series.times[-1] + 1))[series.times]
             return self.plain(series.spread(values if roots is None else values / roots), **cycles)
 
-        return Null(draw, errors.independent * self.spare / self.size)
+        blind = not any(high for _, high in self.ranges.values())
+        return Null(draw, errors.independent * self.spare / self.size, blind)
 
     def scorer(self, watch: Watch, guided: bool = False) -> Scorer:
         scorer = self.errors.scorer(watch)
@@ -209,16 +221,3 @@ class Composite(Model):
         words += ["weighted"] * (self.mean.roots is not None)
         words += [f"{count} outlier{'s' * (count != 1)} set aside"] * (count > 0)
         return ", ".join([*words, *self.prepared.scale.words])
-
-
-class TwoStep(Composite):
-    """The paper's quick score for mean shifts under AR(1) errors."""
-
-    def __init__(self, stored: Stored) -> None:
-        self.stored = dataclasses.replace(stored, arguments={})
-        self.spec = Spec.of(ar=1, criterion="bic")
-        self.assemble(Kind(Levels, TwoStepErrors, KINDS["mean"].words, True))
-        self.criterion = "two-step BIC"
-
-    def doubts(self, best: Chromosome, score: float) -> list[str]:
-        return []

@@ -5,6 +5,8 @@ from typing import Any
 
 import numpy as np
 
+from cpga._series import Series
+
 Columns = dict[str, Any]
 
 
@@ -51,6 +53,8 @@ class Fit:
     spread: tuple[np.ndarray, np.ndarray] | None = None  # 2 sigma either way, if sigma changes
     course: np.ndarray | None = None  # the fitted values less the cycles, if there are any
     outliers: np.ndarray = field(default_factory=lambda: np.empty(0, dtype=np.intp))  # positions
+    # Of a frame: each column and its own fit, if it varies. fitted and resid then have columns too.
+    columns: list[tuple[Series, "Fit | None"]] = field(default_factory=list)
 
 
 def numbered(name: str, count: int) -> list[str]:

@@ -1,7 +1,7 @@
 """The interface of a built-in model: all that the rest of cpga may ask of one."""
 
 from abc import abstractmethod
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -24,12 +24,14 @@ class Stored:
     # Further columns of the caller's, such as "weights"; and what the model has learned from the
     # data, such as the "outliers", so that a later release need not learn the same.
     extras: dict[str, np.ndarray] = field(default_factory=dict)
+    names: tuple[Hashable, ...] = ()  # of several columns, whose values are the extras "y 0" and on
 
 
 @dataclass(frozen=True)
 class Null:
     draw: Callable[[np.random.Generator], "Model"]  # the same model, of a simulated series
     independent: float  # about how many independent values the series is worth
+    blind: bool = False  # the model cannot fit the correlation, so all of it adds to a gain
 
 
 class Model(Problem):
@@ -55,7 +57,7 @@ class Model(Problem):
         return self.fit(best).parts
 
     def frozen(self, best: Chromosome) -> "Model | None":
-        """A far cheaper stand-in, with the shared terms held at this fit, if there is need of one."""
+        """A far cheaper stand-in, with the shared terms held at this fit, if one is needed."""
         return None
 
     @abstractmethod
@@ -70,6 +72,10 @@ class Model(Problem):
     @abstractmethod
     def null(self, orders: tuple[int, ...], best: Chromosome) -> "Null":
         """The series as it might be with no change. `orders` are the best ones for that."""
+
+    def started(self, alone: Callable[["Model"], Chromosome]) -> "Model":
+        """With a first guess at what it learns. `alone` is a quick search, for any parts it has."""
+        return self
 
     def revised(self, best: Chromosome) -> "Model | None":
         """With what it learns from the data learned again at this answer, if that differs."""

@@ -31,12 +31,15 @@ class NullErrors:
         memory = max(0.0, self.ar.sum())
         self.independent = n * (1 - memory) / (1 + memory)
 
-    def draw(self, rng: np.random.Generator, length: int) -> np.ndarray:
+    def shocks(self, rng: np.random.Generator, length: int) -> np.ndarray:
+        """For errors of this length, with those that come before them."""
         size = BURN_IN + length
-        shocks = (
+        return (
             rng.normal(size=size)
             if self.innovations is None
             else rng.choice(self.innovations, size)
         )
+
+    def driven(self, shocks: np.ndarray) -> np.ndarray:
         errors = arma_series(shocks, self.ar, self.ma)[BURN_IN:]
         return np.cumsum(errors) if self.d else errors

@@ -38,6 +38,11 @@ class Spec:
         return spec
 
     @property
+    def priced(self) -> str:
+        criterion = self.criterion
+        return criterion if isinstance(criterion, str) else f"{criterion:g} a changepoint"
+
+    @property
     def periods(self) -> tuple[float, ...]:
         period = self.period
         return () if period is None else period if isinstance(period, tuple) else (period,)

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from cpga._checks import Order
-from cpga._models.catalogue import model_of, restored, two_step_model
+from cpga._models.catalogue import model_of, restored, single, two_step_model
 from cpga._models.model import Model, Stored
 from cpga._models.spec import Harmonics, Period
 from cpga._objectives.base import Objective, wrapped
@@ -19,7 +19,8 @@ class SeriesObjective(Objective):
 
     def __reduce__(self) -> tuple[Any, ...]:
         stored = self._problem.stored
-        return rebuilt, (type(self), stored.series, stored.exog, stored.arguments, stored.extras)
+        parts = stored.series, stored.exog, stored.arguments, stored.extras, stored.names
+        return rebuilt, (type(self), *parts, stored.kind)
 
     def __repr__(self) -> str:
         arguments = self._problem.stored.arguments
@@ -90,8 +91,8 @@ class ARMAObjective(SeriesObjective):
         criterion: str | float = "mbic",
     ) -> None:
         model = model_of(
-            y, exog, weights, change=change, trend=trend, period=period, harmonics=harmonics,
-            ar=ar, ma=ma, d=d, outliers=outliers, transform=transform, min_shift=min_shift,
+            single(y), exog, weights, change=change, trend=trend, period=period, ar=ar, ma=ma, d=d,
+            harmonics=harmonics, outliers=outliers, transform=transform, min_shift=min_shift,
             criterion=criterion,
         )  # fmt: skip
         super().__init__(model)
@@ -127,7 +128,7 @@ KINDS = {"ARMAObjective": ARMAObjective, "AR1Objective": AR1Objective}
 
 
 def objective_for(model: Model) -> Objective:
-    return wrapped(KINDS[model.stored.kind], model)
+    return wrapped(KINDS.get(model.stored.kind, ARMAObjective), model)
 
 
 def rebuilt(
@@ -136,6 +137,9 @@ def rebuilt(
     exog: dict[str, np.ndarray],
     arguments: dict[str, Any],
     extras: dict[str, np.ndarray] | None = None,
+    names: tuple[Any, ...] = (),
+    builder: str | None = None,
 ) -> Objective:
-    name = next(name for name, known in KINDS.items() if issubclass(kind, known))
-    return wrapped(kind, restored(Stored(name, series, exog, arguments, extras or {})))
+    """The first release's pickles give the first four arguments alone."""
+    builder = builder or next(name for name, known in KINDS.items() if issubclass(kind, known))
+    return wrapped(kind, restored(Stored(builder, series, exog, arguments, extras or {}, names)))

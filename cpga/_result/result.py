@@ -10,7 +10,7 @@ import pandas as pd
 from cpga._checks import Range, warn
 from cpga._contract.problem import Problem
 from cpga._inference.answer import Answer
-from cpga._inference.diagnostics import Diagnostics, diagnose
+from cpga._inference.diagnostics import Diagnostics
 from cpga._io.output import write_text
 from cpga._models.model import Model
 from cpga._objectives.base import Objective, problem_of
@@ -188,13 +188,13 @@ class Result:
 
     @property
     def fitted(self) -> Any:
-        """The fitted mean at every position: a Series if y was one, or else an array."""
-        return self._answer.known.series.like(self._answer.fit.fitted, "fitted")
+        """The fitted mean at every position: a Series or frame if y was one, or else an array."""
+        return self._answer.shaped(self._answer.fit.fitted, "fitted")
 
     @property
     def resid(self) -> Any:
         """``y - fitted``. These keep their autocorrelation; `diagnostics` removes it first."""
-        return self._answer.known.series.like(self._answer.fit.resid, "resid")
+        return self._answer.shaped(self._answer.fit.resid, "resid")
 
     @property
     def loglik(self) -> float:
@@ -234,7 +234,7 @@ class Result:
 
     def diagnostics(self, lags: int | None = None) -> Diagnostics:
         """The innovations' `acf`, `pacf` and `ljung_box`, and the residuals' `unit_root` test."""
-        return diagnose(self._answer.known.series, self._answer.fit.residuals, lags)
+        return self._answer.diagnostics(lags)
 
     def plot_diagnostics(self, lags: int | None = None) -> "Figure":
         """Draw the innovations, their normal quantiles, their ACF and their PACF."""

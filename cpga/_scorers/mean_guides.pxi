@@ -82,6 +82,8 @@ cdef class RegressionGuide(Guide):
         cdef bint mixed = self.scorer.used_mixed
         cdef const Arma* model = &self.scorer.mixed.model if mixed else &self.scorer.pure.model
         self.variance = (self.scorer.mixed.squares if mixed else self.scorer.pure.squares) / self.n
+        if self.scorer.pure.held:
+            self.variance = self.scorer.pure.held
         self.size = whitening_weights(model, self.design.d, self.weights)
         self.skip = min(self.size - 1, model.p + self.design.d + 4 * model.q)
         self.series = self.design.columns

@@ -154,6 +154,8 @@ cdef class RegressionScorer(Scorer):
     cdef double fit(self, const int* tau, int m, int p, int q, double cutoff, bint cold) noexcept nogil:
         cdef int n = self.design.n, j
         cdef double value
+        if self.pure.held:
+            return self.pure.deviance() if self.regimes.place(tau, m) and self.pure.prepare() else INFINITY
         if (m + 1) * self.design.basis - m * self.design.joined + self.design.border + p + q + self.design.d > n:
             return INFINITY  # no residual degree of freedom
         if self.design.basis > 1:
@@ -234,7 +236,12 @@ cdef class RegressionScorer(Scorer):
         ar, ma = np.zeros(p), np.zeros(q)
         ar[:engine.model.p] = [engine.model.ar[i] for i in range(engine.model.p)]
         ma[:engine.model.q] = [engine.model.ma[i] for i in range(engine.model.q)]
-        return value, engine.squares / self.design.n, beta, residuals, ar, ma
+        return value, engine.held or engine.squares / self.design.n, beta, residuals, ar, ma
+
+    def hold(self, double variance, double phi):
+        """Take the errors as known: AR(1) with this coefficient and innovation variance."""
+        self.pure.held, self.pure.model.p, self.pure.model.reflections[0] = variance, phi != 0, phi
+        expand(&self.pure.model)
 
     def assume_ar1(self, double phi):
         """After estimate(): let variances() allow for AR(1) errors with this coefficient."""

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from cpga._checks import Chromosome
+from cpga._checks import Chromosome, progress_mode
 from cpga._contract.problem import Problem
 from cpga._runtime import Watch
 from cpga._search.compiled import Record
@@ -30,8 +30,7 @@ class Monitor:
     """A context in which a search runs. It owns the search's Watch."""
 
     def __init__(self, problem: Problem, progress: Any, callback: Any = None) -> None:
-        if not (isinstance(progress, bool) or (isinstance(progress, str) and progress == "auto")):
-            raise ValueError(f"progress must be 'auto', True or False, not {progress!r}.")
+        progress_mode(progress)
         if callback is not None and not callable(callback):
             raise TypeError(f"callback must be a function of one argument, not {callback!r}.")
         self.problem, self.progress = problem, progress

@@ -71,7 +71,7 @@ def moved(outcome: Outcome, best: Chromosome, score: float) -> Outcome:
     rest = genes[1 + len(best[1]) + genes[0] :]
     islands = [(np.append(score, scores[1:]), np.append(first, rest)), *outcome.islands[1:]]
     history = np.append(outcome.history[:-1], score)
-    return replace(outcome, best=best, score=score, history=history, islands=islands)
+    return replace(outcome, best=best, score=score, history=history, islands=islands, exact=False)
 
 
 def rescored(outcome: Outcome, score: float) -> Outcome:

@@ -46,6 +46,9 @@ class Space:
                 return math.inf
         return total
 
+    def admits(self, counts: tuple[int, ...]) -> bool:
+        return len(counts) <= self.most and np.diff([0, *counts, self.n]).min() >= self.min_dist
+
     def check(self, name: str, counts: tuple[int, ...]) -> None:
         if len(counts) > self.most:
             raise ValueError(

@@ -127,7 +127,7 @@ class Finder:
 
         white, periods = power(quick.solve(self.known, []).resid), []
         if len(white) and white.max() > 2 * self.log_n:
-            periods.append(size / (first + np.argmax(white)))
+            periods.append(size / (first + int(np.argmax(white))))
         columns = np.array([*quick.base[:2], *self.known])
         gram = columns @ columns.T + 1e-9 * quick.size * np.eye(len(columns))
         raw = power(quick.y - np.linalg.solve(gram, columns @ quick.y) @ columns)

@@ -50,14 +50,15 @@ class Groundwork:
         self.transform = self.settled.get("transform")
         self.series = self.residue = Prepared(data, Spec(transform=self.transform)).series
         self.spare = len(self.series.observed)
+        self.cycles: list[Cycle] = []
         self.pilots: dict[tuple[Cycle, ...], tuple[float, np.ndarray]] = {}
         if self.varies:
             self.quick = Autoregression(self.series, data.exog)
             if "period" not in given:
-                cycles = find_cycles(self.quick, self.pilot, calendar_periods(self.series))
-                self.settled |= _cycle_arguments(cycles)
+                self.cycles = find_cycles(self.quick, self.pilot, calendar_periods(self.series))
             elif "harmonics" not in given:
-                self.settled |= _cycle_arguments(shape_cycles(self.quick, self.pilot, spec.periods))
+                self.cycles = shape_cycles(self.quick, self.pilot, spec.periods)
+            self.settled |= _cycle_arguments(self.cycles) if self.cycles else {}
             self.take_out_cycles()
         self.despiked = self.varies and given.get("outliers", True) and self.take_out_spikes()
 

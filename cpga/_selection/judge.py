@@ -47,7 +47,7 @@ def _memory_price(model: Model, residuals: Residuals, m: int) -> float:
     price = WALK_PRICE if model.stored.arguments.get("d") else min(MOST_MEMORY, price)
     if model.stored.arguments.get("d") or total > NEARLY_A_WALK:
         price += JUMP_PRICE * m * (model.stored.arguments["change"] == "mean")
-    return price + LAG_PRICE * max(np.sum(ar[1:] > 0) for ar in residuals.ar)
+    return price + LAG_PRICE * max(int(np.sum(ar[1:] > 0)) for ar in residuals.ar)
 
 
 @dataclass(frozen=True)

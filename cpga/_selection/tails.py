@@ -9,7 +9,7 @@ GAUSSIAN_KURTOSIS = 3.5  # below this, neither would gain
 
 
 def tail_gain(errors: np.ndarray) -> float:
-    """The fall in -2 log L from the best t distribution, less log n for its parameter; at least 0."""
+    """The fall in -2 log L from the best t distribution, less log n for its parameter; or 0."""
     n, squares = len(errors), errors * errors
     total = squares.sum()
     if not total > 0:

@@ -11,13 +11,14 @@ from cpga._models.spec import Spec
 from cpga._search.outcome import Outcome
 from cpga._search.space import Space
 from cpga._selection.contest import Contest
+from cpga._selection.frames import FrameContest
 from cpga._selection.groundwork import Groundwork
 from cpga._selection.judge import Entry
 
 SEARCH = {"min_dist": None, "max_changepoints": None, "seed": 0, "n_jobs": 1, "progress": "auto"}
 
 
-def _row(contest: Contest, entry: Entry) -> dict[str, Any]:
+def _row(contest: Contest | FrameContest, entry: Entry) -> dict[str, Any]:
     """An alternative, as JSON can hold it."""
     limits = {"min_dist": entry.space.min_dist}
     limits |= {"max_changepoints": entry.space.most} if entry.capped else {}
@@ -38,7 +39,12 @@ def _lists_spikes(entry: Entry, leader: Entry) -> bool:
 
 def chosen(data: Stored, given: dict[str, Any], alpha: float) -> tuple[Model, Outcome]:
     search = {name: given.pop(name, default) for name, default in SEARCH.items()}
-    contest = Contest(Groundwork(data, given), search["min_dist"], search["max_changepoints"])
+    limits = search["min_dist"], search["max_changepoints"]
+    contest = (
+        FrameContest(data, given, *limits)
+        if data.names
+        else Contest(Groundwork(data, given), *limits)
+    )
     ranked = contest.ranked()
 
     def fitted(entry: Entry, capped: bool) -> tuple[Model, Outcome]:

@@ -9,6 +9,8 @@ from cpga._checks import MAX_CELLS, MAX_SHARED
 from cpga._series.series import Series
 from cpga._series.values import floats, where
 
+ROW_ARGUMENTS = "exog", "weights", "exposure"  # those with a row for each value
+
 
 def check_rows(name: str, given: Any, series: Series) -> None:
     """Refuse what has the wrong size, before it is copied, or labels that are not y's."""

@@ -6,12 +6,12 @@ import numpy as np
 import pandas as pd
 
 from cpga._inference.answer import Answer
-from cpga._inference.diagnostics import diagnose
 from cpga._models.spec import Spec
 from cpga._views import plots, summary
 from cpga._views.markup import document, element, picture, table
 from cpga._views.story import story
 
+SHORTEST = 4  # values that have any diagnostics
 DEFAULTS = Spec().arguments | {"ar": None, "seed": 0}  # detect's own ar depends on the length
 
 
@@ -44,8 +44,9 @@ def _alternatives(answer: Answer) -> list[str]:
 
 
 def _diagnostics(answer: Answer) -> list[str]:
-    series = answer.known.series
-    checks = diagnose(series, answer.fit.residuals, None)
+    if answer.fit.columns or answer.known.size < SHORTEST:
+        return []
+    series, checks = answer.known.series, answer.diagnostics(None)
     figure = plots.plot_diagnostics(series, checks, plots.new_figure(5.5, shown=False))
     note = (
         "If the model suits, the innovations look like noise, their quantiles follow the line, and "
@@ -63,7 +64,7 @@ def page(answer: Answer) -> str:
     if answer.model is None:
         return document("Changepoints", [summary.summarise(answer).markup])
     fit, name = answer.fit, answer.model.series.name
-    drawn = plots.new_figure(3.8, shown=False)
+    drawn = plots.new_figure(plots.height(answer), shown=False)
     plots.plot_fit(answer, drawn.subplots())
     body = [element("p", paragraph) for paragraph in story(answer)]
     body += [element("p", doubt, "warning") for doubt in answer.outcome.warnings]
@@ -72,7 +73,7 @@ def page(answer: Answer) -> str:
         body += [element("h2", "Changes"), table(summary.change_table(answer))]
         body.append(element("p", summary.NOTE, "note"))
     body += [element("h2", "Regimes"), table(summary.regime_table(answer))]
-    if len(fit.outliers):
+    if len(answer.outliers()):
         body += [element("h2", "Outliers"), table(summary.outlier_table(answer))]
     body.append(element("h2", "Parts of the fit"))
     if fit.parts:

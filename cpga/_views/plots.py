@@ -6,6 +6,7 @@ import numpy as np
 
 from cpga._inference.answer import Answer
 from cpga._inference.diagnostics import Diagnostics
+from cpga._models.fit import Fit
 from cpga._series import Series
 from cpga._series.times import label_texts, wall_clock
 
@@ -15,6 +16,8 @@ if TYPE_CHECKING:
 
 
 GREY, BLUE, VERMILION = "#7f7f7f", "#0072b2", "#d55e00"  # from Okabe and Ito's palette
+MARKS: dict[str, Any] = {"color": BLUE, "linestyle": "--", "linewidth": 1.1}
+MOST_TICKS = 40
 
 
 def new_figure(height: float, shown: bool = True, width: float = 9) -> "Figure":
@@ -55,47 +58,80 @@ def broken(series: Series, x: np.ndarray, y: np.ndarray, cuts: Any = ()) -> tupl
     return np.insert(x, at, x[at]), np.insert(y, at, np.nan)
 
 
-def plot_fit(answer: Answer, ax: "Axes | None") -> "Axes":
-    ax = ax or new_figure(3.8).subplots()
-    marks: dict[str, Any] = {"color": BLUE, "linestyle": "--", "linewidth": 1.1}
-    if answer.model is None:  # there are no data to draw: the axes may hold the user's own
-        if not ax.has_data():
-            ax.set(xlim=(0, answer.n - 1), xlabel="Position", yticks=[])
-        for tau in answer.changepoints:
-            ax.axvline(tau - 0.5, **marks)
-        return ax
-    series, tau = answer.known.stored.series, answer.changepoints
-    x = abscissa(series, ax)
+def height(answer: Answer) -> float:
+    """Of a figure for plot_fit, in inches."""
+    count = len(answer.known.stored.names) if answer.model else 0
+    return min(14, max(3.8, 1.2 + 0.45 * count))
 
-    def between(at: Any) -> Any:
-        return x[at - 1] + (x[at] - x[at - 1]) / 2
 
+def mark_changes(answer: Answer, ax: "Axes", x: np.ndarray) -> None:
+    """Each changepoint, and its interval."""
+    tau = answer.changepoints
+    for j, at in enumerate(tau):
+        ax.axvline(x[at - 1] + (x[at] - x[at - 1]) / 2, label=None if j else "changepoint", **MARKS)
+    ends = answer.confint()[["lower", "upper"]].to_numpy()
+    for j, (lower, upper) in enumerate(ends):
+        shade = None if j else "95% interval"
+        ax.axvspan(x[lower - 1], x[upper], color=BLUE, alpha=0.15, linewidth=0, label=shade)
+
+
+def draw_series(series: Series, fit: Fit, tau: Any, ax: "Axes", x: np.ndarray) -> None:
     lone_points = len(series.gaps) and len(x) < 5000
     dots: dict[str, Any] = {"marker": ".", "markersize": 2.5} if lone_points else {}
     ax.plot(*broken(series, x, series.values), color=GREY, linewidth=0.8, label="series", **dots)
-    fit = answer.fit
-    ax.plot(
-        *broken(series, x, fit.fitted, tau),
-        color=VERMILION,
-        linewidth=0.7 if "cycles" in fit.parts else 1.8,
-        label="fitted mean",
-    )
+    width = 1.8 if fit.course is None else 0.7
+    ax.plot(*broken(series, x, fit.fitted, tau), color=VERMILION, lw=width, label="fitted mean")
     if fit.course is not None:
-        ax.plot(
-            *broken(series, x, fit.course, tau), color="black", linewidth=1.6, label="less cycles"
-        )
+        ax.plot(*broken(series, x, fit.course, tau), color="black", lw=1.6, label="less cycles")
     for edge, label in zip(fit.spread or (), ("± 2 innovation s.d.", None), strict=False):
         line = broken(series, x, edge, tau)
         ax.plot(*line, color=VERMILION, linewidth=1, linestyle=":", label=label)
     if len(fit.outliers):
         wild = x[fit.outliers], series.values[fit.outliers]
         ax.plot(*wild, "x", color="black", markersize=5, label="outlier")
-    interval = answer.confint()
-    for j, (lower, upper) in enumerate(zip(interval["lower"], interval["upper"], strict=True)):
-        ax.axvline(between(tau[j]), label=None if j else "changepoint", **marks)
-        shade = None if j else "95% interval"
-        ax.axvspan(x[lower - 1], x[upper], color=BLUE, alpha=0.15, linewidth=0, label=shade)
-    ax.set_ylabel("Value" if series.name is None else str(series.name), parse_math=False)
+
+
+def _draw_columns(answer: Answer, ax: "Axes", x: np.ndarray) -> None:
+    """A band for each column, the first on top. A dot marks each change that touches it."""
+    columns, touched = answer.fit.columns, answer.fit.tables.changes["columns"]
+    for k, (series, fit) in enumerate(columns):
+        low, high = np.quantile(series.present, [0.002, 0.998]) if len(series.present) else (0, 0)
+        for values, colour, width in (
+            (series.values, GREY, 0.6),
+            (None if fit is None else fit.fitted, VERMILION, 1.3),
+        ):
+            if values is not None:
+                band = np.clip((values - low) / (high - low or 1), -0.1, 1.1) * 0.8 - 0.4 - k
+                ax.plot(*broken(series, x, band), color=colour, linewidth=width)
+        at = answer.changepoints[[series.name in names for names in touched]]
+        ax.plot(
+            x[at],
+            np.full(len(at), -k),
+            "o",
+            color=BLUE,
+            markersize=4,
+            label=None if k else "changed",
+        )
+    shown = range(0, len(columns), 1 + len(columns) // MOST_TICKS)
+    ax.set_yticks([-k for k in shown], [str(columns[k][0].name) for k in shown], parse_math=False)
+
+
+def plot_fit(answer: Answer, ax: "Axes | None") -> "Axes":
+    ax = ax or new_figure(height(answer)).subplots()
+    if answer.model is None:  # there are no data to draw: the axes may hold the user's own
+        if not ax.has_data():
+            ax.set(xlim=(0, answer.n - 1), xlabel="Position", yticks=[])
+        for tau in answer.changepoints:
+            ax.axvline(tau - 0.5, **MARKS)
+        return ax
+    series = answer.known.stored.series
+    x = abscissa(series, ax)
+    if answer.fit.columns:
+        _draw_columns(answer, ax, x)
+    else:
+        draw_series(series, answer.fit, answer.changepoints, ax, x)
+        ax.set_ylabel("Value" if series.name is None else str(series.name), parse_math=False)
+    mark_changes(answer, ax, x)
     ax.margins(x=0.01)
     ax.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=6, frameon=False, fontsize="small")
     return ax

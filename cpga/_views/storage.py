@@ -5,7 +5,8 @@ Version 2 only adds to version 1: `analysis`, `extras`, more arguments, and zone
 """
 
 import json
-from typing import Any
+from collections.abc import Callable
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -20,9 +21,10 @@ from cpga._version import __version__
 from cpga._views.stored_index import index_from, index_to, label_from, label_to
 
 FORMAT = 2
+T = TypeVar("T")
 
 
-def _numbers(values: Any) -> list[float | None]:
+def numbers(values: Any) -> list[float | None]:
     """JSON has no NaN or infinity."""
     array = np.asarray(values, dtype=np.float64)
     return np.where(np.isfinite(array), array, None).tolist()  # type: ignore[call-overload]
@@ -34,26 +36,26 @@ def _scores(values: list[float | None]) -> np.ndarray:
 
 def _stored_objective(stored: Stored) -> dict[str, Any]:
     series = stored.series
+    added = {
+        "extras": {name: numbers(values) for name, values in stored.extras.items()},
+        "names": list(map(label_to, stored.names)),
+    }
     return {
         "kind": stored.kind,
         "arguments": stored.arguments,
         "name": label_to(series.name),
-        "y": _numbers(series.values),
+        "y": numbers(series.values),
         "index": None if series.index is None else index_to(series.index),
         "steps": None if series.irregular_steps is None else series.irregular_steps.tolist(),
-        "exog": {name: _numbers(column) for name, column in stored.exog.items()},
-    } | (
-        {"extras": {name: _numbers(v) for name, v in stored.extras.items()}}
-        if stored.extras
-        else {}
-    )
+        "exog": {name: numbers(column) for name, column in stored.exog.items()},
+    } | {name: field for name, field in added.items() if field}
 
 
-def dumps(answer: Answer) -> str:
+def document_of(answer: Answer) -> dict[str, Any]:
     outcome, history = answer.outcome, answer.outcome.history
     starts = np.flatnonzero(np.append(True, history[1:] != history[:-1]))
     members = unpacked(outcome.islands, len(answer.ranges))
-    document = {
+    return {
         "format": "cpga.Result",
         "format_version": FORMAT,
         "cpga_version": __version__,
@@ -70,12 +72,12 @@ def dumps(answer: Answer) -> str:
         "analysis": outcome.analysis,
         "warnings": answer.outcome.warnings,
         "history": {
-            "scores": _numbers(history[starts]),
+            "scores": numbers(history[starts]),
             "repeats": np.diff(starts, append=len(history)).tolist(),
         },
         "islands": [
             {
-                "scores": _numbers(scores),
+                "scores": numbers(scores),
                 "changepoints": [answer.positions(counts).tolist() for counts, _ in island],
                 "orders": [orders for _, orders in island],
             }
@@ -83,7 +85,10 @@ def dumps(answer: Answer) -> str:
         ],
         "objective": answer.model and _stored_objective(answer.model.stored),
     }
-    return json.dumps(document, allow_nan=False)
+
+
+def dumps(answer: Answer) -> str:
+    return json.dumps(document_of(answer), allow_nan=False)
 
 
 def _objective_from(stored: dict[str, Any]) -> Model:
@@ -92,16 +97,20 @@ def _objective_from(stored: dict[str, Any]) -> Model:
     steps = None if stored["steps"] is None else np.array(stored["steps"], dtype=np.int64)
     exog = {name: floats(name, column) for name, column in stored["exog"].items()}
     extras = {name: floats(name, column) for name, column in stored.get("extras", {}).items()}
-    columns = index, steps, extras.get("weights"), *exog.values()
+    names = tuple(map(label_from, stored.get("names", ())))
+    rows = [
+        extras.get(name) for name in ("weights", "exposure", *(f"y {k}" for k in range(len(names))))
+    ]
+    columns = index, steps, *rows, *exog.values()
     if any(part is not None and len(part) != len(values) for part in columns):
         raise ValueError("its series, index and exog differ in length")
     if steps is not None and not (steps[0] == 0 < np.diff(steps).min() and steps[-1] < 2**30):
         raise ValueError("its time steps do not increase from 0")
     series = Series(values, index, label_from(stored["name"]), steps)
-    return restored(Stored(stored["kind"], series, exog, stored["arguments"], extras))
+    return restored(Stored(stored["kind"], series, exog, stored["arguments"], extras, names))
 
 
-def _read(document: dict[str, Any]) -> Answer:
+def answer_from(document: dict[str, Any]) -> Answer:
     objective = document["objective"] and _objective_from(document["objective"])
     n = objective.n if objective else whole("n", document["n"], 1)
     ranges = objective.ranges if objective else order_ranges(document["order_ranges"])
@@ -141,7 +150,8 @@ def _read(document: dict[str, Any]) -> Answer:
     return Answer(n, ranges, objective, outcome)
 
 
-def loads(text: str | bytes) -> Answer:
+def opened(text: str | bytes, name: str, latest: int, read: Callable[[dict[str, Any]], T]) -> T:
+    """What `read` makes of the JSON that cpga's class of this name wrote."""
     if not isinstance(text, str | bytes):
         raise TypeError(
             f"from_json takes JSON text, not {type(text).__name__}: use Path(...).read_text()."
@@ -150,17 +160,21 @@ def loads(text: str | bytes) -> Answer:
         document = json.loads(text)
     except ValueError as error:
         raise ValueError(f"This is not the JSON text of a result: {error}.") from None
-    if not isinstance(document, dict) or document.get("format") != "cpga.Result":
+    if not isinstance(document, dict) or document.get("format") != f"cpga.{name}":
         raise ValueError(
-            "This JSON was not written by Result.to_json: it has no such format field."
+            f"This JSON was not written by {name}.to_json: it has no such format field."
         )
-    if document.get("format_version") not in range(1, FORMAT + 1):
+    if document.get("format_version") not in range(1, latest + 1):
         raise ValueError(
             f"This result has format version {document.get('format_version')!r}, but cpga "
-            f"{__version__} reads versions 1 to {FORMAT}. Upgrade cpga to open it."
+            f"{__version__} reads versions 1 to {latest}. Upgrade cpga to open it."
         )
     try:
-        return _read(document)
+        return read(document)
     except (KeyError, IndexError, TypeError, ValueError) as error:
         cause = f"it lacks {error}" if isinstance(error, KeyError) else error
         raise ValueError(f"This stored result is damaged: {cause}") from error
+
+
+def loads(text: str | bytes) -> Answer:
+    return opened(text, "Result", FORMAT, answer_from)

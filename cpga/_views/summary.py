@@ -11,6 +11,7 @@ from cpga._series.times import label_texts
 from cpga._views.story import story
 
 MOST_ROWS = 60
+MOST_ITEMS = 6  # in one cell; and the columns of a frame that get their levels shown
 NOTE = (
     "A changepoint counts the observations before the change. Intervals take the "
     "number of changes as known. Evidence is the rise in the score without that change."
@@ -32,7 +33,10 @@ class Summary(str):
 
 def _number(value: Any) -> str:
     if isinstance(value, tuple):
-        return ", ".join(f"{item:.3f}" for item in value) or "none"
+        shown = [
+            f"{item:.3f}" if isinstance(item, float) else str(item) for item in value[:MOST_ITEMS]
+        ]
+        return ", ".join(shown + ["…"] * (len(value) > MOST_ITEMS)) or "none"
     return f"{value:.5g}" if isinstance(value, float) else str(value)
 
 
@@ -40,9 +44,9 @@ def _estimates(table: pd.DataFrame) -> dict[str, list[str]]:
     """Columns as text, with each standard error in brackets after its estimate."""
     columns = {}
     for name in table.columns:
-        if not name.endswith("_se"):
+        if not str(name).endswith("_se"):
             columns[name.replace("_", " ")] = [_number(value) for value in table[name]]
-        else:
+        elif table[name].dtype != object:
             label, values = columns.popitem()
             pairs = zip(values, table[name], strict=True)
             columns[f"{label} (s.e.)"] = [f"{value} ({error:.3g})" for value, error in pairs]
@@ -70,21 +74,23 @@ def change_table(answer: Answer) -> pd.DataFrame:
 def regime_table(answer: Answer) -> pd.DataFrame:
     segments = answer.segments()
     table = {"regime": _joined(segments["first"], "to", segments["last"]), "n": segments["n"]}
-    return pd.DataFrame(table | _estimates(segments.iloc[:, 5:]))
+    return pd.DataFrame(
+        table | _estimates(segments.iloc[:, 5 : 5 + MOST_ITEMS if answer.fit.columns else None])
+    )
 
 
 def parameter_table(answer: Answer) -> pd.DataFrame:
     """Those that the table of regimes lacks."""
     tables = answer.fit.tables
     estimates = pd.DataFrame({"estimate": tables.params, "estimate_se": tables.bse}, tables.names)
-    shared = estimates[~estimates.index.str.fullmatch(r"(shift|slope|sigma2|ar\d+)_\d+")]
+    shared = estimates[~estimates.index.str.fullmatch(r"(shift|slope|sigma2|ar\d+)_\d+(\[.*)?")]
     return pd.DataFrame({"parameter": shared.index} | _estimates(shared))
 
 
 def outlier_table(answer: Answer) -> pd.DataFrame:
     outliers = answer.outliers()
     labels = label_texts(pd.Index(outliers["label"]))
-    return pd.DataFrame({"outlier": labels} | _estimates(outliers[["value", "size"]]))
+    return pd.DataFrame({"outlier": labels} | _estimates(outliers.iloc[:, 2:]))
 
 
 def _model(answer: Answer) -> str:
@@ -132,7 +138,7 @@ def _blocks(answer: Answer) -> list[Block]:
         if m:
             blocks += [change_table(answer), textwrap.fill(NOTE, 90)]
         blocks += [regime_table(answer), parameter_table(answer)]
-        blocks += [outlier_table(answer)] if len(answer.fit.outliers) else []
+        blocks += [outlier_table(answer)] if len(answer.outliers()) else []
     return blocks
 
 

@@ -115,7 +115,7 @@ def test_irregular_times_are_treated_as_consecutive():
         (pd.Series(Y[:4], MONTHS[[0, 3, 2, 1]]), "not sorted: 1950-03-01"),
         ([1.0, 2.0, np.inf, 4.0], "infinite at position 2"),
         ([1.0, "two", 3.0], "'two' at position 1"),
-        (pd.DataFrame({"a": Y, "b": Y}), "'a', 'b'"),
+        (pd.DataFrame({"a": Y, "b": "text"}), "Column 'b'"),
         (np.ones((9, 3)), r"shape \(9, 3\)"),
         (Y + 1j, "real"),
         ("data.csv", "read_series"),

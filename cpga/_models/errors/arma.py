@@ -1,13 +1,13 @@
 """ARMA errors that all regimes share."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
 from cpga._contract.scorer import Guide, Scorer
 from cpga._likelihoods.compiled import innovations
-from cpga._models.errors.base import Errors, Estimate
+from cpga._models.errors.base import Errors, Estimate, Learned
 from cpga._models.fit import Residuals, Tables, numbered
 from cpga._models.means.mean import Mean
 from cpga._models.spec import Spec
@@ -19,8 +19,8 @@ SCREEN_ORDER = 4  # of the AR fit that screens those with an MA part
 
 
 class ArmaErrors(Errors):
-    def __init__(self, mean: Mean, spec: Spec) -> None:
-        super().__init__(mean, spec)
+    def __init__(self, mean: Mean, spec: Spec, learned: Learned) -> None:
+        super().__init__(mean, spec, learned)
         # Higher orders could never be fitted.
         spare = len(mean.y) - 1 - mean.form.first - mean.terms.count - spec.d
         ar = spec.ar[0], min(spec.ar[1], spare - spec.ma[0])
@@ -28,7 +28,8 @@ class ArmaErrors(Errors):
         self.ranges, self.least = {"ar": ar, "ma": ma}, mean.form.least
         self.independent = ar[1] == ma[1] == spec.d == 0
         self.d = spec.d
-        self.design = mean.design(max(ar[1], SCREEN_ORDER) if ma[1] else ar[1], spec.d)
+        self.lags = max(0, ar[1], SCREEN_ORDER * bool(ma[1] > 0))
+        self.design = mean.design(self.lags, spec.d)
 
     @staticmethod
     def refuse(spec: Spec, series: Series, weighted: bool) -> None:
@@ -66,11 +67,14 @@ class ArmaErrors(Errors):
             variance <= 2 * units.floor,
             units.difference(math.sqrt(variance)),
         )
-        return self.packed(scorer, residuals, beta, variance, scorer.coefficient_errors)
+        return self.packed(scorer, residuals, beta, variance)
 
     def words(self, orders: dict[str, int]) -> list[str]:
         (errors,) = super().words(orders)
         return [f"a random walk with {errors.replace('errors', 'steps')}" if self.d else errors]
+
+    def coefficient_errors(self, scorer: RegressionScorer, ar: np.ndarray) -> np.ndarray:
+        return scorer.coefficient_errors()
 
     def packed(
         self,
@@ -78,11 +82,10 @@ class ArmaErrors(Errors):
         residuals: Residuals,
         beta: np.ndarray,
         variance: float,
-        coefficient_errors: Callable[[], np.ndarray],
     ) -> Estimate:
         def tables() -> Tables:
             ar, ma, sigma2 = residuals.ar[0], residuals.ma, self.mean.units.variance(variance)
-            errors, count = coefficient_errors(), len(ar) + len(ma)
+            errors, count = self.coefficient_errors(scorer, ar), len(ar) + len(ma)
             return Tables(
                 [*numbered("ar", len(ar)), *numbered("ma", len(ma)), "sigma2"],
                 np.concatenate([ar, ma, [sigma2]]),

@@ -25,17 +25,21 @@ class Estimate:
     tables: Callable[[], Tables]  # the errors' own parameters, whose standard errors take time
 
 
+Learned = dict[str, np.ndarray]  # as in Stored.extras
+
+
 class Errors(ABC):
     by_regime = False  # each regime has a variance of its own
     independent = False  # with one variance, so that least squares is the likelihood
     also = ""  # what else a change brings, in words
+    variances = 1  # that are estimated with no change
     ranges: dict[str, Range]
     least: int  # the shortest regime
 
-    def __init__(self, mean: Mean, spec: Spec) -> None:
+    def __init__(self, mean: Mean, spec: Spec, learned: Learned) -> None:
         self.mean, form, n = mean, mean.form, len(mean.y)
         own = form.own + self.by_regime
-        shared = form.first + mean.terms.count + 1 - own
+        shared = form.first + mean.terms.count + self.variances - own
         self.penalty = penalty_of(spec.criterion, n, own, shared, mean.offset)
 
     @staticmethod

@@ -9,7 +9,7 @@ import numpy as np
 from cpga._checks import whole
 from cpga._contract.scorer import Guide, Scorer
 from cpga._likelihoods.compiled import innovations
-from cpga._models.errors.base import Estimate
+from cpga._models.errors.base import Estimate, Learned
 from cpga._models.errors.regimes import LEAST_REGIME, RegimeVariances
 from cpga._models.fit import Tables, numbered
 from cpga._models.means.forms import Contrast
@@ -28,8 +28,8 @@ class RegimeAutoregressions(RegimeVariances):
 
     also = ", and the autocorrelation may change"
 
-    def __init__(self, mean: Mean, spec: Spec) -> None:
-        super().__init__(mean, spec)
+    def __init__(self, mean: Mean, spec: Spec, learned: Learned) -> None:
+        super().__init__(mean, spec, learned)
         self.ranges["ar"] = self.ar[1], self.ar[1]
         self.least = LEAST_REGIME + 2 * self.ar[1]
 

@@ -7,7 +7,7 @@ import numpy as np
 from cpga._checks import MAX_CELLS
 from cpga._contract.scorer import Guide
 from cpga._likelihoods.compiled import Moments, innovations
-from cpga._models.errors.base import Errors, Estimate
+from cpga._models.errors.base import Errors, Estimate, Learned
 from cpga._models.fit import Columns, Residuals, Tables, numbered
 from cpga._models.means.mean import Mean, Variances
 from cpga._models.spec import Spec
@@ -43,8 +43,8 @@ class RegimeVariances(Errors):
 
     by_regime = True
 
-    def __init__(self, mean: Mean, spec: Spec) -> None:
-        super().__init__(mean, spec)
+    def __init__(self, mean: Mean, spec: Spec, learned: Learned) -> None:
+        super().__init__(mean, spec, learned)
         n = len(mean.y)
         self.ar = spec.ar[0], min(spec.ar[1], (n - 2) // 2)
         if n * (self.ar[1] + 2) > MAX_CELLS:

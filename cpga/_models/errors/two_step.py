@@ -11,7 +11,7 @@ from cpga._models.errors.base import Estimate
 from cpga._models.fit import Residuals
 from cpga._models.spec import Spec
 from cpga._runtime import Watch
-from cpga._scorers.compiled import TwoStepScorer
+from cpga._scorers.compiled import RegressionScorer, TwoStepScorer
 from cpga._series import Series
 
 
@@ -50,4 +50,7 @@ class TwoStepErrors(ArmaErrors):
             variance <= 2 * units.floor,
             units.difference(math.sqrt(variance)),
         )
-        return self.packed(scorer, residuals, beta, variance, lambda: np.sqrt([share / (n - 1)]))
+        return self.packed(scorer, residuals, beta, variance)
+
+    def coefficient_errors(self, scorer: RegressionScorer, ar: np.ndarray) -> np.ndarray:
+        return np.sqrt(np.maximum(0, 1 - ar**2) / (len(self.mean.y) - 1))

@@ -8,7 +8,7 @@ from cpga._runtime import Watch
 from cpga._search.compiled import Evaluator, Island, Record, RefinedBreeder, Seeder
 from cpga._search.exact.optimum import exact_optimum
 from cpga._search.islands import island_seeds
-from cpga._search.local.pruning import pruned
+from cpga._search.local.pruning import hinted, pruned
 from cpga._search.monitor import Monitor
 from cpga._search.outcome import Outcome, alone, moved, settle
 from cpga._search.space import Space
@@ -20,9 +20,9 @@ BUDGET = 100_000  # microseconds for that patience, by the scorer's own estimate
 
 def quick_search(problem: Problem, space: Space, seed: int, monitor: Monitor) -> Outcome:
     watch = monitor.watch
-    found = exact_optimum(problem, space, watch)
-    if found is not None:
-        best, count = found
+    proven = None if problem.hints else exact_optimum(problem, space, watch)
+    if proven is not None:
+        best, count = proven
         score = problem.scorer(watch).evaluate(*best)
         return Outcome(
             best, score, np.array([score]), 0, count, True, True, {}, [alone(best, score)]
@@ -56,11 +56,12 @@ def quick_search(problem: Problem, space: Space, seed: int, monitor: Monitor) ->
         [island.packed()],
         [] if record.converged else [doubt],
     )
-    return moved(outcome, *pruned(evaluator.scorer, best, outcome.score, space.n))
+    found = hinted(evaluator.scorer, best, outcome.score, space, problem.hints)
+    return moved(outcome, *pruned(evaluator.scorer, *found, space.n))
 
 
 def sketch(problem: Problem, space: Space, watch: Watch) -> tuple[Chromosome, float]:
     """The best seed and its score: nearly always quick_search's answer, in a third of the time."""
     scorer = problem.scorer(watch, guided=True)
     best = Seeder(Evaluator(scorer, space)).members()[0][0]
-    return best, scorer.evaluate(*best)
+    return hinted(scorer, best, scorer.evaluate(*best), space, problem.hints)

@@ -4,6 +4,7 @@ Guides and warm starts only approximate it, badly so across long gaps, and the p
 its sweeps would cost too much.
 """
 
+import bisect
 import math
 
 import numpy as np
@@ -14,6 +15,7 @@ from cpga._contract.scorer import Scorer
 from cpga._runtime import Watch
 from cpga._search.compiled import rises
 from cpga._search.outcome import Outcome, moved
+from cpga._search.space import Space
 
 CHECK_ALL = 20_000  # microseconds, by the scorer's estimate, within which no guide is trusted
 SURE = 30  # evidence by a faithful guide that no refit has been seen to overturn
@@ -54,5 +56,19 @@ def large_enough(problem: Problem, outcome: Outcome) -> Outcome:
         best = tuple(np.array(outcome.best[0])[~smallest].tolist()), outcome.best[1]
         scorer = problem.scorer(Watch(), guided=True)
         outcome = moved(outcome, *pruned(scorer, best, scorer.evaluate(*best), problem.size))
-        outcome.exact = False
     return outcome
+
+
+def hinted(
+    scorer: Scorer, best: Chromosome, score: float, space: Space, hints: tuple[int, ...]
+) -> tuple[Chromosome, float]:
+    """Try each hint as a further changepoint, and in place of its neighbour on either side."""
+    counts, orders = best
+    for hint in hints:
+        kept = [count for count in counts if abs(count - hint) >= space.min_dist]
+        at = bisect.bisect(kept, hint)
+        for before, after in (at, at), (max(0, at - 1), at), (at, at + 1):
+            trial = (*kept[:before], hint, *kept[after:])
+            if space.admits(trial) and (value := scorer.evaluate(trial, orders)) < score:
+                counts, score = trial, value
+    return (counts, orders), score

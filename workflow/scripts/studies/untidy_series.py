@@ -26,7 +26,8 @@ CYCLES = {
     "yearly cycle": (365.25, "D"),
     "cycle, trend and spikes": (12, "MS"),
 }
-JUMP = 8, 12  # of a walk: a step of 3σ is no more than its own largest
+SHIFT = 2.0, 3.5
+JUMP = 8.0, 12.0  # of a walk: a step of 3σ is no more than its own largest
 
 
 @dataclass(frozen=True)
@@ -60,7 +61,8 @@ def untidy(kind: str, changes: bool, rng: np.random.Generator) -> Case:
         sizes = signs[0] * (-1) ** np.arange(m) * rng.uniform(12, 24, m) * (m + 1) / n
         y += np.maximum(0, t[:, None] - truth) @ sizes
     else:
-        sizes = rng.uniform(*(JUMP if kind == "drifting walk" else (2, 3.5)), m)
+        low, high = JUMP if kind == "drifting walk" else SHIFT
+        sizes = rng.uniform(low, high, m)
         y += (t[:, None] > truth) @ (signs[1:] * sizes)
     if "trend" in kind or kind == "bends":
         y += signs[0] * rng.uniform(3, 12) * t / n

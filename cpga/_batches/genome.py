@@ -1,0 +1,101 @@
+"""A sample's chromosomes under one noise model."""
+
+import dataclasses
+import math
+from collections.abc import Hashable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from cpga._inference.fitting import space_of
+from cpga._models.catalogue import restored
+from cpga._models.model import Stored
+from cpga._models.spikes import LEAST_REGIME, wild
+from cpga._runtime import Watch
+from cpga._search.genetic.quick import sketch
+from cpga._series import Series
+from cpga._series.units import standardise
+
+SAMPLED = 100_000  # bins that the noise is estimated from
+ROUNDS = 2  # of segmenting and estimating
+PRICE = 3  # of a change, times the log of the number of bins: mBIC's, for the whole genome
+STRONGEST = 0.8  # autocorrelation: more would be waves that no change could be seen against
+NEGLIGIBLE = 0.03  # and less is not worth its cost
+
+
+class Genome:
+    """`bins` has the columns chromosome, start, end, value and perhaps weight, in order."""
+
+    def __init__(self, bins: pd.DataFrame, arguments: dict[str, Any], correlated: bool) -> None:
+        values = bins["value"].to_numpy()
+        weights = bins["weight"].to_numpy() if "weight" in bins else None
+        seen = np.flatnonzero(~np.isnan(values) & (True if weights is None else weights > 0))
+        if len(seen) == 0:
+            raise ValueError("log_ratios has no values.")
+        self.rows: dict[Hashable, Any] = bins.groupby("chromosome", sort=False).indices
+        self.bins, self.weights, self.size = bins, weights, len(seen)
+        self.arguments = {
+            "criterion": PRICE * math.log(max(len(seen), 20)),
+            "outliers": True,
+        } | arguments
+        self.least_regime = dict.fromkeys(self.rows, LEAST_REGIME)
+        self.spikes = self.wild(values, seen) if self.arguments["outliers"] else seen[:0]
+        scaled = np.diff(values[seen])
+        if weights is not None:
+            scaled /= np.sqrt((1 / weights[seen][1:] + 1 / weights[seen][:-1]) / 2)
+        self.least = (
+            1e-6
+            * (np.ptp(values[seen]) or 1)
+            * (1 if weights is None else weights[seen].mean() ** 0.5)
+        )
+        typical = np.median(np.abs(scaled)) / 0.954 if len(scaled) else 0  # the median of |N(0, 2)|
+        self.noise = 0.0, max(typical or np.sqrt(np.sum(scaled**2) / (2 * len(seen))), self.least)
+        for _ in range(ROUNDS):
+            self.estimate_noise(correlated)
+
+    def wild(self, values: np.ndarray, seen: np.ndarray) -> np.ndarray:
+        """Two like wild bins at a chromosome's end are a segment, and a tiny contig has no outliers."""
+        flagged = wild(standardise(values[seen])[0])
+        for key, rows in self.rows.items():
+            at = slice(*np.searchsorted(seen, [rows[0], rows[-1] + 1]))
+            own, y = flagged[at], values[seen[at]]
+            own &= len(own) >= 2 * LEAST_REGIME
+            for end in (slice(2), slice(-2, None)) if own.any() else ():
+                if own[end].all() and np.ptp(y[end]) < np.abs(y[end] - np.median(y)).min():
+                    own[end], self.least_regime[key] = False, 2
+        return seen[flagged]
+
+    def stored(self, key: Hashable, most: int | None = None) -> Stored:
+        rows = self.rows[key][:most]
+        part = self.bins.iloc[rows[0] : rows[-1] + 1]
+        series = Series(part["value"].to_numpy(), pd.Index(part["start"], name="position"), key)
+        inside = self.spikes[slice(*np.searchsorted(self.spikes, [rows[0], rows[-1] + 1]))]
+        extras = {"noise": np.array(self.noise), "outliers": inside - rows[0]}
+        extras["least"] = np.array([self.least_regime[key]])
+        extras |= {} if self.weights is None else {"weights": self.weights[rows]}
+        return Stored(
+            "chromosome", series, {}, self.arguments | {"ar": int(self.noise[0] != 0)}, extras
+        )
+
+    def estimate_noise(self, correlated: bool) -> None:
+        """From the residuals of a quick segmentation, of the first bins of the long chromosomes."""
+        keys = sorted(self.rows, key=lambda key: -len(self.rows[key]))[:50]
+        parts, freedom = [], 0
+        for stored in (self.stored(key, SAMPLED // len(keys)) for key in keys):
+            try:
+                model = restored(
+                    dataclasses.replace(stored, arguments=stored.arguments | {"min_shift": None})
+                )
+            except ValueError:  # it has no values
+                continue
+            best = sketch(model, space_of(model, None, None), Watch())[0]
+            weights = stored.extras.get("weights", np.ones(model.n))[model.series.observed]
+            parts.append(model.residuals(best).resid * np.sqrt(weights))
+            freedom += model.size - len(best[0]) - 1
+        if freedom < 10:
+            return
+        squares, lagged = sum(u @ u for u in parts), sum(u[1:] @ u[:-1] for u in parts)
+        phi = min(STRONGEST, lagged / squares) if correlated and squares else 0.0
+        phi = phi if phi > NEGLIGIBLE else 0.0
+        self.noise = phi, max(math.sqrt(squares / freedom * (1 - phi * phi)), self.least)

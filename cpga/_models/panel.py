@@ -1,0 +1,229 @@
+"""Several columns that share their changepoints. A change may touch only some of them.
+
+Each column is a Composite with its own scale, errors and gaps. The columns' scores add up as if
+they were independent, and the prices allow for their not being so: the more a column's innovations
+are correlated with another's, the more of the full price it pays for each change.
+"""
+
+import dataclasses
+import math
+from itertools import product
+from typing import Any
+
+import numpy as np
+
+from cpga._checks import Chromosome
+from cpga._models.composite import Composite
+from cpga._models.fit import Fit, Residuals
+from cpga._models.model import Model, Null, Stored
+from cpga._models.panel_fit import side_by_side
+from cpga._models.simulation import BURN_IN
+from cpga._models.spec import Spec
+from cpga._runtime import Watch
+from cpga._scorers.compiled import Members, PanelGuide, PanelScorer
+
+# The least regime is this share of the series, up to this length: columns that respond to one
+# event do so some steps apart, and among many some pair of values is always wild.
+LEAST_SHARE, LEAST_REGIME = 0.04, 40
+TOLD = 4  # columns that a sentence names
+
+
+def _column(stored: Stored, k: int) -> Stored:
+    extras: dict[str, np.ndarray] = {
+        name: stored.extras[name] for name in ("weights", "exposure") if name in stored.extras
+    }
+    suffix = f" {k}"
+    extras |= {n.removesuffix(suffix): v for n, v in stored.extras.items() if n.endswith(suffix)}
+    series = dataclasses.replace(stored.series, values=extras.pop("y"), name=stored.names[k])
+    return Stored(stored.kind, series, stored.exog, stored.arguments, extras)
+
+
+def columns_of(stored: Stored) -> list[Stored]:
+    return [_column(stored, k) for k in range(len(stored.names))]
+
+
+def _best_orders(column: Composite, counts: tuple[int, ...]) -> tuple[float, Chromosome]:
+    scorer = column.scorer(Watch())
+    choices = product(*(range(low, high + 1) for low, high in column.ranges.values()))
+    return min((scorer.evaluate(counts, orders), (counts, orders)) for orders in choices)
+
+
+class Panel(Model):
+    learns = True
+
+    def __init__(self, stored: Stored) -> None:
+        """Each column's errors are held at their fit to its learned "changes"."""
+        self.spec = spec = Spec.of(**stored.arguments)
+        spec.refuse("A frame of several columns", min_shift="the columns have their own units")
+        self.stored, self.ranges = (
+            dataclasses.replace(stored, arguments=spec.stored),
+            {"ar": (0, 0), "ma": (0, 0)},
+        )
+        self.take(stored.series)
+        self.columns = self.usable(columns_of(self.stored))
+        first = next(iter(self.columns.values()))
+        self.least, self.usual_least = (
+            first.least,
+            max(first.usual_least, min(LEAST_REGIME, int(LEAST_SHARE * self.size))),
+        )
+        self.criterion, self.penalty = spec.priced, first.penalty | {"per_length": 0}
+        scores, self.held = zip(*map(self.fitted_alone, self.columns.values()), strict=True)
+        self.correlation = self.correlated()
+        counts = [
+            np.searchsorted(c.series.observed, [*self.series.observed, self.n])
+            for c in self.columns.values()
+        ]
+        self.counts = np.array(counts, dtype=np.intc)
+        guides = [column.errors.guide(Watch()) for column in self.columns.values()]
+        self.members = Members(
+            guides, self.counts, *self.prices(first), self.least, list(self.held)
+        )
+        self.constant = sum(scores) - sum(
+            self.members.cost(i, at[0]) for i, at in enumerate(self.held)
+        )
+
+    def usable(self, columns: list[Stored]) -> dict[int, Composite]:
+        """Those that vary, by their place. If none does, the first stands for them."""
+        models = {}
+        varied = [
+            k for k, c in enumerate(columns) if (c.series.present != c.series.present[:1]).any()
+        ]
+        for k in varied or [int(np.argmax([len(column.series.observed) for column in columns]))]:
+            try:
+                unpriced = columns[k].arguments | {"criterion": 0}
+                models[k] = Composite(dataclasses.replace(columns[k], arguments=unpriced))
+            except ValueError as error:
+                raise ValueError(f"Column {columns[k].series.name!r}: {error}") from error
+        return models
+
+    def fitted_alone(self, column: Composite) -> tuple[float, Chromosome]:
+        held = column.stored.extras.get("changes", np.empty(0))
+        counts = np.unique(np.searchsorted(column.series.observed, held)).tolist()
+        found = _best_orders(column, tuple(c for c in counts if 0 < c < column.size))
+        return found if found[0] < math.inf else _best_orders(column, ())
+
+    def correlated(self) -> np.ndarray:
+        """Of the columns' innovations, with 0 in their gaps."""
+        e = np.zeros((len(self.columns), self.n))
+        for row, column, held in zip(e, self.columns.values(), self.held, strict=True):
+            row[column.series.observed] = column.residuals(held).standardised
+            row /= np.linalg.norm(row) or 1
+        return e @ e.T
+
+    def prices(self, first: Composite) -> tuple[np.ndarray, float]:
+        """Of a change in each column, and of its position."""
+        count, criterion = len(self.columns), self.spec.criterion
+        own, log_n = first.mean.form.own + first.errors.by_regime, math.log(self.size)
+        alone = (
+            criterion if isinstance(criterion, float) else (own + 1 + (criterion != "bic")) * log_n
+        )
+        entry = min(alone, 2 * own)
+        rest = alone - entry
+        others = np.abs(self.correlation - np.diag(np.diag(self.correlation))).max(axis=1)
+        chance = math.sqrt(2 * math.log(count) / self.size)  # the largest of so many, by chance
+        tied = np.clip((others - chance) / (1 - min(chance, 0.9)), 0, 1)
+        tied = np.maximum(tied, tied.mean())
+        return entry + math.log(count) + tied * rest, math.log(count) + (1 - tied.min()) * rest
+
+    def scorer(self, watch: Watch, guided: bool = False) -> PanelScorer:
+        scorer = PanelScorer(self.members, self.constant, watch)
+        scorer.guide = PanelGuide(self.members) if guided else None
+        return scorer
+
+    def own(self, best: Chromosome) -> list[tuple[list[int], Chromosome]]:
+        """For each column, the indices of the changes that it takes, and its own chromosome."""
+        counts, found = np.array(best[0], dtype=int), []
+        for i, taken in enumerate(self.scorer(Watch()).taken(best[0])):
+            found.append((taken, (tuple(self.counts[i, counts[taken]].tolist()), self.held[i][1])))
+        return found
+
+    def holding(self, chromosomes: list[Chromosome]) -> "Panel":
+        """With each column's errors and outliers learned at its own changes."""
+        learned = {}
+        for (k, column), best in zip(self.columns.items(), chromosomes, strict=True):
+            learned[f"changes {k}"] = column.to_positions(best[0])
+            revised = (column.revised(best) if column.learns else None) or column
+            learned |= {f"{name} {k}": revised.stored.extras[name] for name in revised.learned}
+        return Panel(dataclasses.replace(self.stored, extras=self.stored.extras | learned))
+
+    def started(self, alone: Any) -> "Panel":
+        if any(name.startswith("changes") for name in self.stored.extras):
+            return self
+        priced = (c.variant(criterion=self.spec.criterion) for c in self.columns.values())
+        return self.holding([alone(column) for column in priced])
+
+    def revised(self, best: Chromosome) -> "Panel | None":
+        own = [chromosome for _, chromosome in self.own(best)]
+        return None if own == list(self.held) and not self.spec.outliers else self.holding(own)
+
+    @property
+    def arguments(self) -> dict[str, Any]:
+        return next(iter(self.columns.values())).arguments | self.spec.arguments
+
+    def orders(self, best: Chromosome) -> dict[str, int]:
+        """The columns' highest."""
+        found = [c.orders(at) for c, at in zip(self.columns.values(), self.held, strict=True)]
+        return {name: max(orders[name] for orders in found) for name in found[0]}
+
+    def order_values(self, orders: Any) -> tuple[int, ...]:
+        return 0, 0  # each column has chosen its own
+
+    def residuals(self, best: Chromosome) -> Residuals:
+        """Of all the columns, end to end."""
+        own = zip(self.columns.values(), self.own(best), strict=True)
+        parts = [column.residuals(at) for column, (_, at) in own]
+        return Residuals(
+            sum(part.loglik for part in parts),
+            np.concatenate([part.resid for part in parts]),
+            np.concatenate([part.standardised for part in parts]),
+            [ar for part in parts for ar in part.ar],
+            np.empty(0),
+            all(part.perfect for part in parts),
+            math.nan,
+        )
+
+    def fit(self, best: Chromosome) -> Fit:
+        own = zip(self.columns.items(), self.own(best), strict=True)
+        fits = {k: (taken, column.fit(at)) for (k, column), (taken, at) in own}
+        data = [column.series for column in columns_of(self.stored)]
+        return side_by_side(data, fits, len(best[0]), self.residuals(best))
+
+    def null(self, orders: tuple[int, ...], best: Chromosome) -> Null:
+        own = zip(self.columns.values(), self.own(best), strict=True)
+        errors = [column.null_errors(_best_orders(column, ())[1][1], at) for column, (_, at) in own]
+        spread, axes = np.linalg.eigh(self.correlation + 1e-6 * np.eye(len(errors)))
+        mixing, steps = axes * np.sqrt(np.maximum(spread, 0)), self.series.steps
+        plain = self.spec.stored | {"outliers": False, "transform": None}
+
+        def draw(rng: np.random.Generator) -> Model:
+            shocks = mixing @ rng.normal(size=(len(errors), BURN_IN + steps[-1] + 1))
+            extras: dict[str, np.ndarray] = {
+                f"y {i}": column.series.spread(
+                    errors[i].driven(shocks[i])[steps[column.series.observed]]
+                )
+                for i, column in enumerate(self.columns.values())
+            }
+            names = tuple(range(len(errors)))
+            return Panel(
+                dataclasses.replace(self.stored, arguments=plain, extras=extras, names=names)
+            )
+
+        return Null(draw, min(error.independent for error in errors))
+
+    def describe(self, orders: dict[str, int]) -> str:
+        first = next(iter(self.columns.values()))
+        shared = f"{first.kind.words} that {len(self.stored.names)} columns may share"
+        errors = [
+            f"up to {words}" if sum(orders.values()) else words
+            for words in first.errors.words(orders)
+        ]
+        aside = ["outliers set aside"] * self.spec.outliers
+        return ", ".join(
+            [shared, *first.mean.terms.words, *errors, *aside, *first.prepared.scale.words]
+        )
+
+    def told(self, change: Any) -> str:
+        pairs = list(zip(change["columns"], change["size"], strict=True))
+        listed = ", ".join(f"{name} ({size:+.3g})" for name, size in pairs[:TOLD])
+        rest = f" and {len(pairs) - TOLD} more" if len(pairs) > TOLD else ""
+        return f"the {next(iter(self.columns.values())).mean.form.rises} changes in {listed}{rest}"

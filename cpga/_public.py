@@ -1,0 +1,19 @@
+"""Where each public name lives."""
+
+from cpga._checks import ChangepointWarning
+from cpga._io.series import read_series
+from cpga._methods.amoc import amoc_test
+from cpga._methods.analyze import analyze
+from cpga._methods.binary import binary_ga
+from cpga._methods.detect import detect
+from cpga._methods.distance import cpt_dist
+from cpga._methods.each import each
+from cpga._methods.genetic import cptga, cptgaisl
+from cpga._methods.homogenize import homogenize
+from cpga._methods.segment import segment
+from cpga._methods.simulate import ts_sim
+from cpga._objectives.builtin import AR1Objective, ARMAObjective
+from cpga._objectives.custom import CustomObjective
+from cpga._result.result import Result
+from cpga._result.results import Results
+from cpga._search.genetic.user_operators import Operators

@@ -1,0 +1,127 @@
+"""The answers for many series, as users see them."""
+
+import os
+from collections.abc import Hashable, Iterator, Mapping
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+
+from cpga._batches.batch import Batch
+from cpga._checks import warn
+from cpga._inference.answer import Answer
+from cpga._io.output import write_text
+from cpga._result.result import Result, result_of
+from cpga._views import batch_plots, batch_storage, batches
+from cpga._views.summary import Summary
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+class Results(Mapping[Hashable, Result]):
+    """Maps each column, group, chromosome or station to its `Result`. Picklable.
+
+    Examples
+    --------
+    >>> import cpga
+    >>> y = cpga.ts_sim(200, changepoints=[80], shifts=[6], seed=1)
+    >>> results = cpga.each({"north": y, "south": y[:1]})
+    >>> results.changepoints, list(results.failures)
+    ({'north': array([80])}, ['south'])
+    """
+
+    _batch: Batch
+
+    def __init__(self) -> None:
+        raise TypeError("Results come from each, segment, homogenize or Results.from_json.")
+
+    def __getitem__(self, key: Hashable) -> Result:
+        if key in self._batch.failures:
+            raise KeyError(f"{key!r} was skipped. {self._batch.failures[key]}")
+        return result_of(self._batch.answer(key))
+
+    def __iter__(self) -> Iterator[Hashable]:
+        return iter(self._batch.solved)
+
+    def __len__(self) -> int:
+        return len(self._batch.solved)
+
+    def __contains__(self, key: object) -> bool:
+        return key in self._batch.solved
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Results.from_json, (self.to_json(),)
+
+    def __repr__(self) -> str:
+        return f"Results({len(self)} series, {len(self.failures)} skipped)"
+
+    def _repr_html_(self) -> str:
+        return self.summary().markup
+
+    @property
+    def changepoints(self) -> dict[Hashable, np.ndarray]:
+        """By key, each counted from its own series' start."""
+        return {key: answer.changepoints for key, answer in self._batch.answers()}
+
+    @property
+    def changes(self) -> pd.DataFrame:
+        """Every `Result.changes` in one table, under its key."""
+        return self._batch.tidy(Answer.changes)
+
+    @property
+    def failures(self) -> dict[Hashable, str]:
+        """The series that could not be analysed, each with the reason."""
+        return dict(self._batch.failures)
+
+    def summary(self) -> Summary:
+        """The answers as text, which a notebook shows as HTML."""
+        return batches.summarise(self._batch)
+
+    def plot(self) -> "Figure":
+        """Draw the series, the genome or the network."""
+        return batch_plots.plot(self._batch)
+
+    def to_html(self, path: str | os.PathLike[str]) -> None:
+        """Write one self-contained page."""
+        write_text(path, batches.page(self._batch))
+
+    def to_json(self) -> str:
+        """Everything, the series included, in a format that later releases read."""
+        return batch_storage.dumps(self._batch)
+
+    @staticmethod
+    def from_json(text: str | bytes) -> "Results":
+        """The inverse of `to_json`."""
+        return results_of(batch_storage.loads(text))
+
+
+class GenomeResults(Results):
+    def to_seg(self, path: str | os.PathLike[str]) -> None:
+        """Write the segments as a SEG file, as IGV reads it."""
+        write_text(path, batches.seg_text(self._batch))
+
+
+class NetworkResults(Results):
+    @property
+    def adjusted(self) -> pd.DataFrame:
+        """Each record moved to its latest level. A station that was skipped is left as it was."""
+        return batches.adjusted(self._batch)
+
+
+def results_of(batch: Batch) -> Any:
+    kinds = {"each": Results, "segment": GenomeResults, "homogenize": NetworkResults}
+    results = object.__new__(kinds[batch.kind])
+    results._batch = batch
+    return results
+
+
+def batch_of(results: Results) -> Batch:
+    return results._batch
+
+
+def gathered(batch: Batch) -> Any:
+    """The results of work that has just ended. Each doubt is raised once, as a warning."""
+    for note in batch.notes():
+        warn(note)
+    return results_of(batch)

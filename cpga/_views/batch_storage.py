@@ -1,0 +1,63 @@
+"""The JSON format of Results. A change to it needs a new FORMAT, and a migration in `loads`."""
+
+import json
+from typing import Any
+
+import pandas as pd
+
+from cpga._batches.batch import Batch
+from cpga._version import __version__
+from cpga._views.storage import answer_from, document_of, numbers, opened
+from cpga._views.stored_index import index_from, index_to, label_from, label_to
+
+FORMAT = 1
+
+
+def _frame_to(frame: pd.DataFrame) -> dict[str, Any]:
+    columns = [
+        [
+            label_to(name),
+            numbers(column) if column.dtype.kind == "f" else list(map(label_to, column)),
+        ]
+        for name, column in frame.items()
+    ]
+    return {"index": index_to(frame.index), "columns": columns}
+
+
+def _frame_from(stored: dict[str, Any]) -> pd.DataFrame:
+    columns = {
+        label_from(name): [float("nan") if cell is None else label_from(cell) for cell in cells]
+        for name, cells in stored["columns"]
+    }
+    return pd.DataFrame(columns, index_from(stored["index"]))
+
+
+def dumps(batch: Batch) -> str:
+    document = {
+        "format": "cpga.Results",
+        "format_version": FORMAT,
+        "cpga_version": __version__,
+        "kind": batch.kind,
+        "heading": batch.heading,
+        "name": batch.name,
+        "results": [[label_to(key), document_of(answer)] for key, answer in batch.answers()],
+        "failures": [[label_to(key), reason] for key, reason in batch.failures.items()],
+        "frame": None if batch.frame is None else _frame_to(batch.frame),
+    }
+    return json.dumps(document, allow_nan=False)
+
+
+def _read(document: dict[str, Any]) -> Batch:
+    answers = ((label_from(key), answer_from(stored)) for key, stored in document["results"])
+    return Batch(
+        document["kind"],
+        document["heading"],
+        {key: (answer.known.stored, answer.outcome) for key, answer in answers},
+        {label_from(key): reason for key, reason in document["failures"]},
+        document["name"],
+        None if document["frame"] is None else _frame_from(document["frame"]),
+    )
+
+
+def loads(text: str | bytes) -> Batch:
+    return opened(text, "Results", FORMAT, _read)
