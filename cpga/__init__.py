@@ -40,6 +40,7 @@ __all__ = [
     "each",
     "homogenize",
     "read_series",
+    "read_table",
     "segment",
     "ts_sim",
 ]

@@ -1,7 +1,7 @@
 """Where each public name lives."""
 
 from cpga._checks import ChangepointWarning
-from cpga._io.series import read_series
+from cpga._io.series import read_series, read_table
 from cpga._methods.amoc import amoc_test
 from cpga._methods.analyze import analyze
 from cpga._methods.binary import binary_ga

@@ -155,7 +155,7 @@ class Network:
         for i, (chosen, _) in enumerate(self.neighbours):
             left = self.records[chosen] - steps[chosen] - (self.records[i] - steps[i])
             left = anomalies(left, self.seasons)
-            for t in np.flatnonzero(np.diff(steps[i])) + 1:
+            for t in (np.flatnonzero(np.diff(steps[i])) + 1).tolist():
                 early, late = max(0, t - 1 - TOGETHER), min(last, t + TOGETHER)
                 unfitted = _mean(left[:, t : t + WINDOW]) - _mean(left[:, max(0, t - WINDOW) : t])
                 jumps = steps[chosen, late] - steps[chosen, early] + unfitted

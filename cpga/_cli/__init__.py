@@ -6,9 +6,7 @@ import sys
 import warnings
 from collections.abc import Sequence
 
-from cpga._checks import ChangepointWarning
-from cpga._cli.arguments import in_flags, parser
-from cpga._cli.detect import run
+from cpga._cli.arguments import in_flags, parsed
 
 
 def _say(kind: str, message: object) -> None:
@@ -16,7 +14,11 @@ def _say(kind: str, message: object) -> None:
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    options = parser().parse_args(arguments)
+    options = parsed(sys.argv[1:] if arguments is None else arguments)
+    # Only now, so that --help and a misused flag need not wait for the library.
+    from cpga._checks import ChangepointWarning
+    from cpga._cli.commands import run
+
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")
     try:

@@ -2,24 +2,37 @@
 
 import argparse
 import re
+from collections.abc import Sequence
 from typing import Any, NoReturn
 
-from cpga._models.kinds import KINDS
+from cpga._models.names import CHANGES, FAMILIES, TRANSFORMS
 from cpga._version import __version__
 
-MODEL = ("change", "trend", "period", "ar", "ma", "criterion", "min_dist", "max_changepoints")
-SEARCH = ("seed", "n_jobs", "progress")
+NAMED = "ar|ma|d|change|period|harmonics|transform|family|column|row|missing|decimal|encoding|sheet|sep|header"
 REWORDINGS = (
     (r"\bdayfirst=True", "--dayfirst"),
     (r"\bdayfirst=False", "--monthfirst"),
-    (r"\btrend=True", "--trend"),
+    (r"\b(trend|outliers|periodic)=True", r"--\1"),
+    (r"\bacross=False", "--no-across"),
     (r"\b(ar|ma)=\((\d+), (\d+)\)", r"--\1 \2:\3"),
-    (r"\b(ar|ma|change|period|column|missing|decimal|encoding|sheet)=", r"--\1 "),
-    (r"(?<!')\b(min|max|n)_(dist|changepoints|jobs)\b", r"--\1-\2"),
-    (r"each group of rows separately", "each group of rows separately with --by"),
-    (r", as y\.\S+ does|, np\.diff\(y\)", ""),
-    (r"(^|: )y (is|has)\b", r"\1The series \2"),
+    (rf"\b({NAMED})=", r"--\1 "),
+    (r"(?<!')\b(min|max|n|last)_(dist|shift|changepoints|jobs|line)\b", r"--\1-\2"),
+    (r"cpga\.analyze", "cpga analyze"),
+    (r", as y\.\S+ does|, (which models )?np\.diff\(y\)", ""),
+    (r"(^|: |\. )y (is|has)\b", r"\1The series \2"),
 )
+COMMANDS = {
+    "analyze": "find the changepoints, and choose the model",
+    "detect": "find the changepoints under a model that you state",
+    "each": "analyze every column, or every group of rows",
+    "segment": "segment a genome's log ratios",
+    "homogenize": "find the breaks in a network of stations",
+    "read": "show how a file is understood",
+}
+FITS = "analyze detect each segment homogenize"
+SERIES = "analyze detect each"
+TIMED = "analyze detect each homogenize read"
+EVERY = " ".join(COMMANDS)
 
 
 def in_flags(message: str) -> str:
@@ -47,52 +60,132 @@ def _criterion(text: str) -> str | float:
         return text.lower()
 
 
+def _numbers(text: str) -> list[float]:
+    try:
+        return [float(part) for part in text.split(",")]
+    except ValueError:
+        raise argparse.ArgumentTypeError(
+            f"{text!r} is not a number, or several with commas"
+        ) from None
+
+
+MANY = {"action": "append"}
+LIST = {"action": "extend", "type": _numbers}
+EITHER = {"action": argparse.BooleanOptionalAction}
+WHOLE = {"type": int}
+# By heading: the flag, its value's name, the commands that take it, its help, and the rest.
+FLAGS: dict[str, list[tuple[str, str, str, str, dict[str, Any]]]] = {
+    "reading": [
+        ("--column", "COLUMN", EVERY, "the values; repeat it for several series", MANY),
+        ("--row", "LABEL", TIMED, "the same, where the times run across", MANY),
+        ("--time", "COLUMN", TIMED, "the times; repeat it for year, month and day", MANY),
+        ("--no-time", "", TIMED, "number the rows instead", {"action": "store_true"}),
+        ("--by", "COLUMN", TIMED, "what tells a long table's series apart; may be repeated", MANY),
+        ("--missing", "CODE", EVERY, "a code for a missing value; may be repeated", MANY),
+        ("--no-missing", "", EVERY, "ignore a code that the file declares", {"action": "store_true"}),
+        ("--dayfirst", "", TIMED, "01/02/2024 is in February", {"action": "store_const", "const": True}),
+        ("--monthfirst", "", TIMED, "it is in January", {"action": "store_const", "const": False, "dest": "dayfirst"}),
+        ("--decimal", "MARK", EVERY, "the decimal mark: . or ,", {}),
+        ("--encoding", "NAME", EVERY, "the file's encoding, such as cp1250", {}),
+        ("--sheet", "NAME", EVERY, "the sheet of a workbook", {}),
+        ("--sep", "MARK", EVERY, "the separator: a character, tab, space or none", {}),
+        ("--header", "LINE", EVERY, "the header's line; 0 for none", WHOLE),
+        ("--last-line", "LINE", EVERY, "the last line of the data", WHOLE),
+        ("--across", "", TIMED, "whether the times run across the table", EITHER),
+        ("--chromosome", "COLUMN", "segment", "the chromosomes", {}),
+        ("--position", "COLUMN", "segment", "the positions; repeat it for starts and ends", MANY),
+        ("--coordinates", "FILE", "homogenize", "a CSV file: station, latitude, longitude", {}),
+        ("--history", "FILE", "homogenize", "a CSV file: station, date of a known change", {}),
+    ],
+    "model": [
+        ("--change", "", SERIES, "what changes (detect: mean)", {"choices": CHANGES}),
+        ("--trend", "", SERIES, "add a slope that all regimes share", EITHER),
+        ("--period", "STEPS", f"{SERIES} homogenize", "a cycle, such as 12; may be repeated", LIST),
+        ("--harmonics", "N", SERIES, "how many shape each cycle", LIST),
+        ("--exog", "COLUMN", SERIES, "a regressor; may be repeated", MANY),
+        ("--ar", "ORDER", FITS, "the AR order, or a range to search (detect: 0:3)", {"type": _order}),
+        ("--ma", "ORDER", f"{SERIES} homogenize", "the MA order, or a range (detect: 0)", {"type": _order}),
+        ("--d", "N", SERIES, "1 if the errors are a random walk", WHOLE),
+        ("--periodic", "", SERIES, "let the errors follow the season", EITHER),
+        ("--family", "", SERIES, "the distribution", {"choices": FAMILIES}),
+        ("--exposure", "COLUMN", SERIES, "what each count is out of, such as days", {}),
+        ("--outliers", "", FITS, "set wild values aside", EITHER),
+        ("--transform", "", SERIES, "the scale of the fit", {"choices": (*TRANSFORMS, "none")}),
+        ("--weights", "COLUMN", f"{SERIES} segment", "each value's precision", {}),
+        ("--min-shift", "SIZE", FITS, "the least change of level to report", {"type": float}),
+        ("--criterion", "NAME", FITS, "mbic (default), bic, mdl, or a price a change", {"type": _criterion}),
+        ("--min-dist", "N", FITS, "the fewest observed values in a regime", WHOLE),
+        ("--max-changepoints", "N", FITS, "the most changepoints", WHOLE),
+        ("--n-changepoints", "N", SERIES, "exactly this many", WHOLE),
+        ("--alpha", "P", "analyze each", "the chance of a false alarm (default: 0.05)", {"type": float}),
+    ],
+    "search": [
+        ("--seed", "N", FITS, "one seed gives one result (default: 0)", WHOLE),
+        ("--n-jobs", "N", FITS, "the most cores to use (default: 1)", WHOLE),
+        ("--progress", "", FITS, "show a bar or not", EITHER),
+    ],
+    "output": [
+        ("--plot", "FILE", FITS, "draw the fit: .png, .pdf or .svg", {}),
+        ("--html", "FILE", FITS, "write a page to read", {}),
+        ("--json", "FILE", FITS, "store the whole result; - for standard output", {}),
+        ("--csv", "FILE", FITS, "write a row for each changepoint; - for standard output", {}),
+        ("--csv", "FILE", "read", "write the series as tidy CSV; - for standard output", {}),
+        ("--seg", "FILE", "segment", "write the segments for IGV", {}),
+        ("--adjusted", "FILE", "homogenize", "write the adjusted records as CSV", {}),
+    ],
+}  # fmt: skip
+
+
+def stated(options: argparse.Namespace) -> dict[str, Any]:
+    """The arguments of the model and the search that the user gave, but for those that name columns."""
+    flags = (flag for flag, value, *_ in FLAGS["model"] + FLAGS["search"] if value != "COLUMN")
+    given = {
+        name: getattr(options, name, None) for name in (f[2:].replace("-", "_") for f in flags)
+    }
+    given = {
+        name: value[0] if isinstance(value, list) and len(value) == 1 else value
+        for name, value in given.items()
+    }
+    return {
+        name: None if value == "none" else value
+        for name, value in given.items()
+        if value is not None
+    }
+
+
 def parser() -> argparse.ArgumentParser:
     top = _Parser(prog="cpga", description="Changepoint detection for autocorrelated time series.")
     top.add_argument("--version", action="version", version=f"cpga {__version__}")
-    command = top.add_subparsers(dest="command", required=True).add_parser(
-        "detect",
-        help="find the changepoints in a file",
-        description="Find the changepoints of a series in a CSV, TSV, text or xlsx file. "
-        "A column is given by its name in any case, or by its number from 1.",
-        allow_abbrev=False,
-    )
-    command.add_argument("file", metavar="FILE", help="the data; - for standard input")
-
-    def add(flag: str, metavar: str | None, text: str, **more: Any) -> None:
-        if metavar:
-            more["metavar"] = metavar
-        group.add_argument(flag, help=text, **more)
-
-    group = command.add_argument_group("reading")
-    add("--column", "COLUMN", "the values")
-    add("--time", "COLUMN", "the times; repeat it for year, month and day", action="append")
-    add("--no-time", None, "number the rows instead", action="store_true")
-    add("--by", "COLUMN", "analyse each group of rows separately")
-    add("--missing", "CODE", "a code for a missing value; may be repeated", action="append")
-    add("--dayfirst", None, "01/02/2024 is in February", action="store_const", const=True)
-    add(
-        "--monthfirst", None, "it is in January", action="store_const", const=False, dest="dayfirst"
-    )
-    add("--decimal", "MARK", "the decimal mark: . or ,")
-    add("--encoding", "NAME", "the file's encoding, such as cp1250")
-    add("--sheet", "NAME", "the sheet of a workbook")
-    group = command.add_argument_group("model")
-    add("--change", None, "what changes (default: mean)", choices=list(KINDS))
-    add("--trend", None, "add a slope that all regimes share", action="store_true")
-    add("--period", "STEPS", "add seasonal means, such as 12 for months", type=int)
-    add("--exog", "COLUMN", "a shared regressor; may be repeated", action="append")
-    add("--ar", "ORDER", "the AR order, or a range to search (default: 0:3)", type=_order)
-    add("--ma", "ORDER", "the MA order, or a range to search (default: 0)", type=_order)
-    add("--criterion", "NAME", "mbic (default), bic, mdl, or a price a change", type=_criterion)
-    add("--min-dist", "N", "the fewest observed values in a regime", type=int)
-    add("--max-changepoints", "N", "the most changepoints", type=int)
-    group = command.add_argument_group("search")
-    add("--seed", "N", "one seed gives one result (default: 0)", type=int)
-    add("--n-jobs", "N", "the most cores to use (default: 1)", type=int)
-    add("--progress", None, "show a bar or not", action=argparse.BooleanOptionalAction)
-    group = command.add_argument_group("output")
-    add("--plot", "FILE", "draw the fit: .png, .pdf or .svg")
-    add("--json", "FILE", "store the whole result; - for standard output")
-    add("--csv", "FILE", "write a row for each changepoint; - for standard output")
+    commands = top.add_subparsers(dest="command", required=True)
+    for name, purpose in COMMANDS.items():
+        description = (
+            f"{purpose.capitalize()}. The file is CSV, TSV, text or a workbook. A column is given "
+            "by its name in any case, or by its number from 1."
+        )
+        command = commands.add_parser(
+            name, help=purpose, description=description, allow_abbrev=False
+        )
+        command.add_argument("file", metavar="FILE", help="the data; - for standard input")
+        for heading, flags in FLAGS.items():
+            group = command.add_argument_group(heading)
+            for flag, value, takers, text, more in flags:
+                if name in takers.split():
+                    group.add_argument(
+                        flag, help=text, **more | ({"metavar": value} if value else {})
+                    )
     return top
+
+
+def parsed(arguments: Sequence[str]) -> argparse.Namespace:
+    """A code such as -1e30 is the value of --missing, although it looks like a flag."""
+    joined: list[str] = []
+    for argument in arguments:
+        if joined[-1:] == ["--missing"] and "--" not in joined:
+            argument = f"{joined.pop()}={argument}"
+        joined.append(argument)
+    top = parser()
+    options = top.parse_args(joined)
+    for flag, other in ("time", "no_time"), ("missing", "no_missing"):
+        if getattr(options, flag, None) and getattr(options, other):
+            top.error(f"--{flag} and --no-{flag} contradict each other")
+    return options

@@ -1,11 +1,16 @@
 """What a cell of a table looks like."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
 
 MISSING = frozenset(
     {"", "na", "n/a", "n.a.", "nan", "-nan", "<na>", "nat", "null", "none", "missing", "\\n"}
     | {"#n/a", "#na", "#nv", ".", "..", "...", "-", "--", "---", "–", "—", "?"}
+    | {"*" * count for count in range(2, 13)}
 )
 MONTHS = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"]
 MONTH = (
@@ -30,15 +35,36 @@ NUMBER = re.compile(
     rf"[-+−–]?{UNSIGNED}|\({UNSIGNED}\)|{UNSIGNED}-|[-+]?inf(?:inity)?",
     re.IGNORECASE,
 )
+# Why a gauge or an office gave no value: a colon, or a status such as ice or equipment failure.
+STATUS = re.compile(r":(?: \w{1,3})?|ice|eqp|ssn|dis|bkw|mnt|dry|fld|rat|zfl|tst", re.IGNORECASE)
+# A number with something round it: a bound, a currency, a footnote mark, a flag or a unit.
+DRESSED = re.compile(
+    rf"(?P<bound>[<>≤≥]=? ?)?(?P<sign>[-+−–]?)(?P<currency>[$€£¥₹] ?)?(?P<number>[-−]?{UNSIGNED})"
+    r"(?P<mark>\s?[*#†‡]{1,2})?(?: ?(?P<money>[$€£¥₹])| (?P<unit>[a-zµ°][a-z/]{0,4}))?",
+    re.IGNORECASE,
+)
+MANY = 500
+
+
+class Exact(str):
+    """A number that the file holds as a number, so that its text has a decimal point."""
 
 
 def is_missing(cell: str) -> bool:
     return cell.lower() in MISSING
 
 
+def is_absent(cell: str) -> bool:
+    return is_missing(cell) or bool(STATUS.fullmatch(cell))
+
+
+def is_amount(cell: str) -> bool:
+    return bool(NUMBER.fullmatch(cell) or DRESSED.fullmatch(cell))
+
+
 def is_datum(cell: str) -> bool:
     """Whether it is a number or a date."""
-    return bool(NUMBER.fullmatch(cell) or DATE.fullmatch(cell))
+    return is_amount(cell) or bool(DATE.fullmatch(cell))
 
 
 def key(name: str) -> str:
@@ -51,13 +77,38 @@ class Column:
     name: str  # its header, or else its letter as in a spreadsheet
     aliases: tuple[str, ...]  # all that stands above it; none if it has no header
     cells: list[str]
-    lines: list[int]
+    lines: Sequence[int] | np.ndarray
+    place: int = 0  # among the cells of a row
+    parsed: np.ndarray | None = None  # its numbers or times, where those were plain to read
+
+    @cached_property
+    def sample(self) -> list[str]:
+        """Some of the cells that are not missing, from all along the column."""
+        spaced = self.cells[:: len(self.cells) // 200 + 1]
+        if not all(spaced):
+            present = list(filter(None, self.cells))
+            spaced = present[:: len(present) // 200 + 1]
+        return [cell for cell in spaced if not is_absent(cell)]
+
+    @cached_property
+    def distinct(self) -> int:
+        """How many different cells there are, judged by the first ones if many of those differ."""
+        first = self.cells[:MANY]
+        count = len(set(first))
+        if count == len(first):
+            return len(self.cells)
+        return count if count > MANY / 10 else len(set(self.cells))
+
+    def rows(self, kept: list[int]) -> "Column":
+        cells, lines = [self.cells[i] for i in kept], [self.lines[i] for i in kept]
+        return Column(self.name, self.aliases, cells, lines, self.place)
+
+    def holds_numbers(self) -> bool:
+        return 2 * sum(map(is_amount, self.sample)) >= max(1, len(self.sample))
 
     def share(self, pattern: re.Pattern[str]) -> float:
         """How many of the cells that are not missing match, judged from a sample."""
-        present = [cell for cell in self.cells if cell] or [""]
-        sample = [cell for cell in present[:: len(present) // 200 + 1] if not is_missing(cell)]
-        return sum(bool(pattern.fullmatch(cell)) for cell in sample) / max(1, len(sample))
+        return sum(bool(pattern.fullmatch(cell)) for cell in self.sample) / max(1, len(self.sample))
 
     def holds_dates(self) -> bool:
         return self.share(DATE) > max(0.5, self.share(NUMBER))

@@ -1,5 +1,7 @@
 """Times as people write them."""
 
+import contextlib
+import dataclasses
 import datetime
 import re
 from collections.abc import Sequence
@@ -11,6 +13,8 @@ from cpga._checks import warn
 from cpga._io.cells import CLOCK, DATE, MONTH, MONTHS, Column
 
 TIME_OF_DAY = re.compile(rf"(?:t|,? +)({CLOCK})$")
+ISO = re.compile(r"\d{4}-\d\d-\d\d([T ]\d\d:\d\d[\d:.]*(Z|[+-][\d:]+)?)?").fullmatch
+ZONE = re.compile(r"(?:(?<=:\d\d)|(?<=\.\d{3})|(?<=\.\d{6})) ?(Z|UTC|GMT|[+-]\d\d(?::?\d\d)?)$")
 Parts = tuple[int, int, int]  # year, month, day; the day is 0 where there is none
 
 
@@ -71,20 +75,65 @@ def _ordered(column: Column, texts: list[str], dayfirst: bool | None) -> list[Pa
 
 
 def _instants(column: Column, texts: list[str], layout: str) -> pd.DatetimeIndex:
-    zoned = bool(re.search(r":\d\d(\.\d+)? ?(Z|UTC|GMT|[+-]\d\d(:?\d\d)?)$", texts[0]))
+    """Times with offsets are instants. But a day or more apart, they are local dates."""
+    zone = ZONE.search(texts[0])
     try:
-        times = pd.to_datetime(texts, format=layout, utc=zoned, errors="coerce")
+        times = pd.to_datetime(texts, format=layout, utc=bool(zone), errors="coerce")
     except ValueError:
         raise ValueError(f"Only some times in column {column.name!r} have a time zone.") from None
     if times.hasnans:
         raise ValueError(f"{column.at(int(times.isna().argmax()))}, which is not a valid date.")
-    return times
+    offsets = {text[-6:] for text in texts} if zone and zone[1][0] in "+-" else set()
+    if not any(re.search(r"[+-](?!00:?00$|00$)[\d:]+$", offset) for offset in offsets):
+        return times
+    if (np.diff(np.unique(times.tz_convert(None))) >= np.timedelta64(22, "h")).all():
+        return _instants(column, [ZONE.sub("", text) for text in texts], layout)
+    fixed = (
+        len({ZONE.sub(r"|\1", text).partition("|")[2] for text in texts[:: len(texts) // 5000 + 1]})
+        == 1
+    )
+    return times.tz_convert(pd.Timestamp(texts[0]).tz) if fixed else times
+
+
+def _iso(column: Column) -> pd.DatetimeIndex | None:
+    cells = column.cells
+    alike = len(set(map(len, cells))) == 1
+    if not all(map(ISO, column.sample if alike else cells)):
+        return None
+    if alike and len(cells[0]) <= 26 and not ZONE.search(cells[0]):
+        with contextlib.suppress(ValueError):  # NumPy is quick, and takes any century
+            return pd.DatetimeIndex(np.array(cells, dtype="datetime64[us]"))
+    return _instants(column, cells, "ISO8601")
+
+
+def _days_and_clocks(column: Column, dayfirst: bool | None) -> pd.Index | None:
+    """Numeric dates with a time of day: each different day and clock is parsed once."""
+    if not all(re.fullmatch(r"[\d/.-]{6,10} \d\d?:\d\d(:\d\d)?", cell) for cell in column.sample):
+        return None
+    words = " ".join(column.cells).split(" ")
+    (day, days), (clock, clocks) = (
+        pd.factorize(np.array(words[k::2], dtype=object)) for k in (0, 1)
+    )
+    times = [re.fullmatch(r"([01]?\d|2[0-3]):([0-5]\d)(?::([0-5]\d))?", text) for text in clocks]
+    if len(words) != 2 * len(column.cells) or not all(times):
+        return None
+    lines = np.asarray(column.lines)[np.unique(day, return_index=True)[1]]
+    dates = parse_dates(dataclasses.replace(column, cells=list(days), lines=lines), dayfirst)
+    seconds = np.array(
+        [np.dot([3600, 60, 1], list(map(int, time.groups("0")))) for time in times if time]
+    )
+    return (
+        dates[day] + seconds.astype("timedelta64[s]")[clock]
+        if isinstance(dates, pd.DatetimeIndex)
+        else None
+    )
 
 
 def parse_dates(column: Column, dayfirst: bool | None) -> pd.Index:
-    iso = re.compile(r"\d{4}-\d\d-\d\d([T ]\d\d:\d\d[\d:.]*(Z|[+-][\d:]+)?)?").fullmatch
-    if all(map(iso, column.cells)):
-        return _instants(column, column.cells, "ISO8601")
+    quick: pd.Index | None = _iso(column)
+    quick = _days_and_clocks(column, dayfirst) if quick is None else quick
+    if quick is not None:
+        return quick
     for i, cell in enumerate(column.cells):
         if not DATE.fullmatch(cell):
             raise ValueError(f"{column.at(i)}, which is not a date like the others.")
@@ -103,15 +152,40 @@ def parse_dates(column: Column, dayfirst: bool | None) -> pd.Index:
 
 
 def packed_dates(column: Column) -> pd.Index | None:
-    """Dates written as one number: 19570301, 195703 or 1957.03. None if these are not."""
-    layout = re.compile(r"(1[5-9]\d\d|2[0-3]\d\d)(?:\.?(\d\d)|(\d\d)(\d\d))").fullmatch
-    parts = []
-    for cell in column.cells:
-        match = layout(cell)
-        if match is None or match[4] == "00":
-            return None
-        parts.append((int(match[1]), int(match[2] or match[3]), int(match[4] or 0)))
-    return from_parts(column, parts) if _first_invalid(parts) is None else None
+    """Dates as one number: 195703, 1957.03, 19570301, or with the hour, minute and second too."""
+    text = column.cells[0]
+    digits = text.replace(".", "", text.find(".") == 4 and len(text) == 7)
+    if not (digits.isascii() and digits.isdecimal() and len(digits) in (6, 8, 10, 12, 14)):
+        return None
+    cells = [cell.replace(".", "", 1) for cell in column.cells] if digits != text else column.cells
+    joined = "".join(cells)
+    if set(map(len, cells)) != {len(digits)} or not (joined.isascii() and joined.isdecimal()):
+        return None
+    pairs = (np.frombuffer(joined.encode(), np.uint8).reshape(len(cells), -1, 2) - 48) @ np.array(
+        [10, 1]
+    )
+    year, (month, *rest) = 100 * pairs[:, 0] + pairs[:, 1], pairs[:, 2:].T
+    if not ((year >= 1500) & (year < 2400) & (month >= 1) & (month <= 12)).all():
+        return None
+    months = (year - 1970) * 12 + month - 1
+    if not rest:
+        return pd.PeriodIndex.from_ordinals(months, freq="M")
+    days = months.astype("datetime64[M]").astype("datetime64[D]") + rest[0] - 1
+    clock = list(zip(rest[1:], (25, 60, 60), (3600, 60, 1), strict=False))
+    if (days.astype("datetime64[M]").astype(int) != months).any() or any(
+        (v >= top).any() for v, top, _ in clock
+    ):
+        return None
+    seconds = np.asarray(sum(values * unit for values, _, unit in clock)).astype("timedelta64[s]")
+    return pd.DatetimeIndex(days.astype("datetime64[us]") + seconds)
+
+
+def epoch_dates(numbers: np.ndarray) -> pd.DatetimeIndex | None:
+    """Unix time, from 1980 to 2100, in seconds, milliseconds, microseconds or nanoseconds."""
+    for unit in 1, 1e3, 1e6, 1e9:
+        if 3.15e8 * unit < numbers.min() and numbers.max() < 4.1e9 * unit:
+            return pd.DatetimeIndex(np.rint(numbers * (1e6 / unit)).astype("datetime64[us]"))
+    return None
 
 
 def serial_dates(numbers: np.ndarray) -> pd.DatetimeIndex:
@@ -122,8 +196,8 @@ def serial_dates(numbers: np.ndarray) -> pd.DatetimeIndex:
 
 def month_numbers(column: Column) -> list[str]:
     """The cells, with the names of months turned into numbers."""
-    names = (re.fullmatch(MONTH + r"\.?", cell.lower()) for cell in column.cells)
-    return [
-        str(MONTHS.index(name[1][:3]) + 1) if name else cell.removesuffix(".0")
-        for name, cell in zip(names, column.cells, strict=True)
-    ]
+    numbers = {}
+    for cell in set(column.cells):
+        name = re.fullmatch(MONTH + r"\.?", cell.lower())
+        numbers[cell] = str(MONTHS.index(name[1][:3]) + 1) if name else cell.removesuffix(".0")
+    return list(map(numbers.__getitem__, column.cells))

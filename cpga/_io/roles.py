@@ -10,16 +10,23 @@ from cpga._io.dates import month_numbers
 YEAR = {"year", "years", "yr", "yyyy", "jahr", "année", "annee", "año", "ano", "anno", "jaar", "år"}
 MONTH = {"month", "mon", "mo", "mm", "monat", "mois", "mes", "mês", "mese", "maand"}
 DAY = {"day", "dy", "dd", "tag", "jour", "día", "dia", "giorno", "dag"}
+DAY_OF_YEAR = {"doy", "dayofyear", "yday", "jday", "julianday", "yearday"}
+HOUR, MINUTE = {"hour", "hr", "hh", "stunde", "heure", "hora"}, {"minute", "mn"}
+FLAGS = re.compile(
+    r"flag|qual|qc|^qn|status|code|cd$|^n|count|obs$|days|unc|std|sd$|err|id$|prov|def"
+)
+VALUES = re.compile(r"value|mean|av(g|erage)|amount|close|anom")
+CLOCKWORK = re.compile(r"time|date|datum|epoch|unix|^ts$")
 TIME = {"time", "t", "date", "datetime", "timestamp", "datum", "fecha", "position", "pos", "start"}
 TIME |= {"posstart", "index", "step", "yearmonth", "yyyymm", "yyyymmdd"}
 
 
-def _listed(columns: list[Column]) -> str:
+def listed(columns: list[Column]) -> str:
     more = f" and {len(columns) - 30} more" if len(columns) > 30 else ""
     return ", ".join(repr(column.name) for column in columns[:30]) + more
 
 
-def named(table: list[Column], name: Any) -> Column:
+def named(table: list[Column], name: Any, noun: str = "column") -> Column:
     """By its name in any case; or by its place, from 0 as an int and from 1 as text."""
     if isinstance(name, bool) or not isinstance(name, str | int):
         raise TypeError(f"A column is chosen by its name or its position, not by {name!r}.")
@@ -29,11 +36,11 @@ def named(table: list[Column], name: Any) -> Column:
             if len(found) == 1:
                 return found[0]
             if found:
-                raise ValueError(f"{len(found)} columns are called {name!r}: give a position.")
+                raise ValueError(f"{len(found)} {noun}s are called {name!r}: give a position.")
     place = name if isinstance(name, int) else int(name) - 1 if name.isdecimal() else -1
     if 0 <= place < len(table):
         return table[place]
-    raise ValueError(f"There is no column {name!r}. The columns are {_listed(table)}.")
+    raise ValueError(f"There is no {noun} {name!r}. The {noun}s are {listed(table)}.")
 
 
 def _wholes(cells: list[str]) -> list[int]:
@@ -59,11 +66,24 @@ def _counts_up(column: Column) -> bool:
     return max(regular, rising) > 0.8 * len(steps)
 
 
+def is_day_of_year(column: Column) -> bool:
+    """As the column that follows the year's."""
+    return key(column.name) in DAY | DAY_OF_YEAR
+
+
+def _clock(free: list[Column], dates: Column) -> list[Column]:
+    """The time of day, unless it is only given now and then for dates that differ anyway."""
+    clocks = [c for c in free if c.share(re.compile(CLOCK, re.I)) > 0.5][:1]
+    return [] if clocks and "" in clocks[0].cells and dates.distinct == len(dates.cells) else clocks
+
+
 def _calendar(free: list[Column]) -> list[Column]:
     """The columns of the year, the month and the day, as far as there are such."""
-    found = []
-    for words in (YEAR, MONTH, DAY):
+    found: list[Column] = []
+    for words in (YEAR, MONTH, DAY, HOUR, MINUTE):
         matches = [c for c in free if key(c.name) in words and _wholes(month_numbers(c))]
+        if words is MONTH and not matches:
+            return found + [c for c in free if is_day_of_year(c) and _wholes(c.cells)][:1]
         if not matches or (words is MONTH and max(_wholes(month_numbers(matches[0]))) > 12):
             break
         found.append(matches[0])
@@ -79,41 +99,79 @@ def _calendar(free: list[Column]) -> list[Column]:
     return found if len(found) > 1 else []
 
 
+def _stamps(column: Column) -> bool:
+    """Long whole numbers under a name such as MESS_DATUM or unix_ms."""
+    return (
+        bool(CLOCKWORK.search(key(column.name))) and min(_wholes(column.cells), default=0) > 10**5
+    )
+
+
+def _decimal_years(column: Column) -> bool:
+    return _counts_up(column) and all(re.fullmatch(r"[12]\d{3}[.,]\d+", c) for c in column.sample)
+
+
+def likeliest(columns: list[Column]) -> Column:
+    """To be the values: one that is named so, and that is neither a flag nor nearly constant."""
+
+    def merit(column: Column) -> tuple[bool, ...]:
+        name, varied = key(column.name), 2 * column.distinct > max(c.distinct for c in columns)
+        return not FLAGS.search(name), varied, bool(VALUES.search(name)), not _counts_up(column)
+
+    return max(reversed(columns), key=merit)
+
+
+def grouping(free: list[Column], keys: list[list[str]]) -> list[Column]:
+    """Few columns that tell apart the rows with the same `keys`; none if no columns do."""
+    chosen: list[Column] = []
+    rows = list(zip(*keys, strict=True))
+    free = [c for c in free if 1 < c.distinct <= len(rows) / 2 or not c.holds_numbers()]
+    while len(set(rows)) < len(rows):
+        counts = [len(set(zip(rows, c.cells, strict=True))) for c in free]
+        if max(counts, default=0) <= len(set(rows)):
+            return []
+        chosen.append(
+            min(
+                (c for c, n in zip(free, counts, strict=True) if n == max(counts)),
+                key=lambda c: c.distinct,
+            )
+        )
+        rows = list(zip(rows, chosen[-1].cells, strict=True))
+    return chosen
+
+
 def time_columns(free: list[Column], value_chosen: bool) -> list[Column]:
     """Of the columns that have no other role."""
     if not free or (len(free) == 1 and not value_chosen):
         return []
     dated = [c for c in free if c.holds_dates()]
     if dated:
-        dated.sort(key=lambda column: len(set(column.cells)) == 1)
-        return [dated[0], *[c for c in free if c.share(re.compile(CLOCK, re.I)) > 0.5][:1]]
+        dated.sort(key=lambda column: column.distinct == 1)
+        return [dated[0], *_clock(free, dated[0])]
     calendar = _calendar(free)
-    headed = [c for c in free if key(c.name) in TIME | YEAR and c.share(NUMBER) > 0.5]
+    headed = [
+        c for c in free if (key(c.name) in TIME | YEAR or _stamps(c)) and c.share(NUMBER) > 0.5
+    ]
     headed = [c for c in headed if key(c.name) != "t" or _counts_up(c)]  # or else a temperature
     if len(calendar) > 1:
         return calendar
     if headed:
-        return [max(headed, key=lambda c: (not _row_numbers(c), len(set(c.cells)) == len(c.cells)))]
-    others = [c for c in free if not _row_numbers(c) and len(set(c.cells)) > 1]
+        return [max(headed, key=lambda c: (not _row_numbers(c), c.distinct == len(c.cells)))]
+    others = [c for c in free if not _row_numbers(c) and c.distinct > 1]
     if (value_chosen or len(others) > 1) and others and _counts_up(others[0]):
         return others[:1]
-    names = [c for c in free if c.share(NUMBER) < 0.5 and len(set(c.cells)) == len(c.cells)]
+    names = [c for c in free if c.share(NUMBER) < 0.5 and c.distinct == len(c.cells)]
     return names[:1] or [c for c in free[:1] if c.aliases and _row_numbers(c)]
 
 
-def value_column(free: list[Column], table: list[Column]) -> Column:
-    found = [c for c in free if c.share(NUMBER) >= 0.5]
+def value_columns(free: list[Column], table: list[Column], timed: bool) -> list[Column]:
+    found = [c for c in free if c.holds_numbers()]
+    found = [c for c in found if not (timed and _decimal_years(c))] or found
     if any(column.share(DATE) > 0.5 for column in table):
         found = [c for c in found if key(c.name) not in YEAR | MONTH | DAY] or found
     found = [c for c in found if not _row_numbers(c)] or found
-    found = [c for c in found if len(set(c.cells)) > 1] or found  # not a station's number
+    found = [c for c in found if c.distinct > 1] or found  # not a station's number
     found = found or [c for c in free if not all(map(is_missing, c.cells))][-1:]
     found = [c for c in found if key(c.name) not in YEAR and c.share(DATE) <= 0.5]
-    if len(found) == 1:
-        return found[0]
     if not found:
-        raise ValueError(f"No column holds values to analyse. The columns are {_listed(table)}.")
-    raise ValueError(
-        f"Several columns hold numbers: {_listed(found)}. Choose one, as in "
-        f"column={found[-1].name!r}."
-    )
+        raise ValueError(f"No column holds values to analyse. The columns are {listed(table)}.")
+    return found

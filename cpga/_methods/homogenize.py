@@ -14,6 +14,7 @@ from cpga._methods.analyze import check_arguments
 from cpga._models.model import Stored
 from cpga._result.results import NetworkResults, gathered
 from cpga._series import Series
+from cpga._series.regressors import in_order
 from cpga._series.times import wall_clock
 from cpga._series.values import floats
 
@@ -125,6 +126,7 @@ def homogenize(
             "frame must be a DataFrame with a distinct column for each of at least 3 stations: "
             "with 2, nothing says whose a break is."
         )
+    frame = in_order(frame)[0]
     stations, clock = list(frame.columns), Series.of(pd.Series(0.0, frame.index))
     records = np.array([floats(f"Station {name!r}", frame[name], frame.index) for name in stations])
     period, progress = given.pop("period", None), given.pop("progress", "auto")

@@ -12,7 +12,7 @@ from cpga._models.model import Model, Stored
 from cpga._models.panel import Panel
 from cpga._models.variants import Chromosomal, Station, TwoStep
 from cpga._series import Series
-from cpga._series.regressors import exog_columns, row_weights, without_intercept
+from cpga._series.regressors import exog_columns, in_order, row_weights, without_intercept
 from cpga._series.values import floats
 
 BUILDERS: dict[str, Callable[[Stored], Model]] = {
@@ -36,6 +36,8 @@ def single(y: Any) -> Any:
 
 def stored_of(y: Any, exog: Any = None, weights: Any = None) -> Stored:
     """The data alone, checked."""
+    y, rows = in_order(y, exog=exog, weights=weights)
+    exog, weights = rows["exog"], rows["weights"]
     names: tuple[Any, ...] = ()
     extras = {}
     if isinstance(y, pd.DataFrame) and y.shape[1] > 1:

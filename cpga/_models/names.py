@@ -2,3 +2,4 @@
 
 CHANGES = "mean", "trend", "slope", "variance", "meanvar", "all"  # kinds.py defines each
 TRANSFORMS = "log", "rank"
+FAMILIES = "gaussian", "count"

@@ -5,8 +5,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from cpga._checks import MAX_CELLS, MAX_SHARED
+from cpga._checks import MAX_CELLS, MAX_SHARED, warn
 from cpga._series.series import Series
+from cpga._series.times import is_newest_first
 from cpga._series.values import floats, where
 
 ROW_ARGUMENTS = "exog", "weights", "exposure"  # those with a row for each value
@@ -87,3 +88,19 @@ def row_weights(name: str, given: Any, series: Series) -> np.ndarray:
             f"{where(at, series.index)}."
         )
     return weights
+
+
+def in_order(y: Any, **rows: Any) -> tuple[Any, dict[str, Any]]:
+    """y and the arguments that have a row for each of its values, turned if the newest came first."""
+    if not (isinstance(y, pd.Series | pd.DataFrame) and is_newest_first(y.index)):
+        return y, rows
+    warn(
+        "The newest value came first. The series was put in order, and changepoints count in that order."
+    )
+    for name, given in rows.items():
+        if isinstance(given, pd.Series | pd.DataFrame):
+            check_rows(name, given, Series(np.empty(len(y)), y.index))
+            rows[name] = given.set_axis(y.index).iloc[::-1]
+        elif given is not None:
+            rows[name] = given[::-1]
+    return y.iloc[::-1], rows

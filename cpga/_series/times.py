@@ -121,3 +121,8 @@ def time_steps(index: pd.Index) -> np.ndarray | None:
         "series on a regular grid first, as y.resample(...).mean() does."
     )
     return None
+
+
+def is_newest_first(index: pd.Index) -> bool:
+    times = None if len(index) < 3 or isinstance(index, pd.RangeIndex) else _as_times(index)
+    return times is not None and times.is_monotonic_decreasing and times.is_unique

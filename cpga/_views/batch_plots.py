@@ -12,9 +12,8 @@ from cpga._views.plots import (
     MOST_TICKS,
     VERMILION,
     abscissa,
-    draw_series,
-    mark_changes,
     new_figure,
+    plot_fit,
 )
 
 if TYPE_CHECKING:
@@ -29,12 +28,9 @@ def _panels(batch: Batch, shown: bool) -> "Figure":
     rows = math.ceil(len(batch.solved) / columns)
     figure = new_figure(0.6 + 2 * rows, shown, max(9, 4.5 * columns))
     for i, (key, answer) in enumerate(batch.answers(), 1):
-        ax, series = figure.add_subplot(rows, columns, i), answer.known.stored.series
-        x = abscissa(series, ax)
-        draw_series(series, answer.fit, answer.changepoints, ax, x)
-        mark_changes(answer, ax, x)
+        ax = figure.add_subplot(rows, columns, i)
+        plot_fit(answer, ax).get_legend().remove()  # type: ignore[union-attr]
         ax.set_title(key_text(key), loc="left", fontsize="medium", parse_math=False)
-        ax.set_ylabel("Value")
     return figure
 
 
@@ -104,10 +100,10 @@ def _genome(batch: Batch, shown: bool) -> "Figure":
     return figure
 
 
-def plot(batch: Batch, shown: bool = True) -> "Figure":
+def plot(batch: Batch, shown: bool = True, most_panels: int = MOST_PANELS) -> "Figure":
     if not batch.solved:
         raise ValueError("There is nothing to draw: every series failed.")
     if batch.kind == "segment":
         return _genome(batch, shown)
-    few = batch.kind == "each" and len(batch.solved) <= MOST_PANELS
+    few = batch.kind == "each" and len(batch.solved) <= most_panels
     return (_panels if few else _marks)(batch, shown)

@@ -56,7 +56,7 @@ def library(*leave_out):
 
 
 LIBRARY = library()
-SEARCHES = library("_cli", "_io", "plots.py", "summary.py")
+SEARCHES = library("_cli", "_io", "_views")
 HELD = []
 
 

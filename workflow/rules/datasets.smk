@@ -9,10 +9,16 @@ if DATASET_FILES:
 rule dataset:
     input:
         lambda wildcards: os.path.expanduser(config["datasets"][wildcards.name]["path"]),
+        lambda wildcards: [
+            path
+            for name, path in config["datasets"][wildcards.name].items()
+            if name in ("coordinates", "history")
+        ],
     output:
         summary=dataset_part("summary.txt", "summary"),
         plot=dataset_part("fit.png", "figure"),
         csv=dataset_part("changepoints.csv", "CSV"),
+        html=dataset_part("page.html", "page"),
         json=f"{FOLDER}/{{name}}/result.json",
     log:
         f"{FOLDER}/logs/{{name}}.log",
@@ -24,7 +30,7 @@ rule dataset:
         runtime=30,
         real_cores=real_cores,
     params:
-        caption="The changepoints that cpga.detect finds, with 95% intervals.",
+        caption="The changepoints that cpga finds, with 95% intervals.",
         options=lambda wildcards: config["datasets"][wildcards.name],
         library=LIBRARY,
     script:

@@ -51,23 +51,44 @@ properties:
     type: object
     propertyNames: { type: string, pattern: "^\\w[\\w.-]*$" }
     additionalProperties:
-      description: The path, and the options of `cpga detect`.
+      description: The path, the subcommand, and its options.
       type: object
       additionalProperties: false
       required: [path]
       properties:
         path: { type: string }
-        column: { type: [string, integer] }
+        command: { enum: [detect, analyze, each, segment, homogenize] }
+        column: { type: [string, integer, array] }
+        row: { type: [string, integer, array] }
+        sep: { type: string }
+        header: { type: integer, minimum: 0 }
+        last_line: { type: integer, minimum: 1 }
+        across: { type: boolean }
+        chromosome: { type: [string, integer] }
+        position: { type: [string, integer, array] }
+        coordinates: { type: string }
+        history: { type: string }
         time: { type: [string, integer, array, boolean], not: { const: true } }
-        by: { type: [string, integer] }
+        by: { type: [string, integer, array] }
         missing: { type: [string, number, array] }
         dayfirst: { type: boolean }
         decimal: { enum: [".", ","] }
         encoding: { type: string }
         sheet: { type: [string, integer] }
-        change: { enum: [mean, trend, slope, variance, meanvar, all] }
+        change: { enum: [mean, trend, slope, regression, variance, meanvar, all] }
         trend: { type: boolean }
-        period: { type: integer, minimum: 2 }
+        period: { type: [number, array], exclusiveMinimum: 1 }
+        harmonics: { type: [integer, array], minimum: 1 }
+        d: { enum: [0, 1] }
+        periodic: { type: boolean }
+        family: { enum: [gaussian, count] }
+        exposure: { type: [string, integer] }
+        outliers: { type: boolean }
+        transform: { enum: [log, rank, none] }
+        weights: { type: [string, integer] }
+        min_shift: { type: number, minimum: 0 }
+        n_changepoints: { type: integer, minimum: 0 }
+        alpha: { type: number, exclusiveMinimum: 0, maximum: 1 }
         exog: { type: [string, array] }
         ar: &order
           type: [integer, array]

@@ -1,4 +1,4 @@
-"""One of the user's own files, through `cpga detect`."""
+"""One of the user's own files, through the command line."""
 
 import os
 import subprocess
@@ -8,12 +8,13 @@ from typing import Any
 import job
 
 WHEN_FALSE = {"dayfirst": ["--monthfirst"], "time": ["--no-time"]}
+OWN_FILES = {"segment": {"seg": "segments.seg"}, "homogenize": {"adjusted": "adjusted.csv"}}
 
 
 def flags(name: str, value: Any) -> list[str]:
     flag = "--" + name.replace("_", "-")
     if isinstance(value, bool):
-        return [flag] if value else WHEN_FALSE.get(name, [])
+        return [flag] if value else WHEN_FALSE.get(name, [f"--no-{name}"])
     values = value if isinstance(value, list) else [value]
     if name in ("ar", "ma"):
         values = [":".join(map(str, values))]
@@ -22,11 +23,14 @@ def flags(name: str, value: Any) -> list[str]:
 
 snakemake = job.start(globals())
 options = {name: value for name, value in snakemake.params.options.items() if name != "path"}
-options |= {name: snakemake.output[name] for name in ("plot", "csv", "json")}
+command = options.pop("command", "detect")
+folder = os.path.dirname(snakemake.output.summary)
+options |= {flag: os.path.join(folder, file) for flag, file in OWN_FILES.get(command, {}).items()}
+options |= {name: snakemake.output[name] for name in ("plot", "csv", "json", "html")}
 options["n_jobs"] = snakemake.threads
 arguments = [flag for name, value in options.items() for flag in flags(name, value)]
 done = subprocess.run(
-    [sys.executable, "-m", "cpga", "detect", *arguments, "--", snakemake.input[0]],
+    [sys.executable, "-m", "cpga", command, *arguments, "--", snakemake.input[0]],
     capture_output=True,
     encoding="utf-8",
     env=os.environ | {"PYTHONIOENCODING": "utf-8"},

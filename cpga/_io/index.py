@@ -1,0 +1,88 @@
+"""From the columns of times to an index."""
+
+import dataclasses
+from collections.abc import Callable
+
+import numpy as np
+import pandas as pd
+
+from cpga._checks import warn
+from cpga._io import dates, roles
+from cpga._io.cells import DATE, MISSING, NUMBER, Column, is_missing, key
+from cpga._io.numbers import parse_numbers
+
+
+def _from_calendar(columns: list[Column]) -> pd.Index:
+    """Year, month, day, hour and minute, as far as given; or year and day of year."""
+    parts = [dates.month_numbers(column) for column in columns]
+    for column, cells in zip(columns, parts, strict=True):
+        if not "".join(cells).isdecimal():
+            row = next(i for i, cell in enumerate(cells) if not cell.isdecimal())
+            raise ValueError(f"{column.at(row)}, which is not a year and a month.")
+    year, second, *rest = (np.fromiter(map(int, cells), np.int64, len(cells)) for cells in parts)
+    if roles.is_day_of_year(columns[1]) and not rest:
+        years = (year - 1970).astype("datetime64[Y]")
+        days = years.astype("datetime64[D]") + second - 1
+        for row in np.flatnonzero(days.astype("datetime64[Y]") != years)[:1]:
+            raise ValueError(f"{columns[1].at(row)}, which is not a day of that year.")
+        return pd.DatetimeIndex(days.astype("datetime64[us]"))
+    codes = (year * 100 + np.minimum(second, 99)) * 100 + (np.minimum(rest[0], 99) if rest else 0)
+    first = np.flatnonzero(np.diff(codes, prepend=-1))  # each day is parsed once
+    triples = [(year[i], second[i], rest[0][i] if rest else 0) for i in first]
+    texts = ["-".join(cells[i] for cells in parts[:3]) for i in first]
+    days_only = Column(
+        " ".join(c.name for c in columns), (), texts, np.asarray(columns[0].lines)[first]
+    )
+    index = dates.from_parts(days_only, triples).repeat(np.diff(first, append=len(codes)))
+    minutes = sum(values * unit for values, unit in zip(rest[1:], (60, 1), strict=False))
+    return index + np.asarray(minutes).astype("timedelta64[m]") if rest[1:] else index
+
+
+def _from_numbers(column: Column, mark: str) -> pd.Index:
+    try:
+        numbers = parse_numbers(column, mark)
+    except ValueError:
+        row = next((i for i, cell in enumerate(column.cells) if not NUMBER.fullmatch(cell)), None)
+        if row is None:
+            raise
+        raise ValueError(f"{column.at(row)}, which is not a time like the others.") from None
+    name = key(column.name)
+    if name in ("date", "datum") and numbers.min() > 3000 and numbers.max() < 8e4:
+        days = dates.serial_dates(numbers)
+        warn(f"{column.at(0)}, which was read as a spreadsheet's {days[0].date()}.")
+        return days
+    instants = dates.epoch_dates(numbers) if roles.CLOCKWORK.search(name) else None
+    whole = (numbers == np.rint(numbers)).all() and np.abs(numbers).max() < 2**62
+    return (
+        pd.Index(numbers.astype(np.int64) if whole else numbers) if instants is None else instants
+    )
+
+
+def index_of(
+    columns: list[Column], dayfirst: bool | None, mark_of: Callable[[Column], str]
+) -> pd.Index:
+    first = columns[0]
+    if len(columns) == 1 and first.parsed is not None and first.parsed.dtype.kind == "M":
+        return pd.DatetimeIndex(first.parsed, name=first.name if first.aliases else None)
+    dated = first.share(DATE) > 0.5
+    for column in columns[:1] if dated else columns:
+        if column.parsed is not None and not np.isnan(column.parsed).any():
+            continue
+        if min(map(len, column.cells)) < 8 and not MISSING.isdisjoint(
+            map(str.lower, set(column.cells))
+        ):
+            row = next(i for i, cell in enumerate(column.cells) if is_missing(cell))
+            raise ValueError(f"{column.at(row)}, so its value has no time. Fill it in.")
+    if len(columns) > 1 and dated:
+        cells = [" ".join(row).strip() for row in zip(*(c.cells for c in columns), strict=True)]
+        both = dataclasses.replace(first, name=" ".join(c.name for c in columns), cells=cells)
+        return dates.parse_dates(both, dayfirst).rename(first.name)
+    if len(columns) > 1:
+        return _from_calendar(columns)
+    index = dates.packed_dates(first)
+    if index is None and first.holds_dates():
+        index = dates.parse_dates(first, dayfirst)
+    elif index is None and first.share(NUMBER) > 0.5:
+        index = _from_numbers(first, mark_of(first))
+    index = pd.Index(list(map(str, first.cells))) if index is None else index
+    return index.rename(first.name if first.aliases else None)
