@@ -86,5 +86,5 @@ env: .venv/compiled
 	@touch $@
 
 .venv/peers: .venv/compiled
-	$(PIP) numba ruptures skchange
+	$(PIP) numba Rbeast ruptures skchange
 	@touch $@

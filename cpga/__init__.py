@@ -39,6 +39,7 @@ __all__ = [
     "detect",
     "each",
     "homogenize",
+    "penalty_path",
     "read_series",
     "read_table",
     "segment",

@@ -10,6 +10,7 @@ from cpga._methods.distance import cpt_dist
 from cpga._methods.each import each
 from cpga._methods.genetic import cptga, cptgaisl
 from cpga._methods.homogenize import homogenize
+from cpga._methods.path import penalty_path
 from cpga._methods.segment import segment
 from cpga._methods.simulate import ts_sim
 from cpga._objectives.builtin import AR1Objective, ARMAObjective

@@ -19,9 +19,9 @@ def stored_table(folder, name):
 @pytest.fixture(scope="session")
 def real_data():
     """The folder that has the paper's two data sets."""
-    for folder in (ROOT / "data/raw", ROOT.parent / "shared/data"):
-        if all((folder / name).exists() for name in ("arrayaCGH.rda", "AtlantaTemperature.rda")):
-            return folder
+    folder = ROOT / "data/raw"
+    if all((folder / name).exists() for name in ("arrayaCGH.rda", "AtlantaTemperature.rda")):
+        return folder
     reason = "the two real data sets are not in data/raw: see data/README.md"
     return pytest.fail(reason) if os.environ.get("CI") else pytest.skip(reason)
 

@@ -170,9 +170,8 @@ def parser() -> argparse.ArgumentParser:
             group = command.add_argument_group(heading)
             for flag, value, takers, text, more in flags:
                 if name in takers.split():
-                    group.add_argument(
-                        flag, help=text, **more | ({"metavar": value} if value else {})
-                    )
+                    named: dict[str, Any] = {"metavar": value} if value else {}
+                    group.add_argument(flag, help=text, **more, **named)
     return top
 
 

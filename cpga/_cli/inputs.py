@@ -27,7 +27,7 @@ GENOME = {
 
 
 def sheet_of(options: argparse.Namespace) -> tuple[Sheet, list[Any]]:
-    reading = {name: getattr(options, name, None) for name in READING}
+    reading: dict[str, Any] = {name: getattr(options, name, None) for name in READING}
     missing = False if options.no_missing else options.missing
     source = sys.stdin.buffer if options.file == "-" else options.file
     names = options.column or [], getattr(options, "row", None) or []

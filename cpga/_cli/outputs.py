@@ -77,7 +77,7 @@ class OfBatch:
     def adjusted(self) -> bytes:
         frame = batches.adjusted(self.batch)
         return csv_bytes(
-            frame.rename_axis(frame.index.name or "time").reset_index(allow_duplicates=True)
+            frame.rename_axis(str(frame.index.name or "time")).reset_index(allow_duplicates=True)
         )
 
 

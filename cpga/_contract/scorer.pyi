@@ -20,3 +20,6 @@ class KernelScorer(Scorer):
 
 class PythonScorer(Scorer):
     def __init__(self, pool: Pool, n_orders: int, watch: Watch) -> None: ...
+
+class Counting(Scorer):
+    def __init__(self, inner: Scorer, fewest: int) -> None: ...

@@ -119,3 +119,28 @@ cdef class PythonScorer(Scorer):
 
     cdef double cost(self, int m) noexcept nogil:
         return 30
+
+
+cdef class Counting(Scorer):
+    """For a search that must find `fewest` changepoints: each one short costs more than any gain."""
+
+    cdef Scorer inner
+    cdef int fewest
+
+    def __init__(self, Scorer inner, int fewest):
+        self.inner, self.fewest, self.watch, self.guide = inner, fewest, inner.watch, inner.guide
+
+    cdef double score(self, const int* tau, int m, const int* orders, double cutoff) noexcept nogil:
+        return self.inner.score(tau, m, orders, cutoff) if m == self.fewest else self.lacking(m)
+
+    cdef double definitive(self, const int* tau, int m, const int* orders) noexcept nogil:
+        return self.inner.definitive(tau, m, orders) if m == self.fewest else self.lacking(m)
+
+    cdef double lacking(self, int m) noexcept nogil:
+        return 1e30 * (self.fewest - m)
+
+    cdef void select_orders(self, const int* lowest) noexcept nogil:
+        self.inner.select_orders(lowest)
+
+    cdef double cost(self, int m) noexcept nogil:
+        return self.inner.cost(m)

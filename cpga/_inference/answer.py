@@ -103,6 +103,7 @@ class Answer:
         return self.known.arguments | {
             "min_dist": space.min_dist,
             "max_changepoints": space.most if capped else None,
+            "n_changepoints": self.outcome.settings.get("n_changepoints"),
             "seed": self.outcome.settings["seed"],
         }
 

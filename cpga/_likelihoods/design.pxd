@@ -28,6 +28,9 @@ cdef class Design:
     cdef const double* own         # basis by length
     cdef const double* own_sums    # lags + 1 by basis by basis: running sums of own_a(t) own_b(t + k)
     cdef const double* cross_sums  # lags + 1 by basis by border: of own_a(t) v(t + k) + own_a(t) v(t - k)
+    # length + seasonal by seasonal, or NULL: what the season adds to the first AR coefficients.
+    cdef const double* offsets
+    cdef int seasonal
     cdef object arrays
 
 

@@ -61,6 +61,10 @@ cdef class Design:
                             values + <size_t>c * length, values + <size_t>e * length, length, k
                         )
 
+    def follow_seasons(self, offsets):
+        self.arrays += offsets,
+        self.offsets, self.seasonal = <double*>address(offsets), offsets.shape[1]
+
 
 cdef void point(Regimes regimes, int c) noexcept nogil:
     cdef size_t length = regimes.design.length

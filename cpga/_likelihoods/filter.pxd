@@ -9,6 +9,9 @@ cdef struct State:
     double noise[MAX_LAG]                  # ar + ma: the gain once the state is known
     double covariance[MAX_LAG * MAX_LAG]
     bint steady
+    double mean_ar[MAX_LAG]
+    const double* offsets                  # as in Design
+    int seasonal
 
 
 cdef class Filter:

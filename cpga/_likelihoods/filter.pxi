@@ -18,16 +18,18 @@ from cpga._runtime cimport Watch, address
 cdef int SHORTEST_CALM = 12  # a shorter run is not worth the vector loops
 
 
-cdef bint start(State* state, const Arma* model, int d) noexcept nogil:
+cdef bint start(State* state, const Arma* model, int d, const double* offsets,
+                int seasonal) noexcept nogil:
     """A unit root adds nothing to the covariance: the sum starts from 0."""
     cdef double a[MAX_LAG + 1]
     cdef double omega[MAX_LAG * MAX_LAG]
     cdef int stationary = max(model.p, model.q), i, j
     state.p, state.q = with_unit_roots(model, d, a), model.q
-    state.r, state.steady = max(state.p, state.q), False
+    state.r, state.steady = max(state.p, state.q, seasonal), False
+    state.offsets, state.seasonal = offsets, seasonal
     cdef bint sound = presample_covariance(model, omega)
     for i in range(state.r):
-        state.ar[i] = -a[i + 1] if i < state.p else 0
+        state.ar[i] = state.mean_ar[i] = -a[i + 1] if i < state.p else 0
         state.ma[i] = model.ma[i] if i < model.q else 0
         state.noise[i] = state.ar[i] + state.ma[i]
         for j in range(state.r):
@@ -35,6 +37,14 @@ cdef bint start(State* state, const Arma* model, int d) noexcept nogil:
                 omega[i * stationary + j] if max(i, j) < stationary else 0
             )
     return sound
+
+
+cdef inline void turn(State* state, int t) noexcept nogil:
+    """Take the coefficients that u_t has in the equations after it."""
+    cdef int i
+    for i in range(state.seasonal):
+        state.ar[i] = state.mean_ar[i] + state.offsets[<size_t>(t + 1 + i) * state.seasonal + i]
+        state.noise[i] = state.ar[i] + state.ma[i]
 
 
 cdef inline double advance(State* state, bint observed, double* gain) noexcept nogil:
@@ -62,7 +72,7 @@ cdef inline double advance(State* state, bint observed, double* gain) noexcept n
                 + state.noise[i] * state.noise[j] - gain[i] * gain[j] * variance
             )
         trace += fabs(P[i * r + i])
-    state.steady = trace < 1e-13
+    state.steady = trace < 1e-13 and not state.seasonal
     return sqrt(inverse)
 
 
@@ -117,7 +127,7 @@ cdef class Filter:
         cdef int count = self.design.n_gaps, g = first_from(gaps, count, 1, a), t = a, gap
         cdef double total = 0, product = 1
         cdef double* gain
-        if not start(state, model, self.design.d):
+        if not start(state, model, self.design.d, self.design.offsets, self.design.seasonal):
             return NAN
         self.work = self.gain_memory.doubles(<size_t>self.design.length * (state.r + 2) + MAX_LAG)
         self.calm, self.n_calm = self.calm_memory.ints(2 * count + 2), 0
@@ -133,6 +143,7 @@ cdef class Filter:
                 self.n_calm, t = self.n_calm + 1, gap
                 continue
             gain = self.gains + <size_t>t * (state.r + 1)
+            turn(state, t)
             gain[0] = advance(state, t < gap, gain + 1)
             if t == gap:
                 g += 1
@@ -144,7 +155,7 @@ cdef class Filter:
         return -2 * (total + log(product))
 
     cdef double apply(self, const double* x, int a, int b, double* out) noexcept nogil:
-        cdef const State* state = &self.state
+        cdef State* state = &self.state
         cdef const double* gain
         cdef double known[MAX_LAG + 1]
         cdef double left = 0
@@ -154,6 +165,7 @@ cdef class Filter:
             end = min(b, self.calm[2 * run]) if run < self.n_calm else b
             while t < end:
                 gain = self.gains + <size_t>t * (state.r + 1)
+                turn(state, t)
                 out[t - a] = gain[0] * whiten(state, gain + 1, known, x[t - a])
                 t += 1
             end = min(b, self.calm[2 * run + 1]) if run < self.n_calm else b
@@ -169,7 +181,7 @@ cdef class Filter:
         return left
 
 
-def innovations(residuals, ar, ma, int d=0):
+def innovations(residuals, ar, ma, int d=0, offsets=None):
     """One-step prediction errors, each rescaled to the innovation variance. NaN marks a gap."""
     cdef Arma model
     cdef State state
@@ -183,12 +195,16 @@ def innovations(residuals, ar, ma, int d=0):
     for t in range(model.q):
         model.ma[t] = ma[t]
     contract(&model, 1 - 1e-12)
-    start(&state, &model, d)
+    if offsets is None:
+        start(&state, &model, d, NULL, 0)
+    else:
+        start(&state, &model, d, <double*>address(offsets), offsets.shape[1])
     result = np.array(residuals, dtype=np.float64)
     cdef double* u = <double*>address(result)
     memset(a, 0, sizeof(a))
     with nogil:
         for t in range(n):
+            turn(&state, t)
             if u[t] == u[t]:
                 weight = advance(&state, True, gain)
                 u[t] = weight * whiten(&state, gain, a, u[t])

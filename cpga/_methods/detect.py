@@ -25,9 +25,13 @@ def detect(
     transform: str | None = None,
     min_shift: float | None = None,
     weights: Any = None,
+    periodic: bool = False,
+    family: str = "gaussian",
+    exposure: Any = None,
     criterion: str | float = "mbic",
     min_dist: int | None = None,
     max_changepoints: int | None = None,
+    n_changepoints: int | None = None,
     seed: int | None = 0,
     n_jobs: int = 1,
     progress: bool | str = "auto",
@@ -39,14 +43,17 @@ def detect(
 
     Parameters
     ----------
-    y, change, trend, period, harmonics, exog, ar, ma, d, outliers, transform, min_shift, weights,
-    criterion
-        The data and the model, as in `ARMAObjective`. Unless `ar` is given, a series of under 44
+    y : array_like, Series or DataFrame
+        Several columns share their changepoints, and a change may touch only some of them.
+    change, trend, period, harmonics, exog, ar, ma, d, outliers, transform, min_shift, weights,
+    periodic, family, exposure, criterion
+        The model, as in `ARMAObjective`. Unless `ar` is given, a series of under 44
         values is searched up to a lower order.
     min_dist : int, optional
         The least number of observed values in any regime: by default 2, or 3 with `outliers`, or
         the model's own least.
-    max_changepoints : int, optional
+    max_changepoints, n_changepoints : int, optional
+        The most changepoints; or exactly how many.
     seed : int or None
         One seed gives one result. None draws a seed, and records it.
     n_jobs : int
@@ -63,21 +70,19 @@ def detect(
     (array([150, 400]), {'ar': 1, 'ma': 0})
     """
     model = model_of(
-        y, exog, weights, change=change, trend=trend, period=period, harmonics=harmonics, ar=ar,
+        y, exog, weights, exposure, change=change, trend=trend, period=period, ar=ar,
         ma=ma, d=d, outliers=outliers, transform=transform, min_shift=min_shift,
-        criterion=criterion,
+        harmonics=harmonics, periodic=periodic, family=family, criterion=criterion,
     )  # fmt: skip
     carried = carried_ar(model.spare) if ar is DEFAULT_AR else ar
     if ar is DEFAULT_AR and carried != ar:
         model = varied(model, ar=carried)
-    model, outcome = searched(model, min_dist, max_changepoints, seed, n_jobs, progress)
+    model, outcome = searched(
+        model, min_dist, max_changepoints, seed, n_jobs, progress, n_changepoints
+    )
     outcome.warnings += cap_doubt(model, outcome) + model.doubts(outcome.best, outcome.score)
     uncarried = ar is DEFAULT_AR and carried == (0, 0)
-    if (
-        uncarried
-        and not outcome.warnings
-        and model.series.present.min() < model.series.present.max()
-    ):
+    if uncarried and not outcome.warnings and not model.residuals(((), (0, 0))).perfect:
         outcome.warnings.append(
             f"The series is short ({model.size} values): too short to estimate autocorrelation, "
             "so the errors were taken as independent. Try cpga.analyze, which allows for it."

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from cpga._models.composite import Composite
+from cpga._models.counts import Counts
 from cpga._models.model import Model, Stored
 from cpga._models.panel import Panel
 from cpga._models.variants import Chromosomal, Station, TwoStep
@@ -24,6 +25,10 @@ BUILDERS: dict[str, Callable[[Stored], Model]] = {
 
 
 def restored(stored: Stored) -> Model:
+    if stored.arguments.get("family") == "count":
+        return Counts(stored)
+    if "exposure" in stored.extras:
+        raise ValueError("exposure is for counts: pass family='count', or divide y by it.")
     return Panel(stored) if stored.names else BUILDERS[stored.kind](stored)
 
 
@@ -34,10 +39,10 @@ def single(y: Any) -> Any:
     return y
 
 
-def stored_of(y: Any, exog: Any = None, weights: Any = None) -> Stored:
+def stored_of(y: Any, exog: Any = None, weights: Any = None, exposure: Any = None) -> Stored:
     """The data alone, checked."""
-    y, rows = in_order(y, exog=exog, weights=weights)
-    exog, weights = rows["exog"], rows["weights"]
+    y, rows = in_order(y, exog=exog, weights=weights, exposure=exposure)
+    exog = rows.pop("exog")
     names: tuple[Any, ...] = ()
     extras = {}
     if isinstance(y, pd.DataFrame) and y.shape[1] > 1:
@@ -51,13 +56,14 @@ def stored_of(y: Any, exog: Any = None, weights: Any = None) -> Stored:
         y = pd.Series(np.where(np.isnan(list(extras.values())).all(axis=0), np.nan, 0), y.index)
     series = Series.of(y)
     columns = without_intercept(exog_columns(exog, series), series)
-    if weights is not None:
-        extras["weights"] = row_weights("weights", weights, series)
+    extras |= {name: row_weights(name, v, series) for name, v in rows.items() if v is not None}
     return Stored("ARMAObjective", series, columns, {}, extras, names)
 
 
-def model_of(y: Any, exog: Any = None, weights: Any = None, **arguments: Any) -> Model:
-    return restored(replace(stored_of(y, exog, weights), arguments=arguments))
+def model_of(
+    y: Any, exog: Any = None, weights: Any = None, exposure: Any = None, **arguments: Any
+) -> Model:
+    return restored(replace(stored_of(y, exog, weights, exposure), arguments=arguments))
 
 
 def two_step_model(y: Any, exog: Any) -> Model:

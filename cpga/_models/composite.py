@@ -1,16 +1,17 @@
 """A mean and errors, combined into a model."""
 
-import copy
 import dataclasses
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from cpga._checks import Chromosome
 from cpga._contract.problem import LeastSquares
 from cpga._contract.scorer import Scorer
+from cpga._models import seasons
 from cpga._models.doubts.checks import doubts
+from cpga._models.errors.periodic import PeriodicErrors
 from cpga._models.fit import Columns, Fit, Residuals, moves
 from cpga._models.kinds import KINDS, Kind
 from cpga._models.means.forms import NOISE
@@ -39,18 +40,21 @@ class Composite(Model):
         kind = self.kind_of(spec)
         if spec.outliers and "outliers" not in stored.extras:
             mean = self.mean_of(kind)
-            self.stored = self.learning(outliers=self.series.observed[wild(mean.y)])
+            self.stored = self.learning(outliers=self.series.observed[wild(mean.y, mean.roots)])
         self.assemble(kind)
         self.criterion = spec.priced
 
     def kind_of(self, spec: Spec) -> Kind:
-        return KINDS[spec.change]
+        kind = KINDS[spec.change]
+        if spec.periodic and kind.errors.by_regime:
+            spec.refuse(f"change={spec.change!r}", periodic="the variance follows the regimes")
+        return kind._replace(errors=PeriodicErrors) if spec.periodic else kind
 
     def mean_of(self, kind: Kind) -> Mean:
         spec, self.prepared = self.spec, Prepared(self.stored, self.spec)
         self.take(self.prepared.series)
-        form = kind.form()
-        terms = Terms(self.series, spec, self.stored.exog, form.sloped)
+        form = kind.form(self.series, self.stored.exog)
+        terms = Terms(self.series, spec, form.shared_exog, form.sloped)
         if not kind.shifts:
             spec.refuse(f"change={spec.change!r}", min_shift="more than the level changes")
         kind.errors.refuse(spec, self.series, self.prepared.weights is not None)
@@ -65,13 +69,13 @@ class Composite(Model):
         self.mean.offset += self.prepared.scale.jacobian + self.prepared.price
         self.errors = errors = kind.errors(self.mean, self.spec, self.stored.extras)
         self.ranges, self.least, self.penalty = errors.ranges, errors.least, errors.penalty
-        self.learns = self.spec.outliers
+        self.learns = bool(self.learned)
         self.usual_least = max(self.least, LEAST_REGIME if self.spec.outliers else 2)
 
     @property
     def learned(self) -> list[str]:
         """The extras that it has learned."""
-        return ["outliers"] * self.spec.outliers
+        return ["outliers"] * self.spec.outliers + list(seasons.LEARNED) * self.spec.periodic
 
     def learning(self, **learned: np.ndarray) -> Stored:
         return dataclasses.replace(self.stored, extras=self.stored.extras | learned)
@@ -86,12 +90,26 @@ class Composite(Model):
 
     @property
     def arguments(self) -> dict[str, Any]:
-        stored = self.stored
-        exog = pd.DataFrame(stored.exog, stored.series.index) if stored.exog else None
-        weights = stored.extras.get("weights")
-        return self.spec.arguments | {"exog": exog, "weights": copy.copy(weights)}
+        return self.spec.arguments | self.stored.row_arguments
 
     def revised(self, best: Chromosome) -> "Composite | None":
+        learned = {"outliers": self.spikes(best)} if self.spec.outliers else {}
+        if self.spec.periodic:
+            resid = self.series.spread(self.residuals(best).resid)
+            learned |= seasons.learn(
+                resid, self.series, self.spec, self.stored.extras.get("weights")
+            )
+        known = self.stored.extras
+        same = all(np.array_equal(values, known.get(name, [])) for name, values in learned.items())
+        return None if same else type(self)(self.learning(**learned))
+
+    def started(self, alone: Callable[[Model], Chromosome]) -> "Composite":
+        """Seasons that are taken as alike give false changes, so they are first learned with none."""
+        if not self.spec.periodic or seasons.LEARNED[0] in self.stored.extras:
+            return self
+        return self.revised(((), (self.ranges["ar"][0], 0))) or self
+
+    def spikes(self, best: Chromosome) -> np.ndarray:
         """With the changes taken out, a value beside one is no longer mistaken for a spike."""
         whole, aside = self.prepared.whole, self.prepared.outliers
         fitted: Any = sum(self.parts(best).values())
@@ -100,8 +118,9 @@ class Composite(Model):
             near = aside[np.abs(aside - start + 0.5) < REACH]
             other = whole.values[near] - fitted[np.where(near < start, start, start - 1)]
             resid[near] = np.where(np.abs(other) < np.abs(resid[near]), other, resid[near])
-        found = whole.observed[wild(standardise(resid[whole.observed])[0])]
-        return None if np.array_equal(found, aside) else type(self)(self.learning(outliers=found))
+        weights = self.prepared.weights
+        roots = None if weights is None else np.sqrt(weights[whole.observed])
+        return whole.observed[wild(standardise(resid[whole.observed])[0], roots)]
 
     def too_small(self, best: Chromosome) -> np.ndarray:
         if not (self.spec.min_shift and best[0]):
@@ -123,7 +142,10 @@ class Composite(Model):
         return type(self)(stored)
 
     def frozen(self, best: Chromosome) -> "Composite | None":
-        if not MANY_COLUMNS < self.mean.terms.cycles.count <= self.size / WELL_KNOWN:
+        if (
+            self.spec.periodic
+            or not MANY_COLUMNS < self.mean.terms.cycles.count <= self.size / WELL_KNOWN
+        ):
             return None
         return self.plain(self.series.values - self.parts(best)["cycles"], **NO_CYCLES)
 
@@ -136,7 +158,11 @@ class Composite(Model):
 
     def null(self, orders: tuple[int, ...], best: Chromosome) -> Null:
         errors, series, roots = self.null_errors(orders, best), self.series, self.mean.roots
-        cycles = NO_CYCLES if self.mean.terms.cycles.count <= self.size / NEGLIGIBLE else {}
+        cycles = (
+            NO_CYCLES
+            if self.mean.terms.cycles.count <= self.size / NEGLIGIBLE and not self.spec.periodic
+            else {}
+        )
 
         def draw(rng: np.random.Generator) -> Model:
             values = errors.driven(errors.shocks(rng, series.times[-1] + 1))[series.times]
@@ -206,6 +232,7 @@ class Composite(Model):
 
     def told(self, change: Any) -> str:
         names = {"size": self.mean.form.rises, "slope_change": "slope", "sigma_change": NOISE}
+        names |= {f"{name}_change": f"coefficient of {name}" for name in self.stored.exog}
         return (
             " and ".join(
                 moves(name, change[column], " a step" * (name == "slope"))
@@ -218,6 +245,6 @@ class Composite(Model):
     def describe(self, orders: dict[str, int]) -> str:
         count = len(self.prepared.outliers)
         words = [self.kind.words, *self.mean.terms.words, *self.errors.words(orders)]
-        words += ["weighted"] * (self.mean.roots is not None)
+        words += ["weighted"] * ("weights" in self.stored.extras)
         words += [f"{count} outlier{'s' * (count != 1)} set aside"] * (count > 0)
         return ", ".join([*words, *self.prepared.scale.words])

@@ -1,11 +1,13 @@
 """The interface of a built-in model: all that the rest of cpga may ask of one."""
 
+import copy
 from abc import abstractmethod
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from cpga._checks import Chromosome
 from cpga._contract.problem import Penalty, Problem
@@ -25,6 +27,14 @@ class Stored:
     # data, such as the "outliers", so that a later release need not learn the same.
     extras: dict[str, np.ndarray] = field(default_factory=dict)
     names: tuple[Hashable, ...] = ()  # of several columns, whose values are the extras "y 0" and on
+
+    @property
+    def row_arguments(self) -> dict[str, Any]:
+        """Those of detect's that have a row for each value, as a caller would give them."""
+        exog = pd.DataFrame(self.exog, self.series.index) if self.exog else None
+        return {"exog": exog} | {
+            name: copy.copy(self.extras.get(name)) for name in ("weights", "exposure")
+        }
 
 
 @dataclass(frozen=True)

@@ -54,6 +54,7 @@ class Panel(Model):
     def __init__(self, stored: Stored) -> None:
         """Each column's errors are held at their fit to its learned "changes"."""
         self.spec = spec = Spec.of(**stored.arguments)
+        spec.refuse("A frame of several columns", periodic="each column has its own seasons")
         spec.refuse("A frame of several columns", min_shift="the columns have their own units")
         self.stored, self.ranges = (
             dataclasses.replace(stored, arguments=spec.stored),

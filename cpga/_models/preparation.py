@@ -5,6 +5,7 @@ import math
 
 import numpy as np
 
+from cpga._models import seasons
 from cpga._models.model import Stored
 from cpga._models.scales import SCALES
 from cpga._models.spec import Spec
@@ -23,6 +24,11 @@ class Prepared:
     def __init__(self, stored: Stored, spec: Spec) -> None:
         self.weights = stored.extras.get("weights")
         weightless = np.flatnonzero(False if self.weights is None else self.weights == 0)
+        if seasons.LEARNED[0] in stored.extras:
+            by_season = seasons.variances(
+                stored.extras[seasons.LEARNED[0]], spec, stored.series.steps
+            )
+            self.weights = (1 if self.weights is None else self.weights) / by_season
         self.scale = SCALES[spec.transform](blanked(stored.series, weightless))
         self.whole = self.scale.series  # with the outliers
         self.outliers = stored.extras.get("outliers", np.empty(0)).astype(np.intp)

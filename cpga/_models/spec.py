@@ -5,7 +5,7 @@ from typing import Any
 
 from cpga._checks import MAX_LAG, Order, Range, choice, flag, order_range, real, whole
 from cpga._models.criteria import checked_criterion
-from cpga._models.names import CHANGES, TRANSFORMS
+from cpga._models.names import CHANGES, FAMILIES, TRANSFORMS
 
 Period = float | tuple[float, ...] | None
 Harmonics = int | tuple[int, ...] | None
@@ -25,6 +25,8 @@ class Spec:
     outliers: bool = False
     transform: str | None = None
     min_shift: float | None = None
+    periodic: bool = False
+    family: str = "gaussian"
 
     @classmethod
     def of(cls, **given: Any) -> "Spec":
@@ -105,5 +107,7 @@ CHECKS: dict[str, Any] = {
     "d": lambda value: whole("d", value, 0, 1),
     "outliers": lambda value: flag("outliers", value),
     "transform": _optional(lambda value: choice("transform", value, TRANSFORMS, ", or None")),
+    "periodic": lambda value: flag("periodic", value),
+    "family": lambda value: choice("family", value, FAMILIES),
     "min_shift": _optional(lambda value: real("min_shift", value, 0)),
 }

@@ -26,10 +26,10 @@ def _deviations(y: np.ndarray) -> np.ndarray:
     return y - np.sort(windows, axis=1)[:, REACH]
 
 
-def _scale(y: np.ndarray) -> np.ndarray:
+def _scale(y: np.ndarray, roots: np.ndarray) -> np.ndarray:
     """The noise's standard deviation near each value, from differences two steps apart."""
     steps = y[2:] - y[:-2]
-    sizes = np.abs(steps - np.median(steps)) / math.sqrt(2)
+    sizes = np.abs(steps - np.median(steps)) / np.hypot(1 / roots[2:], 1 / roots[:-2])
     overall = np.median(sizes) / 0.6745
     if np.mean(sizes <= 1e-9 * sizes.max()) > 0.25:  # ties, as in rain or counts
         return np.full(len(y), max(overall, math.sqrt(np.mean(sizes**2))))
@@ -41,13 +41,14 @@ def _scale(y: np.ndarray) -> np.ndarray:
     return local[np.minimum(np.arange(len(y)) // (len(sizes) // blocks), blocks - 1)]
 
 
-def wild(y: np.ndarray) -> np.ndarray:
-    """A mask over y, which has no gaps."""
+def wild(y: np.ndarray, roots: np.ndarray | None = None) -> np.ndarray:
+    """A mask over y, which has no gaps. `roots` are those of its weights."""
     if len(y) < SHORTEST:
         return np.zeros(len(y), dtype=bool)
-    deviations = _deviations(y)
+    roots = np.ones(len(y)) if roots is None else roots / roots.max()
+    deviations = _deviations(y) * roots
     limit = (math.sqrt(2 * math.log(len(y))) + MARGIN + UNSURE / len(y)) * _scale(
-        y
+        y, roots
     ) + 1e-9 * np.ptp(y)
     side = np.sign(deviations) * (np.abs(deviations) > limit)
     runs = np.diff(np.flatnonzero(np.diff(side, prepend=2, append=2)))

@@ -35,10 +35,10 @@ class ARMAObjective(SeriesObjective):
     ----------
     y : array_like, Series or one-column DataFrame
         NaN, None, ``pd.NA``, masked values and dates absent from a regular index are gaps.
-    change : {"mean", "trend", "slope", "variance", "meanvar", "all"}
+    change : {"mean", "trend", "slope", "regression", "variance", "meanvar", "all"}
         What differs between regimes: the level; level and slope; the slope of a continuous line;
-        the innovation variance; level and variance; or level, variance, AR order and AR
-        coefficients.
+        the level and the coefficients of `exog`; the innovation variance; level and variance; or
+        level, variance, AR order and AR coefficients.
     trend : bool
         Add one slope, on t / n, that all regimes share.
     period : float or tuple of float, optional
@@ -60,6 +60,12 @@ class ARMAObjective(SeriesObjective):
         The least change of level to report, in the data's units.
     weights : array_like, optional
         Each value's relative precision: 1 over its variance. A weight of 0 makes a gap.
+    periodic : bool
+        The errors' variance and AR coefficients follow the `period`.
+    family : {"gaussian", "count"}
+        "count" finds changes in the rate of events, allowing for overdispersion and dependence.
+    exposure : array_like, optional
+        What each count is out of, such as days or people.
     criterion : {"mbic", "bic", "mdl"} or float
         The penalty. A number is the price of each changepoint, in units of -2 log L.
 
@@ -88,12 +94,15 @@ class ARMAObjective(SeriesObjective):
         transform: str | None = None,
         min_shift: float | None = None,
         weights: Any = None,
+        periodic: bool = False,
+        family: str = "gaussian",
+        exposure: Any = None,
         criterion: str | float = "mbic",
     ) -> None:
         model = model_of(
-            single(y), exog, weights, change=change, trend=trend, period=period, ar=ar, ma=ma, d=d,
+            single(y), exog, weights, exposure, change=change, trend=trend, period=period, ar=ar,
             harmonics=harmonics, outliers=outliers, transform=transform, min_shift=min_shift,
-            criterion=criterion,
+            ma=ma, d=d, periodic=periodic, family=family, criterion=criterion,
         )  # fmt: skip
         super().__init__(model)
 

@@ -97,3 +97,21 @@ class PanelGuide(Guide):
 
 class DiscountedScorer(Scorer):
     def __init__(self, inner: Scorer, discounts: np.ndarray) -> None: ...
+
+class CountScorer(Scorer):
+    def __init__(
+        self,
+        y: np.ndarray,
+        exposure: np.ndarray,
+        totals: np.ndarray,
+        tally: np.ndarray,
+        times: np.ndarray,
+        penalty: Penalty,
+        watch: Watch,
+    ) -> None: ...
+    def estimate(
+        self, changepoints: Sequence[int], p: int
+    ) -> tuple[float, np.ndarray, float, np.ndarray]: ...
+
+class CountGuide(Guide):
+    def __init__(self, scorer: CountScorer) -> None: ...

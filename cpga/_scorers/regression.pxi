@@ -144,7 +144,9 @@ cdef class RegressionScorer(Scorer):
         self.pure = Autoregression(self.regimes, watch)
         self.residual_memory, self.warm_memory = Scratch(watch), Scratch(watch)
         cdef size_t size = (design.lags + 1) * most_ma * (design.lags + most_ma + 1)
-        if most_ma:
+        if design.seasonal:
+            self.mixed = Kalman(self.regimes, watch)
+        elif most_ma:
             plain = not (design.n_gaps or design.d or design.own != NULL)
             self.mixed = (MovingAverage if plain else Kalman)(self.regimes, watch)
             self.warm_memory.doubles(size)
@@ -170,6 +172,11 @@ cdef class RegressionScorer(Scorer):
         value = self.pure.least_squares()
         if not isfinite(value):
             return INFINITY
+        if self.design.seasonal and self.pure.squares > n * self.design.floor:
+            if p and not isfinite(fit_pure(self, INFINITY, False)):
+                return INFINITY
+            self.mixed.model, self.used_mixed = self.pure.model, True
+            return self.mixed.minimise(Effort(cutoff, 1e-9 if cold else 1e-4, 200, INFINITY))
         if p + q == 0 or self.pure.squares <= n * self.design.floor:
             self.pure.model.p = 0  # a perfect fit leaves no errors to model
             return value
@@ -206,6 +213,8 @@ cdef class RegressionScorer(Scorer):
         cdef double algebra = 1 + 0.4 * local + 0.01 * border * border * (
             local + self.design.n_gaps + border / 3
         )
+        if self.design.seasonal:
+            return algebra + 0.1 * border * self.design.length
         if self.most_ma:
             return algebra + self.design.length * (0.02 + 0.01 * border) * (
                 10 if self.design.n_gaps else 3 if self.design.d or self.design.own != NULL else 1

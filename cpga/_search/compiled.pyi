@@ -124,11 +124,9 @@ class Partitioner:
     def __init__(
         self,
         y: np.ndarray,
-        times: np.ndarray | None,
+        regressors: np.ndarray,
         charges: np.ndarray,
         min_dist: int,
         watch: Watch,
     ) -> None: ...
-    def solve(
-        self, weight: float, extra: np.ndarray | None = None
-    ) -> tuple[tuple[int, ...], float]: ...
+    def solve(self, weight: float, extra: np.ndarray | None = None, every: bool = False) -> Any: ...

@@ -8,6 +8,8 @@ import numpy as np
 
 from cpga._checks import MAX_GENES, Chromosome, Range, whole
 from cpga._contract.problem import Problem
+from cpga._contract.scorer import Counting, Scorer
+from cpga._runtime import Watch
 
 
 @dataclass(frozen=True)
@@ -16,9 +18,12 @@ class Space:
     min_dist: int
     most: int  # changepoints
     ranges: tuple[Range, ...]
+    fewest: int = 0  # or else `most`: exactly that many
 
     @classmethod
-    def of(cls, problem: Problem, min_dist: Any, max_changepoints: Any) -> "Space":
+    def of(
+        cls, problem: Problem, min_dist: Any, max_changepoints: Any, n_changepoints: Any = None
+    ) -> "Space":
         n, least = problem.size, problem.least
         distance = least if min_dist is None else whole("min_dist", min_dist, 1, 2**29)
         if distance < least:
@@ -30,8 +35,22 @@ class Space:
         most = max(1, n // 2 - 1)
         if max_changepoints is not None:
             most = whole("max_changepoints", max_changepoints, 0)
+        if n_changepoints is not None:
+            wanted, room = whole("n_changepoints", n_changepoints, 0), max(0, n // distance - 1)
+            if wanted > room:
+                raise ValueError(
+                    f"n_changepoints={wanted} is impossible: {n} values in regimes of at least "
+                    f"{distance} (min_dist) leave room for {room}."
+                )
+            if max_changepoints is not None and wanted > most:
+                raise ValueError(f"n_changepoints={wanted} is more than max_changepoints={most}.")
+            return cls(n, distance, wanted, tuple(problem.ranges.values()), wanted)
         most = max(0, min(most, n // distance - 1))
         return cls(n, distance, most, tuple(problem.ranges.values()))
+
+    def scorer(self, problem: Problem, watch: Watch, guided: bool = False) -> Scorer:
+        scorer = problem.scorer(watch, guided)
+        return Counting(scorer, self.fewest) if self.fewest else scorer
 
     @property
     def lowest_orders(self) -> tuple[int, ...]:

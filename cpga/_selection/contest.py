@@ -41,7 +41,7 @@ def _memory(entry: Entry) -> float:
 
 
 class Contest:
-    def __init__(self, ground: Groundwork, min_dist: Any, max_changepoints: Any) -> None:
+    def __init__(self, ground: Groundwork, *limits: Any) -> None:
         self.ground, floor, self.wanders = ground, 0.0, False
         self.given = {name: value for name, value in ground.given.items() if name not in SETTLED}
         if ground.despiked:
@@ -51,7 +51,7 @@ class Contest:
             self.wanders = _autocorrelation(y) > WANDERS
             if self.wanders and _autocorrelation(np.diff(y)) > SMOOTH:
                 floor = units.difference(FLOOR)
-        self.judge = Judge(floor, min_dist, max_changepoints)
+        self.judge = Judge(floor, *limits)
         self.entries: list[Entry] = []
         self.tried: list[dict[str, Any]] = []
         self.refusals: list[ValueError] = []
@@ -107,7 +107,7 @@ class Contest:
         ):
             families = list({id(entry.family): entry.family for entry in self.entries}.values())
             richer = [dataclasses.replace(f, handicap=f.handicap + RICHER) for f in families]
-            cheap = self.ground.columns <= MANY_COLUMNS
+            cheap = self.ground.columns <= MANY_COLUMNS and not self.ground.settled.get("periodic")
             self.enter(richer[:RETRIED], ar=DEFAULT_AR[:], ma=(0, int(cheap)))
         return self.entries
 

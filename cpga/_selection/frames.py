@@ -46,8 +46,8 @@ def _settled(data: Stored, given: dict[str, Any]) -> dict[str, Any]:
 
 
 class FrameContest:
-    def __init__(self, data: Stored, given: dict[str, Any], min_dist: Any, most: Any) -> None:
-        self.data, self.given, self.judge = data, given, Judge(0, min_dist, most)
+    def __init__(self, data: Stored, given: dict[str, Any], *limits: Any) -> None:
+        self.data, self.given, self.judge = data, given, Judge(0, *limits)
         size = len(data.series.observed)
         self.usual = {"ar": DEFAULT_AR[:] if size >= FIRST_ORDER else int(size > 5)}
         self.usual |= _settled(data, given)

@@ -8,6 +8,7 @@ import numpy as np
 
 from cpga._checks import Chromosome
 from cpga._models.catalogue import restored
+from cpga._models.kinds import KINDS
 from cpga._models.model import Model, Stored
 from cpga._models.preparation import Prepared
 from cpga._models.spec import Spec
@@ -19,11 +20,12 @@ from cpga._selection.calendar import calendar_periods
 from cpga._selection.cycles import FEW_CYCLES, Cycle, find_cycles, shape_cycles
 from cpga._selection.regression import Autoregression
 from cpga._selection.scale import choose_transform
+from cpga._selection.seasonal_noise import seasonal_noise
 from cpga._series import Series
 from cpga._series.units import standardise
 
 SHORTEST = 16  # values from which a scale or a cycle can be judged
-SETTLED = "transform", "period", "harmonics"
+SETTLED = "transform", "period", "harmonics", "periodic"
 FEW_OUTLIERS = 8  # more than these are smoothed over for the contest, since gaps would slow it
 PILOT_LEAST = 8  # the shortest regime, while the cycles are in doubt
 
@@ -50,6 +52,7 @@ class Groundwork:
         self.transform = self.settled.get("transform")
         self.series = self.residue = Prepared(data, Spec(transform=self.transform)).series
         self.spare = len(self.series.observed)
+        self.extras: dict[str, np.ndarray] = {}
         self.cycles: list[Cycle] = []
         self.pilots: dict[tuple[Cycle, ...], tuple[float, np.ndarray]] = {}
         if self.varies:
@@ -60,6 +63,7 @@ class Groundwork:
                 self.cycles = shape_cycles(self.quick, self.pilot, spec.periods)
             self.settled |= _cycle_arguments(self.cycles) if self.cycles else {}
             self.take_out_cycles()
+            self.weigh_seasons(spec)
         self.despiked = self.varies and given.get("outliers", True) and self.take_out_spikes()
 
     @property
@@ -67,7 +71,7 @@ class Groundwork:
         return len(self.series.observed) - self.spare
 
     def model(self, series: Series, learned: dict[str, Any], **arguments: Any) -> Model:
-        extras = self.data.extras | learned
+        extras = self.data.extras | self.extras | learned
         return restored(
             dataclasses.replace(self.data, series=series, arguments=arguments, extras=extras)
         )
@@ -106,10 +110,34 @@ class Groundwork:
             values = self.series.values - model.parts(best)["cycles"]
             self.residue, self.spare = dataclasses.replace(self.series, values=values), model.spare
 
+    def weigh_seasons(self, spec: Spec) -> None:
+        """Where the noise follows a season, weights stand in for that during the contest."""
+        stated = self.given
+        allowed = stated.get("periodic", True) and not (
+            spec.d or spec.ma[1] or ("change" in stated and KINDS[spec.change].errors.by_regime)
+        )
+        if not allowed or self.transform == "rank" or "weights" in self.data.extras:
+            return
+        quick = Autoregression(self.residue, self.data.exog) if self.cycles else self.quick
+        found = seasonal_noise(quick, [*spec.periods, *calendar_periods(self.series)])
+        if found is None:
+            return
+        period, spread = found
+        if all(
+            abs(period / known - 1) > 0.02
+            for known in Spec.of(period=self.settled.get("period")).periods
+        ):
+            if "period" in stated:
+                return
+            self.settled |= _cycle_arguments([*self.cycles, Cycle(period, 1)])
+        self.settled["periodic"] = True
+        self.extras = {"weights": self.series.spread(spread[self.series.times] ** -2.0)}
+
     def take_out_spikes(self) -> bool:
         residue = self.residue
         y, units = standardise(residue.present)
-        kept = ~wild(y)
+        weights = (self.data.extras | self.extras).get("weights")
+        kept = ~wild(y, None if weights is None else np.sqrt(weights[residue.observed]))
         if len(y) - kept.sum() <= FEW_OUTLIERS:
             return False
         smoothed = units.level(np.interp(residue.times, residue.times[kept], y[kept]))

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from cpga._checks import Chromosome
+from cpga._checks import Chromosome, whole
 from cpga._models.fit import Residuals
 from cpga._models.model import Model
 from cpga._runtime import Watch
@@ -55,11 +55,17 @@ class Judge:
     floor: float  # is added to the errors' standard deviation, in quadrature
     min_dist: Any  # as the caller gave them
     max_changepoints: Any
+    n_changepoints: Any
+    tails: bool = True  # whether the likelihood is Gaussian, and so lacks heavy tails of its own
 
     def entry(self, family: Family, model: Model, space: Space, capped: bool = False) -> Entry:
         best, score = sketch(model, space, Watch())
         residuals = model.residuals(best)
-        tails = 0 if residuals.perfect or self.floor else tail_gain(residuals.standardised)
+        tails = (
+            0
+            if residuals.perfect or self.floor or not self.tails
+            else tail_gain(residuals.standardised)
+        )
         if self.floor:
             score += 2 * model.size * math.log(math.hypot(1, self.floor / residuals.sigma))
         score += family.handicap + _memory_price(model, residuals, len(best[0])) - tails
@@ -72,9 +78,12 @@ class Judge:
         ladder = [max(model.usual_least, usual) if given is None else given]
         if family.brief and given is None and not self.floor:
             ladder = sorted({BRIEFEST, ladder[0], max(ladder[0], min(n // 6, AMPLE))})
+        if self.n_changepoints and given is None:
+            room = n // (whole("n_changepoints", self.n_changepoints, 0) + 1)
+            ladder = [max(model.least, min(ladder[0], room))]
         found: list[Entry] = []
         for least in ladder:
-            space = Space.of(model, least, self.max_changepoints)
+            space = Space.of(model, least, self.max_changepoints, self.n_changepoints)
             if found and np.diff([0, *found[0].best[0], n]).min() >= least:
                 found[0] = dataclasses.replace(found[0], space=space)
                 continue
@@ -82,6 +91,8 @@ class Judge:
             lengths = np.diff([0, *entry.best[0], n])
             price = BRIEF_PRICE * np.sqrt(np.log(np.maximum(1, ladder[-1] / lengths))).sum()
             found.insert(0, dataclasses.replace(entry, score=entry.score + price))
+        if self.n_changepoints is not None:
+            return found
         most, last = len(found[0].best[0]), found[0].score
         if any(entry.best[0] for entry in found):
             found.append(self.entry(family, model, dataclasses.replace(space, most=0), True))

@@ -15,6 +15,8 @@ LOG_MARGIN = 4  # in -2 log L: the data's own scale is easier to read
 RANK_MARGIN = 20  # what a square root must gain, where zeros rule out the logarithm
 SKEW = 0.3  # of the 5, 50 and 95% points; a Poisson of mean 2 has 0.2, an exponential 0.56
 SKEW_ERRORS = 2.6  # over sqrt(n): a Gaussian series passes that about once in a hundred
+LARGE_COUNT = 30  # a mean above which counts are near enough to Gaussian
+LEAST_DISPERSION = 0.5  # variance over mean: with less, whole numbers are rounded readings
 TIED = 0.5  # the share of one value that makes a series mostly that value, as rain is mostly 0
 FLICKERS = 0.25  # of the other values, the least share that follow that one: they are no regime
 
@@ -66,3 +68,9 @@ def choose_transform(series: Series, exog: dict[str, np.ndarray]) -> str | None:
         return "rank"
     lopsided = np.sign(skew) * _skew(values) > SKEW / 2
     return "rank" if lopsided and abs(skew) > max(SKEW, SKEW_ERRORS / len(y) ** 0.5) else transform
+
+
+def looks_counted(y: np.ndarray) -> bool:
+    """Small whole numbers, which scatter at least about as much as a Poisson's."""
+    whole = y.min() >= 0 and y.mean() <= LARGE_COUNT and not (y % 1).any()
+    return bool(whole and np.mean(np.diff(y) ** 2) / 2 > LEAST_DISPERSION * y.mean())

@@ -3,7 +3,7 @@
 import dataclasses
 from typing import Any
 
-from cpga._inference.fitting import searched
+from cpga._inference.fitting import SEARCH, searched
 from cpga._inference.significance import pvalue
 from cpga._models.catalogue import restored
 from cpga._models.model import Model, Stored
@@ -11,14 +11,25 @@ from cpga._models.spec import Spec
 from cpga._search.outcome import Outcome
 from cpga._search.space import Space
 from cpga._selection.contest import Contest
+from cpga._selection.counting import CountContest, may_count
 from cpga._selection.frames import FrameContest
 from cpga._selection.groundwork import Groundwork
 from cpga._selection.judge import Entry
 
-SEARCH = {"min_dist": None, "max_changepoints": None, "seed": 0, "n_jobs": 1, "progress": "auto"}
+AnyContest = Contest | CountContest | FrameContest
 
 
-def _row(contest: Contest | FrameContest, entry: Entry) -> dict[str, Any]:
+def _contest(data: Stored, given: dict[str, Any], *limits: Any) -> AnyContest:
+    if may_count(data, given) and (counts := CountContest(data, given, *limits)).suits:
+        return counts
+    return (
+        FrameContest(data, given, *limits)
+        if data.names
+        else Contest(Groundwork(data, given), *limits)
+    )
+
+
+def _row(contest: AnyContest, entry: Entry) -> dict[str, Any]:
     """An alternative, as JSON can hold it."""
     limits = {"min_dist": entry.space.min_dist}
     limits |= {"max_changepoints": entry.space.most} if entry.capped else {}
@@ -34,16 +45,13 @@ def _row(contest: Contest | FrameContest, entry: Entry) -> dict[str, Any]:
 def _lists_spikes(entry: Entry, leader: Entry) -> bool:
     """Whether it tells the leader's story, and sets the outliers aside too."""
     same = entry.family == leader.family and len(entry.best[0]) == len(leader.best[0])
-    return same and entry.model.learns
+    return same and entry.model.stored.arguments.get("outliers", False)
 
 
 def chosen(data: Stored, given: dict[str, Any], alpha: float) -> tuple[Model, Outcome]:
     search = {name: given.pop(name, default) for name, default in SEARCH.items()}
-    limits = search["min_dist"], search["max_changepoints"]
-    contest = (
-        FrameContest(data, given, *limits)
-        if data.names
-        else Contest(Groundwork(data, given), *limits)
+    contest = _contest(
+        data, given, search["min_dist"], search["max_changepoints"], search["n_changepoints"]
     )
     ranked = contest.ranked()
 
@@ -60,7 +68,7 @@ def chosen(data: Stored, given: dict[str, Any], alpha: float) -> tuple[Model, Ou
     share = winner.family.level
     tested = min(1.0, pvalue(model, space, outcome.best, outcome.score, alpha * share) / share)
     analysis: dict[str, Any] = {"alpha": alpha, "pvalue": tested, "share": share}
-    if tested > alpha and outcome.best[0]:
+    if tested > alpha and outcome.best[0] and search["n_changepoints"] is None:
         analysis["rejected"] = model.to_positions(outcome.best[0]).tolist()
         winner = next(entry for entry in ranked if not entry.best[0])
         model, outcome = fitted(winner, True)

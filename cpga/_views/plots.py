@@ -3,6 +3,7 @@
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+import pandas as pd
 
 from cpga._inference.answer import Answer
 from cpga._inference.diagnostics import Diagnostics
@@ -169,3 +170,13 @@ def plot_diagnostics(series: Series, found: Diagnostics, figure: "Figure") -> "F
         ax.vlines(values.index[1:], 0, values.to_numpy()[1:], color=BLUE)
         ax.set(xlabel="Lag", ylabel=str(values.name).upper())
     return figure
+
+
+def plot_path(table: pd.DataFrame, ax: "Axes | None") -> "Axes":
+    from matplotlib.ticker import MaxNLocator
+
+    ax = ax or new_figure(3.8, width=6).subplots()
+    ax.plot(table["n_changepoints"], table["score"], "o-", color=BLUE)
+    ax.xaxis.set_major_locator(MaxNLocator(integer=True))
+    ax.set(xlabel="Number of changepoints", ylabel="Score with changes free (lower fits better)")
+    return ax

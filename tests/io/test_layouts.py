@@ -335,7 +335,7 @@ def written(rng, years):
         [cell.replace(".", ",") for cell in cells] if sep == ";" and rng.random() < 0.5 else cells
     )
     layout = rng.choice(
-        ["months", "parts", "across"][: 2 + (years < 100)] + ["%04d-%02d", "%04dM%02d"]
+        ["months", "parts", "%04d-%02d", "%04dM%02d", "across"][: 4 + (years < 100)]
     )
     if layout == "months":
         rows = [

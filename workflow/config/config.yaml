@@ -13,7 +13,7 @@ scenarios:
   CG-L-5K: { operators: paper, pop_size: 800, patience: 5000 }
   Refined (ours): { operators: refined, pop_size: 100, patience: 1000 }
 
-data_folders: [data/raw, ../shared/data]
+data_folders: [data/raw]
 data_url: https://raw.githubusercontent.com/cran/changepointGA/42cccb6ba5103e2bdc3c11383e6dffd54eed0232/data
 require_data: false
 

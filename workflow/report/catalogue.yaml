@@ -79,6 +79,18 @@ tables:
     category: Evaluation
     studies: [kinds_of_change]
     caption: Percent of series in which detect is right about changes in variance or autocorrelation.
+  untidy:
+    category: Evaluation
+    studies: [untidy]
+    caption: How often analyze is right with no arguments, beside peers; and its intervals' coverage.
+  families:
+    category: Evaluation
+    studies: [families]
+    caption: How often bends, counts, regressions and periodic errors are got right.
+  many_series:
+    category: Evaluation
+    studies: [many_series]
+    caption: Shared changes, genomes and station networks.
 
 figures:
   flowchart_basic:

@@ -2,6 +2,7 @@
 
 # Minutes for 1000 replicates: four or more times what the benchmark files show.
 MINUTES = {"two_changepoints": 40, "unknown_orders": 80, "accuracy": 40, "coverage": 120}
+MINUTES |= {"untidy": 400, "families": 40, "many_series": 60}
 
 
 rule simulate:
@@ -24,7 +25,9 @@ rule simulate:
         seed=config["seed"],
         scenarios=config["scenarios"],
         library=SEARCHES,
-        code=lambda wildcards: code("studies/__init__.py", f"studies/{wildcards.study}.py"),
+        code=lambda wildcards: code(
+            "studies/__init__.py", "studies/untidy_series.py", f"studies/{wildcards.study}.py"
+        ),
     script:
         "../scripts/simulate.py"
 

@@ -19,6 +19,8 @@ SCREEN_ORDER = 4  # of the AR fit that screens those with an MA part
 
 
 class ArmaErrors(Errors):
+    offsets: np.ndarray | None = None  # what the season adds to the AR coefficients
+
     def __init__(self, mean: Mean, spec: Spec, learned: Learned) -> None:
         super().__init__(mean, spec, learned)
         # Higher orders could never be fitted.
@@ -55,7 +57,7 @@ class ArmaErrors(Errors):
         scorer, series, units = self.regression(Watch()), self.mean.series, self.mean.units
         deviance, variance, beta, resid, ar, ma = scorer.estimate(counts, *orders)
         resid[series.gaps] = np.nan
-        whitened = innovations(resid, ar, ma, self.d)
+        whitened = innovations(resid, ar, ma, self.d, self.offsets)
         if len(series.gaps):
             resid, whitened = resid[series.times], whitened[series.times]
         residuals = Residuals(

@@ -23,7 +23,7 @@ class Wave:
         return (np.sin if self.sine else np.cos)(2 * np.pi * self.frequency * steps)
 
 
-def _waves(spec: Spec) -> list[Wave]:
+def waves_of(spec: Spec) -> list[Wave]:
     """A frequency that an earlier period has is left out, and so is one too high to be seen."""
     counts = spec.harmonics or DEFAULT_HARMONICS
     waves: dict[tuple[float, bool], Wave] = {}
@@ -42,7 +42,7 @@ class Cycles:
         self.means = 0  # the period, if it has seasonal means
         if isinstance(period, int) and spec.harmonics is None and period <= MAX_SHARED + 1:
             self.means = period
-        self.waves = [] if self.means else _waves(spec)
+        self.waves = [] if self.means else waves_of(spec)
         self.seasons: Any = (
             np.unique(series.steps[series.observed] % self.means) if self.means else []
         )

@@ -9,7 +9,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from cpga._scorers.compiled import BendGuide, LevelGuide, RegressionGuide, TrendGuide
+from cpga._series import Series
+from cpga._series.units import standardise
 
+MOST_REGRESSORS = 15  # as MOST_BASIS in _likelihoods/design.pxd
 NOISE = "noise's standard deviation"
 Contrast = tuple[list[int], list[float]]  # indices of coefficients, and their weights
 
@@ -57,6 +60,9 @@ class Form:
     regressors: Sequence[np.ndarray] = ()  # further columns, at the observed values
     rises = "level"  # what `size` is a change in
     guide: type[RegressionGuide] = LevelGuide  # under stationary errors
+
+    def __init__(self, series: Series, exog: dict[str, np.ndarray]) -> None:
+        self.shared_exog = exog
 
     def contrasts(self, clock: Clock) -> Contrasts:
         raise NotImplementedError
@@ -129,3 +135,51 @@ class Bends(Lines):
         slopes = lines.regimes["slope"]
         offsets = _from_first("slope", slopes)
         return Contrasts(lines.first, offsets, lines.regimes, {"size": _steps(slopes)})
+
+
+class Coefficients(Form):
+    """A level, and a coefficient for each column of exog. `size` is the jump at their means."""
+
+    def __init__(self, series: Series, exog: dict[str, np.ndarray]) -> None:
+        if not 0 < len(exog) <= MOST_REGRESSORS:
+            raise ValueError(
+                f"change='regression' needs exog, with 1 to {MOST_REGRESSORS} columns."
+            )
+        for name in exog.keys() & {
+            "start",
+            "stop",
+            "n",
+            "first",
+            "last",
+            "level",
+            "intercept",
+            "sigma2",
+        }:
+            raise ValueError(f"exog column {name!r} has the name of an estimate: rename it.")
+        self.shared_exog, self.names = {}, list(exog)
+        self.basis = self.first = self.own = 1 + len(exog)
+        self.least = self.basis + 1
+        observed = series.observed if len(series.observed) else [0]
+        self.regressors, units = zip(
+            *(standardise(x[observed]) for x in exog.values()), strict=True
+        )
+        self.centres = np.array([unit.level(0.0) for unit in units])
+        self.scales = np.array([unit.difference(1.0) for unit in units])
+        self.rows = (np.column_stack(list(exog.values())) - self.centres) / self.scales
+
+    def contrasts(self, clock: Clock) -> Contrasts:
+        firsts = range(0, self.basis * len(clock.starts), self.basis)
+        intercepts = [
+            (list(range(j, j + self.basis)), [1, *-self.centres / self.scales]) for j in firsts
+        ]
+        first, offsets = {"intercept": intercepts[0]}, _from_first("shift", intercepts)
+        regimes, changes = {"level": intercepts}, {"size": _steps(list(map(_single, firsts)))}
+        for k, (name, scale) in enumerate(zip(self.names, self.scales, strict=True), 1):
+            regimes[name] = slopes = [([j + k], [1 / scale]) for j in firsts]
+            first[name], changes[f"{name}_change"] = slopes[0], _steps(slopes)
+            offsets |= _from_first(name, slopes)
+        return Contrasts(first, offsets, regimes, changes)
+
+    def values(self, beta: np.ndarray, regime: np.ndarray, offset: np.ndarray) -> np.ndarray:
+        own = beta[: self.basis * (regime[-1] + 1)].reshape(-1, self.basis)[regime]
+        return own[:, 0] + np.einsum("ij,ij->i", own[:, 1:], self.rows)

@@ -75,9 +75,11 @@ class Mean:
 
     def separable(self) -> np.ndarray | None:
         """What a regime fits besides its level, if no regime's fit touches another's."""
-        if self.terms.count or self.own is not None or self.form.first > self.form.own:
+        form = self.form
+        if self.terms.count or self.roots is not None or form.first > form.own:
             return None
-        return self.series.times[:, None][:, : self.form.sloped].astype(np.float64)
+        columns = [*[self.series.times] * form.sloped, *form.regressors]
+        return np.array(columns, dtype=np.float64).reshape(len(columns), len(self.y)).T.copy()
 
     def _clock(self, counts: Sequence[int]) -> Clock:
         series = self.series

@@ -8,7 +8,8 @@ from cpga._numerics.rng cimport scramble
 
 
 cdef struct Space:
-    int n, min_dist, most   # most: changepoints
+    int n, min_dist
+    int fewest, most        # changepoints
     int n_orders, searched  # searched: how many orders have a range
     int low[MAX_ORDERS]
     int high[MAX_ORDERS]

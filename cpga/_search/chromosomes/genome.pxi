@@ -23,6 +23,7 @@ cdef class Genomes:
 cdef Space space_of(object description) except *:
     cdef Space space
     space.n, space.min_dist, space.most = description.n, description.min_dist, description.most
+    space.fewest = description.fewest
     space.n_orders, space.searched = len(description.ranges), 0
     for j, (low, high) in enumerate(description.ranges):
         space.low[j], space.high[j] = low, high

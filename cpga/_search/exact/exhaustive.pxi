@@ -3,7 +3,8 @@
 import numpy as np
 
 cimport cython
-from libc.math cimport INFINITY, isfinite
+from libc.math cimport INFINITY, fabs, isfinite
+from libc.string cimport memset
 
 from cpga._contract.scorer cimport Scorer
 from cpga._runtime cimport Watch, address
@@ -56,10 +57,14 @@ def enumerate_all(Scorer scorer, description):
     return written(best, &space), count
 
 
+cdef enum:
+    MOST_COLUMNS = 17  # the level, the regressors and y
+
+
 cdef struct Opening:
     # A regime that began at `start`, updated by Welford's method so that nothing cancels.
     int start, doomed  # doomed: when it was first beaten by starting anew
-    double mean, squares, time, spread, tilt
+    double mean, squares
 
 
 @cython.final
@@ -67,42 +72,66 @@ cdef class Partitioner:
     """Minimises weight * (residual sum of squares) + sum of charges[regime length], exactly."""
 
     cdef const double* y
-    cdef const double* times  # NULL unless regimes have slopes
+    cdef const double* x      # n by k regressors, besides the level
+    cdef double* factors      # for each start, k + 1 by k + 2: see rotate()
     cdef const double* charges
     cdef const double* reciprocals
-    cdef int n, min_dist
+    cdef int n, k, min_dist
     cdef object arrays
     cdef Watch watch
 
-    def __init__(self, y, times, charges, int min_dist, Watch watch):
+    def __init__(self, y, regressors, charges, int min_dist, Watch watch):
         self.n, self.min_dist, self.watch = len(y), min_dist, watch
         reciprocals = 1 / np.arange(1.0, self.n + 2)
-        self.arrays = y, times, charges, reciprocals
+        self.k = regressors.shape[1]
+        factors = np.empty((self.n if self.k else 0) * (self.k + 1) * (self.k + 2))
+        self.arrays = y, regressors, charges, reciprocals, factors
         self.y, self.charges = <double*>address(y), <double*>address(charges)
         self.reciprocals = <double*>address(reciprocals)
-        self.times = <double*>address(times) if times is not None else NULL
+        if self.k:
+            self.x, self.factors = <double*>address(regressors), <double*>address(factors)
 
     cdef inline void grow(self, Opening* regime, int t) noexcept nogil:
         """Add observation t."""
-        cdef int count = t - regime.start
-        cdef double share = self.reciprocals[count], dy = self.y[t] - regime.mean, dt, error
-        regime.mean += dy * share
-        if self.times == NULL:
+        cdef double share = self.reciprocals[t - regime.start], dy = self.y[t] - regime.mean
+        if self.k:
+            regime.squares += self.rotate(regime.start, t)
+        else:
+            regime.mean += dy * share
             regime.squares += dy * dy * (1 - share)
-            return
-        dt = self.times[t] - regime.time
-        regime.time += dt * share
-        if count >= 2:  # the recursive residual
-            error = dy - dt * regime.tilt / regime.spread
-            regime.squares += error * error / (1 + self.reciprocals[count - 1] + dt * dt / regime.spread)
-        regime.spread += dt * dt * (1 - share)
-        regime.tilt += dt * dy * (1 - share)
 
-    def solve(self, double weight, extra=None):
+    cdef double rotate(self, int start, int t) noexcept nogil:
+        """Gentleman's rotation of row t into a regime's factor. Returns what its squares gain.
+
+        Values are taken from the regime's first, so a regressor that is constant in it is exactly 0.
+        """
+        cdef int width = self.k + 2, i, j
+        cdef double* factor = self.factors + <size_t>start * (width - 1) * width
+        cdef double row[MOST_COLUMNS]
+        cdef double weight = 1, pivot, keep, take, value
+        if t == start:
+            memset(factor, 0, (width - 1) * width * sizeof(double))
+        row[0], row[width - 1] = 1, self.y[t] - self.y[start]
+        for i in range(self.k):
+            row[i + 1] = self.x[<size_t>t * self.k + i] - self.x[<size_t>start * self.k + i]
+        for i in range(width - 1):
+            if factor[i] > 0 or (weight > 0 and fabs(row[i]) > 1e-9):
+                pivot = factor[i] + weight * row[i] * row[i]
+                keep, take, factor[i] = factor[i] / pivot, weight * row[i] / pivot, pivot
+                weight *= keep
+                for j in range(i + 1, width):
+                    value = row[j]
+                    row[j] -= row[i] * factor[j]
+                    factor[j] = keep * factor[j] + take * value
+            factor += width
+        return weight * row[width - 1] * row[width - 1]
+
+    def solve(self, double weight, extra=None, bint every=False):
         """The changepoints and their sum of squares.
 
         With `extra`, m must be less than its length and extra[m] is added: each count of regimes then
-        has a layer of its own. Without it there is one layer, pruned as in PELT.
+        has a layer of its own. Without it there is one layer, pruned as in PELT. With
+        `every`, the answer is a list, of the best for each m that can be had.
         """
         cdef int n = self.n, layers = 1 if extra is None else len(extra) + 1, t, k, kept, l, length
         cdef int shift = extra is not None, n_open = 0
@@ -119,7 +148,7 @@ cdef class Partitioner:
         with nogil:
             for t in range(1, n + 1):
                 if t == 1 or t > self.min_dist:
-                    regimes[n_open] = Opening(t - 1, n, 0, 0, 0, 0, 0)
+                    regimes[n_open] = Opening(t - 1, n, 0, 0)
                     n_open += 1
                 here = <Py_ssize_t>t * layers + shift
                 for k in range(n_open):
@@ -145,10 +174,13 @@ cdef class Partitioner:
                 if t % 64 == 0 and self.watch.interrupted():
                     break
         self.watch.check()
-        l = 0 if extra is None else 1 + np.argmin(cost_array[n, 1:] + extra)
-        total, changepoints, t = square_array[n, l], [], before_array[n, l]
-        while t:
-            changepoints.append(t)
-            l -= shift
-            t = before_array[t, l]
-        return tuple(reversed(changepoints)), float(total)
+        found = []
+        chosen = [0] if extra is None else [1 + np.argmin(cost_array[n, 1:] + extra)]
+        for l in np.flatnonzero(np.isfinite(cost_array[n])) if every else chosen:
+            total, changepoints, t = square_array[n, l], [], before_array[n, l]
+            while t:
+                changepoints.append(t)
+                l -= shift
+                t = before_array[t, l]
+            found.append((tuple(reversed(changepoints)), float(total)))
+        return found if every else found[0]

@@ -38,10 +38,11 @@ class Hull:
         self.most = min(space.most, (space.n - 1) // (model.regressors.shape[1] + 1) - 1)
         lengths = np.maximum(1, np.arange(space.n + 1))
         self.charges = penalty["per_change"] + penalty["per_length"] * np.log(lengths)
-        times = model.regressors if model.regressors.size else None
-        self.partitioner = Partitioner(model.y, times, self.charges, space.min_dist, watch)
+        self.partitioner = Partitioner(
+            model.y, model.regressors, self.charges, space.min_dist, watch
+        )
         # With every regime dearer than all the squares, the answer is a single regime.
-        single = Partitioner(model.y, times, self.charges, space.n, watch).solve(0)[1]
+        single = Partitioner(model.y, model.regressors, self.charges, space.n, watch).solve(0)[1]
         self.whole = Support(0, max(single, self.floor), self.charges[-1])
         self.best: tuple[int, ...] = ()
         self.lowest, self.count = self.value(single, self.charges[-1]), 1
@@ -106,12 +107,28 @@ class Hull:
                 bound = max(bound, top)
         return bound
 
+    def layered(self, most: int) -> bool:
+        """Whether it is affordable to count the regimes as well."""
+        return self.n * self.n * (most + 1) <= LAYERED_STEPS
+
+    def with_exactly(self, m: int) -> tuple[Chromosome, int] | None:
+        if m > self.most or not self.layered(m):
+            return None
+        extra = np.append(np.full(m, np.inf), self.naming * math.log(m))
+        self.lowest = math.inf
+        cheapest = self.support(1e-6 * self.n / self.whole.squares, extra)
+        self.whole = Support(0, max(cheapest.squares, self.floor), cheapest.charge)
+        self.open_charge(m, extra)
+        return (self.best, (0, 0)), self.count
+
     def search(self) -> tuple[Chromosome, int] | None:
+        if self.space.fewest:
+            return self.with_exactly(self.space.fewest)
         bound = self.open_charge(self.most, None) if self.most else 0
         if bound:  # a cap on m, or MDL's log m, matters: count the regimes as well
             cheapest = self.charges[self.space.min_dist]
             most = min(self.most, int(bound / cheapest)) if cheapest > 0 else self.most
-            if self.n * self.n * (most + 1) > LAYERED_STEPS:
+            if not self.layered(most):
                 return None
             if self.open_charge(most, self.naming * np.log(np.maximum(1, np.arange(most + 1)))):
                 return None

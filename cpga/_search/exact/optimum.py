@@ -28,6 +28,6 @@ def exact_optimum(
     else:
         limit = int(min(8 * generations, 300_000)) if space.n <= 16 else 1
     if (space.n <= max(16, limit) or space.most == 0) and space.size(limit) <= limit:
-        return enumerate_all(problem.scorer(watch), space)
+        return enumerate_all(space.scorer(problem, watch), space)
     squares = problem.least_squares() if space.n <= LONGEST else None
     return None if squares is None else Hull(squares, space, watch).search()

@@ -27,7 +27,7 @@ def quick_search(problem: Problem, space: Space, seed: int, monitor: Monitor) ->
         return Outcome(
             best, score, np.array([score]), 0, count, True, True, {}, [alone(best, score)]
         )
-    evaluator = Evaluator(problem.scorer(watch, guided=True), space)
+    evaluator = Evaluator(space.scorer(problem, watch, guided=True), space)
     members, hints = Seeder(evaluator).members()
     affordable = int(BUDGET / evaluator.scorer.microseconds(len(members[0][0])))
     patience = max(10, min(PATIENCE, affordable))
@@ -62,6 +62,6 @@ def quick_search(problem: Problem, space: Space, seed: int, monitor: Monitor) ->
 
 def sketch(problem: Problem, space: Space, watch: Watch) -> tuple[Chromosome, float]:
     """The best seed and its score: nearly always quick_search's answer, in a third of the time."""
-    scorer = problem.scorer(watch, guided=True)
+    scorer = space.scorer(problem, watch, guided=True)
     best = Seeder(Evaluator(scorer, space)).members()[0][0]
     return hinted(scorer, best, scorer.evaluate(*best), space, problem.hints)

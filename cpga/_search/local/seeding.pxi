@@ -179,6 +179,24 @@ cdef class Seeder:
                     and gain > self.guide.gain(a, proposal.tau[j], b)):
                 proposal.tau[j] = place
 
+    cdef void add_best(self) noexcept nogil:
+        """Split the regime that gains most; if none has room, space the changepoints evenly."""
+        cdef Genome* proposal = self.proposal
+        cdef int best = 0, place, j
+        cdef double most = -INFINITY, gain
+        for j in range(proposal.m + 1):
+            if best_splits(self.evaluator, boundary(proposal, &self.space, j - 1),
+                           boundary(proposal, &self.space, j), 1, &place, &gain) and gain > most:
+                best, most = place, gain
+        if best and not proposal.broken:
+            push(proposal, best)
+            qsort(proposal.tau, proposal.m, sizeof(int), by_position)
+            return
+        proposal.m = 0
+        for j in range(self.space.fewest):
+            push(proposal, <long long>self.space.n * (j + 1) // (self.space.fewest + 1))
+        self.space.fewest = proposal.m  # less only if memory ran out
+
     cdef void propose(self, double thrift) noexcept nogil:
         cdef double enough = thrift
         self.partition(thrift)
@@ -194,6 +212,8 @@ cdef class Seeder:
                     enough = sqrt(thrift * enough)
             self.partition(enough)
             self.proposal.m = min(self.proposal.m, self.space.most)
+        while self.proposal.m < self.space.fewest:
+            self.add_best()
         self.relocate()
         copy_orders(self.proposal, self.current)
 

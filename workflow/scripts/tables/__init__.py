@@ -71,3 +71,12 @@ def solutions(fits: Iterable[Fit], shown: str = "changepoints") -> Tables:
     )
     layout["example"] = layout["example"].mask(layout["example"].duplicated(), "")
     return tidy, layout
+
+
+def percent_right(rows: pd.DataFrame) -> Tables:
+    """The mean of the column `right`, by setting and over each panel's settings."""
+    cells = ["panel", "setting", "method"]
+    rows = pd.concat([rows, rows.assign(setting="mean")]).astype({"right": float})
+    groups = (100 * rows["right"]).groupby([rows[name] for name in cells], sort=False)
+    tidy = groups.agg(percent="mean", se="sem", series="size").reset_index()
+    return tidy, spread(tidy, cells[:2], "method", "percent", "{:.1f}")

@@ -1,0 +1,205 @@
+"""Changes in the rate of counts. _scorers/counts.pxi has the likelihood."""
+
+import dataclasses
+import math
+from typing import Any
+
+import numpy as np
+
+from cpga._checks import Chromosome
+from cpga._models.criteria import penalty_of
+from cpga._models.fit import Fit, Residuals, Tables, moves, numbered
+from cpga._models.means.terms import Terms
+from cpga._models.model import Model, Null, Stored
+from cpga._models.preparation import blanked
+from cpga._models.simulation import BURN_IN
+from cpga._models.spec import Spec
+from cpga._numerics.compiled import arma_series
+from cpga._runtime import Watch
+from cpga._scorers.compiled import CountGuide, CountScorer
+from cpga._series import Series
+from cpga._series.values import where
+
+REFUSED = {
+    "change": "it finds changes in the rate",
+    "ma": "its dependence is autoregressive",
+    "d": "a count cannot be a random walk",
+    "outliers": "overdispersion allows for large counts",
+    "transform": "it models the counts themselves",
+    "periodic": "a count's variance follows its mean",
+}
+LARGEST = 1e12  # beyond it, the likelihood's terms cancel to no digits
+
+
+def _checked(stored: Stored, spec: Spec) -> tuple[Series, np.ndarray]:
+    """The counts, and their exposure. Nothing is observed where that is 0."""
+    series = stored.series
+    spec.refuse("family='count'", **REFUSED)
+    if "weights" in stored.extras or stored.names:
+        raise ValueError("family='count' takes one series, and an exposure in place of weights.")
+    exposure, y = stored.extras.get("exposure", np.ones(len(series.values))), series.values
+    for at in np.flatnonzero((y < 0) | (y % 1 > 0) | (y > LARGEST))[:1]:
+        raise ValueError(
+            f"family='count' needs whole numbers from 0 to {LARGEST:g}, but y is {y[at]:g} at "
+            f"{where(at, series.index)}. For rates, pass the counts and their exposure."
+        )
+    for at in np.flatnonzero((y > 0) & (exposure == 0))[:1]:
+        raise ValueError(f"y is {y[at]:g} at {where(at, series.index)}, where exposure is 0.")
+    return blanked(series, np.flatnonzero(exposure == 0)), exposure
+
+
+class Counts(Model):
+    def __init__(self, stored: Stored) -> None:
+        """The shared terms multiply the rate. Their learned coefficients are the "effects"."""
+        self.spec = spec = Spec.of(**stored.arguments)
+        self.stored, self.criterion = (
+            dataclasses.replace(stored, arguments=spec.stored),
+            spec.priced,
+        )
+        series, self.exposure = _checked(stored, spec)
+        self.take(series)
+        self.terms = terms = Terms(series, spec, stored.exog, False)
+        self.require(max(terms.cycles.least_length, 2 + terms.count + spec.ar[0]))
+        self.ranges = {"ar": (spec.ar[0], min(spec.ar[1], self.spare - 2)), "ma": (0, 0)}
+        self.penalty = penalty_of(spec.criterion, self.size, 1, terms.count + 1, 0)
+        self.shared, self.learns, self.y = terms.orthogonalised(), terms.count > 0, series.present
+        self.scale, self.parts_of_rate = self.exposure, {}
+        if self.shared is not None:
+            effects = (
+                stored.extras["effects"] if "effects" in stored.extras else self.effects(())[0]
+            )
+            self.stored = dataclasses.replace(
+                self.stored, extras=stored.extras | {"effects": effects}
+            )
+            slopes, centred = self.shared.weights @ effects, self.shared.columns - self.shared.means
+            self.parts_of_rate = {
+                name: centred[:, at] @ slopes[at] for name, at in terms.parts.items()
+            }
+            self.scale = self.exposure * np.exp(centred @ slopes)
+        self.unit = self.scale[series.observed].mean()
+        self.relative = self.scale[series.observed] / self.unit
+        self.totals = np.pad(np.cumsum([self.y, self.relative], axis=1), ((0, 0), (1, 0)))
+        self.tally = np.array(np.unique(self.y, return_counts=True), dtype=np.float64)
+
+    def effects(self, counts: tuple[int, ...]) -> tuple[np.ndarray, np.ndarray]:
+        """Poisson regression on the shared terms, with a rate for each regime; and its information."""
+        assert self.shared is not None
+        x, starts, y = self.shared.basis, [0, *counts], self.y
+        lengths, effects = np.diff([*starts, self.size]), np.zeros(x.shape[1])
+        for _ in range(50):
+            mu = self.exposure[self.series.observed] * np.exp(x @ effects)
+            mu *= np.repeat(np.add.reduceat(y, starts) / np.add.reduceat(mu, starts), lengths)
+            means = np.add.reduceat(x * mu[:, None], starts) / (
+                np.add.reduceat(mu, starts)[:, None] + 1e-300
+            )
+            within = x - np.repeat(means, lengths, axis=0)
+            # The ridge keeps a season with no events at a finite rate.
+            information = within.T @ (within * mu[:, None]) + 1e-3 * np.eye(len(effects))
+            step = np.linalg.solve(information, x.T @ (y - mu) - 1e-3 * effects)
+            effects = effects + step / max(1, np.abs(x @ step).max() / 2)
+            if np.abs(step).max() < 1e-8:
+                break
+        return effects, information
+
+    def revised(self, best: Chromosome) -> "Counts | None":
+        effects = self.effects(best[0])[0]
+        if np.allclose(effects, self.stored.extras["effects"], atol=1e-6):
+            return None
+        return Counts(
+            dataclasses.replace(self.stored, extras=self.stored.extras | {"effects": effects})
+        )
+
+    def scorer(self, watch: Watch, guided: bool = False) -> CountScorer:
+        data = self.y, self.relative, self.totals, self.tally, self.series.times
+        scorer = CountScorer(*data, self.penalty, watch)
+        scorer.guide = CountGuide(self.scorer(watch)) if guided else None
+        return scorer
+
+    @property
+    def spare(self) -> int:
+        return self.size - self.terms.count
+
+    @property
+    def arguments(self) -> dict[str, Any]:
+        return self.spec.arguments | self.stored.row_arguments
+
+    def rates(self, counts: tuple[int, ...]) -> np.ndarray:
+        events, exposed = np.diff(self.totals[:, [0, *counts, self.size]])
+        return events / exposed / self.unit
+
+    def too_small(self, best: Chromosome) -> np.ndarray:
+        least = self.spec.min_shift
+        return np.abs(np.diff(self.rates(best[0]))) / least if least else np.empty(0)
+
+    def estimate(self, best: Chromosome) -> tuple[Residuals, float]:
+        deviance, phi, alpha, means = self.scorer(Watch()).estimate(best[0], best[1][0])
+        mu = (
+            np.repeat(self.rates(best[0]), np.diff([0, *best[0], self.size]))
+            * self.relative
+            * self.unit
+        )
+        pearson = (self.y - means) / np.sqrt(means + alpha * means**2 + 1e-300)
+        spread = float(np.std(self.y - means))
+        return Residuals(
+            -deviance / 2, self.y - mu, pearson, [phi], np.empty(0), not spread, spread
+        ), alpha
+
+    def residuals(self, best: Chromosome) -> Residuals:
+        return self.estimate(best)[0]
+
+    def fit(self, best: Chromosome) -> Fit:
+        (residuals, alpha), rates, starts = self.estimate(best), self.rates(best[0]), [0, *best[0]]
+        phi, mu = residuals.ar[0], self.y - residuals.resid
+        memory, exposed = 1 / (1 - phi.sum()), np.add.reduceat(self.relative, starts) * self.unit
+        errors = memory * np.sqrt(np.add.reduceat(mu + alpha * mu**2, starts)) / exposed
+        names = ["intercept", *numbered("shift_", len(starts) - 1)]
+        tables = Tables(
+            names,
+            np.append(rates[0], rates[1:] - rates[0]),
+            np.append(errors[0], np.hypot(errors[1:], errors[0])),
+            {"level": rates, "level_se": errors},
+            {"size": np.diff(rates), "size_se": np.hypot(errors[1:], errors[:-1])},
+        )
+        if self.shared is not None:
+            reported = self.shared.reported @ self.shared.weights
+            spread = np.diag(reported @ np.linalg.solve(self.effects(best[0])[1], reported.T))
+            widened = memory * np.sqrt(spread * (1 + alpha * mu.mean()))
+            tables += Tables(self.shared.names, reported @ self.stored.extras["effects"], widened)
+        names = [*numbered("ar", len(phi)), "dispersion"]
+        tables += Tables(names, np.append(phi, alpha), np.full(len(names), np.nan))
+        levels = np.repeat(rates, np.diff([0, *self.to_positions(best[0]), self.n]))
+        fitted, parts = levels * self.scale, {"regimes": levels} | self.parts_of_rate
+        return Fit(residuals, tables, fitted, self.series.values - fitted, parts)
+
+    def null(self, orders: tuple[int, ...], best: Chromosome) -> Null:
+        """A Poisson whose log rate is AR(1), with the variance and the first correlation of y."""
+        series, mu = self.series, self.y - self.residuals(((), orders)).resid
+        u = self.y - mu
+        extra = max(1e-6, (u @ u - mu.sum()) / (mu @ mu + 1e-300))
+        phi = float(np.clip(u[1:] @ u[:-1] / (mu @ mu + 1e-300) / extra, 0, 0.95))
+        variance = math.log1p(extra)
+
+        def draw(rng: np.random.Generator) -> Model:
+            shocks = rng.normal(
+                0, math.sqrt(variance * (1 - phi**2)), BURN_IN + series.times[-1] + 1
+            )
+            latent = arma_series(shocks, np.array([phi]), np.empty(0))[BURN_IN:][series.times]
+            values = series.spread(rng.poisson(mu * np.exp(latent - variance / 2)))
+            return Counts(
+                dataclasses.replace(self.stored, series=dataclasses.replace(series, values=values))
+            )
+
+        correlation = max(0.0, u[1:] @ u[:-1] / (u @ u + 1e-300))
+        return Null(
+            draw, self.spare * (1 - correlation) / (1 + correlation), self.ranges["ar"][1] == 0
+        )
+
+    def describe(self, orders: dict[str, int]) -> str:
+        dependence = f"dependence on the last {orders['ar']}" if orders["ar"] else "no dependence"
+        exposure = ["an exposure"] * ("exposure" in self.stored.extras)
+        return ", ".join(
+            ["changes in the rate of counts", *exposure, *self.terms.words, dependence]
+        )
+
+    def told(self, change: Any) -> str:
+        return moves("rate", change["size"])

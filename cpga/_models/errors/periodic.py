@@ -1,0 +1,54 @@
+"""AR errors whose variance and coefficients follow the season, after Lu, Lund and Lee (2010).
+
+The errors are s(t) v(t), where v(t) = sum (phi_i + delta_i(t)) v(t - i) + e(t). seasons.py learns
+log s and delta; the mean takes 1 / s as its weights, and phi is fitted at every score.
+"""
+
+import dataclasses
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from cpga._models import seasons
+from cpga._models.errors.arma import ArmaErrors
+from cpga._models.errors.base import Estimate, Learned
+from cpga._models.fit import Tables
+from cpga._models.means.mean import Mean
+from cpga._models.spec import Spec
+from cpga._series import Series
+
+
+class PeriodicErrors(ArmaErrors):
+    def __init__(self, mean: Mean, spec: Spec, learned: Learned) -> None:
+        super().__init__(mean, spec, learned)
+        log_variance, ar = (learned.get(name, np.empty(0)) for name in seasons.LEARNED)
+        waves = [wave.name for wave in seasons.seasonal_waves(spec)]
+        parts = ["log sigma2"] * bool(len(log_variance)) + [
+            f"ar{i + 1}" for i in range(len(ar) // len(waves))
+        ]
+        names, values = (
+            np.array([f"{part} {wave}" for part in parts for wave in waves]),
+            np.append(log_variance, ar),
+        )
+        used = values != 0
+        self.seasonal = Tables(names[used].tolist(), values[used], np.full(used.sum(), np.nan))
+        self.penalty["constant"] += used.sum() * math.log(len(mean.y))
+        if len(ar):
+            first = mean.series.steps[mean.series.observed[0]]
+            steps = first + np.arange(mean.columns.shape[1] + seasons.MOST_LAGS)
+            self.offsets, self.independent = seasons.offsets(ar, spec, steps), False
+            self.design.follow_seasons(self.offsets)
+
+    @staticmethod
+    def refuse(spec: Spec, series: Series, weighted: bool) -> None:
+        spec.refuse("periodic=True", ma="it models AR errors", d="a walk has no seasonal level")
+        if spec.period is None:
+            raise ValueError("periodic=True needs the period, such as period=365.25.")
+
+    def words(self, orders: dict[str, int]) -> list[str]:
+        return [f"{words} that follow the season" for words in super().words(orders)]
+
+    def estimate(self, counts: Sequence[int], orders: Sequence[int]) -> Estimate:
+        plain = super().estimate(counts, orders)
+        return dataclasses.replace(plain, tables=lambda: plain.tables() + self.seasonal)
