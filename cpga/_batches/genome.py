@@ -55,7 +55,7 @@ class Genome:
             self.estimate_noise(correlated)
 
     def wild(self, values: np.ndarray, seen: np.ndarray) -> np.ndarray:
-        """Two like wild bins at a chromosome's end are a segment, and a tiny contig has no outliers."""
+        """Two like wild bins at a chromosome's end are a segment. A tiny contig has none."""
         flagged = wild(standardise(values[seen])[0])
         for key, rows in self.rows.items():
             at = slice(*np.searchsorted(seen, [rows[0], rows[-1] + 1]))

@@ -8,7 +8,8 @@ from typing import Any, NoReturn
 from cpga._models.names import CHANGES, FAMILIES, TRANSFORMS
 from cpga._version import __version__
 
-NAMED = "ar|ma|d|change|period|harmonics|transform|family|column|row|missing|decimal|encoding|sheet|sep|header"
+NAMED = "ar|ma|d|change|period|harmonics|transform|family"
+NAMED += "|column|row|missing|decimal|encoding|sheet|sep|header"
 REWORDINGS = (
     (r"\bdayfirst=True", "--dayfirst"),
     (r"\bdayfirst=False", "--monthfirst"),
@@ -82,9 +83,27 @@ FLAGS: dict[str, list[tuple[str, str, str, str, dict[str, Any]]]] = {
         ("--no-time", "", TIMED, "number the rows instead", {"action": "store_true"}),
         ("--by", "COLUMN", TIMED, "what tells a long table's series apart; may be repeated", MANY),
         ("--missing", "CODE", EVERY, "a code for a missing value; may be repeated", MANY),
-        ("--no-missing", "", EVERY, "ignore a code that the file declares", {"action": "store_true"}),
-        ("--dayfirst", "", TIMED, "01/02/2024 is in February", {"action": "store_const", "const": True}),
-        ("--monthfirst", "", TIMED, "it is in January", {"action": "store_const", "const": False, "dest": "dayfirst"}),
+        (
+            "--no-missing",
+            "",
+            EVERY,
+            "ignore a code that the file declares",
+            {"action": "store_true"},
+        ),
+        (
+            "--dayfirst",
+            "",
+            TIMED,
+            "01/02/2024 is in February",
+            {"action": "store_const", "const": True},
+        ),
+        (
+            "--monthfirst",
+            "",
+            TIMED,
+            "it is in January",
+            {"action": "store_const", "const": False, "dest": "dayfirst"},
+        ),
         ("--decimal", "MARK", EVERY, "the decimal mark: . or ,", {}),
         ("--encoding", "NAME", EVERY, "the file's encoding, such as cp1250", {}),
         ("--sheet", "NAME", EVERY, "the sheet of a workbook", {}),
@@ -103,8 +122,20 @@ FLAGS: dict[str, list[tuple[str, str, str, str, dict[str, Any]]]] = {
         ("--period", "STEPS", f"{SERIES} homogenize", "a cycle, such as 12; may be repeated", LIST),
         ("--harmonics", "N", SERIES, "how many shape each cycle", LIST),
         ("--exog", "COLUMN", SERIES, "a regressor; may be repeated", MANY),
-        ("--ar", "ORDER", FITS, "the AR order, or a range to search (detect: 0:3)", {"type": _order}),
-        ("--ma", "ORDER", f"{SERIES} homogenize", "the MA order, or a range (detect: 0)", {"type": _order}),
+        (
+            "--ar",
+            "ORDER",
+            FITS,
+            "the AR order, or a range to search (detect: 0:3)",
+            {"type": _order},
+        ),
+        (
+            "--ma",
+            "ORDER",
+            f"{SERIES} homogenize",
+            "the MA order, or a range (detect: 0)",
+            {"type": _order},
+        ),
         ("--d", "N", SERIES, "1 if the errors are a random walk", WHOLE),
         ("--periodic", "", SERIES, "let the errors follow the season", EITHER),
         ("--family", "", SERIES, "the distribution", {"choices": FAMILIES}),
@@ -113,11 +144,23 @@ FLAGS: dict[str, list[tuple[str, str, str, str, dict[str, Any]]]] = {
         ("--transform", "", SERIES, "the scale of the fit", {"choices": (*TRANSFORMS, "none")}),
         ("--weights", "COLUMN", f"{SERIES} segment", "each value's precision", {}),
         ("--min-shift", "SIZE", FITS, "the least change of level to report", {"type": float}),
-        ("--criterion", "NAME", FITS, "mbic (default), bic, mdl, or a price a change", {"type": _criterion}),
+        (
+            "--criterion",
+            "NAME",
+            FITS,
+            "mbic (default), bic, mdl, or a price a change",
+            {"type": _criterion},
+        ),
         ("--min-dist", "N", FITS, "the fewest observed values in a regime", WHOLE),
         ("--max-changepoints", "N", FITS, "the most changepoints", WHOLE),
         ("--n-changepoints", "N", SERIES, "exactly this many", WHOLE),
-        ("--alpha", "P", "analyze each", "the chance of a false alarm (default: 0.05)", {"type": float}),
+        (
+            "--alpha",
+            "P",
+            "analyze each",
+            "the chance of a false alarm (default: 0.05)",
+            {"type": float},
+        ),
     ],
     "search": [
         ("--seed", "N", FITS, "one seed gives one result (default: 0)", WHOLE),
@@ -133,11 +176,11 @@ FLAGS: dict[str, list[tuple[str, str, str, str, dict[str, Any]]]] = {
         ("--seg", "FILE", "segment", "write the segments for IGV", {}),
         ("--adjusted", "FILE", "homogenize", "write the adjusted records as CSV", {}),
     ],
-}  # fmt: skip
+}
 
 
 def stated(options: argparse.Namespace) -> dict[str, Any]:
-    """The arguments of the model and the search that the user gave, but for those that name columns."""
+    """What the user gave for the model and the search, but for flags that name columns."""
     flags = (flag for flag, value, *_ in FLAGS["model"] + FLAGS["search"] if value != "COLUMN")
     given = {
         name: getattr(options, name, None) for name in (f[2:].replace("-", "_") for f in flags)

@@ -110,7 +110,7 @@ def unfolded(columns: list[Column]) -> tuple[str, list[Column]] | None:
 
 
 def _real_days(columns: list[Column]) -> list[Column]:
-    """Without the 30th of February and the like, unless they have a value: that is an error later."""
+    """Without the 30th of February and the like, unless they have a value, which is an error."""
     kept = []
     for i, (time, cell) in enumerate(zip(columns[0].cells, columns[-1].cells, strict=True)):
         parts = re.fullmatch(r"(\d{4})-(0[1-9]|1[0-2])-(\d\d)", time)

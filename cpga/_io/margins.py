@@ -67,7 +67,7 @@ def without_footer(body: list[Row], columns: list[int], width: int, spaced: bool
 
 
 def declared_codes(texts: dict[int, str], first: int, last: int, options: Options) -> None:
-    """A note that names the code for a missing value, or a code alone on the line after the data."""
+    """A note that names the code for a missing value, or a code alone after the data."""
     codes = {}
     for line, text in texts.items():
         if line < first or line > last:

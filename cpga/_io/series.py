@@ -100,7 +100,8 @@ def read_table(
     Examples
     --------
     >>> import cpga, io
-    >>> cpga.read_table(io.StringIO("Region,1991,1992,1993\\nNorth,3.5,3.6,3.8\\nSouth,7.1,7.4,7.2\\n"))
+    >>> text = "Region,1991,1992,1993\\nNorth,3.5,3.6,3.8\\nSouth,7.1,7.4,7.2\\n"
+    >>> cpga.read_table(io.StringIO(text))
           North  South
     time
     1991    3.5    7.1

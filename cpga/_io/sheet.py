@@ -60,9 +60,7 @@ class Sheet:
         values = parse_numbers(column, self._mark(column), options.words)
         for code, line in options.declared.items():
             if count := np.count_nonzero(values == float(code.replace(",", "."))):
-                warn(
-                    f"Line {line} gives {code} as the code for a missing value: {count} were read so."
-                )
+                warn(f"Line {line} gives {code} as the code for a missing value ({count} in all).")
         values[np.isin(values, options.codes)] = np.nan
         warn_of_codes(column, values)
         return values
@@ -90,7 +88,7 @@ class Sheet:
     def chosen(
         self, names: Sequence[Any], time: Any, others: Sequence[Column] = ()
     ) -> list[Column]:
-        """The columns of values: all of them, if none is named. `others` have roles of their own."""
+        """The columns of values: all, if none is named. `others` have roles of their own."""
         chosen = list(map(self.named, names))
         self.clocks = self._clocks(time, [*others, *chosen], bool(chosen))
         if self.turned:

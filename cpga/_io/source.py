@@ -25,7 +25,7 @@ NAMES = {"\t": "tab", SPACES: "spaces", NOTHING: "none: one column"}
 def _check_size(size: int) -> None:
     if size > MAX_BYTES:
         raise ValueError(
-            f"The file holds more than the limit of {MAX_BYTES // 10**6} MB. Read the part that you "
+            f"The file holds more than the limit of {MAX_BYTES // 10**6} MB. Read the part you "
             "need with pandas, and pass that."
         )
 

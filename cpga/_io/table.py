@@ -117,7 +117,7 @@ def _unfused(cells: list[str], width: int) -> list[str]:
 def _squared(
     found: Rows, body: list[Row], width: int, columns: list[int], open_ended: bool
 ) -> None:
-    """Give every row `width` cells. `open_ended` lets the last stop early, as a year under way does."""
+    """Give every row `width` cells. `open_ended` lets a year under way stop early."""
     marked = []
     for line, cells in body:
         if len(cells) == width:

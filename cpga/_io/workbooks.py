@@ -35,9 +35,7 @@ def _rows(table: Any) -> list[Row]:
 
 
 def _needs(package: str, kind: str) -> ValueError:
-    return ValueError(
-        f"This is {kind}, which needs cpga's extra 'formats': pip install {package}. Or save it as CSV."
-    )
+    return ValueError(f"This is {kind}, which needs cpga's extra 'formats': pip install {package}.")
 
 
 def xlsx_sheets(data: bytes) -> Sheets:

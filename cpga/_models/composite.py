@@ -104,7 +104,7 @@ class Composite(Model):
         return None if same else type(self)(self.learning(**learned))
 
     def started(self, alone: Callable[[Model], Chromosome]) -> "Composite":
-        """Seasons that are taken as alike give false changes, so they are first learned with none."""
+        """Seasons taken as alike give false changes, so they are first learned with none."""
         if not self.spec.periodic or seasons.LEARNED[0] in self.stored.extras:
             return self
         return self.revised(((), (self.ranges["ar"][0], 0))) or self

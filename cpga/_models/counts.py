@@ -82,7 +82,7 @@ class Counts(Model):
         self.tally = np.array(np.unique(self.y, return_counts=True), dtype=np.float64)
 
     def effects(self, counts: tuple[int, ...]) -> tuple[np.ndarray, np.ndarray]:
-        """Poisson regression on the shared terms, with a rate for each regime; and its information."""
+        """Poisson regression on the shared terms, with a rate a regime; and its information."""
         assert self.shared is not None
         x, starts, y = self.shared.basis, [0, *counts], self.y
         lengths, effects = np.diff([*starts, self.size]), np.zeros(x.shape[1])

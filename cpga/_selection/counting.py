@@ -43,7 +43,7 @@ class CountContest:
         shaped = {name: value for name, value in given.items() if name in ("period", "harmonics")}
         ranked = dataclasses.replace(data, series=rates, extras={})
         self.ground = Groundwork(ranked, shaped | {"transform": "rank", "periodic": False})
-        # Counts that bend or wander are better served by those models, unless counts were asked for.
+        # Counts that bend or wander are better served by those models, unless asked for.
         self.suits = "family" in given or "exposure" in data.extras
         self.suits = (
             self.suits

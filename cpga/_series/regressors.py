@@ -91,12 +91,10 @@ def row_weights(name: str, given: Any, series: Series) -> np.ndarray:
 
 
 def in_order(y: Any, **rows: Any) -> tuple[Any, dict[str, Any]]:
-    """y and the arguments that have a row for each of its values, turned if the newest came first."""
+    """y and the arguments that have its rows, turned round if the newest came first."""
     if not (isinstance(y, pd.Series | pd.DataFrame) and is_newest_first(y.index)):
         return y, rows
-    warn(
-        "The newest value came first. The series was put in order, and changepoints count in that order."
-    )
+    warn("The newest value came first. The series was put in order, in which changepoints count.")
     for name, given in rows.items():
         if isinstance(given, pd.Series | pd.DataFrame):
             check_rows(name, given, Series(np.empty(len(y)), y.index))

@@ -5,50 +5,23 @@ import shutil
 import subprocess
 import sys
 import tempfile
-import time
 import warnings
 from functools import partial
 from pathlib import Path
 
+import features
 import numpy as np
 from statsmodels.tsa.arima.model import ARIMA
+from timing import alternating, show, skip, timed
 
 import cpga
 
 ROUNDS = 7
-TWO, SIX = [250, 750], [200, 400, 500, 700, 750, 850]
-SETTINGS = [
-    {"n": 1000, "ar": [0.5]},
-    {"n": 1000, "ar": [0.9]},
-    {"n": 100, "ar": [0.5]},
-    {"n": 1000, "ar": [0.5], "changepoints": TWO, "shifts": [2, -2]},
-    {"n": 1000, "ar": [0.5], "ma": [0.8], "changepoints": TWO, "shifts": [2, -2]},
-    {"n": 1000, "ar": [0.5], "changepoints": SIX, "shifts": [3, 6, 3, 0, 3, 6]},
-    {"n": 1000, "ar": [0.5], "changepoints": SIX, "shifts": [2, 4, 2, 0, 2, 4]},
-    {"n": 1000, "changepoints": TWO, "shifts": [0.7, -0.3]},
-]
-AR1, ARMA11 = (cpga.ts_sim(seed=1, **SETTINGS[i]) for i in (3, 4))
-
-
-def timed(work, repeats=1):
-    start = time.perf_counter()
-    for _ in range(repeats):
-        result = work()
-    return (time.perf_counter() - start) / repeats, result
-
-
-def show(name, target, pairs, note=""):
-    """`pairs` holds each round's two times, whose ratio is shown."""
-    top, bottom = np.transpose(pairs)
-    low, middle, high = (
-        f"{x:,.{0 if x >= 100 else 2}f}" for x in np.quantile(top / bottom, [0, 0.5, 1])
-    )
-    times = f"{1000 * np.median(top):,.5g} / {1000 * np.median(bottom):,.5g}"
-    print(f"| {name} | {target} | {middle} ({low} to {high}) | {times} | {note} |", flush=True)
-
-
-def skip(name, why):
-    print(f"| {name} | | skipped: {why} | | |")
+TWO = [250, 750]
+AR1, ARMA11 = (
+    cpga.ts_sim(1000, changepoints=TWO, shifts=[2, -2], ar=[0.5], ma=ma, seed=1)
+    for ma in ([], [0.8])
+)
 
 
 def effort(results):
@@ -83,7 +56,7 @@ def against_r():
                 counts.append(count)
                 results += [run[1] for run in runs]
             note = f"{effort(results)}; R {np.mean(counts):,.0f} generations"
-            show(f"changepointGA / `{search.__name__}`, CG-S-5K", "≥ 1,000", pairs, note)
+            show(f"changepointGA / `{search.__name__}`, CG-S-5K", "≥ 2,000", pairs, note)
 
 
 def against_statsmodels():
@@ -112,20 +85,7 @@ def against_statsmodels():
     fit, one, two = ([run[0] for run in runs] for runs in (fits, ones, twos))
     note = effort([run[1] for run in ones])
     show("island search with unknown orders / one statsmodels fit", "≤ 10", np.c_[one, fit], note)
-    show("that search on 1 thread / on 2", "≥ 1.6", np.c_[one, two])
-    pairs, results = [], []
-    for seed in range(ROUNDS):
-        series = [cpga.ts_sim(seed=10 * seed + k, **model) for model in SETTINGS for k in range(10)]
-        runs = [timed(partial(cpga.detect, y)) for y in series]
-        pairs.append((0.8 * timed(statsmodels_fit)[0], np.mean([run[0] for run in runs])))
-        results += [run[1] for run in runs]
-    show("WCM.gSa (taken as 0.8 statsmodels fits) / `detect`", "≥ 10", pairs, effort(results))
-
-
-def alternating(n, m, size, ar, seed):
-    truth = np.arange(1, m + 1) * n // (m + 1)
-    shifts = size * (np.arange(1, m + 1) % 2)
-    return cpga.ts_sim(n, changepoints=truth, shifts=shifts, ar=ar, seed=seed), truth
+    show("that search on 1 thread / on 2", "≥ 1.8", np.c_[one, two])
 
 
 def scaling(name, small, large, size, ar, slack):
@@ -157,7 +117,7 @@ def long_series():
     peer = partial(FPOP().fit_predict, y[:, None])
     note = f"FPOP reports {len(peer()):,} changes"  # and is now compiled
     pairs = [(timed(partial(cpga.detect, y))[0], timed(peer)[0]) for _ in range(ROUNDS)]
-    show("`detect` / skchange's FPOP, n = 10⁶", "≤ 20", pairs, note)
+    show("`detect` / skchange's FPOP, n = 10⁶", "≤ 1", pairs, note)
 
 
 def extras():
@@ -198,6 +158,8 @@ if __name__ == "__main__":
     warnings.simplefilter("ignore")
     statsmodels_fit()
     print("| ratio of times | target | median (range) | ms | work |\n|---|---|---|---|---|")
-    for part in against_r, against_statsmodels, long_series, extras, python_objective:
-        if part.__name__ in sys.argv[1:] or len(sys.argv) == 1:
+    parts = [against_r, against_statsmodels, long_series, extras, python_objective]
+    parts += [features.choosing, features.cliffs, features.many, features.against_r_packages]
+    for part in *parts, features.files, features.growth:
+        if part.__name__ in sys.argv[1:] or (len(sys.argv) == 1 and part is not features.growth):
             part()

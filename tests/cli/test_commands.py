@@ -108,7 +108,8 @@ def test_homogenize(run):
     )
     Path("history.csv").write_text("station,date\nc,1940\n")
     status, out, _ = run(
-        "homogenize net.csv --coordinates places.csv --history history.csv --adjusted a.csv --html r.html"
+        "homogenize net.csv --coordinates places.csv --history history.csv "
+        "--adjusted a.csv --html r.html"
     )
     assert status == 0 and "1939 → 1940" in out and "trend after" in out
     assert (pd.read_csv("a.csv", index_col="year")["c"] - frame["c"])[:40].mean() == pytest.approx(

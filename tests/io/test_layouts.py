@@ -21,7 +21,8 @@ REGIONS = "Region,1991,1992,1993\nNorth,3.5,3.6,3.8\nSouth,7.1,7.4,7.2\n"
 BANK = (
     '"Data Source","Indicators",\n\n"Last Updated Date","2024-06-28",\n\n'
     '"Country Name","Country Code","Indicator Name","1960","1961","1962",\n'
-    '"Aland","ALD","Growth, total","","2.5","3.5",\n"Borduria","BOR","Growth, total","7","8.5","",\n'
+    '"Aland","ALD","Growth, total","","2.5","3.5",\n'
+    '"Borduria","BOR","Growth, total","7","8.5","",\n'
 )
 
 
@@ -145,35 +146,40 @@ LAYOUTS = {
         "",
     ),
     "formats row": (
-        "# a note\nagency\tdate\tflow\n5s\t20d\t14n\nUSGS\t2020-01-01\t15\nUSGS\t2020-01-02\tIce\nUSGS\t2020-01-03\t12\n",
+        "# a note\nagency\tdate\tflow\n5s\t20d\t14n\n"
+        "USGS\t2020-01-01\t15\nUSGS\t2020-01-02\tIce\nUSGS\t2020-01-03\t12\n",
         {"column": "flow"},
         [15, NAN, 12],
         "2020-01-01",
         "'Ice'",
     ),
     "quoted": (
-        '"Date","Rain","Flag","Snow","Flag 2"\n"2011-05-01","2.5","","",""\n"2011-05-02","0.5","","",""\n',
+        '"Date","Rain","Flag","Snow","Flag 2"\n'
+        '"2011-05-01","2.5","","",""\n"2011-05-02","0.5","","",""\n',
         {},
         [2.5, 0.5],
         "2011-05-01",
         "",
     ),
     "marks": (
-        "Heath\nyyyy mm tmax\n degC\n2009 3 9.5\n2009 4 13.5*\n2009 5 ---\n2009 6 19.5 Provisional\n",
+        "Heath\nyyyy mm tmax\n degC\n"
+        "2009 3 9.5\n2009 4 13.5*\n2009 5 ---\n2009 6 19.5 Provisional\n",
         {},
         [9.5, 13.5, NAN, 19.5],
         "2009-03",
         "were kept",
     ),
     "trailing stars": (
-        "1749 01 1749.042 96.7\n1749 02 1749.123 104.3\n1749 03 1749.204 16.7\n1749 04 1749.288 92.8 *\n",
+        "1749 01 1749.042 96.7\n1749 02 1749.123 104.3\n"
+        "1749 03 1749.204 16.7\n1749 04 1749.288 92.8 *\n",
         {},
         [96.7, 104.3, 16.7, 92.8],
         "1749-01",
         "were kept",
     ),
     "trend row": (
-        "Year Mo Globe\n1979 1 -0.5\n1979 2 -0.4\n1979 3 0.1\nYear Mo Globe\n\nTrend 0.21\n\nNOTE: version 6 from 2015\n",
+        "Year Mo Globe\n1979 1 -0.5\n1979 2 -0.4\n1979 3 0.1\n"
+        "Year Mo Globe\n\nTrend 0.21\n\nNOTE: version 6 from 2015\n",
         {},
         [-0.5, -0.4, 0.1],
         "1979-01",

@@ -135,7 +135,7 @@ def test_a_break_goes_to_its_station_and_the_climate_to_none():
 
 def test_a_documented_date_needs_less_evidence():
     frame = network()
-    frame.iloc[180:, 4] += 0.11
+    frame.iloc[180:, 4] += 0.15  # About 3.3 standard errors, between the two thresholds.
     assert cpga.homogenize(frame).changes.empty
     history = {"s4": ["1965-01"], "s5": [MONTHS[90]]}
     found = cpga.homogenize(frame, history=history, coordinates=np.c_[range(8), range(8)]).changes
