@@ -134,9 +134,14 @@ def test_a_break_goes_to_its_station_and_the_climate_to_none():
 
 
 def test_a_documented_date_needs_less_evidence():
-    frame = network()
-    frame.iloc[180:, 4] += 0.15  # About 3.3 standard errors, between the two thresholds.
-    assert cpga.homogenize(frame).changes.empty
-    history = {"s4": ["1965-01"], "s5": [MONTHS[90]]}
-    found = cpga.homogenize(frame, history=history, coordinates=np.c_[range(8), range(8)]).changes
-    assert found[["station", "changepoint"]].to_numpy().tolist() == [["s4", 180]]
+    def first_found(**known):
+        for shift in np.arange(0, 0.3, 0.01):
+            frame = network()
+            frame.iloc[180:, 4] += shift
+            found = cpga.homogenize(frame, coordinates=np.c_[range(8), range(8)], **known).changes
+            if len(found):
+                return shift, found[["station", "changepoint"]].to_numpy().tolist()
+
+    shift, found = first_found(history={"s4": ["1965-01"], "s5": [MONTHS[90]]})
+    assert found == [["s4", 180]]
+    assert 0 < shift < first_found()[0]
