@@ -94,7 +94,7 @@ class Answer:
         """analyze's test stopped at a clear verdict, which may be refined but not overturned."""
         analysis = self.outcome.analysis or {"pvalue": 1.0, "share": 1}
         found = pvalue(self.known, self.space, self.outcome.best, self.outcome.score)
-        return min(analysis["pvalue"], found / analysis["share"])
+        return float(min(analysis["pvalue"], found / analysis["share"]))
 
     @property
     def arguments(self) -> dict[str, Any]:
