@@ -74,3 +74,16 @@ def report(result):
             },
         }
     return found
+
+
+def tables(answer):
+    """What a Result or Results reports, of the tables that every model has."""
+    names = "changes", "segments", "outliers", "alternatives", "adjusted"
+    found = {
+        name: _columns(getattr(answer, name).rename(columns={"columns": "touched"}))
+        for name in names
+        if hasattr(answer, name)
+    }
+    if isinstance(answer, cpga.Results):
+        return found | {"keys": {"all": list(map(str, answer)), "failed": list(answer.failures)}}
+    return found

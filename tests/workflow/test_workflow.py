@@ -175,6 +175,21 @@ def test_users_files_under_the_first_releases_configuration(project, nile):
     assert "rule simulate" in project.run("paper", "-n", *stored)
 
 
+def test_every_subcommand_is_a_setting(project):
+    rng, t = np.random.default_rng(0), np.arange(200)
+    wide = pd.DataFrame(rng.normal(size=(200, 1)) + rng.normal(0, 0.3, (200, 4)), columns=[*"abcd"])
+    wide.loc[120:, "a"] += 8
+    wide.set_index(pd.Index(1800 + t, name="year")).to_csv(project.folder / "wide.csv")
+    bins = pd.DataFrame({"name": "chr1", "start": 100 * t, "end": 100 * t + 100, "y": wide["a"]})
+    bins.to_csv(project.folder / "bins.bedgraph", sep="\t", header=False, index=False)
+    project.run("--configfile", str(ROOT / "tests/data/release_2/workflow_config.yaml"))
+    out = project.folder / "out/datasets"
+    for name in "chosen", "columns", "network", "genome":
+        assert pd.read_csv(out / name / "changepoints.csv")["changepoint"].tolist() == [120]
+        assert "<img" in (out / name / "page.html").read_text()
+    assert cpga.Result.from_json((out / "stated/result.json").read_text()).model["period"] == 12.5
+
+
 def test_the_evaluation_studies(project):
     project.run("evaluation", replicates=2)
     tables = project.folder / "results/quick/tables"
