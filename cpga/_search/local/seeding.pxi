@@ -17,6 +17,10 @@ cdef enum:
     ACTIVE = 40   # starts of the last regime that dynamic programming keeps open
     RECENT = 12   # of which the newest are never dropped for room
     WEAK = 64     # positions nominated although their evidence is slight
+    # Fitting many regimes drives an MA root to 1, where the fit costs the cube of their number.
+    # That took most of a search's time from about these sizes on.
+    CROWD = 24    # changepoints
+    LONG = 1000   # values
 
 
 cdef struct Nominee:
@@ -51,6 +55,7 @@ cdef class Seeder:
     cdef Genome* proposal
     cdef Genome* positions   # the nominated ones, increasing
     cdef int n_kept, n_nominees
+    cdef bint crowd_is_real  # the best answer so far is crowded, so its fit is worth the cost
     cdef Scratch nominee_memory, node_memory
 
     def __init__(self, Evaluator evaluator):
@@ -237,15 +242,28 @@ cdef class Seeder:
             i -= 1
         return True
 
+    cdef bint simplified(self) noexcept nogil:
+        """Hold all but the first order of a crowded `current` at their lowest. True if any was free."""
+        if self.crowd_is_real or self.space.n <= LONG or self.current.m <= CROWD:
+            return False
+        cdef bint any_free = False
+        for j in range(1, self.space.n_orders):
+            self.current.orders[j] = self.space.low[j]
+            any_free |= self.space.high[j] > self.space.low[j]
+        return any_free
+
     cdef void descend(self, double thrift) noexcept nogil:
         """Alternate between partition and fit, from the guide as it is frozen."""
         cdef double noise = self.guide.noise(), last = INFINITY
+        cdef bint simple
         for _ in range(8):
             self.propose(thrift)
             copy(self.current, self.proposal)
+            simple = self.simplified()
             if evaluate(self.evaluator, self.current, INFINITY) == INFINITY:
                 return
-            self.polisher.choose_orders(self.current)
+            if not simple:
+                self.polisher.choose_orders(self.current)
             if not self.keep(self.current) or self.current.score >= last:
                 return
             last, thrift = self.current.score, 1
@@ -264,6 +282,7 @@ cdef class Seeder:
             t += spacing
         for j in range(self.space.n_orders):
             self.current.orders[j] = max(self.space.low[j], min(1, self.space.high[j]))
+        self.simplified()
 
     cdef void polish(self, const Genome* genome) noexcept nogil:
         copy(self.current, genome)
@@ -271,9 +290,9 @@ cdef class Seeder:
         self.polisher.polish(self.current)
         self.keep(self.current)
 
-    cdef void run(self) noexcept nogil:
+    cdef void descend_from_guesses(self) noexcept nogil:
         cdef Genome* current = self.current
-        cdef int n = self.space.n, i
+        cdef int n = self.space.n
         self.start(n)
         evaluate(self.evaluator, current, INFINITY)
         self.polisher.choose_orders(current)
@@ -301,6 +320,17 @@ cdef class Seeder:
         if self.guide.freeze(current.tau, current.m, current.orders):  # changes may be very many
             self.nominate()
             self.descend(0.75)
+
+    cdef void run(self) noexcept nogil:
+        cdef Genome* current = self.current
+        cdef int n = self.space.n, i
+        self.descend_from_guesses()
+        if self.space.most == 0:
+            return
+        copy(current, self.kept)
+        if self.simplified():
+            self.crowd_is_real, self.n_kept, self.positions.m = True, 0, 0
+            self.descend_from_guesses()
         self.polish(self.kept)
         if not self.polisher.affordable(self.kept.m):
             return
