@@ -93,8 +93,8 @@ def penalty_path(y: Any, **given: Any) -> PenaltyPath:
     --------
     >>> import cpga
     >>> y = cpga.ts_sim(300, changepoints=[100, 200], shifts=[6, 3], seed=1)
-    >>> cpga.penalty_path(y, ar=0).table["n_changepoints"][:3].tolist()
-    [0, 1, 2]
+    >>> cpga.penalty_path(y, ar=0).table["n_changepoints"][:2].tolist()  # no price favours one
+    [0, 2]
     """
     check_arguments("penalty_path", given)
     for name in given.keys() & {"criterion", "n_changepoints", "min_shift"}:

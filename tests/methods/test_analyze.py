@@ -50,7 +50,7 @@ def test_given_arguments_are_kept():
 
 def test_two_cycles_from_the_dates():
     days, t = pd.date_range("2015", periods=1500), np.arange(1500)
-    y = noise(1500, 0, [0.4]) + 4 * np.sin(2 * np.pi * t / 365.25) + 2.0 * (days.dayofweek > 4)
+    y = noise(1500, 0, [0.4]) + 4 * np.sin(2 * np.pi * t / 365.25) + 2.0 * (days.day_of_week > 4)
     result = cpga.analyze(pd.Series(y, days).drop(days[100:140]))
     assert result.model["period"] == (7, 365.25) and result.changepoints.size == 0
 

@@ -54,4 +54,6 @@ def test_it_works_with_seasons_intervals_plots_and_json():
     result = cpga.Result.from_json(cpga.detect(y, change="slope", period=4).to_json())
     ((lower, upper),) = result.confint(0.99)[["lower", "upper"]].to_numpy()
     assert lower <= 100 <= upper < lower + 25
-    assert "bends" in result.summary() and len(result.plot().lines) == 3
+    assert "bends" in result.summary()
+    drawn = {line.get_label() for line in result.plot().lines}
+    assert drawn == {"series", "fitted mean", "less cycles", "changepoint"}
