@@ -60,7 +60,8 @@ def cycle_left_out(model: Subject, residuals: Residuals, counts: tuple[int, ...]
         return None
     bound = CLIP * np.partition(np.abs(x), n - n // 30 - 1)[n - n // 30 - 1]
     x = np.clip(x, -bound, bound)
-    resid = residuals.resid[:LONGEST] / model.mean.units.difference(1.0)
+    with np.errstate(over="ignore"):  # NumPy 1.26 reports one falsely, for a subnormal divisor
+        resid = residuals.resid[:LONGEST] / model.mean.units.difference(1.0)
     period = _peak(x, np.mean((np.diff(resid) if model.spec.d else resid) ** 2))
     if period is None or not _wave_fits(model, counts, period):
         return None
