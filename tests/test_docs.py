@@ -28,7 +28,7 @@ def test_examples(page, tmp_path, monkeypatch, capsys):
                 doctest.DocTestParser().get_doctest(text, names, page.name, None, 0),
                 [],
             )
-            doctest.DocTestRunner(optionflags=flags).run(
+            doctest.DocTestRunner(verbose=False, optionflags=flags).run(
                 example, out=report.append, clear_globs=False
             )
             assert not report, "".join(report)

@@ -17,7 +17,7 @@ from cpga._search.genetic.quick import sketch
 from cpga._series import Series
 from cpga._series.units import standardise
 
-SAMPLED = 100_000  # bins that the noise is estimated from
+SAMPLED = 30_000  # bins that the noise is estimated from: they give sigma to 0.4%
 ROUNDS = 2  # of segmenting and estimating
 PRICE = 3  # of a change, times the log of the number of bins: mBIC's, for the whole genome
 STRONGEST = 0.8  # autocorrelation: more would be waves that no change could be seen against
