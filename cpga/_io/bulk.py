@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from cpga._io.cells import Column
+from cpga._io.cells import MANY, Column
 from cpga._io.options import Options
 from cpga._io.rows import text_rows
 from cpga._io.separators import SPACES
@@ -156,6 +156,7 @@ def bulk_columns(text: str, options: Options) -> tuple[list[Column], str | None]
         return places[j].cells[:at] + cells[j::width] + places[j].cells[at:]
 
     numbers = np.concatenate([lines[:at], len(head) + 1 + np.arange(count), lines[at:] + count])
+    opening = _cells("\n".join(middle[: MANY * END].split("\n", MANY)[:MANY]), delimiter, width)
     whole = []
     for j, column in places.items():
         typed = None if parsed is None else parsed.get(j)
@@ -163,7 +164,8 @@ def bulk_columns(text: str, options: Options) -> tuple[list[Column], str | None]
             whole.append(dataclasses.replace(column, cells=cells_of(j), lines=numbers))
             continue
         own = _plain_ends(column, typed.dtype)
-        cells: Any = Unsplit(column.cells[:at], len(numbers), partial(cells_of, j))
+        known = column.cells[:at] + (opening or [])[j::width]
+        cells: Any = Unsplit(known, len(numbers), partial(cells_of, j))
         typed = np.concatenate([own[:at], typed, own[at:]])
         whole.append(dataclasses.replace(column, cells=cells, lines=numbers, parsed=typed))
         vars(whole[-1]).update(sample=column.sample)

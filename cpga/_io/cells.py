@@ -93,11 +93,12 @@ class Column:
     @cached_property
     def distinct(self) -> int:
         """How many different cells there are, judged by the first ones if many of those differ."""
-        first = self.cells[:MANY]
+        items = self.cells if self.parsed is None else self.parsed.view("int64")
+        first = items[:MANY]
         count = len(set(first))
         if count == len(first):
             return len(self.cells)
-        return count if count > MANY / 10 else len(set(self.cells))
+        return count if count > MANY / 10 else len(set(items))
 
     def rows(self, kept: list[int]) -> "Column":
         cells, lines = [self.cells[i] for i in kept], [self.lines[i] for i in kept]
