@@ -150,14 +150,14 @@ def many():
 
 
 def against_r_packages():
-    n, rng = 200_000, np.random.default_rng(0)
+    n, rng = 10**6, np.random.default_rng(0)
     bins = pd.DataFrame({"y": alternating(n, 60, 1, [], 0)[0], "chr": np.arange(n) * 23 // n})
     x = rng.normal(size=1000)
     rows = pd.DataFrame({"x": x, "y": rng.normal(size=1000) + x * np.repeat([1, 2, 0, 1], 250)})
     fixed = {"change": "regression", "exog": x, "ar": 0, "n_changepoints": 3, "min_dist": 50}
     for name, target, seconds, work in (
         (
-            "DNAcopy / `segment`, 200,000 bins",
+            "DNAcopy / `segment`, 10⁶ bins",
             "≥ 20",
             r_seconds("DNAcopy", "segment(CNA(d$y, d$chr, seq_along(d$y)), verbose=0)", bins),
             partial(cpga.segment, bins["y"], bins["chr"]),

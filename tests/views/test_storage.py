@@ -77,6 +77,10 @@ def test_unreadable_json(change, cause):
     ids=str,
 )
 def test_zones_survive(zone):
-    result = cpga.detect(pd.Series(Y, pd.date_range("2020-03-01", periods=90, tz=zone)))
+    try:
+        days = pd.date_range("2020-03-01", periods=90, tz=zone)
+    except AttributeError:
+        pytest.skip("pandas 2.2 cannot use this zone of dateutil's")
+    result = cpga.detect(pd.Series(Y, days))
     copy = cpga.Result.from_json(result.to_json())
     assert list(map(str, copy.fitted.index)) == list(map(str, result.fitted.index))
