@@ -15,7 +15,7 @@ from cpga._models.spikes import LEAST_REGIME, wild
 from cpga._runtime import Watch
 from cpga._search.genetic.quick import sketch
 from cpga._series import Series
-from cpga._series.units import standardise
+from cpga._series.units import noise_of, standardise
 
 SAMPLED = 30_000  # bins that the noise is estimated from: they give sigma to 0.4%
 ROUNDS = 2  # of segmenting and estimating
@@ -49,7 +49,7 @@ class Genome:
             * (np.ptp(values[seen]) or 1)
             * (1 if weights is None else weights[seen].mean() ** 0.5)
         )
-        typical = np.median(np.abs(scaled)) / 0.954 if len(scaled) else 0  # the median of |N(0, 2)|
+        typical = noise_of(scaled) if len(scaled) else 0
         self.noise = 0.0, max(typical or np.sqrt(np.sum(scaled**2) / (2 * len(seen))), self.least)
         for _ in range(ROUNDS):
             self.estimate_noise(correlated)

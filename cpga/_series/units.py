@@ -53,3 +53,8 @@ def standardise(values: np.ndarray, robust: bool = False) -> tuple[np.ndarray, U
         scale = math.sqrt(np.einsum("i,i", z, z) / len(z))
         z /= scale
     return z, Units(exponent, centre, scale)
+
+
+def noise_of(steps: np.ndarray) -> float:
+    """The standard deviation of independent noise, from its differences, whatever the changes."""
+    return np.median(np.abs(steps)) / 0.954  # the median of |N(0, 2)|

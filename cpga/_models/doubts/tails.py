@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from cpga._models.fit import Residuals
+from cpga._series.units import noise_of
 
 SHORTEST = 20  # values from which a shape can be judged
 # Standard deviations beyond sqrt(2 log n), the usual largest of n normal values. Simulated
@@ -37,6 +38,6 @@ def far_from_gaussian(residuals: Residuals, y: np.ndarray, counts: tuple[int, ..
         return False
     inside = y[bounds[brief]]
     beside = y[np.clip([bounds[brief] - 1, bounds[brief + 1]], 0, n - 1)] - inside
-    noise = np.median(np.abs(np.diff(y))) / 0.954  # the median of |N(0, 2)|
+    noise = noise_of(np.diff(y))
     apart = np.where(beside == 0, np.inf, np.abs(beside)).min(axis=0) > limit * noise
     return bool((apart & (beside[0] * beside[1] >= 0)).any())
