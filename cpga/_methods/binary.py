@@ -28,9 +28,10 @@ def binary_ga(
     """Minimise an objective as R's GA package would: the baseline that the paper compares with.
 
     Each bit starts set with probability 1/2. A generation replaces the whole population but its
-    best 5%, by linear rank selection, one-point crossover and the flip of one bit. Every
-    `migration_interval` generations, islands pass their best 10% round a ring. `patience` counts
-    generations. The encoding has no orders and no `min_dist`. The other parameters are `cptga`'s.
+    best distinct 5%, by one-point crossover and the flip of one bit. As in R, parents are
+    drawn almost regardless of their rank. Every `migration_interval` generations, islands pass
+    their best 10% round a ring. `patience` counts generations. The encoding has no orders and no
+    `min_dist`. The other parameters are `cptga`'s.
 
     Examples
     --------

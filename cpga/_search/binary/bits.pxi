@@ -3,9 +3,9 @@
 import numpy as np
 
 cimport cython
-from libc.math cimport INFINITY
+from libc.math cimport INFINITY, NAN
 from libc.stdint cimport uint64_t
-from libc.string cimport memcpy
+from libc.string cimport memcmp, memcpy
 
 from cpga._runtime cimport Scratch, address, lowest_bit
 from cpga._numerics.rng cimport below, bits, uniform
@@ -41,12 +41,20 @@ cdef void merge_sort(Ranked* items, Ranked* spare, int size) noexcept nogil:
             i += 1
 
 
+cdef inline bint among(const Ranked* items, int count, int member) noexcept nogil:
+    cdef int i
+    for i in range(count):
+        if items[i].member == member:
+            return True
+    return False
+
+
 @cython.final
 cdef class BinaryIsland:
     """Bit t of a member says whether t is a changepoint; bit 0 is never set."""
 
     cdef readonly Evaluator evaluator
-    cdef int n, size, words, elite
+    cdef int n, size, words, elite, ripe
     cdef double p_crossover, p_mutation
     cdef uint64_t rng
     cdef uint64_t* members
@@ -64,7 +72,7 @@ cdef class BinaryIsland:
         self.words, self.elite = (self.n + 63) // 64, max(1, round(0.05 * size))
         self.genomes, self.memory = Genomes(1), Scratch(evaluator.watch)
         cdef size_t block = <size_t>(size + 1) * self.words  # one spare, for an odd size
-        self.members = <uint64_t*>self.memory.doubles(2 * block + 6 * (size + 1))
+        self.members = <uint64_t*>self.memory.doubles(2 * block + 8 * (size + 1))
         evaluator.watch.check()
         if not reserve(self.genomes.items, self.n):
             raise MemoryError
@@ -107,15 +115,26 @@ cdef class BinaryIsland:
         merge_sort(self.ranked, self.spare, self.size)
 
     cdef inline int select(self) noexcept nogil:
-        """Linear ranking: the better of two distinct members."""
-        cdef int a = below(&self.rng, self.size), b = below(&self.rng, self.size - 1)
+        """R's linear ranking is nearly uniform: the best is 1 + 2 / size times as likely as the worst."""
+        cdef int a = below(&self.rng, self.size), b
+        if below(&self.rng, self.size + 1):
+            return a
+        b = below(&self.rng, self.size - 1)
         return a if b >= a else b
 
     cdef inline void bear(self, int i, int first, int second, int cut) noexcept nogil:
-        """Child i: the first parent's bits below the cut and the second's from it, perhaps mutated."""
+        """Child i: the first parent's bits below the cut and the second's from it, perhaps mutated.
+
+        A cut below 0 is no crossover. A child that no operator touched is `ripe` for the elite.
+        """
         cdef uint64_t* child = self.children + <size_t>i * self.words
         cdef const uint64_t* head = self.member(first)
         cdef const uint64_t* tail = self.member(second)
+        cdef bint mutated = uniform(&self.rng) < self.p_mutation
+        if cut < 0 and not mutated:
+            self.spare[self.ripe] = Ranked(self.ranked[second].score, i)
+            self.ripe += 1
+        cut = max(cut, 0)
         cdef uint64_t mask = (1ULL << (cut & 63)) - 1, from_head = 0, from_tail = 0
         cdef int w, t
         for w in range(cut >> 6):
@@ -126,29 +145,50 @@ cdef class BinaryIsland:
             from_head |= child[w] ^ head[w]
             from_tail |= child[w] ^ tail[w]
             mask = 0
-        if uniform(&self.rng) < self.p_mutation:
+        self.next[i] = Ranked(NAN, i)
+        if mutated:
             t = 1 + below(&self.rng, self.n - 1)
             child[t >> 6] ^= 1ULL << (t & 63)
         elif from_head == 0 or from_tail == 0:  # a parent's twin needs no score of its own
-            self.next[i] = Ranked(self.ranked[second if from_head else first].score, i)
-            return
-        self.next[i] = Ranked(self.score(child), i)
+            self.next[i].score = self.ranked[second if from_head else first].score
+
+    cdef void keep_elite(self) noexcept nogil:
+        """The best distinct parents replace the worst ripe children, and then any others."""
+        cdef size_t size = self.words * sizeof(uint64_t)
+        cdef int rank, kept = 0, other = 0, i, slot
+        merge_sort(self.spare, self.spare + self.size, self.ripe)
+        for rank in range(self.size):
+            i = rank - 1
+            while (i >= 0 and self.ranked[i].score == self.ranked[rank].score
+                   and memcmp(self.member(i), self.member(rank), size)):
+                i -= 1
+            if i >= 0 and self.ranked[i].score == self.ranked[rank].score:
+                continue
+            if kept < self.ripe:
+                slot = self.spare[self.ripe - 1 - kept].member
+            else:
+                while among(self.spare, self.ripe, other):
+                    other += 1
+                slot, other = other, other + 1
+            memcpy(self.children + <size_t>slot * self.words, self.member(rank), size)
+            self.next[slot].score, kept = self.ranked[rank].score, kept + 1
+            if kept == self.elite:
+                return
 
     cdef void generation(self) noexcept nogil:
         cdef int i, a, b, cut
+        self.ripe = 0
         for i in range(0, self.size, 2):
-            a, b, cut = self.select(), self.select(), 0
+            a, b, cut = self.select(), self.select(), -1
             if uniform(&self.rng) < self.p_crossover:
-                cut = 1 + below(&self.rng, self.n - 1)
+                cut = 1 + below(&self.rng, self.n)
             self.bear(i, a, b, cut)
             if i + 1 < self.size:
                 self.bear(i + 1, b, a, cut)
-        merge_sort(self.next, self.spare, self.size)
-        for i in range(self.elite):  # the best parents replace the worst children
-            a = self.size - self.elite + i
-            self.next[a].score = self.ranked[i].score
-            memcpy(self.children + <size_t>self.next[a].member * self.words, self.member(i),
-                   self.words * sizeof(uint64_t))
+        self.keep_elite()
+        for i in range(self.size):
+            if self.next[i].score != self.next[i].score:
+                self.next[i].score = self.score(self.children + <size_t>i * self.words)
         self.members, self.children = self.children, self.members
         self.ranked, self.next = self.next, self.ranked
         merge_sort(self.ranked, self.spare, self.size)
