@@ -21,6 +21,9 @@ class Design:
         own: np.ndarray | None = None,
         own_sums: np.ndarray | None = None,
         cross_sums: np.ndarray | None = None,
+        *,
+        period: int = 0,
+        phases: Any = (),
     ) -> None: ...
     def follow_seasons(self, offsets: np.ndarray) -> None: ...
 

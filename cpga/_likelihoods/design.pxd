@@ -20,8 +20,14 @@ cdef class Design:
     cdef double floor          # the least innovation variance: below it lies rounding error
     cdef const int* times      # of the observed values
     cdef const int* gaps       # times of the missing ones
-    cdef const double* columns   # border by length; any finite value in a gap
-    cdef const double* sums      # border by length + 1: running sums
+    # The border starts with the indicators of seasons, if any. Each is a view of one comb, which has
+    # a 1 every period, and starts `leads[c]` steps into it. The others have a lead of 0.
+    cdef int indicators
+    cdef const int* leads
+    cdef const double* comb      # then its running sums and moments, each `comb_stride` further on
+    cdef size_t comb_stride
+    cdef const double* columns   # the others by length; any finite value in a gap
+    cdef const double* sums      # the others by length + 1: running sums
     cdef const double* moments   # the same of t * value, if sloped
     cdef const double* products  # lags + 1 by border by border: see lagged_product
     # Where a regime's first column is not 1, or it has regressors. Otherwise NULL.

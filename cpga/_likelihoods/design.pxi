@@ -30,34 +30,74 @@ cdef void accumulate(const double* x, int n, double* sums, double* moments) noex
             moments[t + 1] = total
 
 
+cdef void count_seasons(Design design, const int* column_at, int period, double* products) noexcept nogil:
+    """The indicators' lagged products. `column_at` has each phase's indicator, or -1."""
+    cdef int border = design.border, length = design.length, first = design.indicators, k, c, t, a, b
+    cdef const double* other
+    for k in range(design.lags + 1):
+        for t in range(min(period, length - k)):
+            a, b = column_at[t], column_at[(t + k) % period]
+            if a >= 0 and b >= 0:
+                products[max(a, b) * border + min(a, b)] += (
+                    (2 if k and a == b else 1) * ((length - k - 1 - t) // period + 1)
+                )
+        for c in range(first, border):
+            other, b = design.columns + <size_t>(c - first) * length, 0
+            for t in range(length):
+                a, b = column_at[b], b + 1 if b + 1 < period else 0
+                if a >= 0:
+                    products[c * border + a] += (
+                        (other[t + k] if t + k < length else 0) + (other[t - k] if 0 < k <= t else 0)
+                    )
+        products += border * border
+
+
+cdef lay_comb(Design design, int period, phases, double* products):
+    cdef size_t stride = design.length + period + 1
+    comb, column_at = np.zeros((3, stride)), np.full(period, -1, np.intc)
+    comb[0, ::period], column_at[phases] = 1, np.arange(len(phases))
+    cdef double* teeth = <double*>address(comb)
+    accumulate(teeth, stride - 1, teeth + stride, teeth + 2 * stride)
+    design.comb, design.comb_stride = teeth, stride
+    count_seasons(design, <int*>address(column_at), period, products)
+    return comb
+
+
 cdef class Design:
     def __init__(self, columns, times, gaps, bint sloped, bint joined, int lags, int d, double floor,
-                 own=None, own_sums=None, cross_sums=None):
-        self.border, self.length = columns.shape
+                 own=None, own_sums=None, cross_sums=None, int period=0, phases=()):
+        """`phases` are the first times of the seasons that have an indicator."""
+        self.indicators, self.length = len(phases), columns.shape[1]
+        self.border = self.indicators + len(columns)
         self.n, self.n_gaps = len(times), len(gaps)
         self.sloped, self.joined, self.lags, self.d, self.floor = sloped, joined, lags + d, d, floor
         self.basis, lags = 1 + sloped if own is None else len(own), lags + d
         if own is not None:
             self.own, self.own_sums = <double*>address(own), <double*>address(own_sums)
             self.cross_sums = <double*>address(cross_sums)
-        cdef int border = self.border, length = self.length, c, e, k
+        cdef int border = self.border, length = self.length, first = self.indicators, c, e, k
+        cdef int dense = border - first
         cdef size_t stride = length + 1
-        running = np.empty((1 + sloped, border, stride))
+        running = np.empty((1 + sloped, dense, stride))
         lagged = np.zeros((lags + 1, border, border))
-        self.arrays = columns, times, gaps, running, lagged, own, own_sums, cross_sums
+        leads = np.array([period - phase for phase in phases] + [0] * dense, np.intc)
+        self.arrays = columns, times, gaps, running, lagged, leads, own, own_sums, cross_sums
+        self.leads = <int*>address(leads)
         self.times, self.gaps = <int*>address(times), <int*>address(gaps)
         cdef const double* values = <double*>address(columns)
         cdef double* sums = <double*>address(running)
-        cdef double* moments = sums + border * stride if sloped else NULL
+        cdef double* moments = sums + dense * stride if sloped else NULL
         cdef double* products = <double*>address(lagged)
         self.columns, self.sums, self.moments, self.products = values, sums, moments, products
+        if first:
+            self.arrays += lay_comb(self, period, phases, products),
         with nogil:
-            for c in range(border):
+            for c in range(dense):
                 accumulate(values + <size_t>c * length, length, sums + c * stride,
                            moments + c * stride if sloped else NULL)
                 for k in range(lags + 1):
                     for e in range(c + 1):
-                        products[(k * border + c) * border + e] = lagged_product(
+                        products[(k * border + first + c) * border + first + e] = lagged_product(
                             values + <size_t>c * length, values + <size_t>e * length, length, k
                         )
 
@@ -67,12 +107,15 @@ cdef class Design:
 
 
 cdef void point(Regimes regimes, int c) noexcept nogil:
-    cdef size_t length = regimes.design.length
-    regimes.columns[c] = regimes.design.columns + c * length
-    regimes.sums[c] = regimes.design.sums + c * (length + 1)
-    regimes.moments[c] = NULL
-    if regimes.design.sloped:
-        regimes.moments[c] = regimes.design.moments + c * (length + 1)
+    cdef size_t length = regimes.design.length, other = c - regimes.design.indicators
+    if c < regimes.design.indicators:
+        regimes.columns[c] = regimes.design.comb + regimes.design.leads[c]
+        regimes.sums[c] = regimes.columns[c] + regimes.design.comb_stride
+        regimes.moments[c] = regimes.sums[c] + regimes.design.comb_stride
+        return
+    regimes.columns[c] = regimes.design.columns + other * length
+    regimes.sums[c] = regimes.design.sums + other * (length + 1)
+    regimes.moments[c] = regimes.design.moments + other * (length + 1) if regimes.design.sloped else NULL
 
 
 cdef void restore(Regimes regimes) noexcept nogil:

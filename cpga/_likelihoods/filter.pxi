@@ -202,6 +202,12 @@ def innovations(residuals, ar, ma, int d=0, offsets=None):
     result = np.array(residuals, dtype=np.float64)
     cdef double* u = <double*>address(result)
     memset(a, 0, sizeof(a))
+    if n > 1000 and model.q == 0 and offsets is None and not np.isnan(result).any():
+        # Once it has its lags, an autoregression needs no filter.
+        p = with_unit_roots(&model, d, a)
+        result[p:] = np.convolve(result, [a[t] for t in range(p + 1)], "valid")
+        n = p
+        memset(a, 0, sizeof(a))
     with nogil:
         for t in range(n):
             turn(&state, t)

@@ -30,7 +30,7 @@ cdef inline void add_window(Regimes regimes, int j, int shift, double* edge) noe
         edge[c] += total
         if regimes.design.basis == 2:
             edge[border + c] += (regimes.moments[c][stop] - regimes.moments[c][start]
-                                 - (centre(regimes.bounds, j) + shift) * total)
+                                 - (centre(regimes.bounds, j) + shift + regimes.design.leads[c]) * total)
 
 
 cdef void add_own_overlap(Regimes regimes, int i, int j, int k, int stride, double* band) noexcept nogil:

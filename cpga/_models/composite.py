@@ -28,7 +28,9 @@ from cpga._series.units import standardise
 
 MANY_COLUMNS = 16  # of cycles: with more, a score costs several times that without them
 WELL_KNOWN = 10  # values a column, from which the cycles hardly depend on the changepoints
-NEGLIGIBLE = 40  # and from which fitting them does not change what noise gains
+NEGLIGIBLE = 40  # values a column, from which fitting them does not change what noise gains
+LONG_FILTER = 2000  # values, from which seasonal AR coefficients make a search take seconds
+SLOW = 5  # swings in the record
 SHORTEST_AR = 6  # values that any mean leaves enough of for an AR(1)
 NO_CYCLES = {"period": None, "harmonics": None}
 
@@ -112,6 +114,9 @@ class Composite(Model):
     def spikes(self, best: Chromosome) -> np.ndarray:
         """With the changes taken out, a value beside one is no longer mistaken for a spike."""
         whole, aside = self.prepared.whole, self.prepared.outliers
+        if len(self.mean.form.regressors):  # a brief regime's own coefficients can fit a spike
+            brief = np.diff([0, *best[0], self.size]) <= self.least + REACH
+            best = tuple(np.array(best[0], dtype=int)[~(brief[:-1] | brief[1:])].tolist()), best[1]
         fitted: Any = sum(self.parts(best).values())
         resid, starts = whole.values - fitted, self.to_positions(best[0])
         for start in starts:  # one beside a change may belong to the regime on its other side
@@ -142,27 +147,30 @@ class Composite(Model):
         return type(self)(stored)
 
     def frozen(self, best: Chromosome) -> "Composite | None":
-        if (
-            self.spec.periodic
-            or not MANY_COLUMNS < self.mean.terms.cycles.count <= self.size / WELL_KNOWN
-        ):
+        filtered = len(self.stored.extras.get(seasons.LEARNED[1], ())) and self.size > LONG_FILTER
+        if not (filtered or MANY_COLUMNS < self.mean.terms.cycles.count <= self.size / WELL_KNOWN):
             return None
-        return self.plain(self.series.values - self.parts(best)["cycles"], **NO_CYCLES)
+        # Seasonal variances need the periods, so each keeps one wave.
+        cycles = {"harmonics": 1} if self.spec.periodic else NO_CYCLES
+        held = self.plain(self.series.values - self.parts(best)["cycles"], **cycles)
+        return type(self)(held.learning(**{seasons.LEARNED[1]: np.empty(0)})) if filtered else held
+
+    @property
+    def slow_waves(self) -> int:
+        """The columns of cycles that swing so seldom that they take up wanders, as a trend does."""
+        return sum(wave.frequency * self.n < SLOW for wave in self.mean.terms.cycles.waves)
 
     def null_errors(self, orders: tuple[int, ...], best: Chromosome) -> NullErrors:
         # The search may have been told that errors are independent. Chance was not.
         correlated = self if sum(orders) or self.spare < SHORTEST_AR else self.variant(ar=1)
         fitted = correlated.residuals(((), orders if correlated is self else (1, 0)))
-        sloped = self.mean.form.sloped or self.mean.terms.trend
-        return NullErrors(fitted, self.residuals(best).standardised, self.spec.d, sloped)
+        slow = (self.mean.form.sloped or self.mean.terms.trend) + self.slow_waves
+        return NullErrors(fitted, self.residuals(best).standardised, self.spec.d, slow)
 
     def null(self, orders: tuple[int, ...], best: Chromosome) -> Null:
         errors, series, roots = self.null_errors(orders, best), self.series, self.mean.roots
-        cycles = (
-            NO_CYCLES
-            if self.mean.terms.cycles.count <= self.size / NEGLIGIBLE and not self.spec.periodic
-            else {}
-        )
+        negligible = self.mean.terms.cycles.count <= self.size / NEGLIGIBLE and not self.slow_waves
+        cycles = NO_CYCLES if negligible and not self.spec.periodic else {}
 
         def draw(rng: np.random.Generator) -> Model:
             values = errors.driven(errors.shocks(rng, series.times[-1] + 1))[series.times]

@@ -41,12 +41,16 @@ def offsets(coefficients: np.ndarray, spec: Spec, steps: np.ndarray) -> np.ndarr
     return np.ascontiguousarray((coefficients.reshape(-1, len(basis)) @ basis).T)
 
 
-def _selected(x: np.ndarray, y: np.ndarray, fixed: int) -> np.ndarray:
-    """Least squares on the rows of x. After the first `fixed`, only those that pay BIC's price."""
+def _selected(x: np.ndarray, y: np.ndarray, fixed: int, search: float = 0) -> np.ndarray:
+    """Least squares on the rows of x. After the first `fixed`, only those that pay a price.
+
+    That is a little under BIC's, plus `search`.
+    """
     gram, kept = x @ x.T + 1e-9 * len(y) * np.eye(len(x)), np.arange(len(x))
     beta = np.linalg.solve(gram, x @ y)
     spread = np.mean((y - beta @ x) ** 2) * np.diag(np.linalg.inv(gram))
-    kept = np.flatnonzero((kept < fixed) | (beta**2 > 0.75 * math.log(len(y)) * spread))
+    price = 0.75 * math.log(len(y)) + search
+    kept = np.flatnonzero((kept < fixed) | (beta**2 > price * spread))
     beta = np.zeros(len(x))
     beta[kept] = np.linalg.solve(gram[np.ix_(kept, kept)], x[kept] @ y)
     return beta
@@ -68,7 +72,7 @@ def learn(
         errors, past = v[rows], np.array([v[rows - k] for k in range(1, lags + 1)])
         if lags:
             x = np.vstack([past, (past[:, None] * basis[:, rows]).reshape(-1, len(rows))])
-            beta = _selected(x, errors, lags)
+            beta = _selected(x, errors, lags, 2 * math.log(len(ar)))  # one among so many
             errors, ar = errors - beta @ x, beta[lags:]
         # One step of Fisher's scoring for the log variance.
         working = log_variance @ basis[:, rows] + errors**2 / (np.mean(errors**2) or 1)

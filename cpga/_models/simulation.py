@@ -9,20 +9,26 @@ from cpga._numerics.compiled import arma_series
 
 BURN_IN = 200
 RESAMPLED = 50  # from this many innovations on, they stand for their own distribution
+HEAVY = 3.3  # if their kurtosis is above this
 WALK = 11  # n (1 - phi) below which a walk cannot be ruled out: Dickey and Fuller's 10% point
+CAUTION = (60, 200), (2, 0.5)  # at these lengths, so many standard errors
 ALWAYS_WALK = 25  # values, from which an autocorrelation says anything at all
 
 
 class NullErrors:
-    def __init__(self, fitted: Residuals, innovations: np.ndarray, d: int, sloped: bool) -> None:
+    def __init__(self, fitted: Residuals, innovations: np.ndarray, d: int, slow: int) -> None:
         """A fitted mean biases AR coefficients down, and more memory gives more false changes."""
         n, self.d, self.ma = len(innovations), d, fitted.ma
-        self.innovations = innovations - innovations.mean() if n >= RESAMPLED else None
+        # A false change takes up the largest step, so light tails in what it leaves prove nothing.
+        centred = innovations - innovations.mean()
+        heavy = n >= RESAMPLED and np.mean(centred**4) > HEAVY * np.mean(centred**2) ** 2
+        self.innovations = centred if heavy else None
         self.ar = np.append(fitted.ar[0], [] if len(fitted.ar[0]) else 0)
         total, corrected = self.ar.sum(), self.ar.copy()
-        # Kendall's bias is -(1 + 3 phi) / n, or -(2 + 4 phi) / n with a slope. Half a standard
-        # error is added, since series that gain by chance are those whose phi comes out low.
-        bias = (1 + 3 * total + sloped * (1 + total)) / n + math.sqrt(abs(1 - total**2) / n) / 2
+        # Kendall's bias is -(1 + 3 phi) / n, and (1 + phi) / n more for each `slow` column, such as
+        # a slope. Standard errors are added: series that gain by chance have a low estimate.
+        bias = (1 + 3 * total + slow * (1 + total)) / n
+        bias += np.interp(n, *CAUTION) * math.sqrt(abs(1 - total**2) / n)
         reach = n * (1 - total) / max(0.1, 1 + self.ar @ np.arange(len(self.ar)))
         walk = not d and (n < ALWAYS_WALK or reach < WALK)
         corrected[0] += max(0, 1 - 1 / n - total if walk else min(bias, 1 - 1 / n - total))

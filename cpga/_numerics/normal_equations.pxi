@@ -5,6 +5,19 @@ import numpy as np
 from libc.math cimport INFINITY, NAN
 
 from cpga._runtime cimport Watch, address
+from cpga._numerics.vector cimport axpy, dot
+
+cdef enum:
+    WIDE = 20  # entries of a row, from which a call to a vectorised loop pays
+
+
+cdef inline void take_multiple(double v, const double* x, double* row, int size) noexcept nogil:
+    cdef int j
+    if size < WIDE:
+        for j in range(size):
+            row[j] -= v * x[j]
+    elif v != 0:  # as it is for most seasons' indicators
+        axpy(-v, x, row, size)
 
 
 cdef class NormalEquations:
@@ -33,13 +46,9 @@ cdef class NormalEquations:
             row = self.band + <size_t>(first + i) * (self.width + 1)
             for j in range(i + 1):
                 row[j] -= v * values[i - j]
-            row = self.edge + <size_t>(first + i) * border
-            for j in range(border):
-                row[j] -= v * outer[j]
+            take_multiple(v, outer, self.edge + <size_t>(first + i) * border, border)
         for i in range(border):
-            v = weight * outer[i]
-            for j in range(i + 1):
-                self.corner[i * border + j] -= v * outer[j]
+            take_multiple(weight * outer[i], outer, self.corner + i * border, i + 1)
 
     cdef double reduce(self) noexcept nogil:
         cdef int width = self.width, border = self.border, stride = width + 1, i, k, l, c, d, reach
@@ -74,16 +83,16 @@ cdef class NormalEquations:
                 return NAN
             pivots[i] = pivot = 1 / pivot
             for c in range(border):
-                v = edge[c] * pivot
-                for d in range(c + 1):
-                    corner[c * border + d] -= v * edge[d]
+                take_multiple(edge[c] * pivot, edge, corner + c * border, c + 1)
         for c in range(border):
             row = corner + c * border
-            for d in range(1, c):
+            for d in range(1, min(c, WIDE)):
                 v = row[d]
                 for l in range(d):
                     v -= row[l] * corner[d * border + l]
                 row[d] = v
+            for d in range(WIDE, c):
+                row[d] -= dot(row, corner + d * border, d)
             for d in range(c):
                 v = row[d] * outer[d]
                 row[c] -= v * row[d]

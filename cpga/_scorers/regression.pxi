@@ -176,7 +176,7 @@ cdef class RegressionScorer(Scorer):
             if p and not isfinite(fit_pure(self, INFINITY, False)):
                 return INFINITY
             self.mixed.model, self.used_mixed = self.pure.model, True
-            return self.mixed.minimise(Effort(cutoff, 1e-9 if cold else 1e-4, 200, INFINITY))
+            return self.mixed.minimise(Effort(cutoff, 1e-9 * n if cold else 1e-4, 200, INFINITY))
         if p + q == 0 or self.pure.squares <= n * self.design.floor:
             self.pure.model.p = 0  # a perfect fit leaves no errors to model
             return value
@@ -210,7 +210,7 @@ cdef class RegressionScorer(Scorer):
 
     cdef double cost(self, int m) noexcept nogil:
         cdef double border = self.design.border, local = (m + 1) * self.design.basis
-        cdef double algebra = 1 + 0.4 * local + 0.01 * border * border * (
+        cdef double algebra = 1 + 0.4 * local + 0.01 * border * min(border, 20) * (
             local + self.design.n_gaps + border / 3
         )
         if self.design.seasonal:

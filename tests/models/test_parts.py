@@ -140,3 +140,48 @@ def test_weights_discount_poor_values():
 def test_what_is_refused(options, cause):
     with pytest.raises(ValueError, match=cause):
         cpga.detect(STEP, **options)
+
+
+@pytest.mark.parametrize("change", ["mean", "trend", "slope"])
+@pytest.mark.parametrize(("p", "q", "period"), [(0, 0, 31), (3, 0, 31), (3, 0, 2), (1, 1, 7)])
+@pytest.mark.parametrize("gaps", [False, True])
+def test_seasonal_means_against_a_dense_computation(change, p, q, period, gaps):
+    exog = noise(N, 7) + np.sin(2 * np.pi * T / period)
+    y = noise(N, p, [0.4], [0.3]) + steps(N, CUTS, [0, 4, 1, -2]) + exog + 9 * (T % period == 1)
+    y[[0, 1, 20, 37, 60, 62, 129] * gaps] = np.nan
+    if gaps and period > 2:
+        y[4::period] = np.nan  # a season with no value
+    model = {"change": change, "ar": p, "ma": q, "period": period, "exog": exog}
+    result = fit_at(cpga.ARMAObjective(y, trend=change == "mean", **model), CUTS)
+    season = np.arange(N) % period
+    *seen, last = np.unique(season[~np.isnan(y)])
+    coded = [1.0 * (season == s) - (season == last) for s in seen]
+    x = np.column_stack([*coded, exog, *[T] * (change == "mean"), columns(change)])
+    ar, ma = coefficients(result, "ar"), coefficients(result, "ma")
+    loglik, beta, errors = dense_gls(y, x, toeplitz(arma_acovf(np.r_[1, -ar], np.r_[1, ma], N)))
+    names = [f"season_{s + 1}" for s in seen]
+    assert result.loglik == pytest.approx(loglik, abs=1e-5)
+    assert result.params[names].to_numpy() == pytest.approx(beta[: len(seen)], abs=1e-6)
+    assert result.bse[names].to_numpy() == pytest.approx(errors[: len(seen)], rel=1e-5)
+    assert result.fitted[2:-1] == pytest.approx((x @ beta)[2:-1], abs=1e-6)
+    first = len(seen) + 1 + (change == "mean")
+    if change == "mean":
+        assert result.params.iloc[0] == pytest.approx(beta[first], abs=1e-6)
+        assert result.bse.iloc[0] == pytest.approx(errors[first], rel=1e-5)
+
+
+def test_seasonal_means_take_no_memory_for_their_columns():
+    y = noise(600_000, 0, [0.3]) + steps(600_000, [200_000], [0, 4])  # as columns, 1.7 GB
+    assert cpga.detect(y, period=365).changepoints == pytest.approx([200_000], abs=2)
+
+
+def test_exog_that_repeats_with_the_seasons_is_refused():
+    with pytest.raises(ValueError, match="collinear with the intercept, the seasons"):
+        cpga.detect(STEP, period=30, exog=np.arange(300) % 15)
+
+
+def test_a_brief_regression_regime_does_not_hide_a_spike():
+    x, spikes = 3 * noise(2000, 1), np.arange(50, 2000, 100)
+    y = x + noise(2000, 2) + 12 * np.isin(np.arange(2000), spikes)
+    result = cpga.detect(y, change="regression", exog=x, outliers=True)
+    assert len(result.changepoints) == 0 and set(spikes) <= set(result.outliers["position"])

@@ -44,7 +44,9 @@ class Cycles:
             self.means = period
         self.waves = [] if self.means else waves_of(spec)
         self.seasons: Any = (
-            np.unique(series.steps[series.observed] % self.means) if self.means else []
+            np.flatnonzero(np.bincount(series.steps[series.observed] % self.means))
+            if self.means
+            else []
         )
         self.count = max(0, len(self.seasons) - 1) + len(self.waves)  # of columns
         self.least_length = self.means + 1 if self.means and series.complete else 0
@@ -54,12 +56,15 @@ class Cycles:
             [f"seasonal means (period {period})"] if self.means else self.words * bool(period)
         )
 
-    def columns(self) -> tuple[list[str], list[np.ndarray]]:
+    @property
+    def names(self) -> list[str]:
         """Seasonal means are coded to sum to zero: they have one more name than columns."""
+        return [f"season_{s + 1}" for s in self.seasons] + [wave.name for wave in self.waves]
+
+    def columns(self) -> list[np.ndarray]:
         steps = self.series.steps
         if not self.means:
-            return [wave.name for wave in self.waves], [wave.at(steps + 1) for wave in self.waves]
+            return [wave.at(steps + 1) for wave in self.waves]
         season = steps % self.means
         last = 1.0 * (season == self.seasons[-1])
-        names = [f"season_{s + 1}" for s in self.seasons]
-        return names, [(season == s) - last for s in self.seasons[:-1]]
+        return [(season == s) - last for s in self.seasons[:-1]]

@@ -1,5 +1,6 @@
 """A series' mean: a form and shared terms, as a design for the kernels and as estimates."""
 
+import dataclasses
 import math
 from collections.abc import Callable, Sequence
 
@@ -23,14 +24,15 @@ class Mean:
     ) -> None:
         """A weighted value is multiplied by the root of its weight, and so is its row."""
         self.series, self.form, self.terms = series, form, terms
-        self.shared = shared = terms.orthogonalised()
+        dense = on_median or weights is not None or len(form.regressors) > 0
+        self.shared = shared = terms.orthogonalised(dense)
         y, self.units = standardise(series.present, on_median)
         columns = y[None, :]
         if shared is not None:  # take the shared fit out first, so that the sums do not cancel
-            self.explained = np.einsum("i,ij", y, shared.basis) / len(y)
-            columns = np.vstack(
-                [shared.basis.T, y - np.einsum("ij,j", shared.basis, self.explained)]
-            )
+            self.explained, left, constant = shared.explain(y)
+            centre = self.units.centre + self.units.scale * constant
+            self.units = dataclasses.replace(self.units, centre=centre)
+            columns = np.vstack([shared.basis.T, left])
         self.y = np.ascontiguousarray(columns[-1])
         self.offset = self.units.offset(len(y))  # what a kernel's deviance lacks to be -2 log L
         self.roots = self.own = None
@@ -59,9 +61,9 @@ class Mean:
         series, form, floor = self.series, self.form, max(floor, self.units.floor)
         columns = self.columns[-1:] if alone else self.columns
         own = () if self.own is None else (self.own, *own_sums(self.own, columns, lags + d))
-        return Design(
-            columns, series.times, series.gaps, form.sloped, form.joined, lags, d, floor, *own
-        )
+        indicators = {} if self.shared is None else self.shared.indicators
+        shape = form.sloped, form.joined, lags, d, floor
+        return Design(columns, series.times, series.gaps, *shape, *own, **indicators)
 
     @property
     def guide(self) -> type[RegressionGuide]:
@@ -96,21 +98,22 @@ class Mean:
         parts = {"regimes": self.units.level(self.form.values(beta, regime, offsets))}
         if shared is not None:
             slopes = shared.weights @ (beta[-self.terms.count :] + self.explained)
+            parts["regimes"] += self.units.difference((shared.means - shared.origin) @ slopes)
             for name, at in self.terms.parts.items():
-                part = shared.columns[:, at] @ slopes[at] - shared.means[at] @ slopes[at]
+                part = shared.part(at, slopes) - shared.means[at] @ slopes[at]
                 parts[name] = self.units.difference(part)
         return parts
 
     def tables(self, counts: Sequence[int], beta: np.ndarray, variances: Variances) -> Tables:
         shared, units, wanted = self.shared, self.units, self.form.contrasts(self._clock(counts))
         parameters = list(wanted.first.items())
-        centring: Contrast = [], []  # what shared regressors add at their means
+        centring: Contrast = [], []  # what shared regressors add where their basis is 0
         if shared is not None:
             others = list(range(len(beta) - self.terms.count, len(beta)))
             beta = np.append(beta[: others[0]], beta[others] + self.explained)
             reported = ((others, list(row)) for row in shared.reported @ shared.weights)
             parameters += zip(shared.names, reported, strict=True)
-            centring = others, list(shared.means @ shared.weights)
+            centring = others, list(shared.origin @ shared.weights)
         parameters += wanted.offsets.items()
 
         def measure(contrasts: list[Contrast], levels: int) -> tuple[np.ndarray, np.ndarray]:

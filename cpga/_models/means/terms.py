@@ -1,28 +1,17 @@
 """The regressors that all regimes share: a trend, cycles and the user's own."""
 
-from dataclasses import dataclass
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 
 from cpga._checks import MAX_CELLS, MAX_SHARED
 from cpga._models.means.cycles import Cycles
+from cpga._models.means.shared import SeasonalShared, Seasons, Shared
 from cpga._models.spec import Spec
 from cpga._series import Series
 
 PARTS = "trend", "cycles", "regressors"
-
-
-@dataclass(frozen=True)
-class Shared:
-    """The columns as given, and an orthogonal basis of their centred span."""
-
-    columns: np.ndarray  # a row for each position
-    means: np.ndarray
-    basis: np.ndarray  # (columns - means) @ weights at the observed rows; mean square 1
-    weights: np.ndarray
-    names: list[str]  # of the coefficients that are reported
-    reported: np.ndarray  # those, as combinations of the columns' coefficients
 
 
 class Terms:
@@ -40,50 +29,72 @@ class Terms:
         self.words = ["a common trend"] * self.trend + self.cycles.words
         self.words += [f"{len(exog)} exog column(s)"] * bool(exog)
 
-    def orthogonalised(self) -> Shared | None:
-        return _shared(self) if self.count else None
-
-
-def _shared(terms: Terms) -> Shared:
-    series, trend, exog, count = terms.series, terms.trend, terms.exog, terms.count
-    sloped = terms.sloped
-    length = int(series.steps[-1]) + 1
-    if count > MAX_SHARED or count * length > MAX_CELLS:
-        raise ValueError(
-            f"The trend, period and exog make {count:,} shared columns of {length:,} values; the "
-            f"limits are {MAX_SHARED} columns and {MAX_CELLS:,} values in all. For a long period, "
-            "pass harmonics=3."
+    def orthogonalised(self, dense: bool = True) -> Shared | None:
+        """Unless they must be `dense`, seasonal means get no columns."""
+        if not self.count:
+            return None
+        series, cycles = self.series, self.cycles
+        dense = dense or not (cycles.means and cycles.count)
+        length = int(series.steps[-1]) + 1
+        if (
+            self.count > MAX_SHARED
+            or (self.count - cycles.count * (not dense)) * length > MAX_CELLS
+        ):
+            raise ValueError(
+                f"The trend, period and exog make {self.count:,} shared columns of {length:,} "
+                f"values; the limits are {MAX_SHARED} columns and {MAX_CELLS:,} values in all. "
+                "For a long period, pass harmonics=3."
+            )
+        named = [("trend", (series.steps + 1) / length)] if self.trend else []
+        named += zip(cycles.names, cycles.columns() if dense else [], strict=False)
+        named += self.exog.items()
+        if dense:
+            return self._factored(named, None)[0]
+        of_rows = series.steps % cycles.means
+        seasons = Seasons(
+            cycles.means, cycles.seasons, of_rows, of_rows[series.observed], self.parts["cycles"]
         )
-    names, columns = (["trend"], [(series.steps + 1) / length]) if trend else ([], [])
-    cycle_names, cycle_columns = terms.cycles.columns()
-    names += cycle_names[: len(cycle_columns)]
-    columns += cycle_columns
-    first_exog = len(names)
-    names += exog
-    matrix = np.column_stack([*columns, *exog.values(), series.steps + 1.0])
-    present = matrix[series.observed, : count + sloped]
-    sizes = np.abs(present).max(axis=0)
-    sizes[sizes == 0] = 1
-    present /= sizes
-    means = present.mean(axis=0)
-    present -= means
-    q, r = np.linalg.qr(present)
-    least = 1e-7 * np.linalg.norm(present, axis=0) + 1e-14 * np.sqrt(len(present))
-    for j in np.flatnonzero(np.abs(np.diag(r)) <= least)[:1]:
-        if j == count:
-            raise ValueError("exog is collinear with the regimes' own slopes: drop its trend.")
-        raise ValueError(
-            f"{'exog column ' if j >= first_exog else ''}{names[j]!r} is collinear with "
-            f"{', '.join(['the intercept', *names[:j][-8:]])}: drop it."
-        )
-    root = np.sqrt(len(present))
-    weights = np.linalg.inv(r[:count, :count]) * root / sizes[:count, None]
-    reported = np.eye(count)
-    if terms.cycles.means:  # the last season is minus the sum of the others
-        row = np.zeros(count)
-        row[int(trend) : first_exog] = -1
-        reported = np.insert(reported, first_exog, row, axis=0)
-        names.insert(first_exog, cycle_names[-1])
-    return Shared(
-        matrix[:, :count], (means * sizes)[:count], q[:, :count] * root, weights, names, reported
-    )
+        return SeasonalShared.around(*self._factored(named, seasons), seasons=seasons)
+
+    def _labels(self) -> dict[str, Any]:
+        names, reported = ["trend"] * self.trend + self.cycles.names, np.eye(self.count)
+        if self.cycles.means:  # the last season is minus the sum of the others
+            row = np.zeros(self.count)
+            row[int(self.trend) : len(names) - 1] = -1
+            reported = np.insert(reported, len(names) - 1, row, axis=0)
+        return {"names": [*names, *self.exog], "reported": reported}
+
+    def _factored(
+        self, named: list[tuple[str, np.ndarray]], seasons: Seasons | None
+    ) -> tuple[Shared, np.ndarray]:
+        """With the columns' means taken out: overall, or by season. Also returns those."""
+        series, count = self.series, len(named)
+        rows = [column for _, column in named] + ([series.steps + 1.0] if self.sloped else [])
+        matrix = np.array(rows, dtype=float).reshape(len(rows), len(series.values))
+        present = matrix if series.complete else matrix[:, series.observed]
+        sizes = np.abs(present).max(axis=1)
+        sizes[sizes == 0] = 1
+        present = present / sizes[:, None]
+        means = present.mean(axis=1)
+        present -= means[:, None]
+        least = 1e-7 * np.sqrt(np.einsum("ij,ij->i", present, present))
+        least += 1e-14 * np.sqrt(present.shape[1])
+        centres = means[None, :]
+        if seasons is not None:
+            within = np.array([seasons.means(row) for row in present]).reshape(-1, seasons.period)
+            present -= within[:, seasons.observed]
+            centres = means + within.T
+        q, r = np.linalg.qr(present.T)
+        for j in np.flatnonzero(np.abs(np.diag(r)) <= least)[:1]:
+            if j == count:
+                raise ValueError("exog is collinear with the regimes' own slopes: drop its trend.")
+            before = ["the seasons"] * (seasons is not None) + [name for name, _ in named[:j][-8:]]
+            raise ValueError(
+                f"{'exog column ' if j >= count - len(self.exog) else ''}{named[j][0]!r} is "
+                f"collinear with {', '.join(['the intercept', *before])}: drop it."
+            )
+        root, means = np.sqrt(len(q)), (means * sizes)[:count]
+        weights = np.linalg.inv(r[:count, :count]) * root / sizes[:count, None]
+        basis = q[:, :count] * root
+        shared = Shared(matrix[:count].T, means, means, basis, weights, **self._labels())
+        return shared, (centres * sizes)[:, :count]
