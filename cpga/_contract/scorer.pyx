@@ -29,6 +29,12 @@ cdef class Guide:
     cdef double gain(self, int a, int t, int b) noexcept nogil:
         return self.span(a, b) - self.span(a, t) - self.span(t, b)
 
+    cdef void sweep(self, int t, int stride, int count, int width, double* gains) noexcept nogil:
+        cdef int i
+        for i in range(count):
+            gains[i] = self.gain(t - width, t, t + width)
+            t += stride
+
     cdef void extend(self, const Trail* before, int a, int b, Trail* after) noexcept nogil:
         after.cost = self.span(a, b) + (before.cost if before != NULL else 0)
 

@@ -77,6 +77,32 @@ cdef class LevelGuide(RegressionGuide):
         cdef double evidence = right_sum * left - left_sum * right + self.pull(t) * both
         return evidence * evidence / (both * max(product + self.kappa[0] * both, 0.2 * product))
 
+    cdef void sweep(self, int t, int stride, int count, int width, double* gains) noexcept nogil:
+        """gain(), with what windows of one width share taken out of the loops."""
+        cdef double c = self.c, side = c * width, tap
+        cdef double scale = 0.5 / max(side + 2 * self.kappa[0], 0.2 * side)
+        cdef const double* sums = self.sums + t
+        cdef const double* x = self.series + t
+        cdef int i, k
+        if self.reach == 1 and stride == 1:  # most of the work, in a loop that can be vectorised
+            tap = 2 * self.taps[1]
+            for i in range(count):
+                gains[i] = scale * (
+                    c * (sums[i + width] - 2 * sums[i] + sums[i - width]) + tap * (x[i] - x[i - 1])
+                ) ** 2
+            return
+        if self.reach > min(8, t, self.n - t - (count - 1) * stride):
+            Guide.sweep(self, t, stride, count, width, gains)
+            return
+        for i in range(count):
+            gains[i] = c * (sums[i * stride + width] - 2 * sums[i * stride] + sums[i * stride - width])
+        for k in range(self.reach):
+            tap = 2 * self.taps[self.reach + k]
+            for i in range(count):
+                gains[i] += tap * (x[i * stride + k] - x[i * stride - 1 - k])
+        for i in range(count):
+            gains[i] *= scale * gains[i]
+
     cdef void extend(self, const Trail* before, int a, int b, Trail* after) noexcept nogil:
         cdef double total
         cdef double weight = self.weigh(a, b, &total), inverse = 1 / weight, mean = total * inverse

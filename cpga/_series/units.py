@@ -7,6 +7,11 @@ from typing import Any
 import numpy as np
 
 
+def _doubled(values: Any, times: int) -> Any:
+    """Exactly. A product is several times quicker, where the factor is itself a float."""
+    return np.multiply(values, 2.0**times) if abs(times) < 1000 else np.ldexp(values, times)
+
+
 @dataclass(frozen=True)
 class Units:
     """A value is 2**exponent * (centre + scale * standardised)."""
@@ -30,11 +35,11 @@ class Units:
 
     def difference(self, standardised: Any) -> Any:
         with np.errstate(over="ignore", under="ignore"):
-            return np.ldexp(self.scale * standardised, self.exponent)
+            return _doubled(self.scale * standardised, self.exponent)
 
     def level(self, standardised: Any) -> Any:
         with np.errstate(over="ignore", under="ignore"):
-            return np.ldexp(self.centre + self.scale * standardised, self.exponent)
+            return _doubled(self.centre + self.scale * standardised, self.exponent)
 
     def variance(self, standardised: Any) -> Any:
         return self.difference(self.difference(standardised))
@@ -47,7 +52,7 @@ def standardise(values: np.ndarray, robust: bool = False) -> tuple[np.ndarray, U
     if low == high:
         return np.zeros(len(values)), Units(exponent, math.ldexp(low, -exponent), 1.0)
     with np.errstate(under="ignore"):
-        z = np.ldexp(values, -exponent)
+        z = _doubled(values, -exponent)
         centre = float(np.median(z)) if robust else float(z.sum()) / len(z)
         z -= centre
         scale = math.sqrt(np.einsum("i,i", z, z) / len(z))

@@ -81,3 +81,10 @@ def test_a_run_of_ties_silences_nothing(change):
     y = np.cumsum(noise(600, 0))
     y[200:230] = y[200]
     assert share([y], "root near 1", change=change) == 1
+
+
+def test_a_very_long_series_is_warned_of_a_trend_too():
+    y = cpga.ts_sim(250_000, ar=[0.5], seed=0)
+    assert not cpga.detect(y).warnings
+    with pytest.warns(cpga.ChangepointWarning, match="shows a trend"):
+        cpga.detect(y + np.linspace(0, 1, len(y)))

@@ -4,26 +4,45 @@ Each threshold is set so that a well-specified series crosses it about once in a
 The checks need NumPy alone, because they run in every call of detect.
 """
 
+import numpy as np
+
 from cpga._checks import Chromosome
 from cpga._models.doubts.cycle import cycle_left_out
 from cpga._models.doubts.persistence import persistence
 from cpga._models.doubts.subject import Subject
 from cpga._models.doubts.tails import far_from_gaussian
+from cpga._models.fit import Residuals
 from cpga._runtime import Watch
+from cpga._series.units import standardise
 
 SHORTEST = 10  # values from which an autocorrelation can be judged at all
 SHORTEST_TREND = 20  # and a slope told from a step
 CLEARLY = 8  # a gain in the score that noise gives a slope less than once in a thousand
 NARROWLY = 4  # enough where the slope also does away with the changes
+LONG, BLOCK = 200_000, 64  # values from which a look at blocks of so many comes before the fit
+FAINTLY = 3  # the gain that it must show
 SHORT = 100  # below this length the criteria admit false changes: see docs/models.md
 VALUES_A_PARAMETER = 5  # with fewer, such a fit is mostly noise
 TINY = 30  # below this length over 10% of white-noise series get a change, whatever the orders
 FEW_CYCLES = 10  # values a shared column, below which those columns bias the errors' fit
 
 
-def _trend_left_out(model: Subject, best: Chromosome, score: float) -> bool:
+def _may_slope(model: Subject, counts: tuple[int, ...], residuals: Residuals) -> bool:
+    """Whether the regimes' residuals slope at all, by the scatter of their blocks' means."""
+    ends = np.array([0, *counts, model.size]) // BLOCK
+    if len(counts) * BLOCK * 10 > model.size:
+        return True
+    means = residuals.resid[: ends[-1] * BLOCK].reshape(-1, BLOCK).mean(axis=1)
+    t = np.arange(ends[-1]) - np.repeat((ends[1:] + ends[:-1] - 1) / 2, np.diff(ends))
+    means = standardise(means)[0]
+    return (t @ means) ** 2 > FAINTLY * (t @ t)
+
+
+def _trend_left_out(model: Subject, best: Chromosome, score: float, residuals: Residuals) -> bool:
     """Whether a common slope would improve this fit clearly, or do better with no changes."""
     if model.spec.change != "mean" or model.spec.trend or model.size < SHORTEST_TREND:
+        return False
+    if model.size > LONG and not _may_slope(model, best[0], residuals):
         return False
     try:
         sloped = model.variant(trend=True)
@@ -69,7 +88,7 @@ def doubts(model: Subject, best: Chromosome, score: float) -> list[str]:
             f"which can hide changes or pass for them. Try period={period}, or cpga.analyze."
         ]
     found = []
-    if _trend_left_out(model, best, score):
+    if _trend_left_out(model, best, score, residuals):
         found.append(
             "The series shows a trend that the model leaves out, and a trend looks like a "
             "staircase of changes. Try trend=True, change='slope', or cpga.analyze."

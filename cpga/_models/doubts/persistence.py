@@ -24,8 +24,9 @@ def largest_root(residuals: Residuals) -> float:
 
 def _walk_fits(model: Subject, residuals: Residuals, m: int, n_orders: int) -> bool:
     """Whether a random walk with no changes has a better BIC, pricing changes as mBIC does."""
-    spacings, n = np.diff(model.mean.series.times), model.size
-    variance = np.mean(np.diff(model.mean.y) ** 2 / spacings)
+    series, steps, n = model.mean.series, np.diff(model.mean.y), model.size
+    spacings = np.diff(series.times) if len(series.gaps) else np.ones(1)
+    variance = np.einsum("i,i", steps, steps / spacings) / (n - 1)
     deviance = n * math.log(variance) + np.log(spacings).sum() + model.mean.offset
     return deviance < -2 * residuals.loglik + (3 * m + n_orders) * math.log(n)
 

@@ -16,11 +16,13 @@ cdef enum:
     KEPT = 12     # members handed to the search
     ACTIVE = 40   # starts of the last regime that dynamic programming keeps open
     RECENT = 12   # of which the newest are never dropped for room
+    SWEEP = 2048  # windows that the guide is asked for at a time
     WEAK = 64     # positions nominated although their evidence is slight
     # Fitting many regimes drives an MA root to 1, where the fit costs the cube of their number.
     # That took most of a search's time from about these sizes on.
     CROWD = 24    # changepoints
     LONG = 1000   # values
+    VERY_LONG = 200_000
 
 
 cdef struct Nominee:
@@ -87,8 +89,9 @@ cdef class Seeder:
             self.n_nominees += 1
 
     cdef void nominate(self) noexcept nogil:
-        cdef int n = self.space.n, least = self.space.min_dist, width = least, stride, t, i
-        cdef double before, here, after, threshold, charge = self.guide.charge(least)
+        cdef int n = self.space.n, least = self.space.min_dist, width = least, stride, t, i, count
+        cdef double before, here, threshold, charge = self.guide.charge(least)
+        cdef double gains[SWEEP]
         self.n_nominees = 0
         while width < n and not self.evaluator.watch.interrupted():
             stride = max(1, width // 3)
@@ -97,13 +100,17 @@ cdef class Seeder:
             threshold = max(threshold, 1 + (0.3 * charge if n > 2000 * width else 0))
             before, here, t = -INFINITY, -INFINITY, least
             while t <= n - least + stride:
-                after = -INFINITY
-                if t <= n - least:
-                    after = self.guide.gain(max(0, t - width), t, min(n, t + width))
-                if here > threshold and here >= before and here > after:
-                    self.consider(t - stride, width, stride, here)
-                before, here, t = here, after, t + stride
-                if (t & 0xFFFF) < stride and self.evaluator.watch.interrupted():
+                count, gains[0] = 1, -INFINITY
+                if width < t < n - width:
+                    count = min(SWEEP, (n - width - 1 - t) // stride + 1)
+                    self.guide.sweep(t, stride, count, width, gains)
+                elif t <= n - least:
+                    gains[0] = self.guide.gain(max(0, t - width), t, min(n, t + width))
+                for i in range(count):
+                    if here > threshold and here >= before and here > gains[i]:
+                        self.consider(t - stride, width, stride, here)
+                    before, here, t = here, gains[i], t + stride
+                if count == SWEEP and self.evaluator.watch.interrupted():
                     return
             width *= 2
         cdef Nominee* nominees = <Nominee*>self.nominee_memory.data
@@ -219,7 +226,9 @@ cdef class Seeder:
             self.proposal.m = min(self.proposal.m, self.space.most)
         while self.proposal.m < self.space.fewest:
             self.add_best()
-        self.relocate()
+        # A crowd far above the best answer's is mostly false. If it is not, it becomes the best.
+        if self.space.n <= VERY_LONG or self.proposal.m <= CROWD + 4 * self.kept.m:
+            self.relocate()
         copy_orders(self.proposal, self.current)
 
     cdef bint keep(self, const Genome* genome) noexcept nogil:
