@@ -36,8 +36,17 @@ def unchanged(model: Model, space: Space) -> tuple[Chromosome, float]:
     return sketch(model, dataclasses.replace(space, most=0), Watch())
 
 
-def pvalue(model: Model, space: Space, best: Chromosome, score: float, level: float = 0) -> float:
-    """With a `level`, it is only as precise as it takes to tell whether it is below that."""
+def _off_centre(best: Chromosome, n: int) -> float:
+    return -sum(math.log(4 * count * (n - count) / n**2) for count in best[0])
+
+
+def pvalue(
+    model: Model, space: Space, best: Chromosome, score: float, level: float = 0, centred: float = 0
+) -> float:
+    """With a `level`, it is only as precise as it takes to tell whether it is below that.
+
+    With `centred`, a gain counts for less the further its change is from the middle.
+    """
     if not best[0]:
         return 1.0
     (_, orders), plain = unchanged(model, space)
@@ -49,7 +58,9 @@ def pvalue(model: Model, space: Space, best: Chromosome, score: float, level: fl
     bound = _bound(shown, null.independent, model.spare, model.least.bit_length())
     if bound < (level or CLEAR):
         return max(bound, math.ulp(0))
-    rng, reached = np.random.default_rng(0), 0
+    # With one seed for all, every series of a length would share the same simulation error.
+    rng, reached = np.random.default_rng([model.size, *best[0]]), 0
+    gain -= centred * _off_centre(best, model.size)
     cost = SKETCH * null.draw(rng).scorer(Watch()).microseconds(2) + model.size
     draws = min(max(MOST_DRAWS, math.ceil(4 / (level or 1))), int(BUDGET / cost))
     if draws < 2 / max(bound, level):  # too few to do better than the bound
@@ -57,6 +68,7 @@ def pvalue(model: Model, space: Space, best: Chromosome, score: float, level: fl
     for count in range(1, draws + 1):
         simulated = null.draw(rng)
         found, lowest = sketch(simulated, space, Watch())
+        lowest += centred * _off_centre(found, model.size)
         reached += bool(found[0]) and unchanged(simulated, space)[1] - lowest >= gain
         expected = level * count
         if reached == ENOUGH or (level and reached > expected + 2 * math.sqrt(expected) + 1):

@@ -3,6 +3,13 @@
 from dataclasses import dataclass
 from typing import Any
 
+SHORT = 150  # values, below which the criteria's price for a change is too low for correlated noise
+
+
+def shortness(n: int) -> float:
+    """From 1 for no values down to 0."""
+    return max(0, 1 - n / SHORT)
+
 
 @dataclass(frozen=True)
 class Family:

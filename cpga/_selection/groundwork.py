@@ -11,6 +11,7 @@ from cpga._models.catalogue import restored
 from cpga._models.kinds import KINDS
 from cpga._models.model import Model, Stored
 from cpga._models.preparation import Prepared
+from cpga._models.seasons import SMOOTH_HARMONICS
 from cpga._models.spec import Spec
 from cpga._models.spikes import wild
 from cpga._runtime import Watch
@@ -123,10 +124,9 @@ class Groundwork:
         if found is None:
             return
         period, spread = found
-        if all(
-            abs(period / known - 1) > 0.02
-            for known in Spec.of(period=self.settled.get("period")).periods
-        ):
+        known = Spec.of(period=self.settled.get("period")).periods
+        turns = np.array(known)[:, None] / np.arange(1, SMOOTH_HARMONICS + 1)
+        if not (np.abs(period / turns - 1) <= 0.02).any():  # it is none of their harmonics
             if "period" in stated:
                 return
             self.settled |= _cycle_arguments([*self.cycles, Cycle(period, 1)])

@@ -13,7 +13,7 @@ from cpga._models.model import Model
 from cpga._runtime import Watch
 from cpga._search.genetic.quick import sketch
 from cpga._search.space import Space
-from cpga._selection.families import Family
+from cpga._selection.families import Family, shortness
 from cpga._selection.tails import tail_gain
 
 LONGEST_LEAST = 250  # however long the series, a regime may be this short
@@ -24,8 +24,9 @@ HEAVY = 5  # a gain from heavy tails at which some changes may be no more than l
 # Errors with a long memory can draw any shape, and explain none. Each unit of -log(1 - sum of the
 # AR coefficients) costs this much, up to a little more than a walk and its drift.
 MEMORY_PRICE, MOST_MEMORY, WALK_PRICE = 2, 14, 9
-NEARLY_A_WALK = 0.93
+PERSISTENT, NEARLY_A_WALK = 0.85, 0.93  # sums of the AR coefficients, between which the next grows
 JUMP_PRICE = 6  # of each level shift in such errors, where it is no more than one large step
+FURTHER_PRICE = 6  # of each change after the first, times the series' shortness
 LAG_PRICE = 4  # of each positive coefficient after the first: that is how shifts left out show
 
 
@@ -45,8 +46,9 @@ def _memory_price(model: Model, residuals: Residuals, m: int) -> float:
     total = np.mean([ar.sum() for ar in residuals.ar])
     price = -MEMORY_PRICE * math.log(min(1, max(1e-9, 1 - total)))
     price = WALK_PRICE if model.stored.arguments.get("d") else min(MOST_MEMORY, price)
-    if model.stored.arguments.get("d") or total > NEARLY_A_WALK:
-        price += JUMP_PRICE * m * (model.stored.arguments["change"] == "mean")
+    if model.stored.arguments["change"] == "mean":
+        memory = 1 if model.stored.arguments.get("d") else total
+        price += m * np.interp(memory, [PERSISTENT, NEARLY_A_WALK], [0, JUMP_PRICE])
     return price + LAG_PRICE * max(int(np.sum(ar[1:] > 0)) for ar in residuals.ar)
 
 
@@ -69,6 +71,7 @@ class Judge:
         if self.floor:
             score += 2 * model.size * math.log(math.hypot(1, self.floor / residuals.sigma))
         score += family.handicap + _memory_price(model, residuals, len(best[0])) - tails
+        score += FURTHER_PRICE * shortness(model.size) * max(0, len(best[0]) - 1)
         return Entry(family, model, space, best, score, residuals, tails, capped)
 
     def entries(self, family: Family, model: Model) -> list[Entry]:
@@ -96,7 +99,7 @@ class Judge:
         most, last = len(found[0].best[0]), found[0].score
         if any(entry.best[0] for entry in found):
             found.append(self.entry(family, model, dataclasses.replace(space, most=0), True))
-        doubtful = self.floor or found[-1].tails > max(HEAVY, found[0].tails)
+        doubtful = self.floor or shortness(n) or found[-1].tails > max(HEAVY, found[0].tails)
         while doubtful and (most := most * 2 // 3):
             found.append(self.entry(family, model, dataclasses.replace(space, most=most), True))
             doubtful, last = found[-1].score < last, found[-1].score

@@ -23,10 +23,12 @@ class Solution:
 class Autoregression:
     """Gaps are filled by interpolation for the lags, and have no equation of their own."""
 
-    def __init__(self, series: Series, exog: dict[str, np.ndarray], tame: bool = True) -> None:
+    def __init__(
+        self, series: Series, exog: dict[str, np.ndarray], tame: bool = True, lags: int = LAGS
+    ) -> None:
         (y, self.units), times = standardise(series.present), series.times
         kept = ~wild(y) if tame else np.ones(len(y), dtype=bool)
-        self.length, lags = int(times[-1]) + 1, min(LAGS, len(y) // VALUES_A_LAG + 1)
+        self.length, lags = int(times[-1]) + 1, min(lags, len(y) // VALUES_A_LAG + 1)
         self.filled = np.interp(np.arange(self.length), times[kept], y[kept])
         used = kept & (times >= lags)
         self.times, self.y, self.size = times[used], y[used], int(used.sum())

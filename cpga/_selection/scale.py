@@ -5,9 +5,10 @@ import math
 
 import numpy as np
 
-from cpga._selection.regression import Autoregression
+from cpga._selection.regression import LAGS, Autoregression
 from cpga._selection.tails import tail_gain
 from cpga._series import Series
+from cpga._series.units import standardise
 
 SHORTEST = 15  # values from which a shape can be judged
 LEAST_RANGE = 1.5  # largest over smallest: within less, the logarithm is nearly a straight line
@@ -15,6 +16,7 @@ LOG_MARGIN = 4  # in -2 log L: the data's own scale is easier to read
 RANK_MARGIN = 20  # what a square root must gain, where zeros rule out the logarithm
 SKEW = 0.3  # of the 5, 50 and 95% points; a Poisson of mean 2 has 0.2, an exponential 0.56
 SKEW_ERRORS = 2.6  # over sqrt(n): a Gaussian series passes that about once in a hundred
+ZIGZAG = -0.7  # an autocorrelation of the differences; independent noise has -0.5
 LARGE_COUNT = 30  # a mean above which counts are near enough to Gaussian
 LEAST_DISPERSION = 0.5  # variance over mean: with less, whole numbers are rounded readings
 TIED = 0.5  # the share of one value that makes a series mostly that value, as rain is mostly 0
@@ -28,13 +30,20 @@ def _skew(values: np.ndarray) -> float:
     return (high + low - 2 * middle) / (high - low) if high > low else 0.0
 
 
+def _zigzags(y: np.ndarray) -> bool:
+    """As under a strong cycle of up to four steps. More lags would follow it, even as it grows."""
+    steps = np.diff(standardise(y)[0])
+    return min(steps[1:] @ steps[:-1], steps[2:] @ steps[:-2]) < ZIGZAG * (steps @ steps)
+
+
 def _judged(series: Series, exog: dict[str, np.ndarray], power: float) -> tuple[float, float]:
     """For a power of y, or its log at 0: -2 log L of a quick fit, and the skew of its errors."""
     y, slopes = series.values, np.ones(len(series.observed))
+    lags = 1 if _zigzags(series.present) else LAGS
     if power < 1:
         y = y + (0 if power == 0 else 0.01 * series.present.max())  # so that 0 has a finite slope
         y, slopes = (y**power / power if power else np.log(y)), y[series.observed] ** (power - 1)
-    quick = Autoregression(dataclasses.replace(series, values=y), exog, tame=False)
+    quick = Autoregression(dataclasses.replace(series, values=y), exog, False, lags)
     resid = quick.solve([], []).resid
     spread = math.log(np.mean(resid**2) + 1e-18) + 2 * quick.units.log_scale
     jacobian = -2 * np.log(slopes[-quick.size :]).sum()

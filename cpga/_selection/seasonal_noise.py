@@ -4,11 +4,12 @@ import math
 
 import numpy as np
 
-from cpga._selection.cycles import LEAST_CYCLES, ROUND
+from cpga._selection.cycles import BLUR, LEAST_CYCLES, ROUND
 from cpga._selection.regression import Autoregression
 
 UNDATED_CYCLES = 2.7  # in the record: fewer could be a change in variance, and back
 MARGIN = 12  # in -2 log L, on top of log n for a period that the dates suggest, or else 2 log n
+NEIGHBOURS = 10  # frequencies on each side of a peak, which set its background
 CLIP = 4  # times the mean size, so that spikes make no peak
 
 
@@ -25,11 +26,14 @@ def seasonal_noise(quick: Autoregression, calendar: list[float]) -> tuple[float,
     near = [
         p
         for p in (*calendar, *ROUND, round(len(padded) / top))
-        if abs(1 / p - top / len(padded)) * quick.length < 0.2
+        if abs(1 / p - top / len(padded)) * quick.length < BLUR
     ]
     period = near[0] if near else len(padded) / top
     dated, log_n = period in calendar, math.log(quick.size)
-    if gains[top] < MARGIN + (2 - dated) * log_n or quick.length < period * (
+    beside = gains[max(1, top - (reach := NEIGHBOURS * len(padded) // quick.length)) : top + reach]
+    # Spells of rough weather or trading raise all the low frequencies, and a season only its own.
+    background = 1 if dated else max(1, np.median(beside) / (2 * math.log(2)))
+    if gains[top] / background < MARGIN + (2 - dated) * log_n or quick.length < period * (
         LEAST_CYCLES if dated else UNDATED_CYCLES
     ):
         return None

@@ -94,3 +94,24 @@ def test_degenerate_series_get_an_answer(y):
 def test_or_a_clear_error(y):
     with pytest.raises(ValueError, match="at least 2 values"):
         cpga.analyze(y)
+
+
+def test_short_series_keep_their_shift_and_seldom_get_a_false_one():
+    found = [cpga.analyze(noise(50, seed, [0.8])).changepoints for seed in range(150)]
+    assert np.mean([len(each) > 0 for each in found]) < 0.09
+    shift = steps(56, [26], [0, 3])
+    found = [cpga.analyze(noise(56, seed, [0.4]) + shift).changepoints for seed in range(60)]
+    assert np.mean([len(each) == 1 and abs(each[0] - 26) <= 2 for each in found]) > 0.75
+
+
+def test_spells_of_rough_noise_are_no_season():
+    for seed in range(6):
+        y = noise(1200, seed) * np.exp(0.12 * noise(1200, seed + 10, [0.98]))
+        assert not cpga.analyze(y).model["periodic"]
+
+
+def test_a_quarterly_cycle_that_grows_is_fitted_on_the_log_scale():
+    t = np.arange(108)
+    y = np.exp(t / 55 + (0.2 + t / 250) * np.cos(t * np.pi / 2) + 0.04 * noise(108, 0))
+    model = cpga.analyze(pd.Series(y, pd.period_range("1960Q1", periods=108, freq="Q"))).model
+    assert (model["transform"], model["period"]) == ("log", 4)
