@@ -79,6 +79,9 @@ def page(answer: Answer) -> str:
     if fit.parts:
         parts = plots.plot_parts(answer, plots.new_figure(1.9 + 1.3 * len(fit.parts), shown=False))
         body.append(picture(parts, "The parts of the fit, and the residuals"))
+    if len(fit.parts) > 1:
+        note = "The other parts are drawn about their means, which the regimes' panel includes."
+        body.append(element("p", note, "note"))
     body += [table(summary.parameter_table(answer)), *_alternatives(answer), *_diagnostics(answer)]
     body += [element("h2", "To fit this model again"), element("pre", call(answer))]
     return document("Changepoints" if name is None else f"Changepoints in {name}", body)

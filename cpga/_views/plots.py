@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 
 GREY, BLUE, VERMILION = "#7f7f7f", "#0072b2", "#d55e00"  # from Okabe and Ito's palette
 MARKS: dict[str, Any] = {"color": BLUE, "linestyle": "--", "linewidth": 1.1}
+FAR = 4  # times the range of the other values: the most that outliers may stretch an axis
 MOST_TICKS = 40
 
 
@@ -76,6 +77,20 @@ def mark_changes(answer: Answer, ax: "Axes", x: np.ndarray) -> None:
         ax.axvspan(x[lower - 1], x[upper], color=BLUE, alpha=0.15, linewidth=0, label=shade)
 
 
+def _draw_outliers(series: Series, at: np.ndarray, ax: "Axes", x: np.ndarray) -> None:
+    """One that would squash the rest of the series gets an arrow at the edge."""
+    others, values = np.delete(series.values, at), series.values[at]
+    low, high = np.nanmin(others), np.nanmax(others)
+    room = high - low
+    lowest, highest = min(low, values.min()), max(high, values.max())
+    ax.plot(x[at], values, "x", color="black", markersize=5, label="outlier")
+    if 0 < FAR * room < highest - lowest:
+        low, high = max(lowest, low - room), min(highest, high + room)
+        ax.set_ylim(low - room / 10, high + room / 10)
+        for beyond, edge, arrow in (values > high, high, "^"), (values < low, low, "v"):
+            ax.plot(x[at[beyond]], np.full(beyond.sum(), edge), arrow, color="black", markersize=5)
+
+
 def draw_series(series: Series, fit: Fit, tau: Any, ax: "Axes", x: np.ndarray) -> None:
     lone_points = len(series.gaps) and len(x) < 5000
     dots: dict[str, Any] = {"marker": ".", "markersize": 2.5} if lone_points else {}
@@ -88,8 +103,7 @@ def draw_series(series: Series, fit: Fit, tau: Any, ax: "Axes", x: np.ndarray) -
         line = broken(series, x, edge, tau)
         ax.plot(*line, color=VERMILION, linewidth=1, linestyle=":", label=label)
     if len(fit.outliers):
-        wild = x[fit.outliers], series.values[fit.outliers]
-        ax.plot(*wild, "x", color="black", markersize=5, label="outlier")
+        _draw_outliers(series, fit.outliers, ax, x)
 
 
 def _draw_columns(answer: Answer, ax: "Axes", x: np.ndarray) -> None:

@@ -42,3 +42,10 @@ def test_the_page_gives_the_call_that_fits_the_model(tmp_path):
     result.to_html(tmp_path / "page.html")
     call = html.unescape(re.findall(r"<pre>(.*)</pre>", (tmp_path / "page.html").read_text())[-1])
     assert eval(call).score == result.score and "outliers=True" in call
+
+
+def test_a_huge_outlier_does_not_squash_the_plot():
+    y = cpga.ts_sim(200, changepoints=[90], shifts=[5], seed=0)
+    y[30] = 9999
+    ax = cpga.analyze(y).plot()
+    assert ax.get_ylim()[1] < 30 and any(line.get_marker() == "^" for line in ax.lines)
