@@ -5,7 +5,6 @@ import subprocess
 import sys
 import tempfile
 from functools import partial
-from itertools import combinations
 from pathlib import Path
 
 import numpy as np
@@ -13,18 +12,6 @@ import pandas as pd
 from timing import alternating, ratio, show, skip, timed
 
 import cpga
-
-OPTIONS = {
-    "trend shifts": {"change": "trend"},
-    "bends": {"change": "slope"},
-    "meanvar": {"change": "meanvar"},
-    "trend": {"trend": True},
-    "period": {"period": 12},
-    "ma": {"ma": (0, 1)},
-    "d": {"d": 1},
-    "outliers": {"outliers": True},
-    "gaps": {},
-}
 
 
 def r_seconds(package, code, table):
@@ -92,20 +79,6 @@ def cliffs():
         ),
     ):
         ratio(f"{name} / plain `detect`", "≤ 30", partial(shifts, n), work, cpga.detect)
-
-
-def growth():
-    """Not run by default: some pairs take minutes."""
-    for names in [*combinations(OPTIONS, 1), *combinations(OPTIONS, 2)]:
-        given = {k: v for name in names for k, v in OPTIONS[name].items()}
-        series = [shifts(n, 0) for n in (10**4, 10**3)]
-        for y in series if "gaps" in names else ():
-            y[::20] = np.nan
-        try:
-            pair = [timed(partial(cpga.detect, y, **given))[0] for y in series]
-        except ValueError:  # these two do not combine
-            continue
-        show(f"{' and '.join(names)}, n = 10⁴ / 10³", "≤ 15", [pair])
 
 
 def many():

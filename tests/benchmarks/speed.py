@@ -10,6 +10,7 @@ from functools import partial
 from pathlib import Path
 
 import features
+import growth
 import numpy as np
 from statsmodels.tsa.arima.model import ARIMA
 from timing import alternating, show, skip, timed
@@ -160,6 +161,6 @@ if __name__ == "__main__":
     print("| ratio of times | target | median (range) | ms | work |\n|---|---|---|---|---|")
     parts = [against_r, against_statsmodels, long_series, extras, python_objective]
     parts += [features.choosing, features.cliffs, features.many, features.against_r_packages]
-    for part in *parts, features.files, features.growth:
-        if part.__name__ in sys.argv[1:] or (len(sys.argv) == 1 and part is not features.growth):
+    for part in *parts, features.files, growth.growth:
+        if part.__name__ in sys.argv[1:] or len(sys.argv) == 1:
             part()
