@@ -148,7 +148,7 @@ def test_what_is_refused(options, cause):
 def test_seasonal_means_against_a_dense_computation(change, p, q, period, gaps):
     exog = noise(N, 7) + np.sin(2 * np.pi * T / period)
     y = noise(N, p, [0.4], [0.3]) + steps(N, CUTS, [0, 4, 1, -2]) + exog + 9 * (T % period == 1)
-    y[[0, 1, 20, 37, 60, 62, 129] * gaps] = np.nan
+    y[[0, 1, 20, 41, 60, 62, 129] * gaps] = np.nan
     if gaps and period > 2:
         y[4::period] = np.nan  # a season with no value
     model = {"change": change, "ar": p, "ma": q, "period": period, "exog": exog}
