@@ -6,7 +6,6 @@ cdef extern from "_system.h" nogil:
     int load "cpga_load"(int* x) noexcept
     void store "cpga_store"(int* x, int value) noexcept
     int swap "cpga_swap"(int* x, int value) noexcept
-    int lowest_bit "cpga_lowest_bit"(unsigned long long x) noexcept
 
 
 cdef class Watch:

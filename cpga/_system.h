@@ -1,4 +1,4 @@
-/* The clock, atomics and bit scan that Cython does not provide. */
+/* The clock and atomics that Cython does not provide. */
 #ifndef CPGA_SYSTEM_H
 #define CPGA_SYSTEM_H
 #ifdef _WIN32
@@ -9,11 +9,6 @@ static inline void cpga_pause(int tries) { Sleep(tries < 2000 ? 0 : 1); }
 static inline int cpga_load(int *x) { return InterlockedOr((long *)x, 0); }
 static inline void cpga_store(int *x, int v) { InterlockedExchange((long *)x, v); }
 static inline int cpga_swap(int *x, int v) { return InterlockedExchange((long *)x, v); }
-static inline int cpga_lowest_bit(unsigned long long x) {
-    unsigned long i;
-    _BitScanForward64(&i, x);
-    return (int)i;
-}
 #else
 #include <sched.h>
 #include <time.h>
@@ -31,6 +26,5 @@ static inline void cpga_pause(int tries) {
 static inline int cpga_load(int *x) { return __atomic_load_n(x, __ATOMIC_ACQUIRE); }
 static inline void cpga_store(int *x, int v) { __atomic_store_n(x, v, __ATOMIC_RELEASE); }
 static inline int cpga_swap(int *x, int v) { return __atomic_exchange_n(x, v, __ATOMIC_ACQ_REL); }
-static inline int cpga_lowest_bit(unsigned long long x) { return __builtin_ctzll(x); }
 #endif
 #endif

@@ -12,7 +12,7 @@ from libc.math cimport NAN, fabs, log, sqrt
 from libc.string cimport memcpy, memset
 
 from cpga._numerics.compiled cimport contract, presample_covariance, with_unit_roots
-from cpga._numerics.vector cimport axpy, recurse
+from cpga._numerics.vector cimport convolve, recurse
 from cpga._runtime cimport Watch, address
 
 cdef int SHORTEST_CALM = 12  # a shorter run is not worth the vector loops
@@ -103,9 +103,7 @@ cdef void glide(Filter self, double* a, const double* x, int size, double* out) 
     cdef const State* state = &self.state
     cdef double* e = self.work if state.q else out
     cdef int i, k
-    memcpy(e, x, size * sizeof(double))
-    for k in range(state.p):
-        axpy(-state.ar[k], x, e + k + 1, size - k - 1)
+    convolve(state.ar, state.p, x, e, size)
     for i in range(state.r):
         e[i] -= a[i]
     if state.q:

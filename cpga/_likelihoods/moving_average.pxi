@@ -13,7 +13,7 @@ from libc.string cimport memcpy, memset
 from cpga._numerics.compiled cimport MAX_FREE, expand, presample_covariance, pull_back
 from cpga._numerics.dense cimport cholesky, forward, inner
 from cpga._runtime cimport Watch
-from cpga._numerics.vector cimport axpy, dot, recurse, subtract
+from cpga._numerics.vector cimport axpy, convolve, dot, recurse, subtract
 
 
 cdef void respond(MovingAverage self) noexcept nogil:
@@ -33,9 +33,7 @@ cdef void respond(MovingAverage self) noexcept nogil:
             left += fabs(h[t])
     memset(h + done, 0, MAX_LAG * sizeof(double))
     self.memory = size = min(n, done + max(p, q))
-    memcpy(step, h, size * sizeof(double))
-    for t in range(p):
-        axpy(-self.model.ar[t], h - t - 1, step, size)
+    convolve(self.model.ar, p, h, step, size)
     for t in range(size):
         total += step[t]
         step[t] = total
@@ -64,10 +62,7 @@ cdef void fill(MovingAverage self) noexcept nogil:
                 axpy(bounds[j] - centre(bounds, j), (column - 1).values, column.values, size)
             column += 1
     for j in range(self.design.border):
-        response = self.regimes.columns[j]
-        memcpy(column.values, response, n * sizeof(double))
-        for k in range(self.model.p):
-            axpy(-self.model.ar[k], response, column.values + k + 1, n - k - 1)
+        convolve(self.model.ar, self.model.p, self.regimes.columns[j], column.values, n)
         recurse(self.model.ma, self.model.q, column.values, n, 1)
         column += 1
 

@@ -9,7 +9,7 @@ from cpga._contract.scorer cimport Scorer
 from cpga._runtime cimport Watch
 
 cdef enum:
-    SHORT = 4096  # regimes below this length have their reciprocals and logarithms in tables
+    SHORT = 4096  # series below this length take their regimes' reciprocals from a table
     LIMITS = 32
 
 cdef double RECIPROCALS[SHORT]  # a look-up is several times quicker than a division
@@ -42,23 +42,26 @@ cdef class TwoStepScorer(Scorer):
             return self.by_regression(tau, m)
         cdef const double* y = self.design.columns
         cdef const double* sums = self.design.sums
-        cdef double explained = 0, lagged = 0, level = 0, rise = y[0], before, total, next_rise, behind
-        for j in range(m + 1):
-            b = tau[j] if j < m else n
-            total = sums[b] - sums[a]
-            before = level
-            level = total * RECIPROCALS[b - a] if b - a < SHORT else total / (b - a)
-            next_rise = (y[b] if j < m else 0) - y[b - 1]
-            explained += level * total
-            lagged += level * (level - before + next_rise - rise)
-            a, rise = b, next_rise
+        cdef double explained = 0, lagged = 0, level = 0, rise = y[0], total, behind = 0, here
+        cdef bint tabled = n < SHORT
+        for j in range(m):
+            b = tau[j]
+            total, behind = sums[b] - behind, sums[b]
+            here = total * RECIPROCALS[b - a] if tabled else total / (b - a)
+            explained += here * total
+            lagged += (here - level) * (here - rise)
+            a, level, rise = b, here, y[b] - y[b - 1]
+        total = sums[n] - behind
+        here = total * RECIPROCALS[n - a] if tabled else total / (n - a)
+        explained += here * total
+        lagged += (here - level) * (here - rise) - here * y[n - 1]
         cdef double squares = self.design.products[0] - explained
         if not squares > 1e-4 * self.design.products[0]:
             return self.by_regression(tau, m)
         lagged = 0.5 * self.design.products[1] - explained - lagged
-        level = y[n - 1] - level
+        level = y[n - 1] - here
         b = tau[0] if m else n
-        cdef double first = y[0] - (sums[b] * RECIPROCALS[b] if b < SHORT else sums[b] / b)
+        cdef double first = y[0] - (sums[b] * RECIPROCALS[b] if tabled else sums[b] / b)
         if cutoff != self.cutoff:
             self.cutoff, self.known = cutoff, 0
         if m < LIMITS and cutoff < INFINITY:

@@ -1,5 +1,6 @@
 """The speed of analyze, of many series, of the options and of the reader. speed.py runs these."""
 
+import compileall
 import shutil
 import subprocess
 import sys
@@ -152,6 +153,7 @@ def files():
     def run(*command):
         return lambda _: subprocess.run([sys.executable, *command], check=True, capture_output=True)
 
+    compileall.compile_dir(Path(cpga.__file__).parent, quiet=1)  # as pip has done for pandas
     with tempfile.TemporaryDirectory() as folder:
         large, small = Path(folder, "large.csv"), Path(folder, "small.csv")
         table = pd.DataFrame(

@@ -6,6 +6,7 @@ import subprocess
 import sys
 import tempfile
 import warnings
+from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from pathlib import Path
 
@@ -19,10 +20,13 @@ import cpga
 
 ROUNDS = 7
 TWO = [250, 750]
-AR1, ARMA11 = (
-    cpga.ts_sim(1000, changepoints=TWO, shifts=[2, -2], ar=[0.5], ma=ma, seed=1)
-    for ma in ([], [0.8])
-)
+
+
+def series(seed, ma=()):
+    return cpga.ts_sim(1000, changepoints=TWO, shifts=[2, -2], ar=[0.5], ma=ma, seed=seed)
+
+
+AR1, ARMA11 = series(1), series(1, [0.8])
 
 
 def effort(results):
@@ -42,17 +46,17 @@ def against_r():
         return skip("changepointGA / cpga", "R does not have the package")
     script = Path(__file__).with_name("changepointGA.R")
     with tempfile.NamedTemporaryFile("w") as file:
-        np.savetxt(file.name, AR1)
         for search in cpga.cptga, cpga.cptgaisl:
 
-            def ours(seed, search=search):
-                return search(cpga.AR1Objective(AR1), operators="paper", pop_size=100, seed=seed)
+            def ours(y, seed, search=search):
+                return search(cpga.AR1Objective(y), operators="paper", pop_size=100, seed=seed)
 
             pairs, counts, results = [], [], []
             for seed in range(ROUNDS):
+                np.savetxt(file.name, y := series(seed))
                 command = ["Rscript", script, file.name, search.__name__, str(seed)]
                 seconds, count = map(float, subprocess.check_output(command).split()[-2:])
-                runs = [timed(partial(ours, 50 * seed + k)) for k in range(50)]
+                runs = [timed(partial(ours, y, 50 * seed + k)) for k in range(50)]
                 pairs.append((seconds, np.mean([run[0] for run in runs])))
                 counts.append(count)
                 results += [run[1] for run in runs]
@@ -67,26 +71,23 @@ def against_statsmodels():
     ]
     show("statsmodels / one cold ARMA(1, 1) fit", "≥ 1,000", pairs)
 
-    def search(seed, n_jobs):
-        orders = cpga.ARMAObjective(ARMA11, ar=(0, 3), ma=(0, 3), criterion="bic")
+    def search(seed, n_jobs=1):
+        orders = cpga.ARMAObjective(series(seed, [0.8]), ar=(0, 3), ma=(0, 3), criterion="bic")
         options = {"pop_size": 800, "n_islands": 10, "min_dist": 3, "operators": "paper"}
         return cpga.cptgaisl(orders, seed=seed, n_jobs=n_jobs, **options)
 
-    fits, ones, twos = zip(
-        *(
-            (
-                timed(statsmodels_fit),
-                timed(partial(search, seed, 1)),
-                timed(partial(search, seed, 2)),
-            )
-            for seed in range(ROUNDS)
-        ),
-        strict=True,
-    )
-    fit, one, two = ([run[0] for run in runs] for runs in (fits, ones, twos))
-    note = effort([run[1] for run in ones])
+    def twice(seed):
+        """Two searches that share nothing: the most that this machine's threads can give."""
+        with ThreadPoolExecutor(2) as pool:
+            list(pool.map(search, [seed, seed]))
+
+    works = lambda seed: statsmodels_fit(), search, partial(search, n_jobs=2), twice
+    runs = [[timed(partial(work, seed)) for work in works] for seed in range(ROUNDS)]
+    fit, one, two, both = np.transpose([[seconds for seconds, _ in run] for run in runs])
+    note = effort([run[1][1] for run in runs])
     show("island search with unknown orders / one statsmodels fit", "≤ 10", np.c_[one, fit], note)
     show("that search on 1 thread / on 2", "≥ 1.8", np.c_[one, two])
+    show("two such searches in turn / at once", "", np.c_[2 * one, both], "the machine's limit")
 
 
 def scaling(name, small, large, size, ar, slack):

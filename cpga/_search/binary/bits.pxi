@@ -1,13 +1,16 @@
-"""A generational genetic algorithm on one bit a position, with the defaults of R's GA package."""
+"""A generational genetic algorithm on one bit a position, with the defaults of R's GA package.
+
+A member is kept as the list of its set bits, which is what a scorer reads.
+"""
 
 import numpy as np
 
 cimport cython
 from libc.math cimport INFINITY, NAN
 from libc.stdint cimport uint64_t
-from libc.string cimport memcmp, memcpy
+from libc.string cimport memcmp, memcpy, memmove
 
-from cpga._runtime cimport Scratch, address, lowest_bit
+from cpga._runtime cimport Scratch, address
 from cpga._numerics.rng cimport below, bits, uniform
 
 
@@ -49,16 +52,35 @@ cdef inline bint among(const Ranked* items, int count, int member) noexcept nogi
     return False
 
 
+cdef inline int bits_below(const Genome* genome, int t) noexcept nogil:
+    cdef int low = 0, size = genome.m, half
+    while size > 0:
+        half = size >> 1
+        low += (size - half) * (genome.tau[low + half] < t)
+        size = half
+    return low
+
+
+cdef inline void flip(Genome* genome, int t) noexcept nogil:
+    cdef int j = bits_below(genome, t)
+    if j < genome.m and genome.tau[j] == t:
+        remove(genome, j)
+    elif reserve(genome, genome.m + 1):
+        memmove(genome.tau + j + 1, genome.tau + j, (genome.m - j) * sizeof(int))
+        genome.tau[j] = t
+        genome.m += 1
+
+
 @cython.final
 cdef class BinaryIsland:
     """Bit t of a member says whether t is a changepoint; bit 0 is never set."""
 
     cdef readonly Evaluator evaluator
-    cdef int n, size, words, elite, ripe
+    cdef int n, size, elite, migrants, ripe
     cdef double p_crossover, p_mutation
     cdef uint64_t rng
-    cdef uint64_t* members
-    cdef uint64_t* children
+    cdef Genome* members
+    cdef Genome* children
     cdef Ranked* ranked     # of the members, best first
     cdef Ranked* next
     cdef Ranked* spare
@@ -69,49 +91,32 @@ cdef class BinaryIsland:
                  uint64_t seed):
         self.evaluator, self.size, self.rng, self.n = evaluator, size, seed, evaluator.space.n
         self.p_crossover, self.p_mutation = p_crossover, p_mutation
-        self.words, self.elite = (self.n + 63) // 64, max(1, round(0.05 * size))
-        self.genomes, self.memory = Genomes(1), Scratch(evaluator.watch)
-        cdef size_t block = <size_t>(size + 1) * self.words  # one spare, for an odd size
-        self.members = <uint64_t*>self.memory.doubles(2 * block + 8 * (size + 1))
+        self.elite, self.migrants = max(1, round(0.05 * size)), max(1, round(0.1 * size))
+        self.genomes, self.memory = Genomes(2 * size), Scratch(evaluator.watch)
+        self.ranked = <Ranked*>self.memory.doubles(8 * size)
         evaluator.watch.check()
-        if not reserve(self.genomes.items, self.n):
-            raise MemoryError
-        self.children = self.members + block
-        self.ranked = <Ranked*>(self.children + block)
-        self.next, self.spare = self.ranked + size + 1, self.ranked + 2 * (size + 1)
-        for j in range(evaluator.space.n_orders):
-            self.genomes.items.orders[j] = evaluator.space.low[j]
+        self.members, self.children = self.genomes.items, self.genomes.items + size
+        self.next, self.spare = self.ranked + size, self.ranked + 2 * size
+        cdef int i, j
+        for i in range(2 * size):
+            self.ranked[i] = Ranked(INFINITY, i % size)
+            for j in range(evaluator.space.n_orders):
+                self.genomes.items[i].orders[j] = evaluator.space.low[j]
 
-    cdef inline uint64_t* member(self, int rank) noexcept nogil:
-        return self.members + <size_t>self.ranked[rank].member * self.words
-
-    cdef Genome* decode(self, const uint64_t* member) noexcept nogil:
-        cdef Genome* genome = self.genomes.items
-        cdef int* tau = genome.tau
-        cdef int m = 0, w
-        cdef uint64_t word
-        for w in range(self.words):
-            word = member[w]
-            while word:
-                tau[m] = 64 * w + lowest_bit(word)
-                m += 1
-                word &= word - 1
-        genome.m = m
-        return genome
-
-    cdef inline double score(self, const uint64_t* member) noexcept nogil:
-        return evaluate(self.evaluator, self.decode(member), INFINITY)
+    cdef inline Genome* member(self, int rank) noexcept nogil:
+        return self.members + self.ranked[rank].member
 
     cdef void populate(self) noexcept nogil:
-        cdef uint64_t* member
-        cdef int i, w
+        cdef uint64_t word = 0
+        cdef int i, t
         for i in range(self.size):
-            member = self.members + <size_t>i * self.words
-            for w in range(self.words):
-                member[w] = bits(&self.rng)
-            member[0] &= ~1ULL
-            member[self.words - 1] &= ~0ULL >> (64 * self.words - self.n)
-            self.ranked[i] = Ranked(self.score(member), i)
+            for t in range(self.n):
+                word = word >> 1 if t & 63 else bits(&self.rng)
+                if word & 1 and t:
+                    push(self.members + i, t)
+            self.ranked[i].score = evaluate(self.evaluator, self.members + i, INFINITY)
+            if self.evaluator.stopped:
+                break
         merge_sort(self.ranked, self.spare, self.size)
 
     cdef inline int select(self) noexcept nogil:
@@ -122,45 +127,42 @@ cdef class BinaryIsland:
         b = below(&self.rng, self.size - 1)
         return a if b >= a else b
 
-    cdef inline void bear(self, int i, int first, int second, int cut) noexcept nogil:
-        """Child i: the first parent's bits below the cut and the second's from it, perhaps mutated.
+    cdef inline void bear(self, int i, int first, int second, int early, int late,
+                          bint crossed) noexcept nogil:
+        """Child i: the first parent's `early` bits, then the second's but for its first `late`.
 
-        A cut below 0 is no crossover. A child that no operator touched is `ripe` for the elite.
+        It may be mutated. A child that no operator touched is `ripe` for the elite.
         """
-        cdef uint64_t* child = self.children + <size_t>i * self.words
-        cdef const uint64_t* head = self.member(first)
-        cdef const uint64_t* tail = self.member(second)
-        cdef bint mutated = uniform(&self.rng) < self.p_mutation
-        if cut < 0 and not mutated:
+        cdef Genome* child = self.children + i
+        cdef const Genome* head = self.member(first)
+        cdef const Genome* tail = self.member(second)
+        cdef size_t before = early * sizeof(int), after = (tail.m - late) * sizeof(int)
+        self.next[i] = Ranked(NAN, i)
+        if not reserve(child, early + tail.m - late):
+            return
+        memcpy(child.tau, head.tau, before)
+        memcpy(child.tau + early, tail.tau + late, after)
+        child.m = early + tail.m - late
+        if uniform(&self.rng) < self.p_mutation:
+            flip(child, 1 + below(&self.rng, self.n - 1))
+            return
+        if not crossed:
             self.spare[self.ripe] = Ranked(self.ranked[second].score, i)
             self.ripe += 1
-        cut = max(cut, 0)
-        cdef uint64_t mask = (1ULL << (cut & 63)) - 1, from_head = 0, from_tail = 0
-        cdef int w, t
-        for w in range(cut >> 6):
-            child[w] = head[w]
-            from_tail |= head[w] ^ tail[w]
-        for w in range(cut >> 6, self.words):
-            child[w] = (head[w] & mask) | (tail[w] & ~mask)
-            from_head |= child[w] ^ head[w]
-            from_tail |= child[w] ^ tail[w]
-            mask = 0
-        self.next[i] = Ranked(NAN, i)
-        if mutated:
-            t = 1 + below(&self.rng, self.n - 1)
-            child[t >> 6] ^= 1ULL << (t & 63)
-        elif from_head == 0 or from_tail == 0:  # a parent's twin needs no score of its own
-            self.next[i].score = self.ranked[second if from_head else first].score
+        # A parent's twin needs no score of its own.
+        if child.m == head.m and memcmp(head.tau + early, tail.tau + late, after) == 0:
+            self.next[i].score = self.ranked[first].score
+        elif early == late and memcmp(head.tau, tail.tau, before) == 0:
+            self.next[i].score = self.ranked[second].score
 
     cdef void keep_elite(self) noexcept nogil:
         """The best distinct parents replace the worst ripe children, and then any others."""
-        cdef size_t size = self.words * sizeof(uint64_t)
         cdef int rank, kept = 0, other = 0, i, slot
         merge_sort(self.spare, self.spare + self.size, self.ripe)
         for rank in range(self.size):
             i = rank - 1
             while (i >= 0 and self.ranked[i].score == self.ranked[rank].score
-                   and memcmp(self.member(i), self.member(rank), size)):
+                   and not same(self.member(i), self.member(rank))):
                 i -= 1
             if i >= 0 and self.ranked[i].score == self.ranked[rank].score:
                 continue
@@ -170,25 +172,26 @@ cdef class BinaryIsland:
                 while among(self.spare, self.ripe, other):
                     other += 1
                 slot, other = other, other + 1
-            memcpy(self.children + <size_t>slot * self.words, self.member(rank), size)
+            copy(self.children + slot, self.member(rank))
             self.next[slot].score, kept = self.ranked[rank].score, kept + 1
             if kept == self.elite:
                 return
 
     cdef void generation(self) noexcept nogil:
-        cdef int i, a, b, cut
+        cdef int i, a, b, cut, early, late
         self.ripe = 0
         for i in range(0, self.size, 2):
-            a, b, cut = self.select(), self.select(), -1
+            a, b, cut = self.select(), self.select(), 0
             if uniform(&self.rng) < self.p_crossover:
                 cut = 1 + below(&self.rng, self.n)
-            self.bear(i, a, b, cut)
+            early, late = bits_below(self.member(a), cut), bits_below(self.member(b), cut)
+            self.bear(i, a, b, early, late, cut)
             if i + 1 < self.size:
-                self.bear(i + 1, b, a, cut)
+                self.bear(i + 1, b, a, late, early, cut)
         self.keep_elite()
         for i in range(self.size):
             if self.next[i].score != self.next[i].score:
-                self.next[i].score = self.score(self.children + <size_t>i * self.words)
+                self.next[i].score = evaluate(self.evaluator, self.children + i, INFINITY)
         self.members, self.children = self.children, self.members
         self.ranked, self.next = self.next, self.ranked
         merge_sort(self.ranked, self.spare, self.size)
@@ -209,31 +212,32 @@ cdef class BinaryIsland:
                     break
         return bests
 
-    def emigrants(self):
-        """The best tenth, as (score, bits)."""
-        return [(self.ranked[i].score, (<char*>self.member(i))[:8 * self.words])
-                for i in range(max(1, round(0.1 * self.size)))]
-
-    def receive(self, migrants):
-        """Each takes the place of a random member outside the elite."""
-        cdef bytes genes
-        cdef int free = self.size - self.elite, rank
+    def receive(self, BinaryIsland donor):
+        """After depart(): each migrant takes the place of a random member outside the elite."""
+        cdef int free = self.size - self.elite, rank, i
         cdef Ranked taken
-        for score, genes in migrants[:free]:
+        for i in range(min(free, donor.migrants)):
             rank = self.elite + below(&self.rng, free)
-            memcpy(self.member(rank), <char*>genes, 8 * self.words)
-            taken, free = Ranked(score, self.ranked[rank].member), free - 1
+            copy(self.member(rank), donor.children + i)
+            taken, free = Ranked(donor.next[i].score, self.ranked[rank].member), free - 1
             self.ranked[rank] = self.ranked[self.elite + free]
             self.ranked[self.elite + free] = taken
         merge_sort(self.ranked, self.spare, self.size)
 
+    def depart(self):
+        """Set copies of the best tenth aside, where the next children will be."""
+        cdef int i
+        for i in range(self.migrants):
+            copy(self.children + i, self.member(i))
+            self.next[i].score = self.ranked[i].score
+
     def best(self):
-        return self.ranked.score, written(self.decode(self.member(0)), &self.evaluator.space)
+        return self.ranked.score, written(self.member(0), &self.evaluator.space)
 
     def packed(self):
         genes = []
         for i in range(self.size):
-            tau, orders = written(self.decode(self.member(i)), &self.evaluator.space)
+            tau, orders = written(self.member(i), &self.evaluator.space)
             genes += [len(tau), *orders, *tau]
         return np.array([self.ranked[i].score for i in range(self.size)]), np.array(genes, np.intc)
 

@@ -60,9 +60,10 @@ def evolve_bits(
             if callback and generations:
                 monitor.report(record.rounds, *min(island.best() for island in islands))
             if count > 1 and generations and record.rounds % interval == 0:
-                migrants = [island.emigrants() for island in islands]
+                for island in islands:
+                    island.depart()
                 for i, island in enumerate(islands):
-                    island.receive(migrants[i - 1])
+                    island.receive(islands[i - 1])
             generations = min(
                 1 if callback else interval - record.rounds % interval if count > 1 else 1_000,
                 record.patience - record.stalled,
