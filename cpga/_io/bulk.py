@@ -74,7 +74,7 @@ def _plain_ends(column: Column, dtype: np.dtype) -> np.ndarray:
 
 
 def _parsed(
-    middle: str, delimiter: str, columns: list[Column], count: int
+    middle: bytes, delimiter: str, columns: list[Column], count: int
 ) -> dict[int, np.ndarray] | None:
     """By place, the columns of plain numbers and ISO times, as pandas' parser reads them."""
     numbers = [c.place for c in columns if all(cell in GAPS or PLAIN(cell) for cell in c.cells)]
@@ -90,7 +90,7 @@ def _parsed(
     }
     try:
         table = pd.read_csv(
-            io.BytesIO(middle.encode()),
+            io.BytesIO(middle),
             sep=delimiter,
             header=None,
             dtype=dict.fromkeys(numbers, np.float64),
@@ -121,7 +121,8 @@ def bulk_columns(text: str, options: Options) -> tuple[list[Column], str | None]
     ):
         return [], None
     head = list(enumerate(text[:start].split("\n"), 1))
-    count = middle.count("\n") + 1
+    encoded = middle.encode(errors="replace")
+    count = int(np.count_nonzero(np.frombuffer(encoded, np.uint8) == 10)) + 1
     tail = list(enumerate(text[stop + 1 :].split("\n"), len(head) + count + 1))
     # The ends must look adjacent, or the tail would pass for a footer.
     ends = head + [(number - count, line) for number, line in tail]
@@ -143,7 +144,7 @@ def bulk_columns(text: str, options: Options) -> tuple[list[Column], str | None]
     if (heading and heading in middle) or set(places) != set(range(width)):
         return [], None
     split = cache(lambda: _cells(middle, delimiter, width))
-    parsed = _parsed(middle, delimiter, columns, count) if options.decimal != "," else None
+    parsed = _parsed(encoded, delimiter, columns, count) if options.decimal != "," else None
     if parsed is None and split() is None:
         return [], None
 

@@ -127,13 +127,7 @@ def parse_numbers(column: Column, mark: str, absent: Collection[str] = ()) -> np
 
 def warn_of_codes(column: Column, values: np.ndarray) -> None:
     """A run of nines at either extreme is suspect if it stands apart from the rest."""
-    present = values[~np.isnan(values)]
-    if len(present) > 6:  # spare a long column the sort
-        ends = np.partition(present, [3, -4])
-        tied = ends[0] == ends[3] or ends[-1] == ends[-4]
-        if not (tied or any(CODE.fullmatch(f"{v:.10g}") for v in (*ends[:3], *ends[-3:]))):
-            return
-    distinct = np.unique(present)
+    distinct = np.unique(values[~np.isnan(values)])
     codes = [v for v in {*distinct[:3], *distinct[-3:]} if CODE.fullmatch(f"{v:.10g}")]
     rest = distinct[~np.isin(distinct, codes)]
     for code in sorted(codes) if len(rest) else ():

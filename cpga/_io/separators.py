@@ -54,12 +54,17 @@ def _mostly_digits(line: str) -> bool:
     return 2 * sum(map(str.isdigit, line)) > sum(map(str.isalpha, line))
 
 
-def _sampled(lines: list[Line], delimiter: str) -> tuple[int, float, list[list[str]]]:
-    """The usual number of cells, the share of them that are data, and the rows of that width."""
-    rows, numeric = [], [line for line in lines if _mostly_digits(line[1])]
+def _sample(lines: list[Line]) -> list[Line]:
+    numeric = [line for line in lines if _mostly_digits(line[1])]
     noted = 2 * sum(line[0] >= lines[len(lines) // 2][0] for line in numeric) < len(lines) / 2
     lines = numeric if noted and len(numeric) > 1 else lines  # notes may outnumber the rows
-    for line in lines[len(lines) // 2 :: len(lines) // 200 + 1]:
+    return lines[len(lines) // 2 :: len(lines) // 200 + 1]
+
+
+def _sampled(sample: list[Line], delimiter: str) -> tuple[int, float, list[list[str]]]:
+    """The usual number of cells, the share of them that are data, and the rows of that width."""
+    rows = []
+    for line in sample:
         try:
             rows += [cells for _, cells in split([line], delimiter)]
         except ValueError:
@@ -89,11 +94,12 @@ def _comma_is_decimal(lines: list[Line], decimal: str | None) -> bool:
 
 
 def delimiter_of(lines: list[Line], decimal: str | None) -> str:
+    sample = _sample(lines)
     for delimiter in "\t;|":
-        width, share, _ = _sampled(lines, delimiter)
+        width, share, _ = _sampled(sample, delimiter)
         if width > 1 and share > 0.4 / width:
             return delimiter
-    by_comma, by_spaces = _sampled(lines, ","), _sampled(lines, SPACES)
+    by_comma, by_spaces = _sampled(sample, ","), _sampled(sample, SPACES)
     quoted = '","' in lines[len(lines) // 2][1]
     if by_spaces[0] > 1 and (by_comma[0] == 1 or (by_spaces[1] > by_comma[1] and not quoted)):
         grouped = all(

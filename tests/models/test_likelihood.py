@@ -108,3 +108,14 @@ def test_criteria(change, own):
     expected = {"bic": bic, "mbic": bic + 3 * log_n + np.log(lengths / 100).sum(), "mdl": mdl}
     for criterion, value in (expected | {7.5: deviance + (own + 3) * log_n + 22.5}).items():
         assert objective(criterion)(changepoints) == pytest.approx(value, abs=1e-6)
+
+
+@pytest.mark.parametrize("n", [1003, 20_001])
+@pytest.mark.parametrize("ma", [[-0.9], [0.3, -0.6], [0.5, 0.3, 0.4], [0.99, 0.98, 0.97]])
+def test_long_moving_averages_against_statsmodels(n, ma):
+    """The last has roots whose fourth powers coincide, which the vectorised filter must survive."""
+    y = noise(n, 5, [0.4], ma) + steps(n, [n // 3], [0, 3])
+    result = fit_at(cpga.ARMAObjective(y, ar=1, ma=len(ma)), [n // 3])
+    peer = ARIMA(y - result.fitted, order=(1, 0, len(ma)), trend="n")
+    assert result.loglik == pytest.approx(peer.loglike(result.params.to_numpy()[2:]), abs=1e-3)
+    assert coefficients(result, "ma") == pytest.approx(ma, abs=4 / np.sqrt(n))

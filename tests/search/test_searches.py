@@ -167,3 +167,24 @@ def test_limits_are_checked_before_allocating():
         cpga.detect(np.broadcast_to(0.0, 10**10))
     with pytest.raises(ValueError, match="at most 32"):
         cpga.detect(Y, ar=(0, 500))
+
+
+def test_binary_ga_keeps_its_best_distinct_members():
+    options = {"pop_size": 100, "p_crossover": 0, "p_mutation": 1, "patience": 1000}
+    before, after = (cpga.binary_ga(CHEAP, max_generations=g, **options) for g in (40, 41))
+    parents, children = ([frozenset(c[1:-1]) for c in r.population] for r in (before, after))
+    elite = list(dict.fromkeys(parents))[:5]
+    assert set(elite) <= set(children)
+    assert all(c in elite or any(len(c ^ p) == 1 for p in parents) for c in children)
+    assert after.population_scores == pytest.approx([CHEAP(sorted(c)) for c in children])
+
+
+def test_binary_ga_draws_parents_almost_regardless_of_rank():
+    ranks = []
+    for seed in range(20):
+        options = {"p_crossover": 0, "p_mutation": 1, "seed": seed}
+        before, after = (cpga.binary_ga(CHEAP, max_generations=g, **options) for g in (1, 2))
+        parents = [set(member[1:-1]) for member in before.population]
+        for child in after.population:
+            ranks.append(np.argmin([len(set(child[1:-1]) ^ parent) for parent in parents]))
+    assert 42 < np.mean(ranks) < 52  # proportional to rank, it would be 33
