@@ -42,7 +42,8 @@ class Composite(Model):
         kind = self.kind_of(spec)
         if spec.outliers and "outliers" not in stored.extras:
             mean = self.mean_of(kind)
-            self.stored = self.learning(outliers=self.series.observed[wild(mean.y, mean.roots)])
+            found = wild(mean.y, mean.roots, bool(self.spec.d))
+            self.stored = self.learning(outliers=self.series.observed[found])
         self.assemble(kind)
         self.criterion = spec.priced
 
@@ -125,7 +126,8 @@ class Composite(Model):
             resid[near] = np.where(np.abs(other) < np.abs(resid[near]), other, resid[near])
         weights = self.prepared.weights
         roots = None if weights is None else np.sqrt(weights[whole.observed])
-        return whole.observed[wild(standardise(resid[whole.observed])[0], roots)]
+        found = wild(standardise(resid[whole.observed])[0], roots, bool(self.spec.d))
+        return whole.observed[found]
 
     def too_small(self, best: Chromosome) -> np.ndarray:
         if not (self.spec.min_shift and best[0]):

@@ -41,7 +41,23 @@ def _scale(y: np.ndarray, roots: np.ndarray) -> np.ndarray:
     return local[np.minimum(np.arange(len(y)) // (len(sizes) // blocks), blocks - 1)]
 
 
-def wild(y: np.ndarray, roots: np.ndarray | None = None) -> np.ndarray:
+def _out_and_back(y: np.ndarray, limit: np.ndarray) -> np.ndarray:
+    """Values between a large step and an opposite one. On a slope, a median lags and misses them.
+
+    Two steps pass limit / sqrt(2) about as seldom as one passes the limit.
+    """
+    steps = np.diff(y)
+    steps -= np.median(steps)
+    side = np.sign(steps) * (np.abs(steps) > limit[1:] / math.sqrt(2))
+    found = np.zeros(len(y), dtype=bool)
+    for length in range(1, LEAST_REGIME):
+        starts = np.flatnonzero(side[:-length] * side[length:] < 0)
+        side[starts] = side[starts + length] = 0
+        found[starts[:, None] + 1 + np.arange(length)] = True
+    return found
+
+
+def wild(y: np.ndarray, roots: np.ndarray | None = None, walk: bool = False) -> np.ndarray:
     """A mask over y, which has no gaps. `roots` are those of its weights."""
     if len(y) < SHORTEST:
         return np.zeros(len(y), dtype=bool)
@@ -53,4 +69,6 @@ def wild(y: np.ndarray, roots: np.ndarray | None = None) -> np.ndarray:
     side = np.sign(deviations) * (np.abs(deviations) > limit)
     runs = np.diff(np.flatnonzero(np.diff(side, prepend=2, append=2)))
     found = (side != 0) & np.repeat(runs < LEAST_REGIME, runs)
+    if walk:
+        found |= _out_and_back(y, limit)
     return found & (found.mean() <= MOST)

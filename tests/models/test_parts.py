@@ -185,3 +185,12 @@ def test_a_brief_regression_regime_does_not_hide_a_spike():
     y = x + noise(2000, 2) + 12 * np.isin(np.arange(2000), spikes)
     result = cpga.detect(y, change="regression", exog=x, outliers=True)
     assert len(result.changepoints) == 0 and set(spikes) <= set(result.outliers["position"])
+
+
+def test_a_spike_on_a_walks_steep_stretch_makes_no_change():
+    n, spikes = 30_000, np.arange(50, 30_000, 100)
+    y = np.cumsum(noise(n, 4, [0.5])) + steps(n, [10_000], [0, 12])
+    assert len(cpga.detect(y, d=1, outliers=True).outliers) == 0
+    result = cpga.detect(y + 12 * np.isin(np.arange(n), spikes), d=1, outliers=True)
+    assert result.changepoints.tolist() == [10_000]
+    assert result.outliers["position"].tolist() == spikes.tolist()
