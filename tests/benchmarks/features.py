@@ -119,7 +119,6 @@ def many():
         partial(frame, 1000, 1200),
         cpga.homogenize,
         lambda f: cpga.homogenize(f.iloc[:, :100]),
-        1,
     )
 
 

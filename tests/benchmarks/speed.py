@@ -14,7 +14,7 @@ import features
 import growth
 import numpy as np
 from statsmodels.tsa.arima.model import ARIMA
-from timing import alternating, show, skip, timed
+from timing import alternating, ratio, show, skip, timed
 
 import cpga
 
@@ -115,11 +115,15 @@ def long_series():
         from skchange.detectors import FPOP
     except ImportError:
         return skip("`detect` / FPOP", "skchange is not installed")
-    y = alternating(10**6, 20, 1, [0.5], 0)[0]
-    peer = partial(FPOP().fit_predict, y[:, None])
-    note = f"FPOP reports {len(peer()):,} changes"  # and is now compiled
-    pairs = [(timed(partial(cpga.detect, y))[0], timed(peer)[0]) for _ in range(ROUNDS)]
-    show("`detect` / skchange's FPOP, n = 10⁶", "≤ 1", pairs, note)
+
+    def make(seed):
+        return alternating(10**6, 20, 1, [0.5], seed)[0]
+
+    def peer(y):
+        return FPOP().fit_predict(y[:, None])
+
+    peer(make(0))  # which compiles it
+    ratio("`detect` / skchange's FPOP, n = 10⁶", "≤ 1", make, cpga.detect, peer, ROUNDS)
 
 
 def extras():
