@@ -34,13 +34,29 @@ cdef inline int cluster_end(const int* gaps, int count, int g, int p) noexcept n
     return g
 
 
-cdef inline void add_time(Regimes regimes, int t, int j, double weight, double* own,
-                          double* outer) noexcept nogil:
+cdef inline int touched(Design design, int a, int b, int* listed) noexcept nogil:
+    """List the border's columns that are not 0 from time a to b. If that saves little, list none."""
+    cdef int count = 0, t, c
+    if 2 * (b - a + 1) > design.indicators:
+        return 0
+    for t in range(a, b + 1):
+        listed[count] = design.column_at[t % design.period]
+        count += listed[count] >= 0
+    for c in range(design.indicators, design.border):
+        listed[count] = c
+        count += 1
+    return count
+
+
+cdef inline void add_time(Regimes regimes, int t, int j, double weight, double* own, double* outer,
+                          const int* listed, int shared) noexcept nogil:
     """Add weight times row t of the design, where t is in regime j, whose columns start at `own`."""
     cdef int c
     for c in range(regimes.design.basis):
         own[c] += weight * own_value(regimes.design, regimes.bounds, j, c, t)
-    for c in range(regimes.design.border):
+    for c in range(shared):
+        outer[c] += weight * regimes.columns[listed[c]][t]
+    for c in range(0 if shared else regimes.design.border):
         outer[c] += weight * regimes.columns[c][t]
 
 
@@ -58,7 +74,7 @@ cdef void correct_end(Autoregression self, const double* a, bint head) noexcept 
         for i in range(k, p + 1):
             t = i - k if head else last - (i - k)
             j = regime_from(bounds, j, t)
-            add_time(self.regimes, t, j, a[i], row + (j - first) * basis, row + size)
+            add_time(self.regimes, t, j, a[i], row + (j - first) * basis, row + size, NULL, 0)
         self.equations.downdate(first * basis, size, row, 1)
 
 
@@ -80,17 +96,19 @@ cdef double eliminate_gaps(Autoregression self, const double* a, const double* c
     cdef const int* gaps = self.design.gaps
     cdef const int* bounds = self.regimes.bounds
     cdef double* rows = <double*>self.row_memory.data  # of the last p + 1 gaps, as a ring
+    cdef int* listed = <int*>self.list_memory.data
     cdef double factors[(MAX_LAG + 1) * (MAX_LAG + 1)]
     cdef double inverses[MAX_LAG + 1]
     cdef double* row
     cdef double* factor
     cdef double total = 0, product = 1, pivot, v
-    cdef int start = 0, end, first = 0, size, width, g, i, j, k, l, t, reach, slot, other
+    cdef int start = 0, end, first = 0, size, width, g, i, j, k, l, t, reach, slot, other, shared
     while start < self.design.n_gaps:
         end = cluster_end(gaps, self.design.n_gaps, start, p)
         first = regime_from(bounds, first, max(0, gaps[start] - p))
         size = (regime_from(bounds, first, min(last, gaps[end] + p)) - first + 1) * basis
-        width = size + self.design.border
+        shared = touched(self.design, max(0, gaps[start] - p), min(last, gaps[end] + p), listed)
+        width = size + (shared or self.design.border)
         j, slot = first, p
         for g in range(start, end + 1):
             slot = slot + 1 if slot < p else 0
@@ -100,7 +118,7 @@ cdef double eliminate_gaps(Autoregression self, const double* a, const double* c
             for t in range(max(0, gaps[g] - p), min(last, gaps[g] + p) + 1):
                 j = regime_from(bounds, j, t)
                 add_time(self.regimes, t, j, precision(a, c, p, self.design.d, last, gaps[g], t),
-                         row + (j - first) * basis, row + size)
+                         row + (j - first) * basis, row + size, listed, shared)
             reach = min(p, g - start)
             pivot = precision(a, c, p, self.design.d, last, gaps[g], gaps[g])
             for k in range(reach, 0, -1):
@@ -121,7 +139,10 @@ cdef double eliminate_gaps(Autoregression self, const double* a, const double* c
             if not pivot > 0:
                 return NAN
             inverses[slot] = 1 / pivot
-            self.equations.downdate(first * basis, size, row, inverses[slot])
+            if shared:
+                self.equations.downdate_listed(first * basis, size, row, inverses[slot], listed, shared)
+            else:
+                self.equations.downdate(first * basis, size, row, inverses[slot])
             product *= pivot
             if not 1e-100 < product < 1e100:
                 total += log(product)
@@ -146,6 +167,9 @@ cdef class Autoregression(Regression):
     def __init__(self, Regimes regimes, Watch watch):
         super().__init__(regimes, watch)
         self.table_memory, self.row_memory = Scratch(watch), Scratch(watch)
+        self.list_memory = Scratch(watch)
+        self.list_memory.ints(self.design.border)
+        watch.check()
 
     cdef bint prepare(self) noexcept nogil:
         cdef int p = self.model.p + self.design.d, basis = self.design.basis, border = self.design.border

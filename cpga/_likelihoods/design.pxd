@@ -22,8 +22,9 @@ cdef class Design:
     cdef const int* gaps       # times of the missing ones
     # The border starts with the indicators of seasons, if any. Each is a view of one comb, which has
     # a 1 every period, and starts `leads[c]` steps into it. The others have a lead of 0.
-    cdef int indicators
+    cdef int indicators, period
     cdef const int* leads
+    cdef const int* column_at    # each phase's indicator, or -1
     cdef const double* comb      # then its running sums and moments, each `comb_stride` further on
     cdef size_t comb_stride
     cdef const double* columns   # the others by length; any finite value in a gap

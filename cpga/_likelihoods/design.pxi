@@ -30,8 +30,10 @@ cdef void accumulate(const double* x, int n, double* sums, double* moments) noex
             moments[t + 1] = total
 
 
-cdef void count_seasons(Design design, const int* column_at, int period, double* products) noexcept nogil:
-    """The indicators' lagged products. `column_at` has each phase's indicator, or -1."""
+cdef void count_seasons(Design design, double* products) noexcept nogil:
+    """The indicators' lagged products."""
+    cdef const int* column_at = design.column_at
+    cdef int period = design.period
     cdef int border = design.border, length = design.length, first = design.indicators, k, c, t, a, b
     cdef const double* other
     for k in range(design.lags + 1):
@@ -59,8 +61,9 @@ cdef lay_comb(Design design, int period, phases, double* products):
     cdef double* teeth = <double*>address(comb)
     accumulate(teeth, stride - 1, teeth + stride, teeth + 2 * stride)
     design.comb, design.comb_stride = teeth, stride
-    count_seasons(design, <int*>address(column_at), period, products)
-    return comb
+    design.column_at, design.period = <int*>address(column_at), period
+    count_seasons(design, products)
+    return comb, column_at
 
 
 cdef class Design:
@@ -90,7 +93,7 @@ cdef class Design:
         cdef double* products = <double*>address(lagged)
         self.columns, self.sums, self.moments, self.products = values, sums, moments, products
         if first:
-            self.arrays += lay_comb(self, period, phases, products),
+            self.arrays += lay_comb(self, period, phases, products)
         with nogil:
             for c in range(dense):
                 accumulate(values + <size_t>c * length, length, sums + c * stride,

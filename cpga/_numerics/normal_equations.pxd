@@ -16,6 +16,9 @@ cdef class NormalEquations:
     cdef bint shape(self, int local, int width, int border) noexcept nogil
     # Subtract weight * v v', where v is `values` on `count` regime columns and then the border.
     cdef void downdate(self, int first, int count, const double* values, double weight) noexcept nogil
+    # The same, where v is 0 on the border but for the `shared` columns that are listed.
+    cdef void downdate_listed(self, int first, int count, const double* values, double weight,
+                              const int* listed, int shared) noexcept nogil
     # Factorise in place and return the residual sum of squares: NaN if the columns are collinear.
     cdef double reduce(self) noexcept nogil
     cdef void solve(self) noexcept nogil

@@ -50,6 +50,24 @@ cdef class NormalEquations:
         for i in range(border):
             take_multiple(weight * outer[i], outer, self.corner + i * border, i + 1)
 
+    cdef void downdate_listed(self, int first, int count, const double* values, double weight,
+                              const int* listed, int shared) noexcept nogil:
+        cdef const double* outer = values + count
+        cdef int i, j
+        cdef double v
+        for i in range(count):
+            v = weight * values[i]
+            for j in range(i + 1):
+                self.band[<size_t>(first + i) * (self.width + 1) + j] -= v * values[i - j]
+            for j in range(shared):
+                self.edge[<size_t>(first + i) * self.border + listed[j]] -= v * outer[j]
+        for i in range(shared):
+            v = weight * outer[i]
+            for j in range(i + 1):
+                self.corner[max(listed[i], listed[j]) * self.border + min(listed[i], listed[j])] -= (
+                    v * outer[j]
+                )
+
     cdef double reduce(self) noexcept nogil:
         cdef int width = self.width, border = self.border, stride = width + 1, i, k, l, c, d, reach
         cdef double* corner = self.corner

@@ -66,20 +66,28 @@ def choosing():
 
 
 def cliffs():
-    for name, n, work in (
-        ("`period=365`, n = 6000", 6000, partial(cpga.detect, period=365)),
-        (
-            '`change="trend", ma=(0, 1)`, n = 10⁴',
-            10**4,
-            partial(cpga.detect, change="trend", ma=(0, 1)),
-        ),
-        (
-            "differences with `ma=(0, 1)`, n = 10⁴",
-            10**4,
-            lambda y: cpga.detect(np.diff(y), ma=(0, 1)),
-        ),
+    def holed(n, seed):
+        return np.where(np.random.default_rng(seed).random(n) < 0.3, np.nan, shifts(n, seed))
+
+    def yearly(y):
+        return cpga.detect(y + 5 * np.sin(2 * np.pi * np.arange(len(y)) / 365), period=365)
+
+    def differences(y):
+        return cpga.detect(np.diff(y), ma=(0, 1))
+
+    trends = partial(cpga.detect, change="trend", ma=(0, 1))
+    for name, n, make, work in (
+        ("`period=365`", 6000, shifts, yearly),
+        ("`period=365`, 30% missing", 6000, holed, yearly),
+        ('`change="trend", ma=(0, 1)`', 10**4, shifts, trends),
+        ("differences with `ma=(0, 1)`", 10**4, shifts, differences),
     ):
-        ratio(f"{name} / plain `detect`", "≤ 30", partial(shifts, n), work, cpga.detect)
+        calls = (cpga.detect, n), (work, n), (work, 10 * n)
+        plain, short, long = np.transpose(
+            [[timed(partial(f, make(size, seed)))[0] for f, size in calls] for seed in range(5)]
+        )
+        show(f"{name}, n = {n:,} / plain `detect`", "≤ 30", np.c_[short, plain])
+        show("the same, 10 times as long / as it is", "≤ 15", np.c_[long, short])
 
 
 def many():

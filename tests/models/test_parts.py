@@ -194,3 +194,15 @@ def test_a_spike_on_a_walks_steep_stretch_makes_no_change():
     result = cpga.detect(y + 12 * np.isin(np.arange(n), spikes), d=1, outliers=True)
     assert result.changepoints.tolist() == [10_000]
     assert result.outliers["position"].tolist() == spikes.tolist()
+
+
+@pytest.mark.parametrize("d", [0, 1])
+def test_a_long_period_with_many_gaps_equals_dummy_columns(d):
+    n, period = 600, 61
+    y = noise(n, 3, [0.5]) + steps(n, [250], [0, 3]) + np.resize(noise(period, 4), n)
+    y[np.random.default_rng(0).random(n) < 0.3] = np.nan
+    y[400:440] = np.nan  # this gap touches most of the seasons, and the others few
+    dummies = np.arange(n)[:, None] % period == np.arange(period - 1)
+    seasonal = cpga.ARMAObjective(y, period=period, ar=2, d=d)
+    dense = cpga.ARMAObjective(y, exog=dummies, ar=2, d=d)
+    assert seasonal([250]) == pytest.approx(dense([250]), abs=1e-6)
