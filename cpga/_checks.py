@@ -63,6 +63,18 @@ def real(name: str, value: Any, low: float = -math.inf, high: float = math.inf) 
     return value
 
 
+def checked_alpha(alpha: Any) -> float:
+    if not 0 < real("alpha", alpha) <= 1:
+        raise ValueError(f"alpha must be above 0 and at most 1, such as 0.05; not {alpha}.")
+    return float(alpha)
+
+
+def confidence_level(level: Any) -> float:
+    if not 0 < real("level", level) < 1:
+        raise ValueError(f"level must lie strictly between 0 and 1, such as 0.95; not {level}.")
+    return float(level)
+
+
 def flag(name: str, value: Any) -> bool:
     if not isinstance(value, bool | np.bool_):
         raise TypeError(f"{name} must be True or False, not {value!r}.")

@@ -3,6 +3,7 @@
 import inspect
 
 import numpy as np
+import pytest
 
 import cpga
 from cpga._cli.arguments import parser
@@ -12,7 +13,7 @@ def signatures():
     """By public name, each parameter's name, kind and default. None for a property."""
     members = {name: getattr(cpga, name) for name in cpga.__all__ if name != "__version__"}
     for name, owner in list(members.items()):
-        if inspect.isclass(owner) and not issubclass(owner, Warning):
+        if inspect.isclass(owner) and not issubclass(owner, Warning | str):
             public = [m for m in dir(owner) if not m.startswith("_")]
             members |= {f"{name}.{member}": getattr(owner, member) for member in public}
             members[f"{name}.__call__"] = owner.__call__ if "Objective" in name else None
@@ -21,7 +22,7 @@ def signatures():
             [p.name, p.kind.name, None if p.default is p.empty else repr(p.default)]
             for p in inspect.signature(member).parameters.values()
         ]
-        if callable(member) and member is not cpga.ChangepointWarning
+        if callable(member) and member not in (cpga.ChangepointWarning, cpga.Summary)
         else None
         for name, member in members.items()
     }
@@ -87,3 +88,15 @@ def tables(answer):
     if isinstance(answer, cpga.Results):
         return found | {"keys": {"all": list(map(str, answer)), "failed": list(answer.failures)}}
     return found
+
+
+def assert_reports_as_before(now, before):
+    """Every table has the columns that it had, in their order and with their values."""
+    for table, columns in before.items():
+        for name, values in columns.items():
+            if name == "columns":
+                assert now[table][name][: len(values)] == values, table
+                continue
+            numeric = values and not isinstance(values[0], str)
+            expected = pytest.approx(values, rel=1e-4, abs=1e-6, nan_ok=True) if numeric else values
+            assert now[table][name] == expected, (table, name)

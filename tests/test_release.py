@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 import cpga
-from surface import flags, report, signatures
+from surface import assert_reports_as_before, flags, report, signatures
 
 FOLDER = Path(__file__).parent / "data/release_1"
 SIGNATURES, FLAGS, REPORTS = (
@@ -40,11 +40,7 @@ def unpickled(name):
 def test_a_stored_result_reports_what_it_did(kind, form):
     text = (FOLDER / f"{kind}.json").read_text()
     now = report(cpga.Result.from_json(text) if form == "json" else unpickled(kind))
-    for table, columns in REPORTS[kind].items():
-        for name, values in columns.items():
-            numeric = values and not isinstance(values[0], str)
-            expected = pytest.approx(values, rel=1e-4, abs=1e-6) if numeric else values
-            assert now[table][name] == expected, (table, name)
+    assert_reports_as_before(now, REPORTS[kind])
 
 
 def test_a_pickled_objective_scores_as_it_did():

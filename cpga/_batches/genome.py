@@ -20,8 +20,26 @@ from cpga._series.units import noise_of, standardise
 SAMPLED = 30_000  # bins that the noise is estimated from: they give sigma to 0.4%
 ROUNDS = 2  # of segmenting and estimating
 PRICE = 3  # of a change, times the log of the number of bins: mBIC's, for the whole genome
+FOCAL_MARGIN = (
+    2  # A focal event must gain this much beyond 2 log n, about the most that noise does.
+)
+NO_COVERAGE, FAINT = -15, -5  # log2 ratios; CNVkit writes about -20 for a bin with no reads
 STRONGEST = 0.8  # autocorrelation: more would be waves that no change could be seen against
 NEGLIGIBLE = 0.03  # and less is not worth its cost
+
+
+def uncovered(bins: pd.DataFrame) -> np.ndarray:
+    """A mask of the bins that have no coverage, whose log ratios are only placeholders.
+
+    Where most of a chromosome has next to none, as a woman's Y has, the rest are stray reads.
+    """
+    values = bins["value"]
+    empty = (bins["depth"] == 0) if "depth" in bins else pd.Series(False, bins.index)
+    if abs(values.median()) < 1:  # Other values than log ratios have no such scale.
+        empty |= values <= NO_COVERAGE
+        faint = (empty | (values <= FAINT)).where(values.notna()).astype(float)
+        empty |= faint.groupby(bins["chromosome"], sort=False).transform("mean") > 1 / 2
+    return (empty & values.notna()).to_numpy()
 
 
 class Genome:
@@ -51,8 +69,12 @@ class Genome:
         )
         typical = noise_of(scaled) if len(scaled) else 0
         self.noise = 0.0, max(typical or np.sqrt(np.sum(scaled**2) / (2 * len(seen))), self.least)
+        self.broad_penalty = None
         for _ in range(ROUNDS):
             self.estimate_noise(correlated)
+        if "criterion" not in arguments:
+            self.broad_penalty = self.arguments["criterion"]
+            self.arguments["criterion"] = math.log(max(len(seen), 20)) + FOCAL_MARGIN / 2
 
     def wild(self, values: np.ndarray, seen: np.ndarray) -> np.ndarray:
         """Two like wild bins at a chromosome's end are a segment. A tiny contig has none."""
@@ -73,6 +95,9 @@ class Genome:
         inside = self.spikes[slice(*np.searchsorted(self.spikes, [rows[0], rows[-1] + 1]))]
         extras = {"noise": np.array(self.noise), "outliers": inside - rows[0]}
         extras["least"] = np.array([self.least_regime[key]])
+        extras |= (
+            {} if self.broad_penalty is None else {"broad penalty": np.array([self.broad_penalty])}
+        )
         extras |= {} if self.weights is None else {"weights": self.weights[rows]}
         return Stored(
             "chromosome", series, {}, self.arguments | {"ar": int(self.noise[0] != 0)}, extras

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from cpga._series.containers import as_pandas, to_pandas
 from cpga._series.regressors import ROW_ARGUMENTS
 
 TIMES = {"time", "date", "datetime", "timestamp", "year", "month", "day", "t", "position", "step"}
@@ -77,7 +78,8 @@ def _grouped(data: Any, by: Any, given: dict[str, Any]) -> tuple[list[str], int,
 def series_in(data: Any, by: Any, given: dict[str, Any]) -> tuple[list[str], int, Tasks]:
     """What the keys are called, how many series there are, and each with its arguments."""
     if by is not None:
-        return _grouped(data, by, given)
+        return _grouped(to_pandas(data), by, given)
+    data = as_pandas(data)
     if isinstance(data, np.ndarray) and data.ndim == 2:
         data = dict(enumerate(data.T))
     if not isinstance(data, pd.DataFrame | Mapping):

@@ -1,8 +1,8 @@
 """Each station less its neighbours, with their own steps taken out.
 
 A station's record is the region's climate, plus its own steps, plus noise. Stations are fitted in
-turn, each against the others as adjusted so far, which descends towards the joint fit of Caussinus
-and Mestre (2004). A break leaks to a neighbour at a fraction of its size, so the first rounds take
+turn, each against the others as adjusted so far, and after each round all the sizes are fitted
+together: see joint_fit.py. A break leaks to a neighbour at a fraction of its size, so the first rounds take
 only the largest: by the time that small ones are looked for, the leaks are gone.
 """
 
@@ -11,6 +11,7 @@ from typing import Any
 
 import numpy as np
 
+from cpga._batches.joint_fit import joint_steps, sharp_jumps
 from cpga._inference.fitting import space_of
 from cpga._models.catalogue import restored
 from cpga._models.model import Stored
@@ -23,9 +24,12 @@ NEIGHBOURS = 12  # more add little to a reference but their own breaks
 NEAREST = 40  # by coordinates, among which the best correlated are chosen
 LEAST_CORRELATION = 0.1  # of the steps from one value to the next
 LEAST_OVERLAP = 10  # steps that two records share
-PRICES = 150.0, 50.0, 25.0, None, None, None  # of a change, by round; None is the model's own
-TOGETHER = 6  # steps within which two stations' breaks are at one time
-WINDOW = 120  # steps on each side, over which a break that was not fitted is measured
+PENALTIES = 150.0, 50.0, 25.0, 12.0, None, None  # of a change, by round; None is the model's own
+SLOW_ERRORS = {"ar": 1, "ma": 1}  # slow noise under fast noise
+SLOW_MARGIN = 3  # the mean gain in -2 log L for a station, from which the noise is slow
+MAX_SAMPLED = 24  # stations that decide it
+MIN_YEARS = 3  # from which each station's seasonal means are taken out
+LOG_OFFSET = 0.5  # times a record's mean; precipitation then scatters about evenly
 BLOCK = 256  # stations whose correlations are held at once
 
 
@@ -38,7 +42,7 @@ def seasons_of(clock: Series) -> tuple[np.ndarray, float]:
             and 1500 < clock.labels.min() < clock.labels.max() < 2500
         )
         return np.zeros(len(clock.values), dtype=int), float(years)
-    year = 365.25 * clock.steps[-1] / ((wall[-1] - wall[0]) / np.timedelta64(1, "D"))
+    year = 365.25 * clock.elapsed[-1] / ((wall[-1] - wall[0]) / np.timedelta64(1, "D"))
     return wall.astype("datetime64[M]").astype(int) % 12 * (year > 1.5), year
 
 
@@ -92,9 +96,12 @@ def _covering(ranked: np.ndarray, seen: np.ndarray, i: int) -> np.ndarray:
     return np.array(chosen, dtype=np.intp)
 
 
-def _mean(rows: np.ndarray) -> np.ndarray:
-    counts = np.isfinite(rows).sum(axis=1)
-    return np.nansum(rows, axis=1) / np.where(counts > 0, counts, np.nan)
+def _soft_logarithms(records: np.ndarray) -> np.ndarray:
+    """log(y + c), which allows zeros, scaled so that a small factor shifts it as it would log(y)."""
+    counts = np.maximum(1, np.isfinite(records).sum(axis=1, keepdims=True))
+    shifted = records + LOG_OFFSET * np.nansum(records, axis=1, keepdims=True) / counts + 1e-300
+    sensitivity = np.nansum(records / shifted, axis=1, keepdims=True) / counts
+    return np.log(shifted) / np.where(sensitivity > 0, sensitivity, 1)
 
 
 def steps_of(fitted: np.ndarray) -> np.ndarray:
@@ -103,6 +110,8 @@ def steps_of(fitted: np.ndarray) -> np.ndarray:
 
 
 class Network:
+    """With `ratios`, a step multiplies a record, and the differences are those of logarithms."""
+
     def __init__(
         self,
         records: np.ndarray,
@@ -111,20 +120,33 @@ class Network:
         places: np.ndarray | None,
         history: list[np.ndarray],
         arguments: dict[str, Any],
+        ratios: bool,
     ) -> None:
-        self.clock, self.seasons, self.history, self.arguments = clock, seasons, history, arguments
-        self.records = anomalies(records, seasons)
-        self.steps = np.zeros_like(self.records)
-        self.neighbours = neighbours(self.records, places)
+        self.clock, self.history, self.arguments = clock, history, arguments
+        self.records, self.ratios, self.steps = records, ratios, np.zeros_like(records)
+        # In fewer years, the seasons' means would take up most of a break.
+        turns = np.count_nonzero(np.diff(seasons)) + 1 >= MIN_YEARS * len(np.unique(seasons))
+        self.seasons = seasons * turns
+        self.adjusted = np.zeros_like(records)
+        self.set_steps(slice(None), self.steps)
+        self.neighbours = neighbours(self.adjusted, places)
+
+    def set_steps(self, stations: slice, steps: np.ndarray) -> None:
+        """Keep these steps, and the anomalies of the records without them."""
+        self.steps[stations], records = steps, self.records[stations]
+        levelled = _soft_logarithms(records * np.exp(-steps)) if self.ratios else records - steps
+        self.adjusted[stations] = anomalies(levelled, self.seasons)
 
     def difference(self, i: int) -> np.ndarray:
-        """Each neighbour is matched to the station where both have records, so that none makes a
-        step by starting or ending."""
+        """The station less its adjusted neighbours.
+
+        Each neighbour is matched to the station where both have records, so that none makes a step
+        by starting or ending.
+        """
         chosen, weights = self.neighbours[i]
         if len(chosen) == 0:
             raise ValueError("No other station overlaps it and is correlated with it.")
-        others = self.records[chosen] - self.steps[chosen]
-        apart = anomalies(self.records[i] - self.steps[i] - others, self.seasons)
+        apart = anomalies(self.adjusted[i] - self.adjusted[chosen], self.seasons)
         total = weights @ np.isfinite(apart)
         mean = weights @ np.nan_to_num(apart) / np.where(total > 0, total, np.nan)
         return mean + self.steps[i]
@@ -135,29 +157,53 @@ class Network:
             "station", series, {}, self.arguments | arguments, {"history": self.history[i]}
         )
 
-    def settle(self, min_dist: int) -> None:
-        for price in PRICES:
-            for i in range(len(self.records)):
-                try:
-                    model = restored(self.stored(i, **({"criterion": price} if price else {})))
-                    best = sketch(model, space_of(model, min_dist, None), Watch())[0]
-                except ValueError:  # its final search will give the reason
-                    continue
-                self.steps[i] = steps_of(model.parts(best)["regimes"])
-            self.return_to_the_climate()
+    def suspects(self) -> list[np.ndarray]:
+        """For each station, the dates at which it jumps against most of its neighbours.
 
-    def return_to_the_climate(self) -> None:
-        """A step added to every station changes no difference, so turns cannot undo one.
-
-        So each step loses what the median neighbour has at the same time, fitted or not.
+        They come from the records as given, so they do not depend on any other break being right.
         """
-        steps, last = self.steps.copy(), self.steps.shape[1] - 1
+        raw, found = self.adjusted + self.steps, []
         for i, (chosen, _) in enumerate(self.neighbours):
-            left = self.records[chosen] - steps[chosen] - (self.records[i] - steps[i])
-            left = anomalies(left, self.seasons)
-            for t in (np.flatnonzero(np.diff(steps[i])) + 1).tolist():
-                early, late = max(0, t - 1 - TOGETHER), min(last, t + TOGETHER)
-                unfitted = _mean(left[:, t : t + WINDOW]) - _mean(left[:, max(0, t - WINDOW) : t])
-                jumps = steps[chosen, late] - steps[chosen, early] + unfitted
-                if np.isfinite(jumps).sum() > 2:
-                    self.steps[i, :t] += np.median(jumps[np.isfinite(jumps)])
+            found.append(sharp_jumps(anomalies(raw[i] - raw[chosen], self.seasons)))
+        return found
+
+    def _search(self, i: int, min_dist: int, **arguments: Any) -> tuple[np.ndarray, float]:
+        """The station's steps against its neighbours as they stand, and their score."""
+        try:
+            model = restored(self.stored(i, **arguments))
+            best, score = sketch(model, space_of(model, min_dist, None), Watch())
+            return steps_of(model.parts(best)["regimes"]), score
+        except ValueError:  # Its final search will give the reason.
+            return self.steps[i], 0.0
+
+    def _descend(self, min_dist: int) -> None:
+        suspects = self.suspects()
+        for penalty in PENALTIES:
+            for i in range(len(self.records)):
+                steps = self._search(i, min_dist, **({"criterion": penalty} if penalty else {}))[0]
+                self.set_steps(slice(i, i + 1), steps[None])
+            self.set_steps(
+                slice(None),
+                joint_steps(
+                    self.adjusted, self.steps, self.neighbours, suspects if penalty else None
+                ),
+            )
+
+    def settle(self, min_dist: int, choose_errors: bool) -> None:
+        """Find every station's steps. If it may, it also decides whether the local noise is slow.
+
+        Slow noise passes for breaks under AR(1) errors, and false breaks add up to a false trend.
+        """
+        self._descend(min_dist)
+        if not (choose_errors and self.steps.any()):
+            return
+        sample = range(0, len(self.records), 1 + len(self.records) // MAX_SAMPLED)
+        gains = [
+            self._search(i, min_dist)[1] - self._search(i, min_dist, **SLOW_ERRORS)[1]
+            for i in sample
+        ]
+        # The MA term's price is paid once for the network, and not by each station.
+        if np.mean(gains) + np.log(self.records.shape[1]) > SLOW_MARGIN:
+            self.arguments = self.arguments | SLOW_ERRORS
+            self.set_steps(slice(None), np.zeros_like(self.steps))
+            self._descend(min_dist)

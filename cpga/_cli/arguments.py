@@ -8,18 +8,18 @@ from typing import Any, NoReturn
 from cpga._models.names import CHANGES, FAMILIES, TRANSFORMS
 from cpga._version import __version__
 
-NAMED = "ar|ma|d|change|period|harmonics|transform|family"
+NAMED = "ar|ma|d|change|period|harmonics|transform|family|adjust|known|dim"
 NAMED += "|column|row|missing|decimal|encoding|sheet|sep|header"
 REWORDINGS = (
     (r"\bdayfirst=True", "--dayfirst"),
     (r"\bdayfirst=False", "--monthfirst"),
     (r"\b(trend|outliers|periodic)=True", r"--\1"),
-    (r"\bacross=False", "--no-across"),
+    (r"\b(across|time)=False", r"--no-\1"),
     (r"\b(ar|ma)=\((\d+), (\d+)\)", r"--\1 \2:\3"),
     (rf"\b({NAMED})=", r"--\1 "),
     (r"(?<!')\b(min|max|n|last)_(dist|shift|changepoints|jobs|line)\b", r"--\1-\2"),
     (r"cpga\.analyze", "cpga analyze"),
-    (r", as y\.\S+ does|, (which models )?np\.diff\(y\)", ""),
+    (r",? as y\.\S+ does|, (which models )?np\.diff\(y\)", ""),
     (r"(^|: |\. )y (is|has)\b", r"\1The series \2"),
 )
 COMMANDS = {
@@ -28,11 +28,13 @@ COMMANDS = {
     "each": "analyze every column, or every group of rows",
     "segment": "segment a genome's log ratios",
     "homogenize": "find the breaks in a network of stations",
+    "monitor": "say whether new values have left a stored fit's last regime",
     "read": "show how a file is understood",
 }
 FITS = "analyze detect each segment homogenize"
 SERIES = "analyze detect each"
-TIMED = "analyze detect each homogenize read"
+TIMED = "analyze detect each homogenize monitor read"
+SINGLE = "analyze detect"
 EVERY = " ".join(COMMANDS)
 
 
@@ -78,10 +80,17 @@ WHOLE = {"type": int}
 FLAGS: dict[str, list[tuple[str, str, str, str, dict[str, Any]]]] = {
     "reading": [
         ("--column", "COLUMN", EVERY, "the values; repeat it for several series", MANY),
+        ("--dim", "NAME", "each", "the time dimension of a NetCDF variable", {}),
         ("--row", "LABEL", TIMED, "the same, where the times run across", MANY),
         ("--time", "COLUMN", TIMED, "the times; repeat it for year, month and day", MANY),
         ("--no-time", "", TIMED, "number the rows instead", {"action": "store_true"}),
-        ("--by", "COLUMN", TIMED, "what tells a long table's series apart; may be repeated", MANY),
+        (
+            "--by",
+            "COLUMN",
+            f"{SERIES} homogenize read",
+            "what tells a long table's series apart; may be repeated",
+            MANY,
+        ),
         ("--missing", "CODE", EVERY, "a code for a missing value; may be repeated", MANY),
         (
             "--no-missing",
@@ -111,17 +120,24 @@ FLAGS: dict[str, list[tuple[str, str, str, str, dict[str, Any]]]] = {
         ("--header", "LINE", EVERY, "the header's line; 0 for none", WHOLE),
         ("--last-line", "LINE", EVERY, "the last line of the data", WHOLE),
         ("--across", "", TIMED, "whether the times run across the table", EITHER),
+        (
+            "--repeats",
+            "",
+            TIMED,
+            "what to do with rows that share a time",
+            {"choices": ("mean", "sum", "first", "last")},
+        ),
         ("--chromosome", "COLUMN", "segment", "the chromosomes", {}),
         ("--position", "COLUMN", "segment", "the positions; repeat it for starts and ends", MANY),
-        ("--coordinates", "FILE", "homogenize", "a CSV file: station, latitude, longitude", {}),
-        ("--history", "FILE", "homogenize", "a CSV file: station, date of a known change", {}),
+        ("--coordinates", "FILE", "homogenize", "a table: station, latitude, longitude", {}),
+        ("--history", "FILE", "homogenize", "a table: station, date of a known change", {}),
     ],
     "model": [
         ("--change", "", SERIES, "what changes (detect: mean)", {"choices": CHANGES}),
         ("--trend", "", SERIES, "add a slope that all regimes share", EITHER),
         ("--period", "STEPS", f"{SERIES} homogenize", "a cycle, such as 12; may be repeated", LIST),
         ("--harmonics", "N", SERIES, "how many shape each cycle", LIST),
-        ("--exog", "COLUMN", SERIES, "a regressor; may be repeated", MANY),
+        ("--exog", "COLUMN", f"{SERIES} monitor", "a regressor; may be repeated", MANY),
         (
             "--ar",
             "ORDER",
@@ -139,7 +155,13 @@ FLAGS: dict[str, list[tuple[str, str, str, str, dict[str, Any]]]] = {
         ("--d", "N", SERIES, "1 if the errors are a random walk", WHOLE),
         ("--periodic", "", SERIES, "let the errors follow the season", EITHER),
         ("--family", "", SERIES, "the distribution", {"choices": FAMILIES}),
-        ("--exposure", "COLUMN", SERIES, "what each count is out of, such as days", {}),
+        (
+            "--exposure",
+            "COLUMN",
+            f"{SERIES} monitor",
+            "what each count is out of, such as days",
+            {},
+        ),
         ("--outliers", "", FITS, "set wild values aside", EITHER),
         ("--transform", "", SERIES, "the scale of the fit", {"choices": (*TRANSFORMS, "none")}),
         ("--weights", "COLUMN", f"{SERIES} segment", "each value's precision", {}),
@@ -154,10 +176,32 @@ FLAGS: dict[str, list[tuple[str, str, str, str, dict[str, Any]]]] = {
         ("--min-dist", "N", FITS, "the fewest observed values in a regime", WHOLE),
         ("--max-changepoints", "N", FITS, "the most changepoints", WHOLE),
         ("--n-changepoints", "N", SERIES, "exactly this many", WHOLE),
+        ("--known", "TIME", SERIES, "the first time after a known change; may be repeated", MANY),
+        (
+            "--adjust",
+            "",
+            "homogenize",
+            "how a break moves a record",
+            {"choices": ("difference", "ratio")},
+        ),
+        (
+            "--horizon",
+            "N",
+            "monitor",
+            "the new values that alpha is for (default: as many as were fitted)",
+            WHOLE,
+        ),
+        (
+            "--direction",
+            "",
+            "monitor",
+            "which shifts to watch for",
+            {"choices": ("both", "up", "down")},
+        ),
         (
             "--alpha",
             "P",
-            "analyze each",
+            "analyze each monitor",
             "the chance of a false alarm (default: 0.05)",
             {"type": float},
         ),
@@ -168,12 +212,31 @@ FLAGS: dict[str, list[tuple[str, str, str, str, dict[str, Any]]]] = {
         ("--progress", "", FITS, "show a bar or not", EITHER),
     ],
     "output": [
-        ("--plot", "FILE", FITS, "draw the fit: .png, .pdf or .svg", {}),
+        ("--plot", "FILE", f"{FITS} monitor", "draw the fit: .png, .pdf or .svg", {}),
         ("--html", "FILE", FITS, "write a page to read", {}),
         ("--json", "FILE", FITS, "store the whole result; - for standard output", {}),
         ("--csv", "FILE", FITS, "write a row for each changepoint; - for standard output", {}),
         ("--csv", "FILE", "read", "write the series as tidy CSV; - for standard output", {}),
         ("--seg", "FILE", "segment", "write the segments for IGV", {}),
+        ("--cns", "FILE", "segment", "write the segments for CNVkit", {}),
+        ("--netcdf", "FILE", "each", "write the maps of a grid's changes", {}),
+        (
+            "--effects",
+            "FILE",
+            SINGLE,
+            "write each change's effect as CSV; - for standard output",
+            {},
+        ),
+        ("--forecast", "FILE", SINGLE, "write a forecast as CSV; - for standard output", {}),
+        ("--steps", "N", SINGLE, "how far to forecast (default: 12)", WHOLE),
+        ("--future", "FILE", SINGLE, "the regressors for the forecast, a row for each step", {}),
+        (
+            "--level",
+            "P",
+            SINGLE,
+            "the coverage of those two files' intervals (default: 0.95)",
+            {"type": float},
+        ),
         ("--adjusted", "FILE", "homogenize", "write the adjusted records as CSV", {}),
     ],
 }
@@ -208,7 +271,15 @@ def parser() -> argparse.ArgumentParser:
         command = commands.add_parser(
             name, help=purpose, description=description, allow_abbrev=False
         )
+        if name == "monitor":
+            command.add_argument(
+                "fit", metavar="FIT.json", help="what --json stored; an alarm gives the status 3"
+            )
         command.add_argument("file", metavar="FILE", help="the data; - for standard input")
+        if name == "segment":
+            command.add_argument(
+                "more", metavar="FILE", nargs="*", help="further samples, for one SEG file"
+            )
         for heading, flags in FLAGS.items():
             group = command.add_argument_group(heading)
             for flag, value, takers, text, more in flags:
@@ -230,4 +301,13 @@ def parsed(arguments: Sequence[str]) -> argparse.Namespace:
     for flag, other in ("time", "no_time"), ("missing", "no_missing"):
         if getattr(options, flag, None) and getattr(options, other):
             top.error(f"--{flag} and --no-{flag} contradict each other")
+    for flag, others in (
+        ("steps", ["forecast"]),
+        ("future", ["forecast"]),
+        ("level", ["forecast", "effects"]),
+    ):
+        if getattr(options, flag, None) is not None and not any(
+            getattr(options, other) for other in others
+        ):
+            top.error(f"--{flag} needs {' or '.join(f'--{other}' for other in others)}")
     return options

@@ -2,7 +2,7 @@
 
 import argparse
 import sys
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -10,11 +10,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from cpga._checks import warn
 from cpga._io import roles
 from cpga._io.cells import Column, key
 from cpga._io.options import Options
+from cpga._io.repeats import has_times, merge_repeats
 from cpga._io.sheet import Sheet, opened
 from cpga._series.regressors import ROW_ARGUMENTS
+from cpga._series.times import label_texts
 
 READING = "dayfirst", "decimal", "encoding", "sheet", "sep", "header", "last_line", "across"
 GENOME = {
@@ -23,6 +26,8 @@ GENOME = {
     "end": ("end", "chromend", "stop"),
     "column": ("log2", "log2ratio", "logratio", "logr", "lrr", "value", "datavalue", "score"),
     "weights": ("weight", "weights"),
+    "genes": ("gene", "genes"),
+    "depths": ("depth",),
 }
 
 
@@ -77,14 +82,76 @@ def _check_distinct(sheet: Sheet, index: pd.Index, by: list[Column], taken: list
     if more:
         flags = " ".join(f"--by {column.name!r}" for column in (*by, *more))
         raise ValueError(f"The times repeat, as in a table of several series. Pass {flags}.")
+    repeated = pd.MultiIndex.from_arrays([index, *(column.cells for column in by)]).duplicated()
+    for row in np.flatnonzero(repeated)[:1]:
+        raise ValueError(
+            f"The time {label_texts(index[row : row + 1])[0]} is repeated, on line {sheet.clocks[0].lines[row]}. To "
+            "merge the rows that share a time, pass --repeats mean, or sum, first or last."
+        )
 
 
-def data_of(options: argparse.Namespace, every_column: bool) -> Data:
+def _merged(data: Data, repeats: str) -> Data:
+    """One row for each time. Weights add up where values are averaged, and regressors are averaged."""
+    if not data.sheet.clocks:
+        raise ValueError(
+            "--repeats merges rows that share a time, and these have no times: leave it out."
+        )
+    groups, picks = [column.cells for column in data.by], repeats in ("first", "last")
+    rules = {"exog": "mean", "weights": "sum" if repeats == "mean" else "mean", "exposure": repeats}
+    beside = {
+        name: merge_repeats(table, repeats if picks else rules[name], groups)
+        for name, table in data.beside.items()
+    }
+    firsts = np.flatnonzero(
+        ~pd.MultiIndex.from_arrays([data.values.index, *groups]).duplicated()
+    ).tolist()
+    return Data(
+        data.sheet,
+        merge_repeats(data.values, repeats, groups),
+        beside,
+        [column.rows(firsts) for column in data.by],
+    )
+
+
+def _in_order(data: Data) -> Data:
+    """Each group's rows by their times. The library itself turns round those that are newest first."""
+    indexes = [y.index for y, _ in data.groups().values()] if data.by else [data.values.index]
+    ordered = (
+        index.is_monotonic_increasing or (index.is_monotonic_decreasing and len(index) > 2)
+        for index in indexes
+    )
+    if not has_times(data.values.index) or all(ordered):
+        return data
+    warn(
+        "The rows were not in order of time. They were sorted, and changepoints count them in that order."
+    )
+    order = data.values.index.argsort(kind="stable")
+    beside = {name: table.iloc[order] for name, table in data.beside.items()}
+    return Data(
+        data.sheet,
+        data.values.iloc[order],
+        beside,
+        [column.rows(order.tolist()) for column in data.by],
+    )
+
+
+def data_of(
+    options: argparse.Namespace,
+    every_column: bool,
+    fitted: Hashable = None,
+    regressors: list[str] | None = None,
+) -> Data:
+    """The names of a stored fit's column and `regressors` serve where no flag names others."""
     sheet, names = sheet_of(options)
-    by = [sheet.named(name) for name in options.by or ()]
+    names = (
+        names
+        or [column.name for column in sheet.columns if column.aliases and column.name == fitted][:1]
+    )
+    by = [sheet.named(name) for name in getattr(options, "by", None) or ()]
     for column in (column for column in by if "" in column.cells):
         raise ValueError(f"{column.at(column.cells.index(''))}, so that row is in no group.")
     given = {name: getattr(options, name, None) for name in ROW_ARGUMENTS}
+    given["exog"] = given["exog"] or regressors
     beside = {
         k: [sheet.named(name) for name in np.atleast_1d(v).tolist()] for k, v in given.items() if v
     }
@@ -99,15 +166,26 @@ def data_of(options: argparse.Namespace, every_column: bool) -> Data:
     else:
         chosen = [sheet.one(names[0] if names else None, time, others)]
         values = sheet.series(names[0] if names else None, time, others)
-    if options.command != "read":
+    if options.command != "read" and not options.repeats:
         _check_distinct(sheet, values.index, by, chosen + others)
     frames = {
         name: pd.DataFrame({column.name: sheet.values(column) for column in columns}, values.index)
         for name, columns in beside.items()
     }
-    return Data(
+    data = Data(
         sheet, values, {k: v if k == "exog" else v.iloc[:, 0] for k, v in frames.items()}, by
     )
+    if options.repeats:
+        data = _merged(data, options.repeats)
+    return data if options.command == "read" else _in_order(data)
+
+
+def _counts_from_one(starts: np.ndarray, ends: np.ndarray) -> bool:
+    """Whether bins run 1 to 1000, 1001 to 2000, and not 0 to 1000, 1000 to 2000 as BED has them."""
+    adjoining = [np.count_nonzero(starts[1:] - ends[:-1] == gap) for gap in (0, 1)]
+    if adjoining[0] == adjoining[1]:
+        return bool(starts.min() > 0 and (starts % 10 == 1).all() and (ends % 10 == 0).all())
+    return bool(starts.min() > 0 and adjoining[1] > adjoining[0])
 
 
 def genome_of(options: argparse.Namespace) -> dict[str, Any]:
@@ -139,7 +217,7 @@ def genome_of(options: argparse.Namespace) -> dict[str, Any]:
         )
     values = found.get("column") or sheet.one(None, False, list(found.values()))
     places = [sheet.values(found[role]) for role in ("start", "end") if role in found]
-    if len(places) == 2:  # intervals as BED has them: from 0, without their ends
+    if len(places) == 2 and not _counts_from_one(*places):
         places[0] = np.minimum(places[0] + 1, places[1])
     name = (
         "sample"
@@ -151,16 +229,16 @@ def genome_of(options: argparse.Namespace) -> dict[str, Any]:
         "chromosomes": np.array(found["chromosome"].cells, dtype=object),
         "positions": np.column_stack(places) if places else None,
         "weights": sheet.values(found["weights"]) if "weights" in found else None,
+        "genes": found["genes"].cells if "genes" in found else None,
+        "depths": sheet.values(found["depths"])
+        if "depths" in found and found["depths"] is not values
+        else None,
     }
 
 
-def station_table(path: str | None, width: int) -> pd.DataFrame | None:
-    """A CSV file with a header, whose first column names stations."""
-    if path is None:
-        return None
-    table = pd.read_csv(
-        path, dtype=str, sep=None, engine="python", encoding="utf-8-sig", skipinitialspace=True
-    )
-    if table.shape[1] != width:
-        raise ValueError(f"{path} must have a header and {width} columns, the station first.")
-    return table
+def side_file(read: Callable[[str, Options], Any], path: str | None, sheet: Sheet) -> Any:
+    """What `read` makes of a file that goes with the records. An error names that file."""
+    try:
+        return None if path is None else read(path, sheet.options)
+    except ValueError as error:
+        raise ValueError(f"{path}: {error}") from None

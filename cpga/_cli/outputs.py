@@ -5,6 +5,7 @@ import io
 import json
 import os
 import sys
+import tempfile
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -13,15 +14,19 @@ import pandas as pd
 
 from cpga._batches.batch import Batch, key_text
 from cpga._inference.answer import Answer
+from cpga._inference.forecast import forecast
+from cpga._inference.intervention import effect
 from cpga._io.output import check_targets, csv_bytes, write_all
-from cpga._views import batch_plots, batch_storage, batches, plots, storage
+from cpga._result.alarm import Alarm
+from cpga._views import batch_plots, batch_storage, batches, fit_plots, plots, segments, storage
 from cpga._views.page import page
 from cpga._views.summary import summarise
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-FLAGS = "json", "csv", "html", "seg", "adjusted", "plot"
+FLAGS = "json", "csv", "html", "seg", "cns", "netcdf", "adjusted", "effects", "forecast", "plot"
+DEFAULT_STEPS = 12
 PICTURES = "png", "pdf", "svg", "jpg", "jpeg", "eps"
 
 
@@ -31,8 +36,43 @@ def _with_intervals(answer: Answer) -> pd.DataFrame:
 
 
 @dataclass(frozen=True)
+class Outlook:
+    """What --effects and --forecast are asked for."""
+
+    steps: int | None = None
+    level: float = 0.95
+    future: pd.DataFrame | None = None
+
+    def effects(self, answer: Answer) -> pd.DataFrame:
+        rows = [
+            effect(answer.known, answer.outcome.best, row, self.level)
+            for row in range(len(answer.changepoints))
+        ]
+        table = pd.DataFrame(
+            [dict(row) for row in rows], columns=["mean", "lower", "upper", "total", "percent"]
+        )
+        return answer.changes()[["changepoint", "after", "pvalue"]].join(table)
+
+    def forecast(self, answer: Answer) -> pd.DataFrame:
+        steps = (
+            (DEFAULT_STEPS if self.future is None else len(self.future))
+            if self.steps is None
+            else self.steps
+        )
+        table = forecast(answer.known, answer.outcome.best, steps, self.level, self.future)
+        return table.rename_axis(str(table.index.name or "time")).reset_index(allow_duplicates=True)
+
+
+@dataclass(frozen=True)
 class OfAnswer:
     answer: Answer
+    outlook: Outlook = Outlook()
+
+    def effects(self) -> bytes:
+        return csv_bytes(self.outlook.effects(self.answer))
+
+    def forecast(self) -> bytes:
+        return csv_bytes(self.outlook.forecast(self.answer))
 
     def text(self) -> str:
         return summarise(self.answer, doubts=False)
@@ -47,14 +87,13 @@ class OfAnswer:
         return page(self.answer)
 
     def plot(self) -> "Figure":
-        figure = plots.new_figure(plots.height(self.answer), shown=False)
-        plots.plot_fit(self.answer, figure.subplots())
-        return figure
+        return fit_plots.draw_result(self.answer, shown=False)
 
 
 @dataclass(frozen=True)
 class OfBatch:
     batch: Batch
+    outlook: Outlook = Outlook()
 
     def text(self) -> str:
         return batches.summarise(self.batch, doubts=False)
@@ -72,7 +111,16 @@ class OfBatch:
         return batch_plots.plot(self.batch, shown=False)
 
     def seg(self) -> str:
-        return batches.seg_text(self.batch)
+        return segments.seg_text(self.batch)
+
+    def cns(self) -> str:
+        return segments.cns_text(self.batch)
+
+    def netcdf(self) -> bytes:
+        maps = self.batch.maps()
+        with tempfile.TemporaryDirectory() as folder:
+            maps.to_netcdf(path := Path(folder, "maps.nc"))
+            return path.read_bytes()
 
     def adjusted(self) -> bytes:
         frame = batches.adjusted(self.batch)
@@ -100,6 +148,42 @@ class OfGroups(OfBatch):
     def plot(self) -> "Figure":
         return batch_plots.plot(self.batch, shown=False, most_panels=200)
 
+    def effects(self) -> bytes:
+        return csv_bytes(self.batch.tidy(self.outlook.effects))
+
+    def forecast(self) -> bytes:
+        return csv_bytes(self.batch.tidy(self.outlook.forecast, every=True))
+
+
+@dataclass(frozen=True)
+class OfSamples:
+    """Several genomes."""
+
+    batches: list[Batch]
+
+    def text(self) -> str:
+        return "\n\n".join(f"== {batch.name} ==\n{OfBatch(batch).text()}" for batch in self.batches)
+
+    def seg(self) -> str:
+        return segments.seg_text(*self.batches)
+
+    def csv(self) -> bytes:
+        tables = {batch.name: batch.tidy(_with_intervals) for batch in self.batches}
+        return csv_bytes(pd.concat(tables, names=["sample"]).reset_index(0))
+
+
+@dataclass(frozen=True)
+class OfAlarm:
+    alarm: Alarm
+
+    def text(self) -> str:
+        return self.alarm.summary()
+
+    def plot(self) -> "Figure":
+        figure = plots.new_figure(3.8, shown=False)
+        self.alarm.plot(figure.subplots())
+        return figure
+
 
 @dataclass(frozen=True)
 class OfReading:
@@ -117,7 +201,7 @@ class OfReading:
         return csv_bytes(self.table)
 
 
-Output = OfAnswer | OfBatch | OfReading
+Output = OfAnswer | OfBatch | OfSamples | OfAlarm | OfReading
 
 
 def _identity(file: str) -> os.stat_result | None:
@@ -133,14 +217,15 @@ def targets_of(options: argparse.Namespace) -> dict[str, str]:
     if "plot" in targets and Path(targets["plot"]).suffix[1:].lower() not in PICTURES:
         raise ValueError(f"The name of the plot must end in .png, .pdf or .svg: {options.plot}.")
     printed = [f"--{flag}" for flag, name in targets.items() if name == "-"]
+    if "--netcdf" in printed:
+        raise ValueError("A NetCDF file cannot go to standard output: give --netcdf a file's name.")
     if len(printed) > 1:
         raise ValueError(f"Only one of {' and '.join(printed)} can go to standard output.")
     files = [Path(name) for name in targets.values() if name != "-"]
-    for source in (
-        options.file,
-        getattr(options, "coordinates", None),
-        getattr(options, "history", None),
-    ):
+    inputs = (
+        getattr(options, name, None) for name in ("file", "fit", "coordinates", "history", "future")
+    )
+    for source in (*inputs, *getattr(options, "more", ())):
         if source is not None:
             check_targets(files, _identity(source))
     return targets

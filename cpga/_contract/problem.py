@@ -40,6 +40,7 @@ class Problem(ABC):
     ranges: dict[str, Range]  # of every order, fixed ones included
     least = 1  # the shortest regime that can be scored
     hints: tuple[int, ...] = ()  # places where a change costs less than a guide would know
+    required: tuple[int, ...] = ()  # changepoints that every answer must have
     guided = False  # its scorers are quick, and can have a guide
     function: Callable[[Chromosome], float] | None = None  # a score in Python, for other processes
 

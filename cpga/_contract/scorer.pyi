@@ -6,6 +6,7 @@ from cpga.kernel import Kernel
 
 class Guide:
     faithful: bool
+    def distrust(self) -> None: ...
 
 class Scorer:
     guide: Guide | None

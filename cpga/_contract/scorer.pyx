@@ -14,6 +14,10 @@ cdef object packed(object values):
 
 
 cdef class Guide:
+    def distrust(self):
+        """Say that this guide approximates another score than the one it was built for."""
+        self.faithful = False
+
     cdef bint freeze(self, const int* tau, int m, const int* orders) noexcept nogil:
         return False
 

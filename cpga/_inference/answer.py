@@ -13,13 +13,17 @@ import numpy as np
 import pandas as pd
 
 from cpga._checks import Range
-from cpga._inference import intervals
+from cpga._inference import intervals, weighing
 from cpga._inference.diagnostics import Diagnostics, diagnose
+from cpga._inference.intervention import known_date_pvalue
+from cpga._inference.known import search_price
+from cpga._inference.phases import find_phases
 from cpga._inference.significance import pvalue
 from cpga._models.fit import Fit
 from cpga._models.model import Model
 from cpga._search.outcome import Outcome
 from cpga._search.space import Space
+from cpga._series.units import first_component
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,6 +66,8 @@ class Answer:
         settings = (
             {} if self.model is None else self.model.stored.arguments
         ) | self.outcome.settings
+        if "known" in settings:
+            settings["known"] = list(settings["known"])
         if "suggestions" in settings:
             settings["suggestions"] = [list(given) for given in settings["suggestions"]]
         return settings
@@ -76,13 +82,123 @@ class Answer:
         return self.known.fit(self.outcome.best)
 
     @cached_property
+    def is_known(self) -> np.ndarray:
+        """For each change, whether the caller gave it."""
+        given = np.searchsorted(self.known.series.observed, self.outcome.settings.get("known", []))
+        return np.isin(self.outcome.best[0], given)
+
+    @cached_property
     def evidence(self) -> np.ndarray:
-        return intervals.evidence(self.known, self.outcome.best, self.outcome.score)
+        best, is_known = self.outcome.best, self.is_known
+        waived = search_price(self.known, np.array(best[0])[is_known].tolist())
+        rises = intervals.evidence(self.known, best)
+        return rises + is_known * waived / max(1, is_known.sum())
 
     @cached_property
     def profiles(self) -> list[tuple[int, np.ndarray]]:
-        min_dist = self.outcome.settings["min_dist"]
-        return intervals.weights(self.known, self.outcome.best, min_dist, self.evidence)
+        best, min_dist = self.outcome.best, self.outcome.settings["min_dist"]
+        windows = (self.outcome.analysis or {}).get("windows", [None] * len(best[0]))
+        windows = [
+            0 if is_known else window
+            for is_known, window in zip(self.is_known, windows, strict=True)
+        ]
+        return intervals.weights(self.known, best, min_dist, self.evidence, windows)
+
+    @cached_property
+    def importances(self) -> np.ndarray:
+        return weighing.importances(self.known, self.outcome.best)
+
+    @cached_property
+    def pvalues(self) -> np.ndarray:
+        """For each change: from analyze's test if it has one, or else from the fit."""
+        tested = (self.outcome.analysis or {}).get("pvalues", [None] * len(self.changepoints))
+        pvalues = np.array(tested, dtype=float)
+        for row in np.flatnonzero(self.is_known):
+            pvalues[row] = known_date_pvalue(self.known, self.outcome.best, int(row))
+        if np.isnan(pvalues).any():
+            searched = weighing.searched_pvalues(self.known, self.outcome.best)
+            pvalues = np.where(np.isnan(pvalues), searched, pvalues)
+        return pvalues
+
+    @property
+    def percents(self) -> np.ndarray:
+        """A percentage has a meaning only for a positive level, in data that are not negative."""
+        fit, missing = self.fit, np.full(len(self.changepoints), np.nan)
+        kind = self.known.stored.arguments.get("change")
+        if fit.columns or kind == "slope":
+            return missing
+        before = fit.tables.regimes["sigma"][:-1] if kind == "variance" else fit.before
+        if kind != "variance" and self.known.stored.series.present.min() < 0:
+            return missing
+        return np.divide(100 * fit.tables.changes["size"], before, out=missing, where=before > 0)
+
+    @cached_property
+    def episodes(self) -> np.ndarray:
+        if self.fit.columns or self.known.stored.arguments.get("change") == "slope":
+            return np.full(len(self.changepoints), np.nan)
+        return weighing.episodes(self.changepoints, self.fit.tables.changes["size"])
+
+    @property
+    def is_multiplicative(self) -> bool:
+        arguments = self.known.stored.arguments
+        return arguments.get("transform") == "log" or arguments.get("family") == "count"
+
+    @cached_property
+    def adjusted(self) -> np.ndarray:
+        """The series less its cycles, with NaN at outliers.
+
+        For a frame it is the first principal component of the standardised columns.
+        """
+        fit, rows = self.fit, []
+        for series, own in fit.columns or [(self.known.stored.series, fit)]:
+            if own is None:
+                continue
+            values = series.values.copy()
+            if own.course is not None and self.is_multiplicative:
+                values *= own.course / np.where(own.fitted > 0, own.fitted, np.nan)
+            elif own.course is not None:
+                values += own.course - own.fitted
+            values[own.outliers] = np.nan
+            rows.append(values)
+        return rows[0] if not fit.columns else first_component(np.array(rows))
+
+    @cached_property
+    def spans_decades(self) -> bool:
+        """Whether a reader would want a log axis: the fit is to logs, which range over tenfold."""
+        values = self.adjusted[~np.isnan(self.adjusted)]
+        logs = self.known.stored.arguments.get("transform") == "log" and not self.fit.columns
+        return bool(logs and np.quantile(values, 0.99) > 10 * np.quantile(values, 0.01))
+
+    @cached_property
+    def _phases(self) -> pd.DataFrame:
+        series, observed = self.known.series, np.flatnonzero(~np.isnan(self.adjusted))
+        values = np.log(self.adjusted[observed]) if self.spans_decades else self.adjusted[observed]
+        changes = np.searchsorted(observed, self.changepoints).tolist()
+        counts, levels = find_phases(series.elapsed[observed], values, changes)
+        levels, bounds = (
+            np.exp(levels) if self.spans_decades else levels,
+            np.array([0, *counts, len(observed)]),
+        )
+        if not self.fit.columns and self.known.stored.series.present.min() >= 0:
+            levels = np.maximum(levels, 0)
+        starts = [
+            self.changepoints[changes.index(c)] if c in changes else observed[c - 1] + 1
+            for c in counts
+        ]
+        return pd.DataFrame(
+            {
+                "start": [0, *starts],
+                "stop": [*starts, self.n],
+                "first": series.labels[observed[bounds[:-1]]].to_flat_index(),
+                "last": series.labels[observed[bounds[1:] - 1]].to_flat_index(),
+                "from": levels[:, 0],
+                "to": levels[:, 1],
+                "tested": np.isin([0, *starts], self.changepoints),
+            }
+        )
+
+    def phases(self) -> pd.DataFrame:
+        return self._phases.copy()
 
     @cached_property
     def space(self) -> Space:
@@ -91,21 +207,30 @@ class Answer:
 
     @cached_property
     def pvalue(self) -> float:
-        """analyze's test stopped at a clear verdict, which may be refined but not overturned."""
-        analysis = self.outcome.analysis or {"pvalue": 1.0, "share": 1}
+        analysis = self.outcome.analysis or {}
+        if "unrounded_pvalue" in analysis and None not in analysis["pvalues"]:
+            return float(analysis["pvalue"])
+        if self.is_known.any():  # Bonferroni's bound, over the known dates and the search
+            n_tests = self.is_known.sum() + (self.outcome.settings["max_changepoints"] > 0)
+            return float(min(1, n_tests * self.pvalues.min()))
         found = pvalue(self.known, self.space, self.outcome.best, self.outcome.score)
-        return float(min(analysis["pvalue"], found / analysis["share"]))
+        # In results of format 2, analyze gave each family of models a share of alpha.
+        return float(min(analysis.get("pvalue", 1), found / analysis.get("share", 1)))
 
     @property
     def arguments(self) -> dict[str, Any]:
-        space = self.space
+        space, series = self.space, self.known.series
         capped = space.most != Space.of(self.known, space.min_dist, None).most
-        return self.known.arguments | {
+        arguments = self.known.arguments | {
             "min_dist": space.min_dist,
             "max_changepoints": space.most if capped else None,
             "n_changepoints": self.outcome.settings.get("n_changepoints"),
             "seed": self.outcome.settings["seed"],
         }
+        known = self.outcome.settings.get("known", [])
+        if (self.outcome.analysis or {}).get("pinned"):  # detect's search would find other changes.
+            arguments["max_changepoints"], known = 0, self.changepoints.tolist()
+        return arguments | ({"known": series.labels[known].tolist()} if known else {})
 
     def alternatives(self) -> pd.DataFrame:
         rows = (self.outcome.analysis or {}).get("alternatives", [])
@@ -159,6 +284,10 @@ class Answer:
                 "after": series.labels[after].to_flat_index(),
                 **self.fit.tables.changes,
                 "evidence": self.evidence,
+                "pvalue": self.pvalues,
+                "importance": self.importances,
+                "percent": self.percents,
+                "episode": self.episodes,
             }
         )
 

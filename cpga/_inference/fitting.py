@@ -1,24 +1,35 @@
 """A model's changepoints, with whatever it learns from the data learned along with them."""
 
+import dataclasses
+import math
+from itertools import product
 from typing import Any
 
-from cpga._checks import jobs, seed_of
+import numpy as np
+
+from cpga._checks import Chromosome, jobs, seed_of
+from cpga._contract.problem import Problem
+from cpga._inference.intervals import evidence
+from cpga._inference.known import WithKnownChanges, known_counts, search_price
 from cpga._models.model import Model
 from cpga._runtime import Watch
 from cpga._search.genetic.quick import quick_search, sketch
 from cpga._search.local.pruning import large_enough, pruned
 from cpga._search.monitor import Monitor
-from cpga._search.outcome import Outcome, moved, rescored
+from cpga._search.outcome import Outcome, alone, moved, rescored
 from cpga._search.space import Space
 
 SEARCH = {  # the arguments of searched(), with detect's defaults
     "min_dist": None,
     "max_changepoints": None,
     "n_changepoints": None,
+    "known": None,
     "seed": 0,
     "n_jobs": 1,
     "progress": "auto",
 }
+BRIEF_SHARE, MAX_BRIEF = 0.04, 40  # A frame's regime is brief below this share, or this length.
+BEYOND_DOUBT = 20  # evidence that noise gives about once in 20,000 tries
 REVISIONS = 2  # a third seldom moves more than one borderline value
 
 
@@ -31,20 +42,105 @@ def space_of(
     return Space.of(model, least, max_changepoints, n_changepoints)
 
 
-def _stand_in(model: Model, space: Space) -> Model:
+def _with_known(model: Model, known: tuple[int, ...]) -> Problem:
+    return WithKnownChanges(model, known_counts(model, known)) if known else model
+
+
+def _widened(space: Space, model: Model, known: tuple[int, ...]) -> Space:
+    """The caller's limits count the searched changes alone, and do not apply between known ones."""
+    if not known:
+        return space
+    shortest = int(np.diff([0, *known_counts(model, known), model.size]).min())
+    most, fewest = space.most + len(known), space.fewest and space.fewest + len(known)
+    return dataclasses.replace(
+        space, min_dist=min(space.min_dist, shortest), most=most, fewest=fewest
+    )
+
+
+def _stand_in(model: Model, space: Space, known: tuple[int, ...]) -> Model:
     """The model; or where its shared terms make it slow, one with those estimated once and held."""
     first = model.frozen(((), space.lowest_orders))
-    return model if first is None else model.frozen(sketch(first, space, Watch())[0]) or model
+    if first is None:
+        return model
+    return model.frozen(sketch(_with_known(first, known), space, Watch())[0]) or model
 
 
-def _search(model: Model, space: Space, seed: int, monitor: Monitor) -> Outcome:
-    stand_in = _stand_in(model, space)
-    outcome = quick_search(stand_in, space, seed, monitor)
-    if stand_in is model:
+def _search(
+    model: Model, space: Space, known: tuple[int, ...], seed: int, monitor: Monitor
+) -> Outcome:
+    stand_in, problem = _stand_in(model, space, known), _with_known(model, known)
+    outcome = quick_search(_with_known(stand_in, known), space, seed, monitor)
+    if stand_in is not model:
+        scorer = space.scorer(problem, monitor.watch, guided=True)
+        outcome = rescored(outcome, scorer.evaluate(*outcome.best))
+        outcome = moved(outcome, *pruned(scorer, outcome.best, outcome.score, space.n))
+    outcome = outcome if space.fewest else large_enough(problem, outcome)
+    if not known:
         return outcome
-    scorer = space.scorer(model, monitor.watch, guided=True)
-    outcome = rescored(outcome, scorer.evaluate(*outcome.best))
-    return moved(outcome, *pruned(scorer, outcome.best, outcome.score, space.n))
+    score = model.scorer(Watch()).evaluate(*outcome.best)
+    return rescored(outcome, score - search_price(model, problem.required))
+
+
+def _without_faint_pulses(frame: Model, outcome: Outcome, known: tuple[int, ...]) -> Outcome:
+    """Among many columns some pair of values is always wild, so a brief regime must be beyond doubt."""
+    given, scorer = known_counts(frame, known), frame.scorer(Watch())
+    while counts := outcome.best[0]:
+        lengths, strengths = np.diff([0, *counts, frame.size]), evidence(frame, outcome.best)
+        brief = np.minimum(lengths[:-1], lengths[1:]) < min(MAX_BRIEF, BRIEF_SHARE * frame.size)
+        strengths[~brief | np.isin(counts, given)] = np.inf
+        if strengths.min() >= BEYOND_DOUBT:
+            break
+        best = tuple(np.delete(counts, strengths.argmin()).tolist()), outcome.best[1]
+        outcome = moved(outcome, best, scorer.evaluate(*best) - search_price(frame, given))
+    return outcome
+
+
+def _best_orders(model: Model, counts: tuple[int, ...]) -> tuple[Chromosome, float]:
+    scorer, choices = (
+        model.scorer(Watch()),
+        product(*(range(low, high + 1) for low, high in model.ranges.values())),
+    )
+    score, orders = min((scorer.evaluate(counts, orders), orders) for orders in choices)
+    if score == math.inf:
+        raise ValueError(
+            "This model cannot be fitted with these changes: they leave too few values, or one of "
+            "them repeats a column of exog."
+        )
+    return (counts, orders), score
+
+
+def _record_settings(outcome: Outcome, min_dist: int, most: int, search: dict[str, Any]) -> None:
+    outcome.settings = {
+        "method": "detect",
+        "min_dist": min_dist,
+        "max_changepoints": most,
+        **({} if search["n_changepoints"] is None else {"n_changepoints": most}),
+        **({"known": list(search["known"])} if search["known"] else {}),
+        **outcome.settings,
+        "seed": seed_of(search["seed"]),
+        "n_jobs": int(search["n_jobs"]),
+    }
+
+
+def fitted_at(
+    model: Model, counts: tuple[int, ...], search: dict[str, Any]
+) -> tuple[Model, Outcome]:
+    """The fit at these changepoints, with the best orders, scored as if they were all known.
+
+    `search` has the keys of SEARCH.
+    """
+    jobs(search["n_jobs"])
+    best, score = _best_orders(model, counts)
+    # Outliers stay as they are, since the changepoints count the values that are not outliers.
+    if model.learns and not model.stored.arguments.get("outliers"):
+        model = model.revised(best) or model
+        best, score = _best_orders(model, counts)
+    score -= search_price(model, counts)
+    outcome = Outcome(best, score, np.array([score]), 0, 1, True, False, {}, [alone(best, score)])
+    space = space_of(model, search["min_dist"], search["max_changepoints"])
+    shortest = int(np.diff([0, *counts, model.size]).min()) if counts else space.min_dist
+    _record_settings(outcome, min(space.min_dist, shortest), space.most, search)
+    return model, outcome
 
 
 def started(model: Model, min_dist: Any, watch: Watch) -> Model:
@@ -60,28 +156,35 @@ def searched(
     n_jobs: Any,
     progress: Any,
     n_changepoints: Any = None,
+    known: tuple[int, ...] = (),
 ) -> tuple[Model, Outcome]:
+    """`known` has the positions of the changes that the caller gives."""
     jobs(n_jobs)
     seed, space = seed_of(seed), space_of(model, min_dist, max_changepoints, n_changepoints)
     with Monitor(model, progress) as monitor:
         model = started(model, min_dist, monitor.watch)
         for _ in range(REVISIONS if model.learns else 0):
-            revised = model.revised(sketch(_stand_in(model, space), space, monitor.watch)[0])
+            wide = _widened(space, model, known)
+            problem = _with_known(_stand_in(model, wide, known), known)
+            revised = model.revised(sketch(problem, wide, monitor.watch)[0])
             if revised is None:
                 break
             model, space = revised, space_of(revised, min_dist, max_changepoints, n_changepoints)
-        outcome = large_enough(model, _search(model, space, seed, monitor))
-    if len(outcome.best[0]) < space.fewest:
+        wide = _widened(space, model, known)
+        if known and space.most == 0:
+            best, score = _best_orders(model, known_counts(model, known))
+            score -= search_price(model, best[0])
+            outcome = Outcome(
+                best, score, np.array([score]), 0, 1, True, True, {}, [alone(best, score)]
+            )
+        else:
+            outcome = _search(model, wide, known, seed, monitor)
+        if model.stored.names and min_dist is None and not wide.fewest:
+            outcome = _without_faint_pulses(model, outcome, known)
+    if len(outcome.best[0]) < wide.fewest:
         raise ValueError(f"n_changepoints={space.fewest} leaves too few values to fit this model.")
-    outcome.settings = {
-        "method": "detect",
-        "min_dist": space.min_dist,
-        "max_changepoints": space.most,
-        **({} if n_changepoints is None else {"n_changepoints": space.most}),
-        **outcome.settings,
-        "seed": seed,
-        "n_jobs": int(n_jobs),
-    }
+    search = {"n_changepoints": n_changepoints, "known": known, "seed": seed, "n_jobs": n_jobs}
+    _record_settings(outcome, wide.min_dist, space.most, search)
     return model, outcome
 
 
@@ -91,7 +194,7 @@ def cap_doubt(model: Model, outcome: Outcome) -> list[str]:
         outcome.settings["max_changepoints"],
         space_of(model, outcome.settings["min_dist"], None),
     )
-    if "n_changepoints" in outcome.settings or not 0 < most < wider.most:
+    if outcome.settings.keys() & {"n_changepoints", "known"} or not 0 < most < wider.most:
         return []
     best, score = sketch(model, wider, Watch())
     if len(best[0]) <= most or score >= outcome.score:
@@ -99,4 +202,21 @@ def cap_doubt(model: Model, outcome: Outcome) -> list[str]:
     return [
         f"The search hit its limit of {most} changepoints, and more would score better. "
         "Try a larger max_changepoints."
+    ]
+
+
+def short_regime_warning(model: Model, outcome: Outcome) -> list[str]:
+    """Whether a minimum regime length that the caller did not set may have moved a date."""
+    min_dist, lengths = outcome.settings["min_dist"], np.diff([0, *outcome.best[0], model.size])
+    # Wild values are set aside up to two at a time, so with outliers a regime of three is exact.
+    if (
+        min_dist <= 3
+        or min_dist != model.usual_least
+        or len(lengths) == 1
+        or lengths.min() > min_dist
+    ):
+        return []
+    return [
+        f"A regime has {min_dist} values, the fewest that this model allows. If the true one is "
+        "shorter, its dates are off. Try change='mean', outliers=True, or cpga.analyze."
     ]

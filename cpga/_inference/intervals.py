@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from cpga._checks import Chromosome, real
+from cpga._checks import Chromosome, confidence_level
 from cpga._models.model import Model
 from cpga._runtime import Watch
 from cpga._search.compiled import profiles, rises, wander
@@ -25,23 +25,38 @@ def _temperature(evidence: float, n_weak: int, n: int) -> float:
 
 
 def weights(
-    model: Model, best: Chromosome, min_dist: int, evidence: np.ndarray
+    model: Model,
+    best: Chromosome,
+    min_dist: int,
+    evidence: np.ndarray,
+    windows: Sequence[int | None],
 ) -> list[tuple[int, np.ndarray]]:
     """For each changepoint, its first possible place, and weights from there on that sum to 1.
 
     They are its profile likelihood: the other changepoints stay, and all else is refitted. Where
     several are weak, each one's neighbours are in doubt too, so those move together in a chain.
+    One with a window stays within so many values of where it is.
     """
     scorer, n, counts = model.scorer(Watch(), guided=True), model.size, best[0]
     per_length, evidence = model.penalty["per_length"], np.nan_to_num(evidence)
-    weak, result = np.flatnonzero(evidence < WEAK).tolist(), []
+    free, inflation = (
+        np.array([window is None for window in windows], dtype=bool),
+        model.variance_inflation,
+    )
+    weak, result = np.flatnonzero((evidence < WEAK) & free).tolist(), []
     for j, (first, curve) in enumerate(profiles(scorer, *best, n, min_dist, BUDGET)):
         lengths = min_dist + np.arange(len(curve))
         curve -= per_length * np.log(lengths * lengths[::-1])  # the penalty is no likelihood
-        excess = np.minimum(curve - curve.min(), 1400)
+        if (window := windows[j]) is not None:
+            curve[np.abs(first + np.arange(len(curve)) - counts[j]) > window] = np.inf
+        excess = np.minimum((curve - curve.min()) / (inflation if free[j] else 1), 1400)
         likelihood = np.exp(-0.5 * excess / _temperature(evidence[j], len(weak), n))
         result.append((first, likelihood / likelihood.sum()))
-    if 2 <= len(weak) <= STEPS // 400 and STEPS * scorer.microseconds(len(counts)) <= BUDGET:
+    if (
+        inflation == 1
+        and 2 <= len(weak) <= STEPS // 400
+        and STEPS * scorer.microseconds(len(counts)) <= BUDGET
+    ):
         heat, sweeps = _temperature(evidence.min(), len(weak), n), STEPS // len(weak)
         visits = wander(scorer, *best, n, min_dist, weak, heat, per_length, sweeps)
         for j, places in zip(weak, visits.T, strict=True):
@@ -57,8 +72,7 @@ def bounds(
 
     Places are whole, so a run overshoots. Its lighter end goes if that lands nearer to `level`.
     """
-    if not 0 < real("level", level) < 1:
-        raise ValueError(f"level must lie strictly between 0 and 1, such as 0.95; not {level}.")
+    level = confidence_level(level)
     lower, upper = np.empty((2, len(counts)), dtype=np.intp)
     for j, (first, weight) in enumerate(curves):
         total, home = np.concatenate([[0], np.cumsum(weight)]), counts[j] - first
@@ -74,12 +88,13 @@ def bounds(
     return lower, upper
 
 
-def evidence(model: Model, best: Chromosome, score: float) -> np.ndarray:
+def evidence(model: Model, best: Chromosome) -> np.ndarray:
     """How much the score rises when each changepoint is dropped, at the same orders."""
     (counts, orders), scorer = best, model.scorer(Watch(), guided=True)
     starts = 50 if orders[1] else 1
     if len(counts) * starts * scorer.microseconds(len(counts)) > BUDGET:
         return rises(scorer, counts, orders, model.size)
+    score = scorer.evaluate(counts, orders)
     return np.array(
         [scorer.evaluate(counts[:j] + counts[j + 1 :], orders) - score for j in range(len(counts))]
     )

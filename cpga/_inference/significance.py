@@ -22,31 +22,22 @@ BUDGET = 3e6  # microseconds of simulation, by the scorer's estimate, beyond the
 SKETCH = 150  # scores in a search, about
 
 
-def _bound(gain: float, independent: float, size: int, regime: int) -> float:
+def tail_bound(gain: float, independent: float, size: int, regime: int) -> float:
     """On the chance that noise gains this much, for changes with `regime` parameters each.
 
     It lies above the simulated 5% and 1% points for levels, bends and trends, with n = 10 to 1000
     and phi = 0 to 1. With many independent values, few series gain at all.
     """
     scale = 2.5 + 25 * regime / size + 1.5 * min(1, 4 / independent)
-    return min(1, 3 / independent + 0.03) * math.exp(-gain / scale)
+    return math.exp(min(0, math.log(min(1, 3 / independent + 0.03)) - gain / scale))
 
 
 def unchanged(model: Model, space: Space) -> tuple[Chromosome, float]:
     return sketch(model, dataclasses.replace(space, most=0), Watch())
 
 
-def _off_centre(best: Chromosome, n: int) -> float:
-    return -sum(math.log(4 * count * (n - count) / n**2) for count in best[0])
-
-
-def pvalue(
-    model: Model, space: Space, best: Chromosome, score: float, level: float = 0, centred: float = 0
-) -> float:
-    """With a `level`, it is only as precise as it takes to tell whether it is below that.
-
-    With `centred`, a gain counts for less the further its change is from the middle.
-    """
+def pvalue(model: Model, space: Space, best: Chromosome, score: float) -> float:
+    """By a parametric bootstrap, unless tail_bound puts it beyond doubt."""
     if not best[0]:
         return 1.0
     (_, orders), plain = unchanged(model, space)
@@ -55,26 +46,21 @@ def pvalue(
         return 1.0
     null = model.null(orders, best)
     shown = gain * min(1, null.independent / model.size) if null.blind else gain
-    bound = _bound(shown, null.independent, model.spare, model.least.bit_length())
-    if bound < (level or CLEAR):
+    bound = tail_bound(shown, null.independent, model.spare, model.least.bit_length())
+    if bound < CLEAR:
         return max(bound, math.ulp(0))
     # With one seed for all, every series of a length would share the same simulation error.
     rng, reached = np.random.default_rng([model.size, *best[0]]), 0
-    gain -= centred * _off_centre(best, model.size)
     cost = SKETCH * null.draw(rng).scorer(Watch()).microseconds(2) + model.size
-    draws = min(max(MOST_DRAWS, math.ceil(4 / (level or 1))), int(BUDGET / cost))
-    if draws < 2 / max(bound, level):  # too few to do better than the bound
+    draws = min(MOST_DRAWS, int(BUDGET / cost))
+    if draws < 2 / bound:  # These are too few to do better than the bound.
         return bound
     for count in range(1, draws + 1):
         simulated = null.draw(rng)
         found, lowest = sketch(simulated, space, Watch())
-        lowest += centred * _off_centre(found, model.size)
         reached += bool(found[0]) and unchanged(simulated, space)[1] - lowest >= gain
-        expected = level * count
-        if reached == ENOUGH or (level and reached > expected + 2 * math.sqrt(expected) + 1):
+        if reached == ENOUGH:
             return reached / count
-        if reached + 1 + 1.5 * math.sqrt(reached + 1) < expected or (
-            not level and not reached and count == 199
-        ):
+        if not reached and count == 199:
             break
     return (reached + 1) / (count + 1)

@@ -97,6 +97,7 @@ def _parsed(
             na_values=list(GAPS),
             keep_default_na=False,
             low_memory=False,
+            skipinitialspace=True,
             **options,
         )
     except ValueError:
@@ -150,8 +151,8 @@ def bulk_columns(text: str, options: Options) -> tuple[list[Column], str | None]
 
     def cells_of(j: int) -> list[str]:
         cells = split() or [
-            cell
-            for row in csv.reader(middle.split("\n"), delimiter=delimiter)
+            cell.strip()
+            for row in csv.reader(middle.split("\n"), delimiter=delimiter, skipinitialspace=True)
             for cell in (*row, *[""] * width)[:width]
         ]
         return places[j].cells[:at] + cells[j::width] + places[j].cells[at:]

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from cpga._checks import warn
-from cpga._io import dates, roles
+from cpga._io import dates, periods, roles
 from cpga._io.cells import DATE, MISSING, NUMBER, Column, is_missing, key
 from cpga._io.numbers import parse_numbers
 
@@ -59,6 +59,33 @@ def _from_numbers(column: Column, mark: str) -> pd.Index:
 
 
 def index_of(
+    columns: list[Column],
+    table: list[Column],
+    dayfirst: bool | None,
+    mark_of: Callable[[Column], str],
+) -> pd.Index:
+    """The rest of the `table` may show how these columns are to be read."""
+    if len(columns) == 2 and periods.part_of_year(columns[1:]):
+        columns = [periods.join_with_year(*columns)]
+    if columns[0].parsed is None and columns[0].holds_dates():
+        decimal_years = [column for column in table if roles.holds_decimal_years(column)]
+        columns = [periods.with_year_first(columns[0], decimal_years), *columns[1:]]
+    try:
+        if len(columns) == 1 and columns[0].share(periods.WEEK) > 0.5:
+            sundays = any(periods.SUNDAY_WEEKS.search(column.name.casefold()) for column in table)
+            return periods.week_dates(columns[0], sundays).rename(
+                columns[0].name if columns[0].aliases else None
+            )
+        return _parse(
+            columns, periods.stated_dayfirst(columns[0]) if dayfirst is None else dayfirst, mark_of
+        )
+    except ValueError as error:
+        if "=" in str(error).rpartition(". ")[2]:  # It names its own remedy.
+            raise
+        raise ValueError(f"{error} To number the rows instead, pass time=False.") from None
+
+
+def _parse(
     columns: list[Column], dayfirst: bool | None, mark_of: Callable[[Column], str]
 ) -> pd.Index:
     first = columns[0]
@@ -79,7 +106,8 @@ def index_of(
         return dates.parse_dates(both, dayfirst).rename(first.name)
     if len(columns) > 1:
         return _from_calendar(columns)
-    index = dates.packed_dates(first)
+    index: pd.Index | None = periods.packed_periods(first)
+    index = dates.packed_dates(first) if index is None else index
     if index is None and first.holds_dates():
         index = dates.parse_dates(first, dayfirst)
     elif index is None and first.share(NUMBER) > 0.5:

@@ -1,9 +1,10 @@
 """What surrounds the data: footers, and what they or the titles say about missing values."""
 
 import re
+from itertools import pairwise
 
 from cpga._checks import warn
-from cpga._io.cells import Column, is_absent, is_datum, is_missing
+from cpga._io.cells import DATE, Column, is_absent, is_datum, is_missing
 from cpga._io.numbers import CODE
 from cpga._io.options import Options
 from cpga._io.separators import Row
@@ -49,6 +50,56 @@ def _after_the_times(body: list[Row], columns: list[int], width: int, spaced: bo
             cause = f"it is headed {cells[0]!r}" if cells[0] else "it has no time"
             warn(f"Line {line} was left out: {cause}.")
     return body[:end]
+
+
+def _starts_with_times(rows: list[Row]) -> bool:
+    """Whether these rows, of one width, start with distinct dates or with rising whole numbers."""
+    leads = [cells[0] for _, cells in rows]
+    if len(leads) < 2 or len({len(cells) for _, cells in rows}) > 1 or len(rows[0][1]) < 2:
+        return False
+    if all(map(str.isdecimal, leads)):
+        return len(leads) > 2 and all(int(a) < int(b) for a, b in pairwise(leads))
+    return all(map(DATE.fullmatch, leads)) and len(set(leads)) > 1
+
+
+def first_table(rows: list[Row], start: int) -> list[Row]:
+    """The rows up to a break after which another table starts, if there is one.
+
+    The next table has a header that the first did not have, or times of another length.
+    """
+    if all(b[0] == a[0] + 1 for a, b in pairwise(rows[start:])):
+        return rows
+    is_data = [is_datum(cells[0]) and any(map(is_datum, cells[1:])) for _, cells in rows]
+    last = max((i for i, flag in enumerate(is_data) if flag), default=0)
+    for end in range(start + 1, len(rows)):
+        if rows[end][0] == rows[end - 1][0] + 1 or not is_data[end - 1] or end > last:
+            continue
+        begin = next((i + 1 for i in range(end - 1, start - 1, -1) if not is_data[i]), start)
+        following, earlier = is_data.index(True, end), [cells for _, cells in rows[:begin]]
+        headers = [row for row in rows[end:following] if used(row[1]) > 1 and row[1] not in earlier]
+        if following == end and len(rows[end][1][0]) == len(rows[end - 1][1][0]):
+            continue
+        lengths, lead = {len(cells[0]) for _, cells in rows[begin:end]}, rows[following][1][0]
+        coarser = (
+            len(lengths) == 1
+            and min(lengths) > 5
+            and len(lead) < min(lengths) - 1
+            and lead[:4].isdecimal()
+        )
+        renamed = (
+            headers
+            and not any(map(is_datum, headers[-1][1]))
+            and headers[-1][0] + 2 >= rows[following][0]
+            and len(headers[-1][1]) == len(rows[following][1])
+        )
+        if (coarser or renamed) and _starts_with_times(rows[begin:end]):
+            heading = rows[following - 1][0] if following > end else None
+            remedy = "" if heading is None else f" To read the next, pass header={heading}."
+            warn(
+                f"The file has several tables. The first was read, which ends on line {rows[end - 1][0]}.{remedy}"
+            )
+            return rows[:end]
+    return rows
 
 
 def without_footer(body: list[Row], columns: list[int], width: int, spaced: bool) -> list[Row]:

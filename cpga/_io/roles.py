@@ -6,6 +6,7 @@ from typing import Any
 
 from cpga._io.cells import CLOCK, DATE, NUMBER, Column, is_missing, key
 from cpga._io.dates import month_numbers
+from cpga._io.periods import part_of_year
 
 YEAR = {"year", "years", "yr", "yyyy", "jahr", "année", "annee", "año", "ano", "anno", "jaar", "år"}
 MONTH = {"month", "mon", "mo", "mm", "monat", "mois", "mes", "mês", "mese", "maand"}
@@ -19,6 +20,7 @@ VALUES = re.compile(r"value|mean|av(g|erage)|amount|close|anom")
 CLOCKWORK = re.compile(r"time|date|datum|epoch|unix|^ts$")
 TIME = {"time", "t", "date", "datetime", "timestamp", "datum", "fecha", "position", "pos", "start"}
 TIME |= {"posstart", "index", "step", "yearmonth", "yyyymm", "yyyymmdd"}
+TIME |= {"yyyyddd", "yyyydoy", "yeardoy", "yyyyww", "yearweek"}
 
 
 def listed(columns: list[Column]) -> str:
@@ -83,7 +85,9 @@ def _calendar(free: list[Column]) -> list[Column]:
     for words in (YEAR, MONTH, DAY, HOUR, MINUTE):
         matches = [c for c in free if key(c.name) in words and _wholes(month_numbers(c))]
         if words is MONTH and not matches:
-            return found + [c for c in free if is_day_of_year(c) and _wholes(c.cells)][:1]
+            days = [c for c in free if is_day_of_year(c) and _wholes(c.cells)]
+            part = days[0] if days else part_of_year(free)
+            return found if part is None else [*found, part]
         if not matches or (words is MONTH and max(_wholes(month_numbers(matches[0]))) > 12):
             break
         found.append(matches[0])
@@ -106,8 +110,9 @@ def _stamps(column: Column) -> bool:
     )
 
 
-def _decimal_years(column: Column) -> bool:
-    return _counts_up(column) and all(re.fullmatch(r"[12]\d{3}[.,]\d+", c) for c in column.sample)
+def holds_decimal_years(column: Column) -> bool:
+    written = column.sample and all(re.fullmatch(r"[12]\d{3}[.,]\d+", c) for c in column.sample)
+    return bool(written) and (_counts_up(column) or key(column.name).startswith(("yyyy", "dec")))
 
 
 def likeliest(columns: list[Column]) -> Column:
@@ -165,7 +170,7 @@ def time_columns(free: list[Column], value_chosen: bool) -> list[Column]:
 
 def value_columns(free: list[Column], table: list[Column], timed: bool) -> list[Column]:
     found = [c for c in free if c.holds_numbers()]
-    found = [c for c in found if not (timed and _decimal_years(c))] or found
+    found = [c for c in found if not (timed and holds_decimal_years(c))] or found
     if any(column.share(DATE) > 0.5 for column in table):
         found = [c for c in found if key(c.name) not in YEAR | MONTH | DAY] or found
     found = [c for c in found if not _row_numbers(c)] or found

@@ -9,6 +9,9 @@ from cpga._io.options import Options
 from cpga._io.separators import NOTHING, SPACES, Line, Row, delimiter_of, split
 
 COMMENT = re.compile(r"\s*(#(?!n/?a\b|nv\b|[a-z/0]+[!?])|%.|//|```)", re.IGNORECASE)
+DIRECTIVE = re.compile(
+    r"track\s+\w+=|browser\s+(position|hide|pack|dense|full)\s"
+)  # for genome browsers
 NARROW = str.maketrans("０１２３４５６７８９．－", "0123456789.-")
 SAMPLED = 2000  # lines that the separator is judged from
 
@@ -49,7 +52,7 @@ def text_rows(numbered: list[Line], options: Options) -> Rows:
     lines: list[Line] = []
     comments: list[Line] = []
     for number, line in numbered:
-        if line and not line.isspace():
+        if line and not line.isspace() and not DIRECTIVE.match(line):
             remark = COMMENT.match(line) and number != options.header
             (comments if remark else lines).append((number, line))
     if not lines:

@@ -47,7 +47,9 @@ def split(lines: list[Line], delimiter: str) -> Iterator[Row]:
             yield lines[at][0], [cell.strip() for cell in cells]
             at = reader.line_num
     except csv.Error:
-        raise ValueError(f"Line {lines[at][0]} opens a quotation that is never closed.") from None
+        raise ValueError(
+            f"Line {lines[at][0]} opens a quotation that is never closed. Close it, or remove the mark."
+        ) from None
 
 
 def _mostly_digits(line: str) -> bool:
@@ -101,7 +103,11 @@ def delimiter_of(lines: list[Line], decimal: str | None) -> str:
             return delimiter
     by_comma, by_spaces = _sampled(sample, ","), _sampled(sample, SPACES)
     quoted = '","' in lines[len(lines) // 2][1]
-    if by_spaces[0] > 1 and (by_comma[0] == 1 or (by_spaces[1] > by_comma[1] and not quoted)):
+    # Commas with spaces after them still divide the cells.
+    padded = by_comma[0] > 1 and all(cells[0].endswith(",") for cells in by_spaces[2])
+    if by_spaces[0] > 1 and (
+        by_comma[0] == 1 or (by_spaces[1] > by_comma[1] and not (quoted or padded))
+    ):
         grouped = all(
             re.fullmatch(r"-?\d{1,3}( \d{3}[.,]?\d*)+", " ".join(r)) for r in by_spaces[2]
         )

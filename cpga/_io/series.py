@@ -1,14 +1,17 @@
 """Series from a file."""
 
 from collections.abc import Iterable, Sequence
+from typing import Literal
 
 import pandas as pd
 
 from cpga._io.options import Options
+from cpga._io.repeats import merge_repeats
 from cpga._io.sheet import opened
 from cpga._io.source import Source
 
 Name = str | int
+Repeats = Literal["mean", "sum", "first", "last"]
 
 
 def _names(given: Name | Sequence[Name] | None) -> list[Name]:
@@ -30,6 +33,7 @@ def read_series(
     header: int | None = None,
     last_line: int | None = None,
     across: bool | None = None,
+    repeats: Repeats | None = None,
 ) -> pd.Series:
     """Read one series from a CSV, TSV, whitespace-separated or xlsx file, gzipped or not.
 
@@ -73,7 +77,8 @@ def read_series(
     options = Options(missing, dayfirst, decimal, encoding, sheet, sep, header, last_line, across)
     columns, rows = ([] if name is None else [name] for name in (column, row))
     found, names = opened(path, options, columns, rows)
-    return found.series(names[0] if names else None, time)
+    series = found.series(names[0] if names else None, time)
+    return series if repeats is None else merge_repeats(series, repeats)
 
 
 def read_table(
@@ -91,6 +96,7 @@ def read_table(
     header: int | None = None,
     last_line: int | None = None,
     across: bool | None = None,
+    repeats: Repeats | None = None,
 ) -> pd.DataFrame:
     """Read several series from a file, as the columns of a frame.
 
@@ -110,4 +116,5 @@ def read_table(
     """
     options = Options(missing, dayfirst, decimal, encoding, sheet, sep, header, last_line, across)
     found, names = opened(path, options, _names(column), _names(row))
-    return found.frame(found.chosen(names, time))
+    frame = found.frame(found.chosen(names, time))
+    return frame if repeats is None else merge_repeats(frame, repeats)

@@ -13,6 +13,7 @@ from cpga._io.index import index_of
 from cpga._io.margins import of_one_frequency
 from cpga._io.numbers import decimal_mark, parse_numbers, warn_of_codes
 from cpga._io.options import Options
+from cpga._io.periods import without_yearly_means
 from cpga._io.source import Source, read_columns
 
 
@@ -23,7 +24,7 @@ class Sheet:
         """Times that run across are brought down, unless columns of the table are `wanted`."""
         self.options = options
         self.columns, self.delimiter, self.guessed_encoding = read_columns(path, options)
-        self.columns = of_one_frequency(self.columns)
+        self.columns = without_yearly_means(of_one_frequency(self.columns))
         self.clocks: list[Column] = []
         self.by_rows = False  # each row of the file is a series
         turned = None if options.across is False else across.transposed(self.columns)
@@ -125,7 +126,9 @@ class Sheet:
                     f"{doubtful!r} is wrong, name the right one, as in encoding='cp1250'."
                 )
         values = np.column_stack([self.values(column) for column in chosen])
-        index = index_of(clocks, self.options.dayfirst, self._mark) if clocks else None
+        index = (
+            index_of(clocks, self.columns, self.options.dayfirst, self._mark) if clocks else None
+        )
         self.options.found |= {
             "times": roles.listed(clocks) or "none: the rows are numbered",
             "values": roles.listed(chosen),

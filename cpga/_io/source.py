@@ -12,10 +12,17 @@ from cpga._io.bulk import bulk_columns
 from cpga._io.cells import Column
 from cpga._io.decoding import decode
 from cpga._io.options import Options
+from cpga._io.records import record_columns
 from cpga._io.rows import Rows, text_rows, tidied
 from cpga._io.separators import NOTHING, SPACES
 from cpga._io.table import columns_of
-from cpga._io.workbooks import parquet_rows, sheet_rows, xls_sheets, xlsx_sheets
+from cpga._io.workbooks import (
+    parquet_rows,
+    sheet_rows,
+    warn_of_hidden_meanings,
+    xls_sheets,
+    xlsx_sheets,
+)
 
 Source = str | os.PathLike[str] | IO[Any]
 MAX_BYTES = 500_000_000  # unpacked: some twenty million rows
@@ -48,7 +55,7 @@ def _contents(path: Source) -> bytes | str:
         try:
             return _contents(gzip.GzipFile(fileobj=io.BytesIO(data)))  # type: ignore[arg-type]
         except (OSError, EOFError, zlib.error) as error:
-            raise ValueError(f"This gzip file is damaged ({error}).") from None
+            raise ValueError(f"This gzip file is damaged ({error}). Get a new copy.") from None
     return data
 
 
@@ -64,7 +71,10 @@ def _binary_rows(data: bytes, options: Options) -> Rows | None:
         _check_size(sum(part.file_size for part in zipfile.ZipFile(io.BytesIO(data)).infolist()))
     if parquet:
         return parquet_rows(data)
-    return sheet_rows((xlsx_sheets if zipped else xls_sheets)(data), options)
+    rows = sheet_rows((xlsx_sheets if zipped else xls_sheets)(data), options)
+    if zipped:
+        warn_of_hidden_meanings(data, options.found["sheet"])
+    return rows
 
 
 def read_columns(path: Source, options: Options) -> tuple[list[Column], str | None, str | None]:
@@ -74,13 +84,15 @@ def read_columns(path: Source, options: Options) -> tuple[list[Column], str | No
     if found is not None:
         return columns_of(found, options), None, None
     if options.sheet is not None:
-        raise ValueError("This is a text file, which has no sheets.")
+        raise ValueError("This is a text file, which has no sheets: leave sheet out.")
     if isinstance(data, bytes):
         data, guessed = decode(data, options.encoding)
     text = tidied(data.replace("\ufeff", ""))
     if options.last_line:
         text = "\n".join(text.split("\n", options.last_line)[: options.last_line])
-    columns, delimiter = bulk_columns(text, options)
+    columns, delimiter = record_columns(text, options), None
+    if not columns:
+        columns, delimiter = bulk_columns(text, options)
     if not columns:
         found = text_rows(list(enumerate(text.split("\n"), 1)), options)
         columns, delimiter = columns_of(found, options), found.delimiter

@@ -2,12 +2,14 @@
 
 import re
 from collections import Counter
+from itertools import pairwise
 
 from cpga._checks import warn
 from cpga._io.across import heads_times
-from cpga._io.cells import Column, is_absent, is_datum, is_missing
-from cpga._io.margins import declared_codes, used, without_footer
+from cpga._io.cells import Column, is_absent, is_datum, is_missing, key
+from cpga._io.margins import declared_codes, first_table, used, without_footer
 from cpga._io.options import Options
+from cpga._io.roles import TIME, YEAR
 from cpga._io.rows import Rows
 from cpga._io.separators import SPACES, Row
 
@@ -70,9 +72,14 @@ def _headers(found: Rows, above: list[Row], body: list[Row], width: int) -> list
         if found.delimiter in ("\t", SPACES) and distinct and (width > 2 or body[0][1][0] == "1"):
             return [["", *above[-1][1]]]  # R leaves its row names unheaded
         if found.delimiter == "," and width > 2:
+            pairs = pairwise(body[0][1][1:])
+            commas = any(
+                a.lstrip("-").isdecimal() and b.isdecimal() for a, b in pairs
+            ) and "." not in "".join(body[0][1][1:])
             raise ValueError(
-                f"Line {body[0][0]} has more cells than the header on line {above[-1][0]}. If "
-                "numbers have decimal commas, separate the columns by semicolons."
+                f"The header on line {above[-1][0]} has {width - 1} names, but line {body[0][0]} has "
+                f"{width} cells. {'If numbers have decimal commas, separate the columns by semicolons. ' * commas}"
+                "Add the missing name, or to choose columns by their letters, pass header=0."
             )
     if not wide:  # as NumPy and many archives write it
         wide = [cells for line, cells in found.comments if line < body[0][0]][-1:]
@@ -80,13 +87,32 @@ def _headers(found: Rows, above: list[Row], body: list[Row], width: int) -> list
     units = [sum(bool(cell and UNIT.fullmatch(cell)) for cell in row) for row in wide[:2]]
     if units[1:] and units[0] and not units[1]:
         wide[:2] = wide[1], wide[0]
+    # Below the names there may be rows of units and methods, which do not name the times.
+    naming = [
+        row
+        for row in wide[:3]
+        if key(row[0]) in TIME | YEAR and all(row[:width]) and used(row) == width
+    ]
+    if naming and not all(wide[0][:width]):
+        wide = [naming[0], *(row for row in wide if row is not naming[0])]
+    # Or the lines above two columns may be properties and their values, with the title among them.
+    titles = [row for row in wide if key(row[0]) in ("title", "seriestitle", "seriesname")]
+    if (
+        width == 2
+        and titles
+        and not naming
+        and key(above[-1][1][0]) not in ("period", "month", "quarter")
+    ):
+        return [["", titles[0][1]]]
     return wide[:3]
 
 
 def _stated(rows: list[Row], header: int) -> int:
     """Where the data start, if the caller has named the header's line."""
     if header and not any(line == header for line, _ in rows):
-        raise ValueError(f"header={header} names a line that is empty or beyond the file's end.")
+        raise ValueError(
+            f"header={header} names a line that is empty or beyond the file's end. Leave header out."
+        )
     return sum(line <= header for line, _ in rows)
 
 
@@ -130,10 +156,13 @@ def _squared(
             if 1 < len(cells) <= max(columns) and not (open_ended and line == body[-1][0]):
                 raise ValueError(
                     f"Line {line} has {len(cells)} of {width} cells, and spaces do not show which "
-                    "is absent. Write NA for a missing value."
+                    f"is absent. Write NA for a missing value, or to stop before it, pass last_line={line - 1}."
                 )
         if any(cells[width:]) and found.delimiter is not None:
-            raise ValueError(f"Line {line} has {used(cells)} cells, but the table has {width}.")
+            raise ValueError(
+                f"Line {line} has {used(cells)} cells, but the table has {width}. Correct it, or to "
+                f"stop before it, pass last_line={line - 1}."
+            )
         cells += [""] * (width - len(cells))
     if marked:
         line, mark = marked[0]
@@ -150,6 +179,7 @@ def _without_repeats(body: list[Row], above: list[Row]) -> list[Row]:
 def columns_of(found: Rows, options: Options) -> list[Column]:
     rows, spaced = [row for row in found.rows if any(row[1])], found.delimiter == SPACES
     start = _stated(rows, options.header or 0)
+    rows = first_table(rows, start) if options.last_line is None else rows
     data_columns, width = _data_columns(rows[start:])
     first = start + (0 if start else _first_row(rows, data_columns, width, spaced))
     body = _without_repeats(rows[first:], rows[:first])

@@ -2,11 +2,14 @@
 
 import datetime
 import io
+import re
 import warnings
+import zipfile
 from typing import Any
 
 import pandas as pd
 
+from cpga._checks import warn
 from cpga._io.cells import Exact, is_datum
 from cpga._io.options import Options
 from cpga._io.rows import COMMENT, NARROW, Rows
@@ -53,6 +56,50 @@ def xlsx_sheets(data: bytes) -> Sheets:
             f"This is not a readable xlsx workbook ({error}). If it is a zip archive, unpack it."
         ) from error
     return sheets
+
+
+def warn_of_hidden_meanings(data: bytes, sheet: str) -> None:
+    """Formulas that have no stored value, and numbers that the sheet shows as percentages."""
+    from openpyxl import load_workbook
+
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        parts = [
+            archive.read(name)
+            for name in archive.namelist()
+            if re.search("worksheets/|styles", name)
+        ]
+    if not any(
+        re.search(rb'<(\w+:)?f[ >/]|numFmtId="(9|10)"|formatCode="[^"]*%', part) for part in parts
+    ):
+        return
+    unsaved, percentages = [], []
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        pages = [
+            load_workbook(io.BytesIO(data), read_only=True, data_only=only)[sheet]
+            for only in (False, True)
+        ]
+        for page in pages:
+            page.reset_dimensions()
+        for rows in zip(*(page.iter_rows() for page in pages), strict=True):
+            for written, stored in zip(*rows, strict=True):
+                if written.data_type == "f" and stored.value is None and stored.data_type == "n":
+                    unsaved.append(written.coordinate)
+                elif isinstance(stored.value, int | float) and "%" in re.sub(
+                    r'"[^"]*"|\\.', "", stored.number_format
+                ):
+                    percentages.append(stored)
+    if unsaved:
+        warn(
+            f"{len(unsaved)} formula(s), from cell {unsaved[0]} on, have no stored value, and were "
+            "read as missing. Open the workbook in a spreadsheet program, and save it again."
+        )
+    if percentages:
+        cell = percentages[0]
+        warn(
+            f"Cell {cell.coordinate} is shown as {100 * cell.value:g}% ({len(percentages)} such in all), "
+            f"and was read as the {cell.value:g} that it holds. Text such as '12%' is read as 12."
+        )
 
 
 def xls_sheets(data: bytes) -> Sheets:

@@ -3,7 +3,7 @@ from cpga._runtime cimport Scratch, Watch
 
 
 cdef enum:
-    MOST_BASIS = 16
+    MOST_BASIS = 32
 
 
 cdef class Design:

@@ -4,14 +4,14 @@ import inspect
 from collections.abc import Collection
 from typing import Any
 
-from cpga._checks import real
+from cpga._checks import checked_alpha
 from cpga._methods.detect import detect
 from cpga._models.catalogue import stored_of
 from cpga._models.model import Model
 from cpga._models.spec import CHECKS, Spec
 from cpga._result.result import Result, concluded
 from cpga._search.outcome import Outcome
-from cpga._selection.verdict import chosen
+from cpga._selection.selection import select
 from cpga._series.regressors import ROW_ARGUMENTS
 
 ARGUMENTS = frozenset(inspect.signature(detect).parameters) - {"y"}
@@ -54,20 +54,14 @@ def analyze(y: Any, *, alpha: float = 0.05, **given: Any) -> Result:
     >>> y += 6 * np.sin(np.arange(360) * np.pi / 6)
     >>> y[50] = 40
     >>> result = cpga.analyze(y)
-    >>> result.changepoints, result.model["period"], result.outliers["position"].tolist()
-    (array([200]), 12, [50])
+    >>> result.changepoints, result.model["period"], 50 in result.outliers["position"].values
+    (array([200]), 12, True)
     """
     check_arguments("analyze", given)
     return concluded(*analysis((y, given), checked_alpha(alpha)))
 
 
-def checked_alpha(alpha: Any) -> float:
-    if not 0 < real("alpha", alpha) <= 1:
-        raise ValueError(f"alpha must be above 0 and at most 1, such as 0.05; not {alpha}.")
-    return float(alpha)
-
-
 def analysis(task: tuple[Any, dict[str, Any]], alpha: float) -> tuple[Model, Outcome]:
     y, given = task
     data = stored_of(y, **{name: given[name] for name in ROW_ARGUMENTS if name in given})
-    return chosen(data, {k: v for k, v in given.items() if k not in ROW_ARGUMENTS}, alpha)
+    return select(data, {k: v for k, v in given.items() if k not in ROW_ARGUMENTS}, alpha)

@@ -3,7 +3,8 @@
 from typing import Any
 
 from cpga._checks import Order
-from cpga._inference.fitting import cap_doubt, searched
+from cpga._inference.fitting import cap_doubt, searched, short_regime_warning
+from cpga._inference.known import known_positions
 from cpga._models.catalogue import model_of, varied
 from cpga._models.defaults import DEFAULT_AR, carried_ar
 from cpga._models.spec import Harmonics, Period
@@ -32,6 +33,7 @@ def detect(
     min_dist: int | None = None,
     max_changepoints: int | None = None,
     n_changepoints: int | None = None,
+    known: Any = None,
     seed: int | None = 0,
     n_jobs: int = 1,
     progress: bool | str = "auto",
@@ -78,9 +80,17 @@ def detect(
     if ar is DEFAULT_AR and carried != ar:
         model = varied(model, ar=carried)
     model, outcome = searched(
-        model, min_dist, max_changepoints, seed, n_jobs, progress, n_changepoints
+        model,
+        min_dist,
+        max_changepoints,
+        seed,
+        n_jobs,
+        progress,
+        n_changepoints,
+        known_positions(model.series, known),
     )
     outcome.warnings += cap_doubt(model, outcome) + model.doubts(outcome.best, outcome.score)
+    outcome.warnings += short_regime_warning(model, outcome) if min_dist is None else []
     uncarried = ar is DEFAULT_AR and carried == (0, 0)
     if uncarried and not outcome.warnings and not model.residuals(((), (0, 0))).perfect:
         outcome.warnings.append(

@@ -1,16 +1,21 @@
 """analyze, on many series."""
 
+from collections.abc import Hashable
 from functools import partial
 from typing import Any
 
-from cpga._batches.batch import Batch, solve_all
+from cpga._batches.batch import Batch, solve_all, solve_grid
+from cpga._batches.grid import Cells
 from cpga._batches.groups import series_in
 from cpga._checks import seed_of
 from cpga._methods.analyze import analysis, check_arguments, checked_alpha
 from cpga._result.results import Results, gathered
+from cpga._series.containers import is_xarray
 
 
-def each(data: Any, *, by: Any = None, n_jobs: int = 1, **given: Any) -> Results:
+def each(
+    data: Any, *, by: Any = None, dim: Hashable | None = None, n_jobs: int = 1, **given: Any
+) -> Results:
     """Run `analyze` on every column of a table, or on every group of a long one.
 
     A series that fails is listed in `failures`, and stops no other.
@@ -38,6 +43,15 @@ def each(data: Any, *, by: Any = None, n_jobs: int = 1, **given: Any) -> Results
     alpha, progress = checked_alpha(given.pop("alpha", 0.05)), given.pop("progress", "auto")
     check_arguments("each", given)
     given |= {"seed": seed_of(given.get("seed", 0)), "progress": False}
-    heading, count, tasks = series_in(data, by, given)
     solve = partial(analysis, alpha=alpha)
+    if is_xarray(data):
+        if by is not None:
+            raise ValueError("by is for a long table. A grid's cells are its series: leave by out.")
+        keep = getattr(data, "chunks", None) is None
+        return gathered(solve_grid(Cells(data, dim), solve, given, n_jobs, progress, keep))
+    if dim is not None:
+        raise ValueError(
+            "dim names the time dimension of an xarray DataArray: leave it out for a table."
+        )
+    heading, count, tasks = series_in(data, by, given)
     return gathered(solve_all(Batch("each", heading), solve, tasks, count, n_jobs, progress))

@@ -1,28 +1,37 @@
 """Breaks in a network of stations."""
 
-from collections.abc import Hashable, Iterator, Mapping
+import math
+from collections.abc import Callable, Hashable, Iterator, Mapping
+from dataclasses import dataclass
 from functools import partial
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
 
-from cpga._batches.batch import Batch, solve_all, solve_stored
-from cpga._batches.network import Network, seasons_of
-from cpga._checks import seed_of, whole
+from cpga._batches.batch import Batch, Solver, solve_all, solve_stored
+from cpga._batches.monthly import Months
+from cpga._batches.network import Network, seasons_of, steps_of
+from cpga._checks import choice, seed_of, whole
+from cpga._inference.fitting import SEARCH, fitted_at
 from cpga._methods.analyze import check_arguments
-from cpga._models.model import Stored
+from cpga._models.catalogue import restored
+from cpga._models.model import Model, Stored
+from cpga._models.spec import CHECKS
 from cpga._result.results import NetworkResults, gathered
+from cpga._search.outcome import Outcome
 from cpga._series import Series
+from cpga._series.containers import as_pandas, to_pandas
 from cpga._series.regressors import in_order
 from cpga._series.times import wall_clock
 from cpga._series.values import floats
+from cpga._views.batches import adjusted
 
 ALLOWED = (
     "period", "ar", "ma", "outliers", "min_shift", "criterion", "min_dist", "max_changepoints",
     "seed", "progress",
 )  # fmt: skip
-LEAST_REGIME = 6  # steps, or a tenth of a shorter record
+MIN_REGIME = 6  # steps, or a tenth of a shorter record
 
 
 def _by_station(name: str, given: Any, stations: list[Any]) -> Mapping[Any, Any]:
@@ -83,11 +92,113 @@ def _history(history: Any, stations: list[Any], index: pd.Index) -> list[np.ndar
     return found
 
 
+def _fit_at_steps(task: tuple[Stored, np.ndarray], search: dict[str, Any]) -> tuple[Model, Outcome]:
+    """The fit of a station's days at the breaks that its months showed."""
+    model = restored(task[0])
+    counts = np.unique(np.searchsorted(model.series.observed, task[1]))
+    return fitted_at(model, tuple(counts[(counts > 0) & (counts < model.size)].tolist()), search)
+
+
+@dataclass(frozen=True)
+class _Task:
+    """A network with its checked arguments."""
+
+    columns: pd.Index
+    records: np.ndarray
+    clock: Series
+    places: np.ndarray | None
+    history: list[np.ndarray]
+    given: dict[str, Any]
+    n_jobs: int
+
+    @property
+    def stations(self) -> list[Any]:
+        return list(self.columns)
+
+    def _network(self, months: Months | None, ratios: bool) -> Network:
+        period, clock, records, history = (
+            self.given.get("period"),
+            self.clock,
+            self.records,
+            self.history,
+        )
+        if months is not None:
+            period, clock, records, history = (
+                None,
+                months.clock,
+                months.average(records),
+                list(map(months.containing, history)),
+            )
+        seasons = (
+            seasons_of(clock)[0] if period is None else clock.steps % whole("period", period, 2)
+        )
+        arguments = {
+            name: value for name, value in self.given.items() if name in CHECKS and name != "period"
+        }
+        return Network(
+            records, clock, seasons, self.places, history, {"ar": (0, 1)} | arguments, ratios
+        )
+
+    def _run(self, network: Network, solve: Solver, task_of: Callable[[int, Stored], Any]) -> Batch:
+        frame = pd.DataFrame(self.records.T, self.clock.index, self.columns)
+        batch = Batch("homogenize", ["station"], frame=frame, ratios=network.ratios)
+
+        def tasks() -> Iterator[tuple[Hashable, Any]]:
+            for i, name in enumerate(self.stations):
+                try:
+                    yield name, task_of(i, network.stored(i, name))
+                except ValueError as error:
+                    batch.failures[name] = str(error)
+
+        return solve_all(
+            batch,
+            solve,
+            tasks(),
+            len(self.stations),
+            self.n_jobs,
+            self.given.get("progress", "auto"),
+        )
+
+    def solve(self, ratios: bool) -> Batch:
+        months, seed = Months.of(self.clock), seed_of(self.given.get("seed", 0))
+        network = self._network(months, ratios)
+        min_dist = max(2, min(MIN_REGIME, network.records.shape[1] // 10))
+        if self.given.get("min_dist") is not None:
+            min_dist = math.ceil(
+                whole("min_dist", self.given["min_dist"], 1)
+                / (months.rows_a_month if months else 1)
+            )
+        network.settle(min_dist, not self.given.keys() & {"ar", "ma"})
+        solve = partial(solve_stored, limits=(min_dist, self.given.get("max_changepoints"), seed))
+        batch = self._run(network, solve, lambda _, stored: stored)
+        if months is None:
+            return batch
+        daily, steps = self._network(None, ratios), np.zeros_like(network.steps)
+        daily.neighbours, daily.arguments = (
+            network.neighbours,
+            daily.arguments | {"min_shift": None},
+        )
+        for key, answer in batch.answers():
+            steps[self.stations.index(key)] = steps_of(
+                answer.known.parts(answer.outcome.best)["regimes"]
+            )
+        daily.set_steps(slice(None), np.repeat(steps, np.diff(months.firsts), axis=1))
+        for i in np.flatnonzero(steps.any(axis=1)):
+            daily.set_steps(
+                slice(i, i + 1), months.refine(steps[i], daily.difference(i), self.history[i])[None]
+            )
+        solve = partial(_fit_at_steps, search=SEARCH | {"seed": seed, "known": ()})
+        return self._run(
+            daily, solve, lambda i, stored: (stored, np.flatnonzero(np.diff(daily.steps[i])) + 1)
+        )
+
+
 def homogenize(
     frame: pd.DataFrame,
     *,
     coordinates: Any = None,
     history: Any = None,
+    adjust: Literal["difference", "ratio"] | None = None,
     n_jobs: int = 1,
     **given: Any,
 ) -> NetworkResults:
@@ -121,6 +232,7 @@ def homogenize(
     0        2          120
     """
     check_arguments("homogenize", given, ALLOWED)
+    frame, coordinates, history = as_pandas(frame), to_pandas(coordinates), to_pandas(history)
     if not isinstance(frame, pd.DataFrame) or frame.shape[1] < 3 or frame.columns.has_duplicates:
         raise ValueError(
             "frame must be a DataFrame with a distinct column for each of at least 3 stations: "
@@ -129,25 +241,29 @@ def homogenize(
     frame = in_order(frame)[0]
     stations, clock = list(frame.columns), Series.of(pd.Series(0.0, frame.index))
     records = np.array([floats(f"Station {name!r}", frame[name], frame.index) for name in stations])
-    period, progress = given.pop("period", None), given.pop("progress", "auto")
-    seasons = seasons_of(clock)[0] if period is None else clock.steps % whole("period", period, 2)
-    least = whole(
-        "min_dist", given.pop("min_dist", None) or max(2, min(LEAST_REGIME, len(frame) // 10)), 1
+    if adjust is not None and choice("adjust", adjust, ("difference", "ratio")) == "ratio":
+        for i in np.flatnonzero((records < 0).any(axis=1))[:1]:
+            raise ValueError(
+                f"adjust='ratio' needs records with no negative value, and station {stations[i]!r} has one. Pass adjust='difference'."
+            )
+    task = _Task(
+        frame.columns,
+        records,
+        clock,
+        _places(coordinates, stations),
+        _history(history, stations, frame.index),
+        given,
+        n_jobs,
     )
-    limits = least, given.pop("max_changepoints", None), seed_of(given.pop("seed", 0))
-    places, known = _places(coordinates, stations), _history(history, stations, frame.index)
-    network = Network(records, clock, seasons, places, known, {"ar": (0, 1)} | given)
-    network.settle(least)
-    batch = Batch(
-        "homogenize", ["station"], frame=pd.DataFrame(records.T, frame.index, frame.columns)
-    )
-
-    def tasks() -> Iterator[tuple[Hashable, Stored]]:
-        for i, name in enumerate(stations):
-            try:
-                yield name, network.stored(i, name)
-            except ValueError as error:
-                batch.failures[name] = str(error)
-
-    solve = partial(solve_stored, limits=limits)
-    return gathered(solve_all(batch, solve, tasks(), len(stations), n_jobs, progress))
+    batch = task.solve(ratios=adjust == "ratio")
+    if (
+        adjust is None
+        and not (records < 0).any()
+        and (negatives := int((adjusted(batch) < 0).sum().sum()))
+    ):
+        batch = task.solve(ratios=True)
+        batch.remarks.append(
+            f"Differences would have taken {negatives} value(s) below zero, so the records were "
+            "adjusted by ratios. To choose, pass adjust='ratio' or adjust='difference'."
+        )
+    return gathered(batch)

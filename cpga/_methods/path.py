@@ -1,5 +1,6 @@
 """Every answer that is best for some price of a change."""
 
+import dataclasses
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import TYPE_CHECKING, Any
@@ -15,9 +16,10 @@ from cpga._models.defaults import carried_ar
 from cpga._models.model import Model
 from cpga._runtime import Watch
 from cpga._search.exact.hull import Hull
-from cpga._search.genetic.quick import sketch
+from cpga._search.genetic.quick import quick_search, sketch
+from cpga._search.monitor import Monitor
 from cpga._search.space import Space
-from cpga._views.plots import plot_path
+from cpga._views.diagnostic_plots import plot_path
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -44,7 +46,7 @@ def _exact(free: Model, space: Space) -> list[Chromosome] | None:
     return [(counts, (0, 0)) for counts, _ in found]
 
 
-def _searched(free: Model, space: Space, points: dict[int, Point]) -> list[Chromosome]:
+def _searched(free: Model, space: Space, points: dict[int, Point], seed: int) -> list[Chromosome]:
     """Search at the price where two neighbours tie, as in Haynes, Eckley and Fearnhead (2017)."""
     scorer, asked = free.scorer(Watch()), set[tuple[int, int]]()
 
@@ -59,6 +61,15 @@ def _searched(free: Model, space: Space, points: dict[int, Point]) -> list[Chrom
         a, b = min(pairs)
         asked.add((a, b))
         search((points[a][0] - points[b][0]) / (b - a))
+    searched_fully: set[int] = set()
+    while remaining := set(_corners(points)) - searched_fully - {0}:
+        # The approximate search may have missed the best answer with this many changes.
+        searched_fully.add(m := min(remaining))
+        exactly = dataclasses.replace(space, most=m, fewest=m)
+        with Monitor(free, False) as monitor:
+            outcome = quick_search(free, exactly, seed, monitor)
+        if len(outcome.best[0]) == m:
+            points[m] = min(points[m], (outcome.score, outcome.best))
     return [best for _, best in points.values()]
 
 
@@ -100,7 +111,11 @@ def penalty_path(y: Any, **given: Any) -> PenaltyPath:
     for name in given.keys() & {"criterion", "n_changepoints", "min_shift"}:
         if given[name] is not None:
             raise ValueError(f"penalty_path tries every price and number: leave {name} out.")
-    search = {name: given.pop(name, usual) for name, usual in SEARCH.items()}
+    if given.get("known") is not None:
+        raise ValueError(
+            "penalty_path prices every change alike: leave known out, or give the known steps as exog."
+        )
+    search = {name: given.pop(name, usual) for name, usual in SEARCH.items()} | {"known": ()}
     model = model_of(single(y), **{"ar": (0, 3)} | given)
     model = model if "ar" in given else varied(model, ar=carried_ar(model.spare))
     model, usual = searched(model, **search)
@@ -111,7 +126,7 @@ def penalty_path(y: Any, **given: Any) -> PenaltyPath:
     free = varied(model, criterion=0)
     scorer = free.scorer(Watch())
     start = {len(usual.best[0]): (scorer.evaluate(*usual.best), usual.best)}
-    answers = _exact(free, space) or _searched(free, space, start)
+    answers = _exact(free, space) or _searched(free, space, start, usual.settings["seed"])
     points = {len(best[0]): (scorer.evaluate(*best), best) for best in answers}
     numbers = _corners({m: point for m, point in points.items() if point[0] < np.inf})
     scores = np.array([points[m][0] for m in numbers])

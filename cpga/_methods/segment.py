@@ -7,11 +7,12 @@ import numpy as np
 import pandas as pd
 
 from cpga._batches.batch import Batch, solve_all, solve_stored
-from cpga._batches.genome import Genome
+from cpga._batches.genome import Genome, uncovered
 from cpga._checks import order_range, seed_of, warn
 from cpga._methods.analyze import check_arguments
 from cpga._result.results import GenomeResults, gathered
 from cpga._series import Series
+from cpga._series.containers import to_pandas
 from cpga._series.regressors import check_rows, row_weights
 from cpga._series.values import floats
 
@@ -27,7 +28,9 @@ ALLOWED = (
 )
 
 
-def _bins(log_ratios: Any, chromosomes: Any, positions: Any, weights: Any) -> pd.DataFrame:
+def _bins(
+    log_ratios: Any, chromosomes: Any, positions: Any, weights: Any, genes: Any, depths: Any
+) -> pd.DataFrame:
     """Chromosomes in the order of their first bins, each sorted by position."""
     series = Series(
         floats("log_ratios", log_ratios),
@@ -57,6 +60,11 @@ def _bins(log_ratios: Any, chromosomes: Any, positions: Any, weights: Any) -> pd
     )
     if weights is not None:
         bins["weight"] = row_weights("weights", weights, series)
+    if depths is not None:
+        bins["depth"] = row_weights("depths", depths, series)
+    if genes is not None:
+        check_rows("genes", genes, series)
+        bins["gene"] = list(map(str, genes))
     order = np.lexsort((starts, codes))
     if (np.diff(order)[np.diff(codes[order]) == 0] < 0).any():
         warn("The bins were put in order of position. Changepoints count them in that order.")
@@ -69,6 +77,8 @@ def segment(
     *,
     positions: Any = None,
     weights: Any = None,
+    genes: Any = None,
+    depths: Any = None,
     min_shift: float | None = None,
     **given: Any,
 ) -> GenomeResults:
@@ -103,7 +113,12 @@ def segment(
         raise ValueError(
             "segment prices a change by the whole genome's size: criterion must be a number."
         )
-    bins = _bins(log_ratios, chromosomes, positions, weights)
+    log_ratios, chromosomes, positions, weights, genes, depths = map(
+        to_pandas, (log_ratios, chromosomes, positions, weights, genes, depths)
+    )
+    bins = _bins(log_ratios, chromosomes, positions, weights, genes, depths)
+    if (empty := uncovered(bins)).any():
+        bins = bins.assign(value=bins["value"].mask(empty), uncovered=1.0 * empty)
     stated = {name: given[name] for name in ("criterion", "outliers") if name in given}
     genome = Genome(bins, stated | {"min_shift": min_shift}, most_ar > 0)
     limits = given.get("min_dist"), given.get("max_changepoints"), seed_of(given.get("seed", 0))
@@ -112,8 +127,13 @@ def segment(
         "segment",
         ["chromosome"],
         name=None if name is None else str(name),
-        frame=bins[["chromosome", "end"]],
+        frame=bins.filter(["chromosome", "end", "gene", "depth", "uncovered"]),
     )
-    tasks = ((key, genome.stored(key)) for key in genome.rows)
-    work = len(genome.rows), given.get("n_jobs", 1), given.get("progress", "auto")
+    covered = [
+        key
+        for key, rows in genome.rows.items()
+        if not (empty[rows].any() and bins["value"].iloc[rows].isna().all())
+    ]
+    tasks = ((key, genome.stored(key)) for key in covered)
+    work = len(covered), given.get("n_jobs", 1), given.get("progress", "auto")
     return gathered(solve_all(batch, partial(solve_stored, limits=limits), tasks, *work))

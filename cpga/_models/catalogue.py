@@ -8,11 +8,12 @@ import numpy as np
 import pandas as pd
 
 from cpga._models.composite import Composite
-from cpga._models.counts import Counts
+from cpga._models.counts import MOMENT_DISPERSION, Counts
 from cpga._models.model import Model, Stored
 from cpga._models.panel import Panel
 from cpga._models.variants import Chromosomal, Station, TwoStep
 from cpga._series import Series
+from cpga._series.containers import as_pandas
 from cpga._series.regressors import exog_columns, in_order, row_weights, without_intercept
 from cpga._series.values import floats
 
@@ -32,8 +33,16 @@ def restored(stored: Stored) -> Model:
     return Panel(stored) if stored.names else BUILDERS[stored.kind](stored)
 
 
+def from_format_2(stored: Stored) -> Stored:
+    """Such a fit to counts keeps the estimator of dispersion that its stored scores were found with."""
+    if stored.arguments.get("family") != "count":
+        return stored
+    return replace(stored, extras=stored.extras | {MOMENT_DISPERSION: np.ones(1)})
+
+
 def single(y: Any) -> Any:
     """y, unless it is a frame of several columns."""
+    y = as_pandas(y)
     if isinstance(y, pd.DataFrame) and y.shape[1] > 1:
         Series.of(y)  # which says so
     return y
@@ -41,7 +50,8 @@ def single(y: Any) -> Any:
 
 def stored_of(y: Any, exog: Any = None, weights: Any = None, exposure: Any = None) -> Stored:
     """The data alone, checked."""
-    y, rows = in_order(y, exog=exog, weights=weights, exposure=exposure)
+    exog, weights, exposure = map(as_pandas, (exog, weights, exposure))
+    y, rows = in_order(as_pandas(y), exog=exog, weights=weights, exposure=exposure)
     exog = rows.pop("exog")
     names: tuple[Any, ...] = ()
     extras = {}

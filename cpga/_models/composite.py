@@ -9,15 +9,19 @@ import numpy as np
 from cpga._checks import Chromosome
 from cpga._contract.problem import LeastSquares
 from cpga._contract.scorer import Scorer
-from cpga._models import seasons
+from cpga._models import log_sizes, seasons
 from cpga._models.doubts.checks import doubts
+from cpga._models.errors.base import Estimate
 from cpga._models.errors.periodic import PeriodicErrors
-from cpga._models.fit import Columns, Fit, Residuals, moves
+from cpga._models.errors.uneven import UnevenErrors, follows_uneven_times
+from cpga._models.fit import Columns, Fit, Residuals, Tables
 from cpga._models.kinds import KINDS, Kind
-from cpga._models.means.forms import NOISE
+from cpga._models.linear import Linearised
+from cpga._models.means.forms import Seasonal
 from cpga._models.means.mean import Mean
 from cpga._models.means.terms import Terms
 from cpga._models.model import Model, Null, Stored
+from cpga._models.notices import CONSECUTIVE, uneven_notices
 from cpga._models.preparation import Prepared
 from cpga._models.simulation import NullErrors
 from cpga._models.spec import Spec
@@ -32,7 +36,7 @@ NEGLIGIBLE = 40  # values a column, from which fitting them does not change what
 LONG_FILTER = 2000  # values, from which seasonal AR coefficients make a search take seconds
 SLOW = 5  # swings in the record
 SHORTEST_AR = 6  # values that any mean leaves enough of for an AR(1)
-NO_CYCLES = {"period": None, "harmonics": None}
+NO_CYCLES: dict[str, Any] = {"period": None, "harmonics": None}
 
 
 class Composite(Model):
@@ -42,7 +46,8 @@ class Composite(Model):
         kind = self.kind_of(spec)
         if spec.outliers and "outliers" not in stored.extras:
             mean = self.mean_of(kind)
-            found = wild(mean.y, mean.roots, bool(self.spec.d))
+            # Until its regimes are known, a season that has changed looks like outliers.
+            found = wild(mean.y, mean.roots, bool(self.spec.d)) & (not kind.form.cyclic)
             self.stored = self.learning(outliers=self.series.observed[found])
         self.assemble(kind)
         self.criterion = spec.priced
@@ -51,13 +56,24 @@ class Composite(Model):
         kind = KINDS[spec.change]
         if spec.periodic and kind.errors.by_regime:
             spec.refuse(f"change={spec.change!r}", periodic="the variance follows the regimes")
+        if kind.form.cyclic:
+            spec.refuse("change='season'", periodic="the cycles follow the regimes")
+        if follows_uneven_times(self.stored.series, spec) and not kind.errors.by_regime:
+            return kind._replace(errors=UnevenErrors)
         return kind._replace(errors=PeriodicErrors) if spec.periodic else kind
 
     def mean_of(self, kind: Kind) -> Mean:
         spec, self.prepared = self.spec, Prepared(self.stored, self.spec)
         self.take(self.prepared.series)
-        form = kind.form(self.series, self.stored.exog)
-        terms = Terms(self.series, spec, form.shared_exog, form.sloped)
+        if (
+            self.series.clock is not None
+            and kind.errors is not UnevenErrors
+            and (kind.form.sloped or spec.periodic)
+        ):
+            self.take(dataclasses.replace(self.series, clock=None))  # These kernels count rows.
+        form = kind.form(self.series, self.stored.exog, spec)
+        shared = dataclasses.replace(spec, **NO_CYCLES) if form.cyclic else spec
+        terms = Terms(self.series, shared, form.shared_exog, form.sloped)
         if not kind.shifts:
             spec.refuse(f"change={spec.change!r}", min_shift="more than the level changes")
         kind.errors.refuse(spec, self.series, self.prepared.weights is not None)
@@ -73,6 +89,7 @@ class Composite(Model):
         self.errors = errors = kind.errors(self.mean, self.spec, self.stored.extras)
         self.ranges, self.least, self.penalty = errors.ranges, errors.least, errors.penalty
         self.learns = bool(self.learned)
+        self.n_change_parameters = self.mean.form.own + errors.by_regime
         self.usual_least = max(self.least, LEAST_REGIME if self.spec.outliers else 2)
 
     @property
@@ -172,10 +189,14 @@ class Composite(Model):
     def null(self, orders: tuple[int, ...], best: Chromosome) -> Null:
         errors, series, roots = self.null_errors(orders, best), self.series, self.mean.roots
         negligible = self.mean.terms.cycles.count <= self.size / NEGLIGIBLE and not self.slow_waves
-        cycles = NO_CYCLES if negligible and not self.spec.periodic else {}
+        cycles = (
+            NO_CYCLES if negligible and not (self.spec.periodic or self.mean.form.cyclic) else {}
+        )
 
         def draw(rng: np.random.Generator) -> Model:
             values = errors.driven(errors.shocks(rng, series.times[-1] + 1))[series.times]
+            if isinstance(self.errors, UnevenErrors):
+                values = errors.at_times(rng, series.observed_times)
             return self.plain(series.spread(values if roots is None else values / roots), **cycles)
 
         blind = not any(high for _, high in self.ranges.values())
@@ -204,6 +225,12 @@ class Composite(Model):
         return doubts(self, best, score)
 
     @property
+    def notices(self) -> list[str]:
+        if self.stored.series.clock is not None and self.series.clock is None:
+            return [CONSECUTIVE]
+        return uneven_notices(self, isinstance(self.errors, UnevenErrors))
+
+    @property
     def spare(self) -> int:
         return self.size - self.mean.terms.count
 
@@ -213,48 +240,138 @@ class Composite(Model):
     def residuals(self, best: Chromosome) -> Residuals:
         return self.errors.estimate(*best).residuals
 
+    def in_data_units(self, best: Chromosome) -> "Composite":
+        """Ranks say where the changes are. The same mean, fitted to the data, says how large.
+
+        Skewed data scatter more where they are larger, so each regime is weighted by its variance.
+        """
+        if self.spec.transform != "rank":
+            return self
+        plain = self.variant(transform=None)
+        if self.errors.by_regime or self.spec.d or not best[0]:
+            return plain
+        resid, starts = standardise(plain.residuals(best).resid)[0], [0, *best[0]]
+        lengths = np.diff([*starts, self.size])
+        # One value's worth of the overall variance, which is 1, keeps a constant regime's above 0.
+        variances = (np.add.reduceat(resid**2, starts) + 1) / (lengths + 1)
+        weights = np.repeat(1 / variances, np.diff([0, *self.to_positions(best[0]), self.n]))
+        return Composite(plain.learning(weights=weights * self.stored.extras.get("weights", 1)))
+
+    def _estimate(self, best: Chromosome) -> Estimate:
+        """An inflated variance is at most that of the difference between two single errors."""
+        estimate, inflation = self.errors.estimate(*best), self.variance_inflation
+        if inflation == 1:
+            return estimate
+        ceiling = 2 * (estimate.residuals.sigma / self.mean.units.difference(1.0)) ** 2
+
+        def variances(contrasts: Any) -> np.ndarray:
+            plain = estimate.variances(contrasts)
+            return np.clip(ceiling, plain, inflation * plain)
+
+        return dataclasses.replace(estimate, variances=variances)
+
     def fit(self, best: Chromosome) -> Fit:
-        estimate, scale = self.errors.estimate(*best), self.prepared.scale
-        tables = self.mean.tables(best[0], estimate.beta, estimate.variances)
-        parts = self.mean.parts(best[0], estimate.beta)
-        own, residuals = estimate.tables(), estimate.residuals
-        if not tables.changes:  # what changes in the errors is then the size
+        estimate, counts = self._estimate(best), best[0]
+        tables, own = self.mean.tables(counts, estimate.beta, estimate.variances), estimate.tables()
+        if not tables.changes:  # What changes in the errors is then the size.
             sizes = dict(zip(("size", "size_se"), own.changes.values(), strict=True))
             own = dataclasses.replace(own, changes=sizes)
-        starts, resid = self.to_positions(best[0]), residuals.resid
+        tables, residuals = tables + own, estimate.residuals
+        if self.spec.transform == "rank":
+            measured = self.in_data_units(best).fit(best)
+            tables = dataclasses.replace(
+                tables, regimes=measured.tables.regimes, changes=measured.tables.changes
+            )
+            return dataclasses.replace(
+                measured, residuals=residuals, tables=tables, parts=self.parts(best)
+            )
+        parts, before = (
+            self.mean.parts(counts, estimate.beta),
+            self.mean.levels_before(counts, estimate.beta),
+        )
+        if self.spec.d:  # A walk starts from where it is, and not from its mean.
+            before = before + residuals.resid[np.array(counts, dtype=int) - 1]
+        back: Any = np.asarray
+        if self.spec.transform == "log":
+            back, tables = (
+                np.exp,
+                log_sizes.in_data_units(
+                    tables, self.mean, counts, estimate, before, bool(self.spec.d)
+                ),
+            )
         total: Any = sum(parts.values())
-        course = total - parts.get("cycles", 0)
-        fitted, spread = scale.back(total, resid), None
+        spread = shapes = None
         if "sigma" in own.regimes:
-            reach = 2 * np.repeat(own.regimes["sigma"], np.diff([0, *starts, self.n]))
-            spread = scale.back(total - reach, resid), scale.back(total + reach, resid)
+            reach = 2 * np.repeat(
+                own.regimes["sigma"], np.diff([0, *self.to_positions(counts), self.n])
+            )
+            spread = back(total - reach), back(total + reach)
+        course = total - parts.get("cycles", 0)
+        if isinstance(self.mean.form, Seasonal):
+            times, cycles = self.mean.form.shapes(estimate.beta, len(counts) + 1)
+            levels = [part.mean() for part in np.split(course[self.series.observed], counts)]
+            shapes = times, back(self.mean.units.difference(cycles) + np.array(levels)[:, None])
+            swings = np.ptp(shapes[1], axis=1)
+            tables += Tables(
+                [], np.empty(0), np.empty(0), {"swing": swings}, {"swing_change": np.diff(swings)}
+            )
         exact = self.spec.transform is None and self.size == len(self.stored.series.observed)
         return Fit(
             residuals,
-            scale.tables(tables + own, course[starts - 1], self.mean.form.rises == "level", resid),
-            fitted,
-            self.series.spread(resid) if exact else self.stored.series.values - fitted,
+            tables,
+            back(total),
+            self.series.spread(residuals.resid)
+            if exact
+            else self.stored.series.values - back(total),
             parts,
             spread,
-            scale.back(course, resid) if "cycles" in parts else None,
+            back(course) if "cycles" in parts else None,
             self.prepared.outliers,
+            back(before),
+            shapes,
         )
 
-    def told(self, change: Any) -> str:
-        names = {"size": self.mean.form.rises, "slope_change": "slope", "sigma_change": NOISE}
-        names |= {f"{name}_change": f"coefficient of {name}" for name in self.stored.exog}
-        return (
-            " and ".join(
-                moves(name, change[column], " a step" * (name == "slope"))
-                for column, name in names.items()
-                if column in change
+    def linearised(self, best: Chromosome) -> Linearised:
+        estimate, observed = self.errors.estimate(*best), self.series.observed
+        weights = np.ones(self.n) if self.prepared.weights is None else self.prepared.weights
+        scales = weights[observed] ** -0.5
+        if self.errors.by_regime:
+            scales = np.repeat(
+                estimate.tables().regimes["sigma"], np.diff([0, *best[0], self.size])
             )
-            + self.errors.also
+        by_season = self.stored.extras.get(seasons.LEARNED[0]) if self.spec.periodic else None
+
+        def seasonal(steps: np.ndarray) -> np.ndarray:
+            return (
+                np.ones(len(steps))
+                if by_season is None
+                else np.sqrt(seasons.variances(by_season, self.spec, steps))
+            )
+
+        last = slice(max(best[0], default=0), None)
+        typical = np.median((scales / seasonal(self.series.steps[observed]))[last])
+        total: Any = sum(self.mean.parts(best[0], estimate.beta).values())
+        return Linearised(
+            self.series,
+            best[0],
+            self.mean.form,
+            self.mean.terms,
+            self.stored.exog,
+            total[observed],
+            estimate.residuals.resid,
+            scales,
+            estimate.residuals,
+            self.spec.d,
+            self.spec.transform == "log",
+            lambda steps: typical * seasonal(steps),
         )
 
     def describe(self, orders: dict[str, int]) -> str:
         count = len(self.prepared.outliers)
-        words = [self.kind.words, *self.mean.terms.words, *self.errors.words(orders)]
+        cycles = self.mean.form.cycles.words if isinstance(self.mean.form, Seasonal) else []
+        words = [self.kind.words, *cycles, *self.mean.terms.words, *self.errors.words(orders)]
+        if self.variance_inflation > 1:
+            words[-1] = "fitted by least squares, with standard errors widened for autocorrelation"
         words += ["weighted"] * ("weights" in self.stored.extras)
         words += [f"{count} outlier{'s' * (count != 1)} set aside"] * (count > 0)
         return ", ".join([*words, *self.prepared.scale.words])

@@ -8,9 +8,12 @@ import numpy as np
 
 from cpga._checks import Chromosome
 from cpga._models.criteria import penalty_of
-from cpga._models.fit import Fit, Residuals, Tables, moves, numbered
+from cpga._models.fit import Columns, Fit, Residuals, Tables, numbered
+from cpga._models.linear import Linearised
+from cpga._models.means.forms import Levels
 from cpga._models.means.terms import Terms
 from cpga._models.model import Model, Null, Stored
+from cpga._models.notices import uneven_notices
 from cpga._models.preparation import blanked
 from cpga._models.simulation import BURN_IN
 from cpga._models.spec import Spec
@@ -28,6 +31,7 @@ REFUSED = {
     "transform": "it models the counts themselves",
     "periodic": "a count's variance follows its mean",
 }
+MOMENT_DISPERSION = "moment dispersion"  # among the extras of a fit stored in format 2
 LARGEST = 1e12  # beyond it, the likelihood's terms cancel to no digits
 
 
@@ -46,6 +50,11 @@ def _checked(stored: Stored, spec: Spec) -> tuple[Series, np.ndarray]:
     for at in np.flatnonzero((y > 0) & (exposure == 0))[:1]:
         raise ValueError(f"y is {y[at]:g} at {where(at, series.index)}, where exposure is 0.")
     return blanked(series, np.flatnonzero(exposure == 0)), exposure
+
+
+def _long_run_factor(phi: np.ndarray) -> float:
+    """How far dependence inflates the variance of a sum, beyond that given the past."""
+    return 1 / (1 - phi.sum()) ** 2
 
 
 class Counts(Model):
@@ -112,6 +121,7 @@ class Counts(Model):
     def scorer(self, watch: Watch, guided: bool = False) -> CountScorer:
         data = self.y, self.relative, self.totals, self.tally, self.series.times
         scorer = CountScorer(*data, self.penalty, watch)
+        scorer.by_moments = MOMENT_DISPERSION in self.stored.extras
         scorer.guide = CountGuide(self.scorer(watch)) if guided else None
         return scorer
 
@@ -129,7 +139,49 @@ class Counts(Model):
 
     def too_small(self, best: Chromosome) -> np.ndarray:
         least = self.spec.min_shift
-        return np.abs(np.diff(self.rates(best[0]))) / least if least else np.empty(0)
+        return np.abs(self.fit(best).tables.changes["size"]) / least if least else np.empty(0)
+
+    @property
+    def notices(self) -> list[str]:
+        return uneven_notices(self, False)
+
+    def _changes(
+        self, counts: tuple[int, ...], variances: np.ndarray, course: np.ndarray
+    ) -> tuple[np.ndarray, Columns]:
+        """The rate before each change, and its size then, with the sandwich standard error.
+
+        `variances` are the counts' long-run variances, and `course` multiplies a rate to give the
+        level at each row, less the cycles. A regime's log rate at a row has the error
+        S / M + (x - mean x) e, where S sums its residuals, M its means, and e is the error in the
+        shared terms' coefficients.
+        """
+        starts, rates, rows = [0, *counts], self.rates(counts), self.to_positions(counts)
+        exposed, own = (
+            np.add.reduceat(self.relative, starts) * self.unit,
+            np.add.reduceat(variances, starts),
+        )
+        before, after = rates[:-1] * course[rows], rates[1:] * course[rows]
+        by_old, by_new = -course[rows] / exposed[:-1], course[rows] / exposed[1:]
+        variance = by_old**2 * own[:-1] + by_new**2 * own[1:]
+        if self.shared is not None and counts:
+            x, lengths = self.shared.basis, np.diff([*starts, self.size])
+            means = (
+                np.add.reduceat(x * self.relative[:, None], starts) * self.unit / exposed[:, None]
+            )
+            within = x - np.repeat(means, lengths, axis=0)
+            at = (
+                self.terms.without_cycles(rows, self.shared.means) - self.shared.means
+            ) @ self.shared.weights
+            gradients = after[:, None] * (at - means[1:]) - before[:, None] * (at - means[:-1])
+            loadings = np.linalg.solve(self.effects(counts)[1], gradients.T).T
+            crossed = np.add.reduceat(within * variances[:, None], starts)
+            variance += np.einsum(
+                "ij,jk,ik->i", loadings, within.T @ (within * variances[:, None]), loadings
+            )
+            variance += 2 * np.sum(
+                loadings * (by_old[:, None] * crossed[:-1] + by_new[:, None] * crossed[1:]), axis=1
+            )
+        return before, {"size": after - before, "size_se": np.sqrt(np.maximum(variance, 0))}
 
     def estimate(self, best: Chromosome) -> tuple[Residuals, float]:
         deviance, phi, alpha, means = self.scorer(Watch()).estimate(best[0], best[1][0])
@@ -152,13 +204,22 @@ class Counts(Model):
         phi, mu = residuals.ar[0], self.y - residuals.resid
         memory, exposed = 1 / (1 - phi.sum()), np.add.reduceat(self.relative, starts) * self.unit
         errors = memory * np.sqrt(np.add.reduceat(mu + alpha * mu**2, starts)) / exposed
+        cycles = np.exp(self.parts_of_rate.get("cycles", np.zeros(self.n)))
+        others = [part for name, part in self.parts_of_rate.items() if name != "cycles"]
+        course = (
+            np.exp(np.nan_to_num(sum(others, np.zeros(self.n))))
+            * cycles[self.series.observed].mean()
+        )
+        before, changes = self._changes(
+            best[0], _long_run_factor(phi) * (mu + alpha * mu**2), course
+        )
         names = ["intercept", *numbered("shift_", len(starts) - 1)]
         tables = Tables(
             names,
             np.append(rates[0], rates[1:] - rates[0]),
             np.append(errors[0], np.hypot(errors[1:], errors[0])),
             {"level": rates, "level_se": errors},
-            {"size": np.diff(rates), "size_se": np.hypot(errors[1:], errors[:-1])},
+            changes,
         )
         if self.shared is not None:
             reported = self.shared.reported @ self.shared.weights
@@ -169,7 +230,40 @@ class Counts(Model):
         tables += Tables(names, np.append(phi, alpha), np.full(len(names), np.nan))
         levels = np.repeat(rates, np.diff([0, *self.to_positions(best[0]), self.n]))
         fitted, parts = levels * self.scale, {"regimes": levels} | self.parts_of_rate
-        return Fit(residuals, tables, fitted, self.series.values - fitted, parts)
+        smooth = levels * course * self.exposure if "cycles" in parts else None
+        return Fit(
+            residuals,
+            tables,
+            fitted,
+            self.series.values - fitted,
+            parts,
+            course=smooth,
+            before=before,
+        )
+
+    def linearised(self, best: Chromosome) -> Linearised:
+        """A regime with no events gets the rate of half an event, so that it has a logarithm."""
+        (residuals, alpha), observed = self.estimate(best), self.series.observed
+        lengths, starts = np.diff([0, *best[0], self.size]), [0, *best[0]]
+        floors = 0.5 / (np.add.reduceat(self.relative, starts) * self.unit)
+        mu = np.repeat(np.maximum(self.rates(best[0]), floors), lengths) * self.scale[observed]
+        scales = np.sqrt(1 / mu + alpha)
+        return Linearised(
+            self.series,
+            best[0],
+            Levels(self.series, self.stored.exog, self.spec),
+            self.terms,
+            self.stored.exog,
+            np.log(mu / self.exposure[observed]),
+            self.y / mu - 1,
+            scales,
+            residuals,
+            0,
+            True,
+            lambda steps: np.full(len(steps), scales[-1]),
+            self.exposure,
+            alpha,
+        )
 
     def null(self, orders: tuple[int, ...], best: Chromosome) -> Null:
         """A Poisson whose log rate is AR(1), with the variance and the first correlation of y."""
@@ -200,6 +294,3 @@ class Counts(Model):
         return ", ".join(
             ["changes in the rate of counts", *exposure, *self.terms.words, dependence]
         )
-
-    def told(self, change: Any) -> str:
-        return moves("rate", change["size"])

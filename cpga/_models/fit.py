@@ -21,6 +21,9 @@ class Residuals:
     ma: np.ndarray
     perfect: bool  # nothing is left but rounding error
     sigma: float  # of the innovations; where it changes, its geometric mean
+    # At uneven times, the time in which the errors' correlation falls by a factor of e. `ar` then
+    # has their correlation at the mean spacing.
+    timescale: float | None = None
 
 
 @dataclass(frozen=True)
@@ -53,13 +56,13 @@ class Fit:
     spread: tuple[np.ndarray, np.ndarray] | None = None  # 2 sigma either way, if sigma changes
     course: np.ndarray | None = None  # the fitted values less the cycles, if there are any
     outliers: np.ndarray = field(default_factory=lambda: np.empty(0, dtype=np.intp))  # positions
+    # The level just before each change, less cycles, in the data's units.
+    before: np.ndarray = field(default_factory=lambda: np.empty(0))
+    # If the cycles change: times through one turn, and each regime's fitted cycle at them.
+    cycle_shapes: tuple[np.ndarray, np.ndarray] | None = None
     # Of a frame: each column and its own fit, if it varies. fitted and resid then have columns too.
     columns: list[tuple[Series, "Fit | None"]] = field(default_factory=list)
 
 
 def numbered(name: str, count: int) -> list[str]:
     return [f"{name}{j + 1}" for j in range(count)]
-
-
-def moves(name: str, size: float, unit: str = "") -> str:
-    return f"the {name} {'rises' if size > 0 else 'falls'} by {abs(size):.3g}{unit}"

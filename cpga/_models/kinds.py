@@ -6,7 +6,7 @@ from cpga._models.errors.arma import ArmaErrors
 from cpga._models.errors.base import Errors
 from cpga._models.errors.piecewise import RegimeAutoregressions
 from cpga._models.errors.regimes import RegimeVariances
-from cpga._models.means.forms import Bends, Coefficients, Constant, Form, Levels, Lines
+from cpga._models.means.forms import Bends, Coefficients, Constant, Form, Levels, Lines, Seasonal
 
 
 class Kind(NamedTuple):
@@ -21,6 +21,7 @@ KINDS = {
     "trend": Kind(Lines, ArmaErrors, "changes in level and slope"),
     "slope": Kind(Bends, ArmaErrors, "bends in a continuous line"),
     "regression": Kind(Coefficients, ArmaErrors, "changes in level and coefficients"),
+    "season": Kind(Seasonal, ArmaErrors, "changes in level and in the cycles' shape"),
     "variance": Kind(Constant, RegimeVariances, "changes in variance"),
     "meanvar": Kind(Levels, RegimeVariances, "changes in mean and variance"),
     "all": Kind(Levels, RegimeAutoregressions, "changes in mean, variance and autoregression"),

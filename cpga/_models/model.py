@@ -12,6 +12,7 @@ import pandas as pd
 from cpga._checks import Chromosome
 from cpga._contract.problem import Penalty, Problem
 from cpga._models.fit import Columns, Fit, Residuals
+from cpga._models.linear import Linearised
 from cpga._series import Series
 
 
@@ -53,6 +54,7 @@ class Model(Problem):
     penalty: Penalty  # from the parameter counts
     criterion: str  # in words
     learns = False  # revised() may give another model
+    n_change_parameters = 1  # that one change adds, besides its position
     usual_least = 2  # detect's least regime
 
     @abstractmethod
@@ -62,6 +64,16 @@ class Model(Problem):
     @abstractmethod
     def residuals(self, best: Chromosome) -> Residuals:
         """The part of the fit that is cheap to get."""
+
+    @property
+    def variance_inflation(self) -> float:
+        """How far autocorrelation that the model leaves out inflates the variance of a long mean."""
+        return float(self.stored.extras.get("variance inflation", [1])[0])
+
+    @property
+    def notices(self) -> list[str]:
+        """Warnings about the model itself, whatever the answer."""
+        return []
 
     def parts(self, best: Chromosome) -> Columns:
         return self.fit(best).parts
@@ -96,9 +108,16 @@ class Model(Problem):
         """The observed values, less those that shared terms use up."""
         return self.size
 
-    @abstractmethod
-    def told(self, change: Any) -> str:
-        """A row of the table of changes, as a clause."""
+    def linearised(self, best: Chromosome) -> Linearised:
+        """The fit as an explicit regression."""
+        raise ValueError(
+            "This is for one series, since a frame's columns have their own units. Fit the column "
+            "that matters, with known=[…] for the shared dates."
+        )
+
+    def in_data_units(self, best: Chromosome) -> "Model":
+        """The model that measures these changes: itself, unless it is fitted to ranks."""
+        return self
 
     def orders(self, best: Chromosome) -> dict[str, int]:
         """As they are reported."""

@@ -1,13 +1,6 @@
 """The choices of a model's arguments, for a command line that must start without NumPy."""
 
-CHANGES = (
-    "mean",
-    "trend",
-    "slope",
-    "regression",
-    "variance",
-    "meanvar",
-    "all",
-)  # kinds.py defines each
+# kinds.py defines each of these.
+CHANGES = "mean", "trend", "slope", "regression", "season", "variance", "meanvar", "all"
 TRANSFORMS = "log", "rank"
 FAMILIES = "gaussian", "count"

@@ -22,11 +22,6 @@ from cpga._models.spec import Spec
 from cpga._runtime import Watch
 from cpga._scorers.compiled import Members, PanelGuide, PanelScorer
 
-# The least regime is this share of the series, up to this length: columns that respond to one
-# event do so some steps apart, and among many some pair of values is always wild.
-LEAST_SHARE, LEAST_REGIME = 0.04, 40
-TOLD = 4  # columns that a sentence names
-
 
 def _column(stored: Stored, k: int) -> Stored:
     extras: dict[str, np.ndarray] = {
@@ -63,10 +58,7 @@ class Panel(Model):
         self.take(stored.series)
         self.columns = self.usable(columns_of(self.stored))
         first = next(iter(self.columns.values()))
-        self.least, self.usual_least = (
-            first.least,
-            max(first.usual_least, min(LEAST_REGIME, int(LEAST_SHARE * self.size))),
-        )
+        self.least, self.usual_least = first.least, first.usual_least
         self.criterion, self.penalty = spec.priced, first.penalty | {"per_length": 0}
         scores, self.held = zip(*map(self.fitted_alone, self.columns.values()), strict=True)
         self.correlation = self.correlated()
@@ -161,6 +153,10 @@ class Panel(Model):
     def arguments(self) -> dict[str, Any]:
         return next(iter(self.columns.values())).arguments | self.spec.arguments
 
+    @property
+    def notices(self) -> list[str]:
+        return next(iter(self.columns.values())).notices
+
     def orders(self, best: Chromosome) -> dict[str, int]:
         """The columns' highest."""
         found = [c.orders(at) for c, at in zip(self.columns.values(), self.held, strict=True)]
@@ -222,9 +218,3 @@ class Panel(Model):
         return ", ".join(
             [shared, *first.mean.terms.words, *errors, *aside, *first.prepared.scale.words]
         )
-
-    def told(self, change: Any) -> str:
-        pairs = list(zip(change["columns"], change["size"], strict=True))
-        listed = ", ".join(f"{name} ({size:+.3g})" for name, size in pairs[:TOLD])
-        rest = f" and {len(pairs) - TOLD} more" if len(pairs) > TOLD else ""
-        return f"the {next(iter(self.columns.values())).mean.form.rises} changes in {listed}{rest}"

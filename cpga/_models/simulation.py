@@ -49,3 +49,15 @@ class NullErrors:
     def driven(self, shocks: np.ndarray) -> np.ndarray:
         errors = arma_series(shocks, self.ar, self.ma)[BURN_IN:]
         return np.cumsum(errors) if self.d else errors
+
+    def at_times(self, rng: np.random.Generator, times: np.ndarray) -> np.ndarray:
+        """Errors in continuous time, whose correlation at the mean spacing is the AR coefficient."""
+        spacings, values = (
+            np.diff(times) / np.diff(times).mean(),
+            self.shocks(rng, len(times))[BURN_IN:],
+        )
+        if self.d:
+            return np.cumsum(values * np.sqrt(np.append(1, spacings)))
+        for i, rho in enumerate((max(0, self.ar[0]) ** spacings).tolist(), 1):
+            values[i] = rho * values[i - 1] + math.sqrt(1 - rho**2) * values[i]
+        return values

@@ -75,8 +75,10 @@ def _as_order(bounds: Range) -> Order:
 
 def _period(value: Any) -> float:
     length = real("period", value)
-    if length <= 1:
-        raise ValueError(f"period must be more than 1 step, not {value}.")
+    if length <= 0:
+        raise ValueError(
+            f"period must be more than 1 step, or at uneven times more than 0; not {value}."
+        )
     return int(length) if length.is_integer() else length
 
 

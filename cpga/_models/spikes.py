@@ -69,6 +69,16 @@ def wild(y: np.ndarray, roots: np.ndarray | None = None, walk: bool = False) -> 
     side = np.sign(deviations) * (np.abs(deviations) > limit)
     runs = np.diff(np.flatnonzero(np.diff(side, prepend=2, append=2)))
     found = (side != 0) & np.repeat(runs < LEAST_REGIME, runs)
+    # The last two values have no later ones to be compared with, so they are judged together.
+    last = (y[-2:] - np.median(y[-2 * REACH - 3 : -2])) * roots[-2:]
+    steps = np.abs(y[-2:] - y[-3]) * roots[-2:]
+    if (
+        abs(y[-1] - y[-2]) * roots[-1] < steps.min()
+        and last[0] * last[1] > 0
+        and np.abs(last).mean() > 0.85 * limit[-1]
+        and steps.min() > limit[-1] / 2
+    ):
+        found[-2:] = True
     if walk:
         found |= _out_and_back(y, limit)
     return found & (found.mean() <= MOST)

@@ -15,6 +15,10 @@ from cpga._models.spec import Spec
 from cpga._runtime import Watch
 from cpga._scorers.compiled import DiscountedScorer
 
+MAX_FOCAL = 40  # bins in a focal event
+# A focal event's depth times the root of its length: 4 standard errors if the noise were 0.2. In
+# quieter samples, shallower events are mostly the waves that GC content leaves.
+MIN_FOCAL_AREA = 0.8
 DOCUMENTED_PRICE = 5.0  # of a change at a known date: noise gains that at 1 date in 40
 
 
@@ -40,6 +44,32 @@ class Chromosomal(Composite):
 
     def kind_of(self, spec: Spec) -> Kind:
         return KINDS["mean"]._replace(errors=KnownErrors)
+
+    def too_small(self, best: Chromosome) -> np.ndarray:
+        """The search's penalty suits the two ends of a focal event, which are found together.
+
+        Any other change must gain the larger "broad penalty", which waves seldom do.
+        """
+        sizes, broad = super().too_small(best), self.stored.extras.get("broad penalty")
+        if broad is None or not best[0]:
+            return sizes
+        gains = self._gains(best)
+        jumps = self.mean.units.difference(np.diff(self.errors.estimate(*best).beta))
+        lengths, depths = np.diff(best[0]), np.minimum(np.abs(jumps[:-1]), np.abs(jumps[1:]))
+        focal = (lengths <= MAX_FOCAL) & (jumps[:-1] * jumps[1:] < 0)
+        focal &= depths * np.sqrt(lengths) >= MIN_FOCAL_AREA
+        ratios = np.where(
+            np.append(focal, False) | np.append(False, focal), np.inf, gains / broad[0]
+        )
+        return np.minimum(ratios, sizes) if len(sizes) else ratios
+
+    def _gains(self, best: Chromosome) -> np.ndarray:
+        """The rise in -2 log L without each change."""
+        scorer, (counts, orders) = self.scorer(Watch()), best
+        without = [
+            scorer.evaluate(counts[:j] + counts[j + 1 :], orders) for j in range(len(counts))
+        ]
+        return np.array(without) - scorer.evaluate(*best) + self.penalty["per_change"]
 
     def doubts(self, best: Chromosome, score: float) -> list[str]:
         return []

@@ -5,11 +5,13 @@ from typing import Any
 import numpy as np
 
 from cpga._checks import Order
-from cpga._models.catalogue import model_of, restored, single, two_step_model
+from cpga._models.catalogue import from_format_2, model_of, restored, single, two_step_model
 from cpga._models.model import Model, Stored
 from cpga._models.spec import Harmonics, Period
 from cpga._objectives.base import Objective, wrapped
 from cpga._series import Series
+
+PICKLE_FORMAT = 3
 
 
 class SeriesObjective(Objective):
@@ -20,7 +22,7 @@ class SeriesObjective(Objective):
     def __reduce__(self) -> tuple[Any, ...]:
         stored = self._problem.stored
         parts = stored.series, stored.exog, stored.arguments, stored.extras, stored.names
-        return rebuilt, (type(self), *parts, stored.kind)
+        return rebuilt, (type(self), *parts, stored.kind, PICKLE_FORMAT)
 
     def __repr__(self) -> str:
         arguments = self._problem.stored.arguments
@@ -148,7 +150,9 @@ def rebuilt(
     extras: dict[str, np.ndarray] | None = None,
     names: tuple[Any, ...] = (),
     builder: str | None = None,
+    version: int = 2,
 ) -> Objective:
-    """The first release's pickles give the first four arguments alone."""
+    """The first release's pickles give the first four arguments alone, and the second's no version."""
     builder = builder or next(name for name, known in KINDS.items() if issubclass(kind, known))
-    return wrapped(kind, restored(Stored(builder, series, exog, arguments, extras or {}, names)))
+    stored = Stored(builder, series, exog, arguments, extras or {}, names)
+    return wrapped(kind, restored(stored if version > 2 else from_format_2(stored)))

@@ -2,21 +2,25 @@
 
 import os
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 import pandas as pd
 
-from cpga._checks import Range, warn
+from cpga._checks import Range, checked_alpha, choice, warn, whole
 from cpga._contract.problem import Problem
+from cpga._inference import forecast, intervention
 from cpga._inference.answer import Answer
+from cpga._inference.arrivals import read_arrivals
 from cpga._inference.diagnostics import Diagnostics
+from cpga._inference.monitoring import SIGNS, Monitor
 from cpga._io.output import write_text
 from cpga._models.model import Model
 from cpga._objectives.base import Objective, problem_of
 from cpga._objectives.builtin import objective_for
+from cpga._result.alarm import Alarm, make_alarm
 from cpga._search.outcome import Outcome, unpacked
-from cpga._views import plots, storage
+from cpga._views import diagnostic_plots, fit_plots, plots, storage
 from cpga._views.page import page
 from cpga._views.summary import Summary, summarise
 
@@ -159,12 +163,25 @@ class Result:
 
     @property
     def changes(self) -> pd.DataFrame:
-        """A row for each changepoint: the labels on both sides, its size, and its evidence.
+        """A row for each changepoint: the labels on both sides, its size, and how it weighs.
 
-        The evidence is how much the score rises without it. The standard errors take the
-        changepoints as known.
+        `size` is in the data's units at that time; its standard error takes the changepoints as
+        known. `evidence` is how much the score rises without the change. `pvalue` is for that
+        change, given the others. `importance` is the share of the series' variation, less its
+        cycles, that the fit loses without it. `percent` is the size beside the level before, where
+        that has a meaning. `episode` numbers the two ends of a departure that returns.
         """
         return self._answer.changes()
+
+    @property
+    def phases(self) -> pd.DataFrame:
+        """The few stretches that a reader of the plot would name, whether or not any is a change.
+
+        A row has `start` and `stop`, the labels `first` and `last`, the levels `from` and `to`
+        with cycles taken out, and `tested`, which is true where it starts at a changepoint. A
+        frame's phases are those of its first principal component, in standard deviations.
+        """
+        return self._answer.phases()
 
     def confint(self, level: float = 0.95) -> pd.DataFrame:
         """An interval for each changepoint's position, given the number of changepoints.
@@ -224,13 +241,146 @@ class Result:
         """
         return self._answer.pvalue
 
+    def effect(self, changepoint: Any, level: float = 0.95) -> pd.Series:
+        """Compare the regime after a change with the one before it, carried on.
+
+        The interval allows for the estimated autocorrelation, and takes the date as known. For a
+        change that was searched for, it is therefore too narrow when the change is weak.
+
+        Parameters
+        ----------
+        changepoint : int or label
+            One of `changepoints`, or the label of the first value after the change.
+        level : float, default 0.95
+            The interval's coverage.
+
+        Returns
+        -------
+        pandas.Series
+            `mean` is the difference for each observed value until the next change, and `lower`
+            and `upper` bound it. `total` is its sum, and `percent` is that beside the sum that
+            would have been, where that has a meaning.
+
+        Raises
+        ------
+        ValueError
+            If there is no such change, if only the variance changes, or for a frame.
+
+        Examples
+        --------
+        >>> import cpga
+        >>> y = cpga.ts_sim(120, changepoints=[80], shifts=[-3], intercept=20, ar=[0.4], seed=1)
+        >>> effect = cpga.detect(y, known=[80], max_changepoints=0).effect(80)
+        >>> bool(effect["lower"] < -3 < effect["upper"])
+        True
+        """
+        model, best = self._answer.known, self._answer.outcome.best
+        return intervention.effect(
+            model, best, intervention.row_of(model, best, changepoint), level
+        )
+
+    def forecast(self, steps: int, level: float = 0.95, exog: Any = None) -> pd.DataFrame:
+        """Carry the last regime on, with its trend, cycles and autocorrelation.
+
+        The intervals assume that there is no further change. After a change they include the
+        uncertainty of the last regime's estimates. On the log scale `mean` is a median.
+
+        Parameters
+        ----------
+        steps : int
+            How many steps ahead. Uneven times go on at their median spacing.
+        level : float, default 0.95
+            The prediction intervals' coverage.
+        exog : array_like or DataFrame, optional
+            The regressors for those steps, and a last column "exposure" if the model has one.
+
+        Returns
+        -------
+        pandas.DataFrame
+            `mean`, `lower` and `upper` in the data's units, with the labels carried on.
+
+        Raises
+        ------
+        ValueError
+            If the model's regressors are not given, or for a frame.
+
+        Examples
+        --------
+        >>> import cpga
+        >>> y = cpga.ts_sim(300, changepoints=[200], shifts=[10], ar=[0.5], seed=1)
+        >>> cpga.detect(y).forecast(50)["mean"].round().iloc[-1].item()
+        10.0
+        """
+        return forecast.forecast(self._answer.known, self._answer.outcome.best, steps, level, exog)
+
+    def monitor(
+        self,
+        new: Any,
+        *,
+        alpha: float = 0.05,
+        horizon: int | None = None,
+        direction: Literal["both", "up", "down"] = "both",
+        exog: Any = None,
+    ) -> Alarm:
+        """Say whether, and when, the values that have arrived since the fit left its last regime.
+
+        Pass all the values since the fit each time: more values never change an alarm that has
+        been raised. A single spike raises none.
+
+        Parameters
+        ----------
+        new : array_like, Series or frame
+            The new values. Those that the fit already has are matched by their dates and left out.
+        alpha : float, default 0.05
+            The greatest chance of a false alarm within the horizon.
+        horizon : int, optional
+            How many new values that chance is for: by default, as many as were fitted.
+        direction : {"both", "up", "down"}, default "both"
+            Which shifts to watch for.
+        exog : array_like or DataFrame, optional
+            The regressors for each row of `new`, and a last column "exposure" if the model has one.
+
+        Returns
+        -------
+        Alarm
+            It is true if the values left the regime.
+
+        Raises
+        ------
+        ValueError
+            If the new times cannot follow the fitted ones, if the fit is too short, or for a frame.
+
+        References
+        ----------
+        Romano, Eckley, Fearnhead and Rigaill (2023), Fast online changepoint detection via
+        functional pruning CUSUM statistics, Journal of Machine Learning Research 24.
+
+        Examples
+        --------
+        >>> import cpga
+        >>> y = cpga.ts_sim(400, ar=[0.3], seed=1)
+        >>> cpga.detect(y[:300]).monitor(y[300:]).position is None
+        True
+        """
+        model, alpha = self._answer.known, checked_alpha(alpha)
+        horizon = (
+            len(model.stored.series.observed) if horizon is None else whole("horizon", horizon, 1)
+        )
+        monitor = Monitor(
+            model, self._answer.outcome.best, alpha, horizon, choice("direction", direction, SIGNS)
+        )
+        arrivals = read_arrivals(model, new, exog)
+        return make_alarm(arrivals, monitor.watch(arrivals), horizon, alpha)
+
     def summary(self) -> Summary:
         """The answer and the fit as text, which a notebook shows as HTML."""
         return summarise(self._answer)
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
         """Draw the series, the fitted mean, and the changepoints with their 95% intervals."""
-        return plots.plot_fit(self._answer, ax)
+        if ax is None:
+            return fit_plots.draw_result(self._answer).axes[0]
+        return fit_plots.plot_fit(self._answer, ax)
 
     def diagnostics(self, lags: int | None = None) -> Diagnostics:
         """The innovations' `acf`, `pacf` and `ljung_box`, and the residuals' `unit_root` test."""
@@ -238,7 +388,7 @@ class Result:
 
     def plot_diagnostics(self, lags: int | None = None) -> "Figure":
         """Draw the innovations, their normal quantiles, their ACF and their PACF."""
-        return plots.plot_diagnostics(
+        return diagnostic_plots.plot_diagnostics(
             self._answer.known.series, self.diagnostics(lags), plots.new_figure(6)
         )
 
@@ -272,6 +422,8 @@ def answer_of(result: Result) -> Answer:
 
 def concluded(problem: Problem, outcome: Outcome) -> Result:
     """The result of a search that has just ended. Its doubts are raised as warnings."""
+    if isinstance(problem, Model):
+        outcome.warnings = [*problem.notices, *outcome.warnings]
     for message in outcome.warnings:
         warn(message)
     return result_of(Answer(problem.n, problem.ranges, _model(problem), outcome))

@@ -12,7 +12,7 @@ from cpga._checks import warn
 from cpga._inference.answer import Answer
 from cpga._io.output import write_text
 from cpga._result.result import Result, result_of
-from cpga._views import batch_plots, batch_storage, batches
+from cpga._views import batch_plots, batch_storage, batches, segments
 from cpga._views.summary import Summary
 
 if TYPE_CHECKING:
@@ -62,7 +62,11 @@ class Results(Mapping[Hashable, Result]):
     @property
     def changepoints(self) -> dict[Hashable, np.ndarray]:
         """By key, each counted from its own series' start."""
-        return {key: answer.changepoints for key, answer in self._batch.answers()}
+        batch, none = self._batch, np.empty(0, dtype=np.intp)
+        return {
+            key: batch.answer(key).changepoints if count else none
+            for key, count in batch.counts().items()
+        }
 
     @property
     def changes(self) -> pd.DataFrame:
@@ -86,6 +90,10 @@ class Results(Mapping[Hashable, Result]):
         """Write one self-contained page."""
         write_text(path, batches.page(self._batch))
 
+    def to_xarray(self) -> Any:
+        """Maps."""
+        return self._batch.maps()
+
     def to_json(self) -> str:
         """Everything, the series included, in a format that later releases read."""
         return batch_storage.dumps(self._batch)
@@ -99,7 +107,11 @@ class Results(Mapping[Hashable, Result]):
 class GenomeResults(Results):
     def to_seg(self, path: str | os.PathLike[str]) -> None:
         """Write the segments as a SEG file, as IGV reads it."""
-        write_text(path, batches.seg_text(self._batch))
+        write_text(path, segments.seg_text(self._batch))
+
+    def to_cns(self, path: str | os.PathLike[str]) -> None:
+        """Write the segments as CNVkit's table, with their genes, probes and weights."""
+        write_text(path, segments.cns_text(self._batch))
 
 
 class NetworkResults(Results):

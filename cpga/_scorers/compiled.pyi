@@ -99,6 +99,7 @@ class DiscountedScorer(Scorer):
     def __init__(self, inner: Scorer, discounts: np.ndarray) -> None: ...
 
 class CountScorer(Scorer):
+    by_moments: bool
     def __init__(
         self,
         y: np.ndarray,
@@ -115,3 +116,21 @@ class CountScorer(Scorer):
 
 class CountGuide(Guide):
     def __init__(self, scorer: CountScorer) -> None: ...
+
+class UnevenScorer(Scorer):
+    def __init__(
+        self,
+        times: np.ndarray,
+        own: np.ndarray,
+        border: np.ndarray,
+        sloped: bool,
+        joined: bool,
+        walk: bool,
+        floor: float,
+        penalty: Penalty,
+        watch: Watch,
+    ) -> None: ...
+    def estimate(
+        self, changepoints: Sequence[int], p: int
+    ) -> tuple[float, float, np.ndarray, float]: ...
+    def variances(self, contrasts: Sequence[tuple[list[int], list[float]]]) -> np.ndarray: ...

@@ -5,13 +5,15 @@ and the rate is the regime's total over that of E. Given the past, y_t is negati
 
     mean m_t = mu_t (1 + sum phi_i (y_{t-i} / mu_{t-i} - 1))   and variance m_t + alpha m_t^2.
 
-A lag that is missing adds nothing. phi >= 0 and alpha >= 0 solve weighted moment equations.
+A lag that is missing adds nothing. phi >= 0 solves weighted moment equations. alpha >= 0 maximises
+the likelihood: at a moment estimate that is far from the maximum, as with many zeros, a change
+would gain merely by moving alpha.
 """
 
 import numpy as np
 
 cimport cython
-from libc.math cimport INFINITY, isfinite, lgamma, log, log1p
+from libc.math cimport INFINITY, exp, fabs, isfinite, lgamma, log, log1p
 from libc.string cimport memset
 
 from cpga._contract.scorer cimport Guide, Scorer, packed
@@ -23,6 +25,16 @@ from cpga._scorers.penalty cimport Penalty, change_penalty, order_penalty, regim
 cdef double MOST_MEMORY = 0.98  # the sum of phi
 
 
+cdef inline (double, double) polygammas(double x) noexcept nogil:
+    """The digamma and trigamma functions, by their recurrences and asymptotic series."""
+    cdef double first = 0, second = 0, r
+    while x < 8:
+        first, second, x = first - 1 / x, second + 1 / (x * x), x + 1
+    r = 1 / (x * x)
+    return (first + log(x) - 0.5 / x - r * (1 / 12.0 - r * (1 / 120.0 - r / 252)),
+            second + 1 / x + r / 2 + r / x * (1 / 6.0 - r * (1 / 30.0 - r / 42)))
+
+
 @cython.final
 cdef class CountScorer(Scorer):
     cdef const double* y
@@ -32,6 +44,7 @@ cdef class CountScorer(Scorer):
     cdef const int* times
     cdef int n, distinct
     cdef Penalty penalty
+    cdef public bint by_moments  # alpha stays at its moment estimate
     cdef double alpha
     cdef double phi[MAX_LAG]
     cdef double* mu
@@ -83,6 +96,31 @@ cdef class CountScorer(Scorer):
         for i in range(p if total > MOST_MEMORY else 0):
             self.phi[i] *= MOST_MEMORY / total
 
+    cdef void maximise_dispersion(self, int p) noexcept nogil:
+        """Newton's method in log(theta), where theta = 1 / alpha."""
+        cdef double theta, slope, curvature, mean, last, ratio = 0, step, first, second
+        cdef int t, j
+        for _ in range(12):
+            theta, last = 1 / self.alpha, -1
+            first, second = polygammas(theta)
+            slope, curvature = -self.n * first, -self.n * second
+            for j in range(self.distinct):
+                first, second = polygammas(theta + self.tally[j])
+                slope += self.tally[self.distinct + j] * first
+                curvature += self.tally[self.distinct + j] * second
+            for t in range(self.n):
+                mean = self.mean(t, p)
+                if mean != last:
+                    last, ratio = mean, log1p(self.alpha * mean)
+                first = 1 / (theta + mean)
+                slope += (mean - self.y[t]) * first - ratio
+                curvature += self.alpha * mean * first - (mean - self.y[t]) * first * first
+            curvature = theta * curvature + slope
+            step = -slope / curvature if curvature < 0 else 1 if slope > 0 else -1
+            self.alpha *= exp(-max(-1.5, min(1.5, step)))
+            if fabs(step * slope * theta) < 0.05 or self.alpha < 1e-7:
+                return
+
     cdef double fit(self, const int* tau, int m, int p) noexcept nogil:
         """-2 log L."""
         cdef const double* exposed = self.totals + self.n + 1
@@ -101,6 +139,8 @@ cdef class CountScorer(Scorer):
         memset(self.phi, 0, p * sizeof(double))
         for j in range(3):
             self.update(p)
+        if self.alpha > 1e-7 and not self.by_moments:
+            self.maximise_dispersion(p)
         if self.alpha < 1e-7:
             self.alpha = 0
         for t in range(self.n):

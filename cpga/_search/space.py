@@ -68,6 +68,15 @@ class Space:
     def admits(self, counts: tuple[int, ...]) -> bool:
         return len(counts) <= self.most and np.diff([0, *counts, self.n]).min() >= self.min_dist
 
+    def including(self, counts: tuple[int, ...], required: tuple[int, ...]) -> tuple[int, ...]:
+        """The required changepoints, and as many of the others as fit, the farthest first."""
+        if not required:
+            return counts
+        distances = {count: min(abs(count - other) for other in required) for count in counts}
+        others = [count for count in counts if distances[count] >= self.min_dist]
+        others.sort(key=distances.__getitem__, reverse=True)
+        return tuple(sorted([*required, *others[: self.most - len(required)]]))
+
     def check(self, name: str, counts: tuple[int, ...]) -> None:
         if len(counts) > self.most:
             raise ValueError(

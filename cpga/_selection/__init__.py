@@ -1,4 +1,1 @@
-"""Choosing a model for a series.
-
-Its constants were set on the tuning series that docs/analyze.md describes.
-"""
+"""How `analyze` chooses a model and tests its changes. selection.py has the path through the rest."""

@@ -3,26 +3,21 @@
 import numpy as np
 
 from cpga._series import Series
-from cpga._series.times import wall_clock
+from cpga._series.clock import DAY, HOUR, WEEK, YEAR, step_seconds
 
-DAY = 86_400
-LENGTHS = DAY, 7 * DAY, 365.25 * DAY  # in seconds
-YEARS = 1500, 2500  # fractional times between these are decimal years
-UNEVEN = 0.02  # months and business days differ in length: this near a whole number, it is one
-MOST_UNEVEN = 30  # steps a cycle, up to which that is so
+# Months and business days differ in length, so a short period this near a whole number is one.
+SHORT_PERIOD, RELATIVE_SLACK, ABSOLUTE_SLACK = 30, 0.02, 0.05
 
 
 def calendar_periods(series: Series) -> list[float]:
-    """In steps, the shortest first."""
-    index, wall = series.labels, wall_clock(series.labels)
-    if wall is not None:
-        step = (wall[-1] - wall[0]) / np.timedelta64(1, "s") / series.steps[-1]
-    elif index.dtype.kind == "f" and YEARS[0] < index[0] < index[-1] < YEARS[1]:
-        step = (index[-1] - index[0]) * LENGTHS[-1] / series.steps[-1]
-    else:
-        return []
-    periods = []
-    for period in (length / step for length in LENGTHS):
-        slack = UNEVEN * period if period < MOST_UNEVEN else 0.05
-        periods.append(round(period) if abs(period - round(period)) < slack else round(period, 4))
-    return [period for period in periods if period >= 2]
+    """The lengths of an hour, a day, a week and a year in steps, if the values can show them."""
+    step, periods = step_seconds(series), []
+    for period in (length / step for length in (HOUR, DAY, WEEK, YEAR)) if step else ():
+        slack = RELATIVE_SLACK * period if period < SHORT_PERIOD else ABSOLUTE_SLACK
+        periods.append(
+            round(period)
+            if period > 0.5 and abs(period - round(period)) < slack
+            else float(f"{period:.7g}")
+        )
+    shortest = 2 if series.clock is None else np.quantile(np.diff(series.clock), 0.1) * 2
+    return [period for period in periods if period >= shortest]

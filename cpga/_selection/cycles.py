@@ -1,174 +1,231 @@
-"""Which cycles a series has, and how many harmonics each needs."""
+"""Which cycles a series has, and how many harmonics each needs.
+
+A harmonic is weighed against the periodogram at the frequencies beside it, so the noise may have
+any smooth spectrum (Mann and Lees, 1996). The regressions are on prewhitened values with Huber's
+weights. Prewhitening turns a level shift into one large error, which those weights then discount.
+"""
 
 import math
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 
 import numpy as np
 
-from cpga._selection.regression import Autoregression
+from cpga._selection.settings import SETTINGS
+from cpga._series.units import robust_sd
 
-LEAST_CYCLES = 1.85  # in the record: the peak of two cycles can come out this low
-BLUR = 0.3  # cycles a record, by which changes and a trend can move a peak
-FEW_CYCLES = 10  # below this, evenly spaced changes can pass for a cycle
-SMOOTH_CYCLES = 4.5  # below this, many harmonics would also fit the changes
-HARMONICS = 3, 7, 30  # the most for so few cycles, at a first look, and for a sharp shape
-VALUES_A_HARMONIC = 8
-COLUMN_PRICE = 0.8  # times log n: a harmonic too many does less harm than one too few
-SEARCH_PRICE = 5  # on top of 2 log n, for a period that was looked for in the data
-SHORT_PRICE = 400  # over n, on top of that: a short series' wanders look like waves
-MOST_PEAKS = 3
-SIDEBAND = 0.06  # of a cycle's frequency
-SNAP = 2.5  # standard errors within which a period is taken to be a round one
-ROUND = 365.25, 365.25 / 7  # tried before whole numbers
-MOST_RATIO = 6  # a cycle this many times shorter than another is one of its harmonics
-
-# For a series less its cycles: the score of level shifts on a trend, and the times of the shifts.
-Pilot = Callable[[list["Cycle"]], tuple[float, np.ndarray]]
+YEARS = 365.25, 365.25 / 7  # in days and in weeks: tried before whole numbers
+MANY_TURNS = 8  # A cycle that the dates do not suggest needs these to be told from wander.
+MAX_HARMONICS = 84  # all that a week of hours has
+PHASE_BINS = 4096  # into which a period that is no whole number is cut
+PADDING = 4  # frequencies at which a peak is sought, for each Fourier frequency
+MAX_SEARCHES = 3  # for cycles that the dates do not suggest
+MAX_MULTIPLE = 6  # a peak may be up to this harmonic of a longer cycle
 
 
 @dataclass(frozen=True)
 class Cycle:
-    period: float
+    period: float  # in steps
     harmonics: int
-
-    def columns(self, times: np.ndarray) -> list[np.ndarray]:
-        """A cosine and a sine for each harmonic."""
-        first = wave = np.exp(2j * np.pi / self.period * times)
-        columns = []
-        for _ in range(self.harmonics):
-            columns += [wave.real, wave.imag]
-            wave = wave * first
-        return columns
+    wave: np.ndarray | None = field(default=None, compare=False)  # as removed from each value
 
 
-class Finder:
-    def __init__(self, quick: Autoregression, pilot: Pilot) -> None:
-        self.quick, self.pilot, self.log_n = quick, pilot, math.log(quick.size)
+def _bin_phases(times: np.ndarray, period: float) -> tuple[np.ndarray, int]:
+    """Each time's bin within the cycle, and the number of bins."""
+    if period == int(period):
+        return times % int(period), int(period)
+    return np.rint(times * (PHASE_BINS / period)).astype(np.intp) % PHASE_BINS, PHASE_BINS
+
+
+def _regress(
+    bins: np.ndarray, size: int, values: np.ndarray, weights: np.ndarray, harmonics: int
+) -> np.ndarray:
+    """Weighted least squares on a constant and harmonics: the complex coefficients, from 0 up.
+
+    The normal equations are Toeplitz, and all their entries come from two Fourier transforms.
+    """
+    orders = np.arange(-harmonics + (2 * harmonics == size), harmonics + 1)
+    totals = np.fft.fft(np.bincount(bins, weights, size))
+    sums = np.fft.fft(np.bincount(bins, weights * values, size))
+    gram = totals[(orders[:, None] - orders) % size]
+    gram += 1e-9 * totals[0].real * np.eye(len(orders))  # a season may have no value
+    return np.linalg.solve(gram, sums[orders % size])[-harmonics - 1 :]
+
+
+def _evaluate(coefficients: np.ndarray, bins: np.ndarray, size: int) -> np.ndarray:
+    return size * np.fft.irfft(coefficients, size)[bins]
+
+
+def clip(errors: np.ndarray) -> np.ndarray:
+    """Huber's psi function of the errors less their median."""
+    limit = SETTINGS.huber * robust_sd(errors)
+    return np.clip(errors - np.median(errors), -limit, limit)
+
+
+class HarmonicRegression:
+    """A series from which cycles are taken out one by one."""
+
+    def __init__(self, values: np.ndarray, times: np.ndarray) -> None:
+        self.values, self.times, self.length = values, times, int(times[-1]) + 1
         self.cycles: list[Cycle] = []
-        self.known: list[np.ndarray] = []  # their columns
+        self.prewhiten()
 
-    def shaped(self, period: float, steps: list[np.ndarray]) -> tuple[Cycle, float]:
-        """With its best number of harmonics, and what those gain after paying for their columns."""
-        quick, few = self.quick, self.quick.length < SMOOTH_CYCLES * period
-        for most in HARMONICS[:1] if few else HARMONICS[1:]:
-            count = max(1, min(most, int(period / 2), quick.size // VALUES_A_HARMONIC))
-            columns = Cycle(period, count).columns(quick.times)
-            deviances = quick.solve(self.known + steps, columns).deviances[::2]
-            used = np.minimum(2 * np.arange(count + 1), max(2, period) - 1)
-            gains = deviances[0] - deviances - COLUMN_PRICE * self.log_n * used
-            best = 1 + int(np.argmax(gains[1:]))
-            if best < most - 2 or count < most:
-                break
-        return Cycle(period, best), gains[best]
+    def prewhiten(self) -> None:
+        """By an AR(1) about a line. A gap is interpolated where a lag falls in it."""
+        centred = self.times - self.times.mean()
+        left = (
+            self.values
+            - self.values.mean()
+            - centred * (centred @ self.values) / (centred @ centred)
+        )
+        lagged = np.interp(self.times - 1, self.times, left)
+        self.phi = float(np.clip(left @ lagged / (lagged @ lagged + 1e-300), 0, 1))
+        self.errors, self.variance = left - self.phi * lagged, left.var() + 1e-300
 
-    def sharpened(self, cycle: Cycle, steps: list[np.ndarray]) -> Cycle:
-        """Gauss-Newton steps on the frequency, and then a round period if one is as good."""
-        quick, frequency, error = self.quick, 1 / cycle.period, math.inf
-        count, known = min(cycle.harmonics, HARMONICS[0]), self.known + steps
-        for _ in range(3):
-            columns = Cycle(1 / frequency, count).columns(quick.times)
-            a, b = quick.solve(known, columns).beta.reshape(-1, 2).T * np.arange(1, count + 1)
-            turn = (b @ columns[::2] - a @ columns[1::2]) * 2 * np.pi * quick.base[1]
-            size = np.sqrt(np.mean(turn**2)) + 1e-12
-            found = quick.solve(known, [*columns, turn / size])
-            move, error = found.beta[-1] / size, found.last_error / size  # in cycles a record
-            frequency = min(0.5, frequency + np.clip(move, -0.3, 0.3) / quick.length)
-            if abs(move) < error:
-                break
-        for period in (*ROUND, max(2, round(1 / frequency))):
-            if abs(frequency - 1 / period) * quick.length < min(0.3, SNAP * error):
-                return Cycle(period, cycle.harmonics)
-        return Cycle(float(f"{1 / frequency:.7g}"), cycle.harmonics)
+    def periodogram(self, errors: np.ndarray, padding: int = 1) -> np.ndarray:
+        on_grid = np.zeros(self.length)
+        on_grid[self.times] = errors - errors.mean()
+        size = 1 << (padding * self.length - 1).bit_length()
+        return np.abs(np.fft.rfft(on_grid, size)) ** 2 / len(errors)
 
-    def consider(self, period: float, searched: bool, certain: bool = False) -> bool:
-        """Keep the cycle if it pays. A `searched` period is only near the true one."""
-        price = 2 * self.log_n + SEARCH_PRICE + SHORT_PRICE / self.quick.size if searched else 0
-        cycle, gain = self.shaped(period, [])
-        few = self.quick.length < FEW_CYCLES * period
-        if gain < (price / 4 if few else price) and not certain:
+    def background(self, power: np.ndarray, frequencies: np.ndarray) -> np.ndarray:
+        """The mean of a periodogram around these frequencies."""
+        size = 2 * (len(power) - 1)
+        reach = math.ceil(SETTINGS.neighbours * size / self.length)
+        at = np.rint(frequencies * size).astype(int)
+        low, high = np.maximum(1, at - reach), np.minimum(len(power), at + reach + 1)
+        totals = np.append(0, np.cumsum(power))
+        return (totals[high] - totals[low]) / (high - low) + 1e-24
+
+    def fit(self, cycle: Cycle) -> tuple[np.ndarray, np.ndarray]:
+        """The coefficients of the prewhitened cycle, and the errors that they leave."""
+        bins, size = _bin_phases(self.times, cycle.period)
+        left = self.errors - np.median(self.errors)
+        for _ in range(4):
+            limit = SETTINGS.huber * robust_sd(left) + 1e-12
+            weights = limit / np.maximum(limit, np.abs(left))
+            coefficients = _regress(bins, size, self.errors, weights, cycle.harmonics)
+            left = self.errors - _evaluate(coefficients, bins, size)
+        return coefficients, left
+
+    def weigh(self, cycle: Cycle) -> tuple[np.ndarray, np.ndarray]:
+        """The prewhitened harmonics' coefficients, and each one's power over its background."""
+        coefficients, left = self.fit(cycle)
+        clipped, frequencies = clip(left), np.arange(1, cycle.harmonics + 1) / cycle.period
+        # This is the variance of an M-estimate (Huber, 1964).
+        inside = np.mean(np.abs(clipped) < np.abs(clipped).max()) or 1
+        background = self.background(self.periodogram(clipped), frequencies) / inside**2
+        power = len(left) * np.abs(coefficients[1:]) ** 2
+        return coefficients[1:], power * self.unfitted_share(cycle.period) / background
+
+    def unfitted_share(self, period: float) -> float:
+        """Of the Fourier frequencies: a cycle's harmonics take one in each turn's worth."""
+        return max(1 / 3, 1 - period / self.length)
+
+    def choose_harmonics(self, period: float) -> tuple[Cycle, float]:
+        """The cycle with its best number of harmonics, and their gain in -2 log L less its price."""
+        n = len(self.errors)
+        most = max(1, min(MAX_HARMONICS, int(period / 2), n // 8))
+        ratios = self.weigh(Cycle(period, most))[1]
+        # The background is an estimate too, so each ratio has an F distribution.
+        count = min(2 * SETTINGS.neighbours, n / 2) * self.unfitted_share(period)
+        gains = np.cumsum(2 * count * np.log1p(ratios / count) - SETTINGS.harmonic_price)
+        return Cycle(period, 1 + int(np.argmax(gains))), float(gains.max())
+
+    def remove(self, cycle: Cycle, certain: bool = False) -> bool:
+        """Take the cycle out, unless it is a negligible part of both the values and the errors.
+
+        It is fitted twice, since the cycle itself distorts the first prewhitening. Harmonics that
+        do not stand out are left in: their estimates would only add ripples.
+        """
+        bins, size = _bin_phases(self.times, cycle.period)
+        delay = np.exp(-2j * np.pi * np.arange(1, cycle.harmonics + 1) / cycle.period)
+        coefficients, ratios = self.weigh(cycle)
+        kept = 2 * ratios > SETTINGS.harmonic_price
+        wave = _evaluate(np.append(0, kept * coefficients / (1 - self.phi * delay)), bins, size)
+        shares = (
+            wave.var() / self.variance,
+            2 * np.sum(np.abs(coefficients[kept]) ** 2) / (clip(self.errors).var() + 1e-300),
+        )
+        if max(shares) < SETTINGS.cycle_share and not certain:
             return False
-        if few and not certain:  # a step or two can make the peak, and then they are all of it
-            starts = self.pilot(self.cycles)[1]
-            explained = len(starts) * period < self.quick.length * 1.2
-            if explained and self.shaped(period, self.quick.steps(starts))[1] < price / 4:
-                return False
-        steps: list[np.ndarray] = []
-        for _ in range(1 + searched if few else 0):
-            starts = self.pilot([*self.cycles, Cycle(cycle.period, min(2, cycle.harmonics))])[1]
-            steps = self.quick.steps(starts[:20])
-            cycle = self.sharpened(cycle, steps) if searched else cycle
-            cycle = self.shaped(cycle.period, steps)[0]
-        if searched and not few:
-            cycle = self.shaped(self.sharpened(cycle, []).period, [])[0]
-        if few and not certain:
-            gain = self.pilot(self.cycles)[0] - self.pilot([*self.cycles, cycle])[0]
-            if gain < price or self.quick.length < LEAST_CYCLES * cycle.period:
-                return False
-        self.cycles.append(cycle)
-        self.known += cycle.columns(self.quick.times)
+        original, self.values = self.values, self.values - wave
+        self.prewhiten()
+        coefficients = kept * self.fit(cycle)[0][1:] / (1 - self.phi * delay)
+        self.values = self.values - _evaluate(np.append(0, coefficients), bins, size)
+        self.prewhiten()
+        self.cycles.append(Cycle(cycle.period, cycle.harmonics, original - self.values))
         return True
 
-    def beside_another(self, period: float) -> bool:
-        """A cycle whose size drifts has peaks on both sides, which are no cycles."""
-        turns = (cycle.period / period for cycle in self.cycles)
-        return any(k > 0.5 and abs(k - round(k)) < SIDEBAND and k < 12 for k in turns)
+    def find_peak(self) -> float | None:
+        """The period that stands out most from its background, if one does."""
+        power = self.periodogram(clip(self.errors), PADDING)
+        frequencies = np.arange(len(power)) / (2 * (len(power) - 1))
+        ratios = power / self.background(power, frequencies)
+        ratios[frequencies * self.length < MANY_TURNS - 1] = 0
+        for cycle in self.cycles:  # a cycle whose size drifts has sidebands, which are no cycles
+            order = frequencies * cycle.period
+            ratios[(np.abs(order - np.rint(order)) < 0.06) & (order > 0.5)] = 0
+        # The background includes the peak, which caps every ratio: the strongest come first.
+        ratios[ratios < math.log(len(self.errors))] = 0
+        return 1 / frequencies[np.argmax(ratios * power)] if ratios.any() else None
 
-    def peaks(self) -> list[float]:
-        """The period that stands out most from the noise, and the one with the most power."""
-        quick = self.quick
-        size = 1 << (4 * quick.length - 1).bit_length()
-        first = math.ceil((LEAST_CYCLES - BLUR) * size / quick.length)
+    def refine(self, period: float, harmonics: int = 1) -> float:
+        """The least-squares period near this one, or a round period that fits about as well."""
+        harmonics = max(1, min(harmonics, int(period / 2)))
 
-        def power(values: np.ndarray) -> np.ndarray:
-            timed = np.zeros(size)
-            timed[quick.times] = values / (np.linalg.norm(values) + 1e-12)
-            return 2 * np.abs(np.fft.rfft(timed)[first:]) ** 2  # about what a wave there gains
+        def deviance(frequency: float) -> float:
+            bins, size = _bin_phases(self.times, 1 / frequency)
+            left = errors - _evaluate(_regress(bins, size, errors, ones, harmonics), bins, size)
+            return len(left) * math.log(left @ left + 1e-300)
 
-        white, periods = power(quick.solve(self.known, []).resid), []
-        if len(white) and white.max() > 2 * self.log_n:
-            periods.append(size / (first + int(np.argmax(white))))
-        columns = np.array([*quick.base[:2], *self.known])
-        gram = columns @ columns.T + 1e-9 * quick.size * np.eye(len(columns))
-        raw = power(quick.y - np.linalg.solve(gram, columns @ quick.y) @ columns)
-        top = int(np.argmax(raw)) if len(raw) else 0
-        if top and raw[top] > max(2 * self.log_n, quick.size / 10):
-            periods.insert(0, size / (first + top))
-        distinct = len(periods) < 2 or abs(1 / periods[0] - 1 / periods[1]) * quick.length > 1
-        return [p for p in (periods if distinct else periods[:1]) if not self.beside_another(p)]
+        left = self.fit(Cycle(period, harmonics))[1]
+        errors, ones = self.errors - left + clip(left), np.ones(len(left))
+        frequency, step = 1 / period, 0.25 / self.length
+        for _ in range(3):  # parabolic interpolation
+            low, here, high = (
+                math.exp((deviance(frequency + k * step)) / len(ones)) for k in (-1, 0, 1)
+            )
+            curvature = low - 2 * here + high
+            move = (low - high) / (2 * curvature) if curvature > 0 else np.sign(low - high)
+            frequency, step = min(0.5, frequency + step * float(np.clip(move, -1, 1))), step / 3
+        for candidate in (*YEARS, max(2, round(1 / frequency))):
+            near = abs(1 / candidate - frequency) * self.length < 0.5
+            if near and deviance(1 / candidate) - deviance(frequency) < SETTINGS.cycle_margin:
+                return candidate
+        return float(f"{1 / frequency:.7g}")
 
-    def merged(self) -> list[Cycle]:
-        """Without those that are harmonics of another."""
-        kept: list[Cycle] = []
-        for cycle in sorted(self.cycles, key=lambda cycle: -cycle.period):
-            for i, longer in enumerate(kept):
-                k = round(longer.period / cycle.period)
-                if (
-                    k <= MOST_RATIO
-                    and abs(k / longer.period - 1 / cycle.period) < 0.3 / self.quick.length
-                ):
-                    count = min(max(longer.harmonics, k * cycle.harmonics), int(longer.period / 2))
-                    kept[i] = Cycle(longer.period, max(1, count))
-                    break
-            else:
-                kept.append(cycle)
-        return kept[::-1]
+    def choose_fundamental(self, period: float) -> tuple[Cycle, float]:
+        """The cycle of this period, or of a whole number of steps that has it as a harmonic."""
+        best = self.choose_harmonics(period)
+        for k in range(2, MAX_MULTIPLE + 1):
+            longer = round(k * period)
+            exact = abs(k / longer - 1 / period) * self.length < 0.25
+            if (
+                exact
+                and self.length >= MANY_TURNS / 2 * longer
+                and longer % best[0].period + (longer > best[0].period)
+            ):
+                other = self.choose_harmonics(longer)
+                best = other if other[1] > best[1] + SETTINGS.harmonic_price else best
+        return best
 
 
-def find_cycles(quick: Autoregression, pilot: Pilot, calendar: list[float]) -> list[Cycle]:
-    finder = Finder(quick, pilot)
+def remove_cycles(
+    values: np.ndarray, times: np.ndarray, calendar: Sequence[float], search: bool = True
+) -> tuple[np.ndarray, list[Cycle]]:
+    """The values less their cycles, and those. The calendar's periods are tried first."""
+    regression = HarmonicRegression(values, times)
     for period in calendar:
-        if quick.length >= LEAST_CYCLES * period:
-            finder.consider(period, searched=False)
-    for _ in range(MOST_PEAKS):
-        if not any(finder.consider(period, searched=True) for period in finder.peaks()):
+        if regression.length >= SETTINGS.few_turns * period:
+            cycle, gain = regression.choose_harmonics(period)
+            if gain > SETTINGS.cycle_margin:
+                regression.remove(cycle)
+    for _ in range(MAX_SEARCHES * search):
+        peak = regression.find_peak()
+        if peak is None:
             break
-    return finder.merged()
-
-
-def shape_cycles(quick: Autoregression, pilot: Pilot, periods: tuple[float, ...]) -> list[Cycle]:
-    """The harmonics for periods that the caller gave."""
-    finder = Finder(quick, pilot)
-    for period in periods:
-        finder.consider(period, searched=False, certain=True)
-    return finder.cycles
+        cycle, gain = regression.choose_fundamental(regression.refine(peak))
+        if gain < SETTINGS.cycle_margin + 2 * math.log(len(values)) or not regression.remove(cycle):
+            break
+    return regression.values, regression.cycles

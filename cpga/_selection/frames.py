@@ -1,80 +1,56 @@
-"""Choosing one model for several columns: what most of them need, and the family that fits best."""
+"""The columns of a frame that are tested, and their changes on the frame's own rows."""
 
 import dataclasses
-from collections import Counter
-from typing import Any
+from collections.abc import Sequence
 
 import numpy as np
 
-from cpga._inference.fitting import started
-from cpga._models.catalogue import restored
-from cpga._models.defaults import DEFAULT_AR
 from cpga._models.model import Stored
 from cpga._models.panel import columns_of
-from cpga._models.spikes import wild
-from cpga._runtime import Watch
-from cpga._selection.contest import FIRST_ORDER
-from cpga._selection.families import STATIONARY, WALKS, Family
-from cpga._selection.groundwork import Groundwork
-from cpga._selection.judge import Entry, Judge
-from cpga._series.units import standardise
-
-SAMPLED = 24  # columns that have a say in the scale and the cycles
-MOST_CYCLES = 2
-SPIKY = 0.002  # of the values: Gaussian columns have fewer wild ones
+from cpga._selection.preprocessing import Preprocessed
+from cpga._selection.proposal import Change, Proposal, merge
+from cpga._series import Series
+from cpga._series.units import first_component
 
 
-def _settled(data: Stored, given: dict[str, Any]) -> dict[str, Any]:
-    columns = columns_of(data)
-    grounds = [Groundwork(column, given) for column in columns[:: 1 + len(columns) // SAMPLED]]
-    grounds = [ground for ground in grounds if ground.varies]
-    if not grounds:
-        return {}
-    transform, votes = Counter(ground.transform for ground in grounds).most_common(1)[0]
-    loggable = all((column.series.present > 0).all() for column in columns)
-    settled: dict[str, Any] = {}
-    if 2 * votes > len(grounds) and (loggable or transform != "log"):
-        settled["transform"] = transform
-    cycles = [cycle for ground in grounds for cycle in ground.cycles]
-    periods = Counter(cycle.period for cycle in cycles).most_common(MOST_CYCLES)
-    kept = sorted(period for period, votes in periods if votes > 1 or len(grounds) < 4)
-    if "period" not in given or kept:
-        harmonics = [max(c.harmonics for c in cycles if c.period == period) for period in kept]
-        settled |= {"period": kept, "harmonics": harmonics}
-    wilds = [wild(standardise(ground.residue.present)[0]).mean() for ground in grounds]
-    return settled | {"outliers": bool(any(g.despiked for g in grounds) or np.mean(wilds) > SPIKY)}
+def varying_columns(data: Stored) -> list[Stored]:
+    """A series is a frame of one column. If none varies, the longest stands for them all."""
+    columns = columns_of(data) if data.names else [data]
+    varying = [c for c in columns if len(c.series.present) > 2 and np.ptp(c.series.present / 2) > 0]
+    return varying or [max(columns, key=lambda column: len(column.series.observed))]
 
 
-class FrameContest:
-    def __init__(self, data: Stored, given: dict[str, Any], *limits: Any) -> None:
-        self.data, self.given, self.judge = data, given, Judge(0, *limits)
-        size = len(data.series.observed)
-        self.usual = {"ar": DEFAULT_AR[:] if size >= FIRST_ORDER else int(size > 5)}
-        self.usual |= _settled(data, given)
+def principal_component(columns: Sequence[Preprocessed], rows: Series) -> Preprocessed:
+    """The first one, which shows a change that is too faint in each of the columns that share it."""
+    table = np.array([column.series.spread(column.values) for column in columns])
+    scores = np.nan_to_num(first_component(table)[rows.observed])
+    return dataclasses.replace(
+        columns[0],
+        series=dataclasses.replace(rows, values=rows.spread(scores)),
+        values=scores,
+        weights=None,
+        regressors=np.empty((0, len(scores))),
+        scale=None,
+        spikes=np.zeros(len(scores)),
+        cycles=[],
+        resolution=0.0,
+        tied=False,
+    )
 
-    def ranked(self) -> list[Entry]:
-        stated = self.given.get("change")
-        families = [
-            f for f in STATIONARY[:3] + WALKS[:1] if stated in (None, f.arguments["change"])
-        ]
-        entries, tried, refusals = [], [], []
-        for family in families or [Family({"change": stated})]:
-            # Every column pays for a trend, so each counts towards the handicap.
-            handicap = family.handicap * len(self.data.names) ** 0.5
-            family = dataclasses.replace(family, handicap=handicap, brief=False)
-            arguments = self.usual | family.arguments | {"criterion": "mbic"} | self.given
-            if arguments not in tried:
-                tried.append(arguments)
-                try:
-                    model = restored(dataclasses.replace(self.data, arguments=arguments))
-                    entries += self.judge.entries(
-                        family, started(model, self.judge.min_dist, Watch())
-                    )
-                except ValueError as error:
-                    refusals.append(error)
-        if not entries:
-            raise refusals[0]
-        return sorted(entries, key=lambda entry: entry.score)
 
-    def arguments(self, entry: Entry) -> dict[str, Any]:
-        return entry.model.stored.arguments
+def pooled_changes(
+    columns: Sequence[Proposal], component: Proposal | None, rows: Series
+) -> list[Change]:
+    """All their changes. The component has half the level, and the columns share the rest."""
+    tested = [(proposal, len(columns) * (1 + (component is not None))) for proposal in columns]
+    changes = []
+    for proposal, multiplicity in tested + ([] if component is None else [(component, 2)]):
+        positions = proposal.column.series.to_positions(
+            [change.count for change in proposal.changes]
+        )
+        for change, count in zip(
+            proposal.changes, np.searchsorted(rows.observed, positions), strict=True
+        ):
+            pvalue = min(1.0, multiplicity * change.pvalue)
+            changes.append(dataclasses.replace(change, count=int(count), pvalue=pvalue))
+    return changes if component is None else merge(changes)

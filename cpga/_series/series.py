@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from cpga._checks import positions
-from cpga._series.times import time_steps
+from cpga._series.times import read_times
 from cpga._series.values import floats
 
 
@@ -25,6 +25,8 @@ class Series:
     index: pd.Index | None = None
     name: Hashable = None
     irregular_steps: np.ndarray | None = None  # None where row i is step i
+    # Where the times are uneven: each row's time from the first. The steps then only number rows.
+    clock: np.ndarray | None = None
 
     @classmethod
     def of(cls, y: Any) -> "Series":
@@ -37,7 +39,7 @@ class Series:
             y = y.iloc[:, 0]
         if not isinstance(y, pd.Series):
             return cls(floats("y", y))
-        return cls(floats("y", y, y.index), y.index.copy(deep=True), y.name, time_steps(y.index))
+        return cls(floats("y", y, y.index), y.index.copy(deep=True), y.name, *read_times(y.index))
 
     @cached_property
     def observed(self) -> np.ndarray:
@@ -48,6 +50,20 @@ class Series:
     def steps(self) -> np.ndarray:
         given = self.irregular_steps
         return np.arange(len(self.values)) if given is None else given
+
+    @property
+    def elapsed(self) -> np.ndarray:
+        """Each row's time from the first row, which trends and cycles follow."""
+        return self.steps if self.clock is None else self.clock
+
+    @property
+    def observed_times(self) -> np.ndarray:
+        """The elapsed times of the observed values, counted from the first of them."""
+        return (
+            self.times
+            if self.clock is None
+            else self.clock[self.observed] - self.clock[self.observed[0]]
+        )
 
     @property
     def complete(self) -> bool:

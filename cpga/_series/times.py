@@ -1,11 +1,15 @@
-"""From an index to time steps: absent dates in a regular index are gaps."""
+"""From an index to times: steps on a grid, where absent dates are gaps, or else uneven times."""
 
+from collections.abc import Collection
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from cpga._checks import MAX_LENGTH, warn
+from cpga._checks import MAX_LENGTH
+
+CALENDAR_UNITS = "months", "business days", "days"
+SPARSEST = 5  # A grid with more steps than this for each value is handled as uneven times.
 
 
 def label_texts(labels: pd.Index) -> list[str]:
@@ -21,6 +25,8 @@ def label_texts(labels: pd.Index) -> list[str]:
 def wall_clock(index: pd.Index) -> np.ndarray | None:
     """Dates as the local clock shows them, in any century. None if the labels are not dates."""
     if isinstance(index, pd.PeriodIndex):
+        if index.freqstr.endswith("ns"):  # Microseconds could not tell these periods apart.
+            return index.asi8.astype("datetime64[ns]")
         return index.asfreq("us", "START").asi8.astype("datetime64[us]")
     if isinstance(index, pd.DatetimeIndex):
         return index.tz_localize(None).to_numpy()
@@ -31,7 +37,7 @@ def wall_clock(index: pd.Index) -> np.ndarray | None:
     return np.array([None if pd.isna(label) else label for label in index], dtype="datetime64[us]")
 
 
-def _as_times(index: pd.Index) -> pd.Index | None:
+def as_times(index: pd.Index) -> pd.Index | None:
     """The index if it holds times; None if it holds only labels."""
     if isinstance(index, pd.DatetimeIndex | pd.PeriodIndex | pd.TimedeltaIndex):
         return index
@@ -44,7 +50,7 @@ def _as_times(index: pd.Index) -> pd.Index | None:
     return index if kind in ("integer", "floating") else None
 
 
-def _check_order(times: pd.Index) -> None:
+def check_order(times: pd.Index) -> None:
     if times.hasnans:
         raise ValueError(
             f"The index has no time at position {np.argmax(times.isna())}: drop that row."
@@ -56,8 +62,8 @@ def _check_order(times: pd.Index) -> None:
     before, here = label_texts(times[at - 1 : at + 1])
     if times[at] == times[at - 1]:
         raise ValueError(
-            f"The time {here} is repeated (position {at}). Keep one value for each time, or "
-            "analyse each group of rows separately."
+            f"The time {here} is repeated (position {at}). Keep one value for each time, as "
+            "y.groupby(level=0).mean() does, or analyse each group of rows separately."
         )
     raise ValueError(
         f"The times are not sorted: {here} (position {at}) comes after {before}. "
@@ -65,64 +71,84 @@ def _check_order(times: pd.Index) -> None:
     )
 
 
-def _clocks(times: Any) -> list[np.ndarray]:
-    """Ways to number the times, the coarsest first."""
+def clocks_of(times: Any, units: Collection[str] | None = None) -> dict[str, np.ndarray]:
+    """Ways to number the times, the coarsest first: in these units, or in all that suit them."""
     if isinstance(times, pd.PeriodIndex | pd.TimedeltaIndex):
-        return [times.asi8]
+        return {"own": times.asi8}  # type: ignore[union-attr]
     if not isinstance(times, pd.DatetimeIndex):
-        return [times.to_numpy(dtype=np.int64 if times.dtype.kind in "iu" else np.float64)]
+        return {"own": times.to_numpy(dtype=np.int64 if times.dtype.kind in "iu" else np.float64)}
     wall = times.tz_localize(None).to_numpy()
-    days = wall.astype("datetime64[D]")
-    least = np.diff(days).astype(np.int64).min()
-    clocks = []
-    if least >= 25:  # months differ in length
-        months = wall.astype("datetime64[M]")
+    days, months = wall.astype("datetime64[D]"), wall.astype("datetime64[M]")
+    if units is None:
+        shortest = np.diff(days).astype(np.int64).min()
         from_start, to_end = days - months, (months + 1).astype(days.dtype) - days
-        if min(np.ptp(from_start), np.ptp(to_end)).astype(np.int64) <= 4:
-            clocks.append(months.astype(np.int64))
-    if least == 1 and len(days) > 10 and np.is_busday(days).all():
-        clocks.append(np.busday_count(days[0], days))
-    if least >= 1:
-        clocks.append(days.astype(np.int64))
-    return [*clocks, times.asi8, wall.astype(np.int64)]
+        suits = (
+            shortest >= 25 and min(np.ptp(from_start), np.ptp(to_end)).astype(np.int64) <= 4,
+            shortest == 1 and len(days) > 10 and np.is_busday(days).all(),
+            shortest >= 1,
+        )
+        units = [unit for unit, suited in zip(CALENDAR_UNITS, suits, strict=True) if suited]
+    clocks = {
+        "months": lambda: months.astype(np.int64),
+        "business days": lambda: np.busday_count(days[0], days),
+        "days": lambda: days.astype(np.int64),
+    }
+    calendar = {unit: clock() for unit, clock in clocks.items() if unit in units}
+    return calendar | {"instants": times.asi8, "wall clock": wall.astype(np.int64)}
 
 
-def _on_grid(clock: np.ndarray) -> np.ndarray | None:
-    """Step numbers, if half or more of the spacings are one step and all are whole steps."""
+def _on_grid(clock: np.ndarray, holed: bool) -> np.ndarray | None:
+    """Step numbers, if every spacing is a whole number of steps.
+
+    Half or more of the spacings must be one step, which admits decimal years and clocks that
+    jitter. On a grid that is `holed` they need not be, but then the times must be far more exact.
+    """
     spacings = np.diff(clock).astype(np.float64)
     if spacings.min() <= 0:
         return None
     shortest = spacings < 1.5 * spacings.min()
-    ratios = spacings / spacings[shortest].mean()
+    step = spacings[shortest].mean()
+    if holed and clock.dtype.kind == "i":
+        step = np.gcd.reduce(np.diff(clock))
+    ratios = spacings / step
     counts = np.rint(ratios)
-    # The tolerance admits decimal years and clocks that jitter.
-    if shortest.mean() < 0.5 or np.abs(ratios - counts).max() > 0.15:
+    if (shortest.mean() < 0.5 and not holed) or np.abs(ratios - counts).max() > (
+        0.02 if holed else 0.15
+    ):
         return None
-    if counts.sum() > min(MAX_LENGTH, 20 * len(clock) + 10_000):
-        return None
-    return np.concatenate([[0], np.cumsum(counts)]).astype(np.int64)
+    return np.concatenate([[0], np.cumsum(counts)]) if counts.sum() < 2**52 else None
 
 
-def time_steps(index: pd.Index) -> np.ndarray | None:
-    """The time step of each row, from 0. None if the rows are consecutive."""
+def _uneven_clock(times: Any) -> np.ndarray:
+    """In days for dates and durations, or else in the index's own unit."""
+    if isinstance(times, pd.PeriodIndex):
+        return (times.asi8 - times.asi8[0]).astype(np.float64)
+    elapsed = times - times[0]
+    unit = pd.Timedelta(days=1) if isinstance(elapsed, pd.TimedeltaIndex) else 1
+    return np.asarray(elapsed / unit, dtype=np.float64)
+
+
+def read_times(index: pd.Index) -> tuple[np.ndarray | None, np.ndarray | None]:
+    """Each row's step on a grid, or else its uneven time. Both are None for consecutive rows."""
     if len(index) < 2 or (isinstance(index, pd.RangeIndex) and index.step > 0):
-        return None
-    times = _as_times(index)
+        return None, None
+    times = as_times(index)
     if times is None:
-        return None
-    _check_order(times)
-    for clock in _clocks(times):
-        steps = _on_grid(clock)
-        if steps is not None:
-            return steps if steps[-1] >= len(steps) else None
-    warn(
-        "The times are irregularly spaced. The values were treated as consecutive and equally "
-        "spaced, so lags and slopes count observations, not time. To model the spacing, put the "
-        "series on a regular grid first, as y.resample(...).mean() does."
-    )
-    return None
+        return None, None
+    check_order(times)
+    n, clocks = len(times), clocks_of(times)
+    for holed, longest in (False, 20 * n + 10_000), (True, SPARSEST * n):
+        for clock in clocks.values():
+            steps = _on_grid(clock, holed)
+            if steps is not None and steps[-1] <= min(MAX_LENGTH, longest):
+                return (steps.astype(np.int64) if steps[-1] >= n else None), None
+    # A grid with very many holes keeps its step as the unit, unless that is a fraction of a day.
+    for clock in (clocks[unit] for unit in CALENDAR_UNITS if unit in clocks):
+        if (steps := _on_grid(clock, True)) is not None:
+            return None, steps
+    return None, _uneven_clock(times)
 
 
 def is_newest_first(index: pd.Index) -> bool:
-    times = None if len(index) < 3 or isinstance(index, pd.RangeIndex) else _as_times(index)
+    times = None if len(index) < 3 or isinstance(index, pd.RangeIndex) else as_times(index)
     return times is not None and times.is_monotonic_decreasing and times.is_unique

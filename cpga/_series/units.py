@@ -63,3 +63,26 @@ def standardise(values: np.ndarray, robust: bool = False) -> tuple[np.ndarray, U
 def noise_of(steps: np.ndarray) -> float:
     """The standard deviation of independent noise, from its differences, whatever the changes."""
     return np.median(np.abs(steps)) / 0.954  # the median of |N(0, 2)|
+
+
+def robust_sd(values: np.ndarray) -> float:
+    """A standard deviation from the median absolute deviation.
+
+    Where so many values are tied that this is 0, the mean absolute deviation stands in.
+    """
+    deviations = np.abs(values - np.median(values))
+    middle, mean = float(np.median(deviations)), float(deviations.mean())
+    return middle / 0.6745 if middle > 1e-9 * mean else mean / 0.7979
+
+
+def first_component(columns: np.ndarray) -> np.ndarray:
+    """The first principal component of these rows, once standardised, with a variance of 1.
+
+    A missing value counts as its row's mean. Where all are missing, so is the component.
+    """
+    table, present = np.zeros(columns.shape), ~np.isnan(columns)
+    for row, values, seen in zip(table, columns, present, strict=True):
+        row[seen] = standardise(values[seen])[0]
+    loadings = np.linalg.eigh(table @ table.T)[1][:, -1]
+    scores = np.copysign(1, loadings.sum()) * loadings @ table
+    return np.where(present.any(axis=0), scores / (scores.std() or 1), np.nan)

@@ -1,26 +1,33 @@
 """A figure made for each kind of batch."""
 
 import math
+from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 import numpy as np
+import pandas as pd
 
 from cpga._batches.batch import Batch, key_text
+from cpga._batches.network import steps_of
+from cpga._views.fit_plots import plot_fit
+from cpga._views.maps import draw_maps
 from cpga._views.plots import (
     BLUE,
     GREY,
     MOST_TICKS,
     VERMILION,
     abscissa,
+    broken,
     new_figure,
-    plot_fit,
 )
+from cpga._views.segments import segments
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 MOST_PANELS = 24  # past this, a row of marks for each series
 MOST_DOTS = 200_000
+MAX_STATIONS, STATIONS_A_FIGURE, MAX_POINTS = 120, 12, 600
 
 
 def _panels(batch: Batch, shown: bool) -> "Figure":
@@ -70,6 +77,7 @@ def _marks(batch: Batch, shown: bool) -> "Figure":
 def _genome(batch: Batch, shown: bool) -> "Figure":
     """The chromosomes end to end, by position."""
     figure = new_figure(4, shown, 12)
+    table = segments(batch)
     ax, start, ticks = figure.subplots(), 0.0, []
     stride = 1 + sum(len(stored.series.values) for stored, _ in batch.solved.values()) // MOST_DOTS
     for i, (key, answer) in enumerate(batch.answers()):
@@ -80,11 +88,12 @@ def _genome(batch: Batch, shown: bool) -> "Figure":
         ax.plot(
             x[::stride], series.values[::stride], ".", color=colour, markersize=2, rasterized=True
         )
-        levels = answer.known.parts(answer.outcome.best)["regimes"]
-        for a, b in zip([0, *answer.changepoints], [*answer.changepoints, answer.n], strict=True):
+        for first, last, level in table.loc[
+            table["chromosome"] == key, ["start", "end", "log2"]
+        ].to_numpy():
             ax.plot(
-                x[[a, b - 1]],
-                levels[[a, a]],
+                np.array([first, last]) + x[0] - series.labels[0],
+                [level, level],
                 color=VERMILION,
                 linewidth=2.2,
                 solid_capstyle="projecting",
@@ -95,14 +104,59 @@ def _genome(batch: Batch, shown: bool) -> "Figure":
     ax.set_xticks(
         [at for at, _ in wide], [name for _, name in wide], fontsize="x-small", parse_math=False
     )
+    values = np.concatenate([stored.series.present for stored, _ in batch.solved.values()])
+    low, high = np.quantile(values, [0.002, 0.998])  # Stray bins do not set the axis.
+    low, high = min(low, table["log2"].min()), max(high, table["log2"].max())
+    if low < high:
+        ax.set_ylim(low - (high - low) / 10, high + (high - low) / 10)
     ax.axhline(0, color="black", linewidth=0.5)
     ax.set(xlim=(0, start), xlabel="Chromosome", ylabel="Log ratio")
     return figure
 
 
+def station_panels(batch: Batch) -> Iterator["Figure"]:
+    """Figures with a row for each station: its difference from its neighbours, raw and adjusted.
+
+    Of a large network, the stations with the most breaks are drawn.
+    """
+    counts = batch.counts()
+    most = set(sorted(counts, key=lambda key: -counts[key])[:MAX_STATIONS])
+    keys = [key for key in counts if key in most]
+    for first in range(0, len(keys), STATIONS_A_FIGURE):
+        some = keys[first : first + STATIONS_A_FIGURE]
+        figure = new_figure(0.7 + 1.05 * len(some), shown=False)
+        axes = figure.subplots(len(some), 2, sharex=True, sharey="row", squeeze=False)
+        for key, (before, after) in zip(some, axes, strict=True):
+            answer = batch.answer(key)
+            series, levels = (
+                answer.known.stored.series,
+                answer.known.parts(answer.outcome.best)["regimes"],
+            )
+            for ax, steps in (before, 0), (after, steps_of(levels)):
+                x = abscissa(series, ax, 5)
+                smooth = (
+                    pd.Series(series.values - steps)
+                    .rolling(1 + answer.n // MAX_POINTS, center=True, min_periods=1)
+                    .mean()
+                )
+                ax.plot(*broken(series, x, smooth.to_numpy()), color=GREY, linewidth=0.6)
+                ax.plot(
+                    *broken(series, x, levels - steps, answer.changepoints),
+                    color=VERMILION,
+                    linewidth=1.4,
+                )
+                ax.label_outer()
+            before.set_ylabel(key_text(key), parse_math=False)
+        for ax, title in zip(axes[0], ("Before", "After"), strict=True):
+            ax.set_title(title, loc="left", fontsize="medium")
+        yield figure
+
+
 def plot(batch: Batch, shown: bool = True, most_panels: int = MOST_PANELS) -> "Figure":
     if not batch.solved:
         raise ValueError("There is nothing to draw: every series failed.")
+    if batch.grid is not None:
+        return draw_maps(batch.maps(), shown)
     if batch.kind == "segment":
         return _genome(batch, shown)
     few = batch.kind == "each" and len(batch.solved) <= most_panels

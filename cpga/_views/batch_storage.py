@@ -1,4 +1,7 @@
-"""The JSON format of Results. A change to it needs a new FORMAT, and a migration in `loads`."""
+"""The JSON format of Results. A change to it needs a new FORMAT, and a migration in `loads`.
+
+Version 2 only adds to version 1: `ratios`, `remarks`, `grid`, and more columns of a genome's bins.
+"""
 
 import json
 from typing import Any
@@ -6,11 +9,12 @@ from typing import Any
 import pandas as pd
 
 from cpga._batches.batch import Batch
+from cpga._batches.grid import Grid
 from cpga._version import __version__
 from cpga._views.storage import answer_from, document_of, numbers, opened
 from cpga._views.stored_index import index_from, index_to, label_from, label_to
 
-FORMAT = 1
+FORMAT = 2
 
 
 def _frame_to(frame: pd.DataFrame) -> dict[str, Any]:
@@ -43,12 +47,20 @@ def dumps(batch: Batch) -> str:
         "results": [[label_to(key), document_of(answer)] for key, answer in batch.answers()],
         "failures": [[label_to(key), reason] for key, reason in batch.failures.items()],
         "frame": None if batch.frame is None else _frame_to(batch.frame),
+        "ratios": batch.ratios,
+        "remarks": batch.remarks,
+        "grid": batch.grid
+        and {
+            "axes": {name: index_to(axis) for name, axis in batch.grid.axes.items()},
+            "units": batch.grid.units,
+        },
     }
     return json.dumps(document, allow_nan=False)
 
 
 def _read(document: dict[str, Any]) -> Batch:
     answers = ((label_from(key), answer_from(stored)) for key, stored in document["results"])
+    grid = document.get("grid")
     return Batch(
         document["kind"],
         document["heading"],
@@ -56,6 +68,10 @@ def _read(document: dict[str, Any]) -> Batch:
         {label_from(key): reason for key, reason in document["failures"]},
         document["name"],
         None if document["frame"] is None else _frame_from(document["frame"]),
+        document.get("ratios", False),
+        document.get("remarks", []),
+        grid
+        and Grid({name: index_from(axis) for name, axis in grid["axes"].items()}, grid["units"]),
     )
 
 

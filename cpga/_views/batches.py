@@ -7,45 +7,27 @@ import pandas as pd
 
 from cpga._batches.batch import Batch, key_text
 from cpga._batches.network import anomalies, seasons_of, steps_of
-from cpga._io.output import csv_bytes
 from cpga._series import Series
 from cpga._series.times import label_texts
 from cpga._views import batch_plots
+from cpga._views.maps import FDR
 from cpga._views.markup import document, element, picture, table
+from cpga._views.segments import SEG, segments
 from cpga._views.summary import NOTE, Block, Summary, change_table, summary_of
 
 MOST_DETAILED = 300  # series whose intervals and models are shown
-SEG = ["ID", "chrom", "loc.start", "loc.end", "num.mark", "seg.mean"]
+MIN_FOCAL_DEPTH = 0.25  # in log2 ratio, of an event that gets a sentence
+SHORT_SEGMENT = 50  # bins, up to which a segment's genes are named
+MAX_GENES, MAX_FOCAL_EVENTS = 8, 20
 TITLES = {"each": "Changepoints", "segment": "Segments", "homogenize": "Breaks in the network"}
-
-
-def segments(batch: Batch) -> pd.DataFrame:
-    """A genome's segments in the columns of a SEG file."""
-    assert batch.frame is not None
-    rows_of, ends = (
-        batch.frame.groupby("chromosome", sort=False).indices,
-        batch.frame["end"].to_numpy(),
-    )
-    rows = []
-    for key, answer in batch.answers():
-        series = answer.known.stored.series
-        bounds = np.searchsorted(series.observed, [0, *answer.changepoints, answer.n])
-        first, last = series.observed[bounds[:-1]], series.observed[bounds[1:] - 1]
-        levels = answer.known.parts(answer.outcome.best)["regimes"][first]
-        parts = series.labels[first], ends[rows_of[key][last]], np.diff(bounds), levels.round(6)
-        rows += [(batch.name or "sample", key, *row) for row in zip(*parts, strict=True)]
-    return pd.DataFrame(rows, columns=SEG)
-
-
-def seg_text(batch: Batch) -> str:
-    return csv_bytes(segments(batch), "\t").decode()
 
 
 def adjusted(batch: Batch) -> pd.DataFrame:
     assert batch.frame is not None
     frame = batch.frame.copy()
     for key, answer in batch.answers():
-        frame[key] -= steps_of(answer.known.parts(answer.outcome.best)["regimes"])
+        steps = steps_of(answer.known.parts(answer.outcome.best)["regimes"])
+        frame[key] = frame[key] * np.exp(-steps) if batch.ratios else frame[key] - steps
     return frame
 
 
@@ -62,16 +44,49 @@ def trends(batch: Batch) -> pd.DataFrame:
     ]
     for name, frame in ("before", batch.frame), ("after", adjusted(batch)):
         values = frame.to_numpy().T
-        times = anomalies(np.where(np.isnan(values), np.nan, clock.steps), seasons)
+        times = anomalies(np.where(np.isnan(values), np.nan, clock.elapsed), seasons)
         spread = np.nansum(times**2, axis=1)
         slopes = np.nansum(times * values, axis=1) / np.where(spread > 0, spread, np.nan)
         found[f"trend {name} ({unit})"] = [f"{steps * slope:.3g}" for slope in slopes]
     return pd.DataFrame(found)
 
 
+def _segment_table(batch: Batch) -> pd.DataFrame:
+    table = segments(batch)
+    genes = [
+        ", ".join(names[:MAX_GENES] + ["…"] * (len(names) > MAX_GENES))
+        if probes <= SHORT_SEGMENT and names != ["-"]
+        else ""
+        for names, probes in zip(
+            (gene.split(",") for gene in table["gene"]), table["probes"], strict=True
+        )
+    ]
+    table = table.rename(columns=SEG)[list(SEG.values())]
+    return table.assign(genes=genes) if any(genes) else table
+
+
+def _focal_events(batch: Batch) -> list[str]:
+    """The short segments that have genes and stand out, the largest first."""
+    table = _segment_table(batch)
+    if "genes" not in table:
+        return []
+    levels = table.groupby("chrom", sort=False)["seg.mean"]
+    sizes = table["seg.mean"] - pd.concat([levels.shift(1), levels.shift(-1)], axis=1).mean(axis=1)
+    order = (
+        sizes[(table["genes"] != "") & (sizes.abs() >= MIN_FOCAL_DEPTH)]
+        .abs()
+        .sort_values(ascending=False)
+        .index
+    )
+    return [
+        f"A focal {'gain' if sizes[row] > 0 else 'loss'} of {abs(sizes[row]):.2f} on {table['chrom'][row]}, over {table['num.mark'][row]} bins, has {table['genes'][row]}."
+        for row in order[:MAX_FOCAL_EVENTS]
+    ]
+
+
 def _overview(batch: Batch) -> pd.DataFrame:
     if batch.kind == "segment":
-        return segments(batch).drop(columns="ID")
+        return _segment_table(batch)
     if batch.kind == "homogenize":
         return trends(batch)
     rows = []
@@ -83,21 +98,37 @@ def _overview(batch: Batch) -> pd.DataFrame:
 
 
 def _headline(batch: Batch) -> str:
-    counts = [len(outcome.best[0]) for _, outcome in batch.solved.values()]
+    counts = list(batch.counts().values())
     what = {"each": "series", "segment": "chromosomes", "homogenize": "stations"}[batch.kind]
     skipped = f" {len(batch.failures)} more could not be analysed." if batch.failures else ""
     total = f"{sum(counts) or 'No'} changepoint{'s' * (sum(counts) != 1)}"
-    return f"{total}, in {np.count_nonzero(counts)} of {len(counts)} {what}.{skipped}"
+    headline = f"{total}, in {np.count_nonzero(counts)} of {len(counts)} {'cells' if batch.grid else what}.{skipped}"
+    if batch.grid is not None:
+        discoveries = int((batch.maps()["qvalue"] <= FDR).sum())
+        headline += (
+            f" Some are chance: at a false discovery rate of {FDR:.0%}, {discoveries} cells change."
+        )
+    if batch.kind == "segment" and batch.frame is not None and "uncovered" in batch.frame:
+        headline += f" Bins with no coverage were set aside: {batch.frame['uncovered'].sum():.0f}."
+    return (
+        headline
+        + " The breaks are log ratios, and the adjustments multiply the records." * batch.ratios
+    )
+
+
+def _opening(batch: Batch) -> list[str]:
+    return [_headline(batch), *(_focal_events(batch) if batch.kind == "segment" else [])]
 
 
 def _changes(batch: Batch) -> list[pd.DataFrame]:
-    changed = sum(bool(outcome.best[0]) for _, outcome in batch.solved.values())
-    detailed = 0 < changed <= MOST_DETAILED and batch.kind != "segment"
+    changed = np.count_nonzero(list(batch.counts().values()))
+    detailed = 0 < changed <= MOST_DETAILED and batch.kind != "segment" and batch.grid is None
     return [batch.tidy(change_table).fillna("")] if detailed else []
 
 
 def summarise(batch: Batch, doubts: bool = True) -> Summary:
-    blocks: list[Block] = [_headline(batch), _overview(batch), *_changes(batch)]
+    blocks: list[Block] = ["\n".join(textwrap.fill(part, 90) for part in _opening(batch))]
+    blocks += [] if batch.grid else [_overview(batch), *_changes(batch)]
     return summary_of(
         blocks + [textwrap.fill(f"Warning: {note}", 90) for note in batch.notes() if doubts]
     )
@@ -105,12 +136,22 @@ def summarise(batch: Batch, doubts: bool = True) -> Summary:
 
 def page(batch: Batch) -> str:
     body = [
-        element("p", _headline(batch)),
+        *(element("p", part) for part in _opening(batch)),
         *(element("p", note, "warning") for note in batch.notes()),
     ]
     if batch.solved:
         body.append(picture(batch_plots.plot(batch, shown=False), "The series and their changes"))
-    body += [element("h2", "Overview"), table(_overview(batch))]
+    if batch.grid is None:
+        body += [
+            element("h2", "Trends" if batch.kind == "homogenize" else "Overview"),
+            table(_overview(batch)),
+        ]
+    if batch.kind == "homogenize" and batch.solved:
+        body.append(element("h2", "Each station less its neighbours, before and after"))
+        body += [
+            picture(figure, "Stations against their neighbours")
+            for figure in batch_plots.station_panels(batch)
+        ]
     for changes in _changes(batch):
         body += [element("h2", "Changes"), table(changes), element("p", NOTE, "note")]
     return document(TITLES[batch.kind] + (f": {batch.name}" if batch.name else ""), body)

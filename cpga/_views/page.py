@@ -7,7 +7,8 @@ import pandas as pd
 
 from cpga._inference.answer import Answer
 from cpga._models.spec import Spec
-from cpga._views import plots, summary
+from cpga._series.times import label_texts
+from cpga._views import diagnostic_plots, fit_plots, plots, summary
 from cpga._views.markup import document, element, picture, table
 from cpga._views.story import story
 
@@ -19,6 +20,8 @@ def call(answer: Answer) -> str:
     """The call of detect that fits this model. Columns go by their argument's name."""
 
     def written(name: str, value: Any) -> str:
+        if name == "known" and answer.known.series.labels.dtype.kind not in "iuf":
+            return repr(label_texts(pd.Index(value)))
         return name if isinstance(value, np.ndarray | pd.DataFrame) else repr(value)
 
     texts = {name: written(name, value) for name, value in answer.arguments.items()}
@@ -33,13 +36,15 @@ def _alternatives(answer: Answer) -> list[str]:
     shown = pd.DataFrame(
         {
             "model": rows["model"],
-            "points behind": (rows["score"] - rows["score"][0]).round(1),
+            "score above the first": (rows["score"] - rows["score"][0]).round(1),
             "changepoints": [
                 ", ".join(map(str, found)) or "none" for found in rows["changepoints"]
             ],
         }
     )
-    note = "A model that is more than 6 points behind is much less likely than the first."
+    note = (
+        "A score more than 6 above the first is much worse. Long series are scored on block means."
+    )
     return [element("h2", "Alternatives"), table(shown), element("p", note, "note")]
 
 
@@ -47,7 +52,7 @@ def _diagnostics(answer: Answer) -> list[str]:
     if answer.fit.columns or answer.known.size < SHORTEST:
         return []
     series, checks = answer.known.series, answer.diagnostics(None)
-    figure = plots.plot_diagnostics(series, checks, plots.new_figure(5.5, shown=False))
+    figure = diagnostic_plots.plot_diagnostics(series, checks, plots.new_figure(5.5, shown=False))
     note = (
         "If the model suits, the innovations look like noise, their quantiles follow the line, and "
         "their correlations stay near the band."
@@ -64,20 +69,30 @@ def page(answer: Answer) -> str:
     if answer.model is None:
         return document("Changepoints", [summary.summarise(answer).markup])
     fit, name = answer.fit, answer.model.series.name
-    drawn = plots.new_figure(plots.height(answer), shown=False)
-    plots.plot_fit(answer, drawn.subplots())
+    drawn = fit_plots.draw_result(answer, shown=False)
     body = [element("p", paragraph) for paragraph in story(answer)]
+    body.append(element("p", f"The model: {answer.model.describe(answer.orders)}.", "note"))
     body += [element("p", doubt, "warning") for doubt in answer.outcome.warnings]
     body.append(picture(drawn, "The series, its fit and its changepoints"))
     if len(answer.changepoints):
-        body += [element("h2", "Changes"), table(summary.change_table(answer))]
+        body += [element("h2", "Changes"), table(summary.ranked_change_table(answer))]
         body.append(element("p", summary.NOTE, "note"))
+    if answer.is_known.any() and summary.has_effects(answer):
+        body += [element("h2", "Effects"), table(summary.effect_table(answer))]
     body += [element("h2", "Regimes"), table(summary.regime_table(answer))]
+    if len(answer.phases()) > 1 and not fit.columns:
+        body += [
+            element("h2", "Phases"),
+            table(summary.phase_table(answer)),
+            element("p", summary.PHASE_NOTE, "note"),
+        ]
     if len(answer.outliers()):
         body += [element("h2", "Outliers"), table(summary.outlier_table(answer))]
     body.append(element("h2", "Parts of the fit"))
     if fit.parts:
-        parts = plots.plot_parts(answer, plots.new_figure(1.9 + 1.3 * len(fit.parts), shown=False))
+        parts = diagnostic_plots.plot_parts(
+            answer, plots.new_figure(1.9 + 1.3 * len(fit.parts), shown=False)
+        )
         body.append(picture(parts, "The parts of the fit, and the residuals"))
     if len(fit.parts) > 1:
         note = "The other parts are drawn about their means, which the regimes' panel includes."

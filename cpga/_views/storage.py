@@ -2,6 +2,8 @@
 
 A change to what is written needs a new FORMAT, and a migration in `loads` from each earlier one.
 Version 2 only adds to version 1: `analysis`, `extras`, more arguments, and zones as offsets.
+Version 3 only adds to that: the setting `known`, each change's p-value in `analysis`, the `clock`
+of uneven times, and changes of season.
 """
 
 import json
@@ -12,7 +14,7 @@ import numpy as np
 
 from cpga._checks import order_ranges, positions, whole
 from cpga._inference.answer import Answer
-from cpga._models.catalogue import restored
+from cpga._models.catalogue import from_format_2, restored
 from cpga._models.model import Model, Stored
 from cpga._search.outcome import Outcome, unpacked
 from cpga._series import Series
@@ -20,7 +22,7 @@ from cpga._series.values import floats
 from cpga._version import __version__
 from cpga._views.stored_index import index_from, index_to, label_from, label_to
 
-FORMAT = 2
+FORMAT = 3
 T = TypeVar("T")
 
 
@@ -39,6 +41,7 @@ def _stored_objective(stored: Stored) -> dict[str, Any]:
     added = {
         "extras": {name: numbers(values) for name, values in stored.extras.items()},
         "names": list(map(label_to, stored.names)),
+        "clock": None if series.clock is None else series.clock.tolist(),
     }
     return {
         "kind": stored.kind,
@@ -91,7 +94,7 @@ def dumps(answer: Answer) -> str:
     return json.dumps(document_of(answer), allow_nan=False)
 
 
-def _objective_from(stored: dict[str, Any]) -> Model:
+def _objective_from(stored: dict[str, Any], version: int) -> Model:
     values = floats("y", stored["y"])
     index = None if stored["index"] is None else index_from(stored["index"])
     steps = None if stored["steps"] is None else np.array(stored["steps"], dtype=np.int64)
@@ -101,17 +104,23 @@ def _objective_from(stored: dict[str, Any]) -> Model:
     rows = [
         extras.get(name) for name in ("weights", "exposure", *(f"y {k}" for k in range(len(names))))
     ]
-    columns = index, steps, *rows, *exog.values()
+    clock = floats("clock", stored["clock"]) if "clock" in stored else None
+    if clock is not None and not (np.diff(clock) > 0).all():
+        raise ValueError("its times do not increase")
+    columns = index, steps, clock, *rows, *exog.values()
     if any(part is not None and len(part) != len(values) for part in columns):
         raise ValueError("its series, index and exog differ in length")
     if steps is not None and not (steps[0] == 0 < np.diff(steps).min() and steps[-1] < 2**30):
         raise ValueError("its time steps do not increase from 0")
-    series = Series(values, index, label_from(stored["name"]), steps)
-    return restored(Stored(stored["kind"], series, exog, stored["arguments"], extras, names))
+    series = Series(values, index, label_from(stored["name"]), steps, clock)
+    data = Stored(stored["kind"], series, exog, stored["arguments"], extras, names)
+    return restored(data if version > 2 else from_format_2(data))
 
 
 def answer_from(document: dict[str, Any]) -> Answer:
-    objective = document["objective"] and _objective_from(document["objective"])
+    objective = document["objective"] and _objective_from(
+        document["objective"], document["format_version"]
+    )
     n = objective.n if objective else whole("n", document["n"], 1)
     ranges = objective.ranges if objective else order_ranges(document["order_ranges"])
 

@@ -4,17 +4,25 @@ import html
 import textwrap
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from cpga._inference.answer import Answer
+from cpga._inference.intervention import effect
+from cpga._series.clock import rate_unit
 from cpga._series.times import label_texts
-from cpga._views.story import story
+from cpga._views.story import Narrator, story
 
 MOST_ROWS = 60
 MOST_ITEMS = 6  # in one cell; and the columns of a frame that get their levels shown
 NOTE = (
     "A changepoint counts the observations before the change. Intervals take the "
-    "number of changes as known. Evidence is the rise in the score without that change."
+    "number of changes as known. Evidence is the rise in the score without that change, and "
+    "importance is the share of the series' variation that the fit then loses."
+)
+PHASE_NOTE = (
+    "Phases describe the series as a reader of the plot would. Unless its start is a tested "
+    "change, a random walk could also produce a phase."
 )
 Block = str | pd.DataFrame
 
@@ -67,13 +75,50 @@ def change_table(answer: Answer) -> pd.DataFrame:
     }
     if not answer.known.series.labels.equals(pd.RangeIndex(answer.n)):
         table["last before"] = _joined(interval["lower_label"], "to", interval["upper_label"])
-    changes["evidence"] = changes["evidence"].round(1)
+    changes = changes.round({"evidence": 1, "importance": 3, "percent": 1})
+    changes["pvalue"] = ["≤ 0.001" if p <= 0.001 else f"{p:.2g}" for p in changes["pvalue"]]
+    for name, form in ("percent", "{:+.1f}"), ("episode", "{:.0f}"):
+        texts = ["" if pd.isna(value) else form.format(value) for value in changes.pop(name)]
+        if any(texts):
+            changes[name] = texts
     return pd.DataFrame(table | _estimates(changes.iloc[:, 3:]))
+
+
+def ranked_change_table(answer: Answer) -> pd.DataFrame:
+    """The most important change first."""
+    return change_table(answer).iloc[np.argsort(-answer.importances, kind="stable")]
+
+
+def phase_table(answer: Answer) -> pd.DataFrame:
+    phases = answer.phases()
+    table = {"phase": _joined(phases["first"], "to", phases["last"])}
+    return pd.DataFrame(table | _estimates(phases[["from", "to", "tested"]]))
+
+
+def has_effects(answer: Answer) -> bool:
+    return not answer.fit.columns and answer.known.stored.arguments.get("change") != "variance"
+
+
+def effect_table(answer: Answer) -> pd.DataFrame:
+    """Of the known changes."""
+    rows = np.flatnonzero(answer.is_known)
+    effects = pd.DataFrame(
+        [effect(answer.known, answer.outcome.best, int(row), 0.95) for row in rows]
+    )
+    effects = effects.rename(columns={"mean": "mean effect", "lower": "95% from", "upper": "to"})
+    starts = label_texts(pd.Index(answer.changes()["after"].iloc[rows]))
+    return pd.DataFrame({"known change": starts} | _estimates(effects.dropna(axis=1, how="all")))
 
 
 def regime_table(answer: Answer) -> pd.DataFrame:
     segments = answer.segments()
     table = {"regime": _joined(segments["first"], "to", segments["last"]), "n": segments["n"]}
+    if "slope" in segments and answer.is_multiplicative:
+        unit, steps = rate_unit(answer.known.series)
+        with np.errstate(over="ignore"):
+            segments[f"growth (% {unit})"] = 100 * np.expm1(
+                steps * segments["slope"] / segments["level"]
+            )
     return pd.DataFrame(
         table | _estimates(segments.iloc[:, 5 : 5 + MOST_ITEMS if answer.fit.columns else None])
     )
@@ -132,11 +177,15 @@ def _blocks(answer: Answer) -> list[Block]:
     blocks: list[Block] = ["\n".join(lines)]
     if answer.outcome.analysis and "alternatives" in answer.outcome.analysis:
         blocks.insert(0, "\n".join(textwrap.fill(part, 90) for part in story(answer)))
+    elif model is not None:
+        blocks += Narrator(answer).about_the_end()
     if model is None:
         blocks += [pd.DataFrame({"changepoint": answer.changepoints})] * (m > 0)
     else:
         if m:
             blocks += [change_table(answer), textwrap.fill(NOTE, 90)]
+        if answer.is_known.any() and has_effects(answer):
+            blocks.append(effect_table(answer))
         blocks += [regime_table(answer), parameter_table(answer)]
         blocks += [outlier_table(answer)] if len(answer.outliers()) else []
     return blocks

@@ -7,29 +7,18 @@ import pandas as pd
 import pytest
 
 import cpga
-from cpga._cli import main
 from reference import noise, steps
-
-
-@pytest.fixture
-def run(tmp_path, monkeypatch, capsys):
-    monkeypatch.chdir(tmp_path)
-
-    def call(line):
-        try:
-            status = main(line.split())
-        except SystemExit as stop:
-            status = stop.code
-        return status, *capsys.readouterr()
-
-    return call
 
 
 def test_analyze_opens_in_plain_words(run, nile):
     nile[::-1].to_csv("nile.csv")
     status, out, err = run("analyze nile.csv --html page.html")
-    assert status == 0 and out.startswith("The series changes once") and "put in order" in err
-    assert "After 1898" in out and "After 1898" in Path("page.html").read_text()
+    assert (
+        status == 0
+        and out.startswith("At 1899, volume falls from 1,098 to 850 (-23%)")
+        and "put in order" in err
+    )
+    assert "At 1899, volume falls" in Path("page.html").read_text()
 
 
 def test_the_new_parts_reach_detect(run, nile):

@@ -78,7 +78,8 @@ def test_real_series(nile, acgh):
     gas = cpga.analyze(co2.load_pandas().data["co2"])
     assert gas.model["change"] == "slope" and gas.model["period"] and len(gas.changepoints)
     macro = macrodata.load_pandas().data.set_axis(pd.period_range("1959Q1", periods=203, freq="Q"))
-    assert {1972, 1980} <= set(cpga.analyze(macro["realint"][1:]).labels.year)
+    # The real interest rate's regimes are phases, since slow noise explains them about as well.
+    assert {1972, 1980} <= set(cpga.analyze(macro["realint"][1:]).phases["first"].dt.year)
     growth = cpga.analyze(np.log(macro["realgdp"]).diff())
     assert growth.model["change"] == "variance" and growth.labels.year.tolist() == [1983]
 

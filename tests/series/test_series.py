@@ -102,10 +102,12 @@ def test_seasons_follow_the_calendar_across_absent_dates():
     assert result.params.filter(like="season").idxmax() == "season_7"
 
 
-def test_irregular_times_are_treated_as_consecutive():
+def test_a_model_that_takes_uneven_times_as_consecutive_says_so():
     times = np.cumsum(np.random.default_rng(0).exponential(size=120))
-    with pytest.warns(cpga.ChangepointWarning, match="irregular.*consecutive"):
-        assert cpga.detect(pd.Series(Y, times)).score == cpga.detect(Y).score
+    with pytest.warns(cpga.ChangepointWarning, match="irregular.*count observations"):
+        result = cpga.detect(pd.Series(Y, times), ar=2)
+    assert result.score == cpga.detect(Y, ar=2).score
+    assert "irregular" in result.warnings[0]
 
 
 @pytest.mark.parametrize(

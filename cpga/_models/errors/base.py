@@ -31,7 +31,6 @@ Learned = dict[str, np.ndarray]  # as in Stored.extras
 class Errors(ABC):
     by_regime = False  # each regime has a variance of its own
     independent = False  # with one variance, so that least squares is the likelihood
-    also = ""  # what else a change brings, in words
     variances = 1  # that are estimated with no change
     ranges: dict[str, Range]
     least: int  # the shortest regime

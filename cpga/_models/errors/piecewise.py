@@ -26,8 +26,6 @@ from cpga._scorers.compiled import (
 class RegimeAutoregressions(RegimeVariances):
     """Each regime is a stationary AR of its own, and picks its order inside the score."""
 
-    also = ", and the autocorrelation may change"
-
     def __init__(self, mean: Mean, spec: Spec, learned: Learned) -> None:
         super().__init__(mean, spec, learned)
         self.ranges["ar"] = self.ar[1], self.ar[1]

@@ -23,26 +23,35 @@ class Wave:
         return (np.sin if self.sine else np.cos)(2 * np.pi * self.frequency * steps)
 
 
-def waves_of(spec: Spec) -> list[Wave]:
-    """A frequency that an earlier period has is left out, and so is one too high to be seen."""
+def waves_of(spec: Spec, on_grid: bool = True) -> list[Wave]:
+    """A frequency that an earlier period has is left out, and so is one too high for the grid."""
     counts = spec.harmonics or DEFAULT_HARMONICS
     waves: dict[tuple[float, bool], Wave] = {}
     for j, period in enumerate(spec.periods):
         count = counts[j] if isinstance(counts, tuple) else counts
-        for k in range(1, min(count, max(1, math.floor(period / 2)), MAX_SHARED) + 1):
-            for sine in (False, True) if 2 * k != period else (False,):
+        visible = max(1, math.floor(period / 2)) if on_grid else count
+        for k in range(1, min(count, visible, MAX_SHARED) + 1):
+            for sine in (False, True) if 2 * k != period or not on_grid else (False,):
                 name = f"{'sin' if sine else 'cos'}{k}({period:g})"
                 waves.setdefault((round(k / period, 12), sine), Wave(name, k / period, sine))
     return list(waves.values())
 
 
 class Cycles:
-    def __init__(self, series: Series, spec: Spec) -> None:
-        self.series, period = series, spec.period
+    def __init__(self, series: Series, spec: Spec, max_columns: int = MAX_SHARED) -> None:
+        self.series, self.periods, period = series, spec.periods, spec.period
+        on_grid = series.clock is None
+        if on_grid and min(spec.periods, default=2) <= 1:
+            raise ValueError(f"period must be more than 1 step, not {min(spec.periods):g}.")
         self.means = 0  # the period, if it has seasonal means
-        if isinstance(period, int) and spec.harmonics is None and period <= MAX_SHARED + 1:
+        if (
+            isinstance(period, int)
+            and spec.harmonics is None
+            and period <= max_columns + 1
+            and on_grid
+        ):
             self.means = period
-        self.waves = [] if self.means else waves_of(spec)
+        self.waves = [] if self.means else waves_of(spec, on_grid)
         self.seasons: Any = (
             np.flatnonzero(np.bincount(series.steps[series.observed] % self.means))
             if self.means
@@ -61,8 +70,7 @@ class Cycles:
         """Seasonal means are coded to sum to zero: they have one more name than columns."""
         return [f"season_{s + 1}" for s in self.seasons] + [wave.name for wave in self.waves]
 
-    def columns(self) -> list[np.ndarray]:
-        steps = self.series.steps
+    def columns(self, steps: np.ndarray) -> list[np.ndarray]:
         if not self.means:
             return [wave.at(steps + 1) for wave in self.waves]
         season = steps % self.means

@@ -8,17 +8,27 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from cpga._models.means.cycles import Cycles
+from cpga._models.spec import Spec
 from cpga._scorers.compiled import BendGuide, LevelGuide, RegressionGuide, TrendGuide
 from cpga._series import Series
 from cpga._series.units import standardise
 
-MOST_REGRESSORS = 15  # as MOST_BASIS in _likelihoods/design.pxd
-NOISE = "noise's standard deviation"
+MOST_REGRESSORS = 31  # one less than MOST_BASIS in _likelihoods/design.pxd
 Contrast = tuple[list[int], list[float]]  # indices of coefficients, and their weights
 
 
 def minus(a: Contrast, b: Contrast) -> Contrast:
     return a[0] + b[0], a[1] + [-weight for weight in b[1]]
+
+
+def combine(contrasts: Sequence[Contrast], multiples: Sequence[float]) -> Contrast:
+    """The sum of these multiples of the contrasts, with each index once."""
+    total: dict[int, float] = {}
+    for (indices, weights), multiple in zip(contrasts, multiples, strict=True):
+        for index, weight in zip(indices, weights, strict=True):
+            total[index] = total.get(index, 0.0) + multiple * weight
+    return list(total), list(total.values())
 
 
 def _single(index: int) -> Contrast:
@@ -39,7 +49,7 @@ class Clock:
 
     starts: np.ndarray
     centres: np.ndarray
-    zero: int  # the step at which the paper's t is 0
+    zero: float  # the step at which the paper's t is 0
 
 
 @dataclass(frozen=True)
@@ -58,10 +68,10 @@ class Form:
     sloped = False  # the second column is time, from the regime's centre
     joined = False  # the regimes' lines meet
     regressors: Sequence[np.ndarray] = ()  # further columns, at the observed values
-    rises = "level"  # what `size` is a change in
+    cyclic = False  # the cycles are among those columns, and not shared
     guide: type[RegressionGuide] = LevelGuide  # under stationary errors
 
-    def __init__(self, series: Series, exog: dict[str, np.ndarray]) -> None:
+    def __init__(self, series: Series, exog: dict[str, np.ndarray], spec: Spec) -> None:
         self.shared_exog = exog
 
     def contrasts(self, clock: Clock) -> Contrasts:
@@ -71,12 +81,21 @@ class Form:
         """This part of the mean, for rows in these regimes at these times from their centres."""
         return beta[regime]
 
+    def level_at(self, regime: int, offset: float, row: int) -> Contrast:
+        """The regime's mean less any cycles, at this row and this time from its centre."""
+        return [regime * self.basis], [1.0]
+
+    def columns(
+        self, times: np.ndarray, origin: float, span: float, exog: dict[str, np.ndarray]
+    ) -> list[np.ndarray]:
+        """A regime's columns at any times. A change adds the last `own` of them."""
+        return [np.ones(len(times))]
+
 
 class Constant(Form):
     """One level throughout."""
 
     own = 0
-    rises = NOISE
 
     def contrasts(self, clock: Clock) -> Contrasts:
         level = _single(0)
@@ -84,6 +103,9 @@ class Constant(Form):
 
     def values(self, beta: np.ndarray, regime: np.ndarray, offset: np.ndarray) -> np.ndarray:
         return np.full(len(regime), beta[0])
+
+    def level_at(self, regime: int, offset: float, row: int) -> Contrast:
+        return _single(0)
 
 
 class Levels(Form):
@@ -121,13 +143,20 @@ class Lines(Form):
     def values(self, beta: np.ndarray, regime: np.ndarray, offset: np.ndarray) -> np.ndarray:
         return beta[2 * regime] + beta[2 * regime + 1] * offset
 
+    def level_at(self, regime: int, offset: float, row: int) -> Contrast:
+        return [2 * regime, 2 * regime + 1], [1.0, offset]
+
+    def columns(
+        self, times: np.ndarray, origin: float, span: float, exog: dict[str, np.ndarray]
+    ) -> list[np.ndarray]:
+        return [np.ones(len(times)), (times - origin) / span]
+
 
 class Bends(Lines):
     """A changepoint tau adds the column max(0, t - tau), for t = 1, ..., n."""
 
     own = 1
     joined = True
-    rises = "slope"
     guide = BendGuide
 
     def contrasts(self, clock: Clock) -> Contrasts:
@@ -140,7 +169,7 @@ class Bends(Lines):
 class Coefficients(Form):
     """A level, and a coefficient for each column of exog. `size` is the jump at their means."""
 
-    def __init__(self, series: Series, exog: dict[str, np.ndarray]) -> None:
+    def __init__(self, series: Series, exog: dict[str, np.ndarray], spec: Spec) -> None:
         if not 0 < len(exog) <= MOST_REGRESSORS:
             raise ValueError(
                 f"change='regression' needs exog, with 1 to {MOST_REGRESSORS} columns."
@@ -183,3 +212,72 @@ class Coefficients(Form):
     def values(self, beta: np.ndarray, regime: np.ndarray, offset: np.ndarray) -> np.ndarray:
         own = beta[: self.basis * (regime[-1] + 1)].reshape(-1, self.basis)[regime]
         return own[:, 0] + np.einsum("ij,ij->i", own[:, 1:], self.rows)
+
+    def level_at(self, regime: int, offset: float, row: int) -> Contrast:
+        first = regime * self.basis
+        return list(range(first, first + self.basis)), [1.0, *np.nan_to_num(self.rows[row])]
+
+    def columns(
+        self, times: np.ndarray, origin: float, span: float, exog: dict[str, np.ndarray]
+    ) -> list[np.ndarray]:
+        rows = (np.column_stack([exog[name] for name in self.names]) - self.centres) / self.scales
+        return [np.ones(len(times)), *rows.T]
+
+
+class Seasonal(Form):
+    """A level, and the cycles' shape. `size` is the change in the mean over a whole cycle."""
+
+    cyclic = True
+
+    def __init__(self, series: Series, exog: dict[str, np.ndarray], spec: Spec) -> None:
+        if spec.period is None:
+            raise ValueError("change='season' needs the period, such as period=12.")
+        self.shared_exog, self.cycles = exog, Cycles(series, spec, MOST_REGRESSORS)
+        if self.cycles.count > MOST_REGRESSORS:
+            raise ValueError(
+                f"change='season' can let {MOST_REGRESSORS // 2} harmonics change in all, and "
+                f"these cycles have {(self.cycles.count + 1) // 2}. Give fewer harmonics."
+            )
+        self.basis = self.first = self.own = 1 + self.cycles.count
+        # A regime must hold a whole turn, or else its cycle could stand in for its level.
+        turn = (
+            max(spec.periods) * len(series.observed) / (series.elapsed[-1] + 1)
+            if len(series.values)
+            else 0
+        )
+        self.least = max(self.basis + 1, int(np.ceil(turn)))
+        self.rows = np.array(self.cycles.columns(series.elapsed)).reshape(self.cycles.count, -1).T
+        self.regressors = list(self.rows[series.observed].T)
+
+    def contrasts(self, clock: Clock) -> Contrasts:
+        firsts = range(0, self.basis * len(clock.starts), self.basis)
+        levels = list(map(_single, firsts))
+        first, offsets = {"intercept": levels[0]}, _from_first("shift", levels)
+        for k, name in enumerate(self.cycles.names, 1):
+            own = [_single(j + k) for j in firsts]
+            if k == self.basis:  # The last season is minus the sum of the others.
+                own = [(list(range(j + 1, j + k)), [-1.0] * (k - 1)) for j in firsts]
+            first[name], offsets = own[0], offsets | _from_first(name, own)
+        return Contrasts(first, offsets, {"level": levels}, {"size": _steps(levels)})
+
+    def values(self, beta: np.ndarray, regime: np.ndarray, offset: np.ndarray) -> np.ndarray:
+        own = beta[: self.basis * (regime[-1] + 1)].reshape(-1, self.basis)[regime]
+        return own[:, 0] + np.einsum("ij,ij->i", own[:, 1:], self.rows)
+
+    def columns(
+        self, times: np.ndarray, origin: float, span: float, exog: dict[str, np.ndarray]
+    ) -> list[np.ndarray]:
+        return [np.ones(len(times)), *self.cycles.columns(times)]
+
+    def shapes(self, beta: np.ndarray, n_regimes: int) -> tuple[np.ndarray, np.ndarray]:
+        """Times through one turn of the longest cycle, and a row of each regime's cycle at them."""
+        period = max(self.cycles.periods)
+        times = (
+            np.arange(period)
+            if period % 1 == 0 and self.cycles.series.clock is None
+            else np.linspace(0, period, 360, endpoint=False)
+        )
+        own = beta[: self.basis * n_regimes].reshape(-1, self.basis)
+        return times, own[:, 1:] @ np.array(self.cycles.columns(times)).reshape(
+            self.cycles.count, -1
+        )

@@ -8,7 +8,7 @@ import numpy as np
 
 from cpga._likelihoods.compiled import Design
 from cpga._models.fit import Columns, Tables
-from cpga._models.means.forms import Clock, Contrast, Form, minus
+from cpga._models.means.forms import Clock, Contrast, Form, combine, minus
 from cpga._models.means.own_columns import own_sums
 from cpga._models.means.terms import Terms
 from cpga._scorers.compiled import ColumnsGuide, RegressionGuide
@@ -80,22 +80,67 @@ class Mean:
         form = self.form
         if self.terms.count or self.roots is not None or form.first > form.own:
             return None
-        columns = [*[self.series.times] * form.sloped, *form.regressors]
+        columns = [*[self.series.observed_times] * form.sloped, *form.regressors]
         return np.array(columns, dtype=np.float64).reshape(len(columns), len(self.y)).T.copy()
 
     def _clock(self, counts: Sequence[int]) -> Clock:
         series = self.series
-        starts = np.concatenate([[0], series.times[np.array(counts, dtype=int) - 1] + 1])
-        centres = 0.5 * (starts + np.append(starts[1:], series.times[-1] + 1) - 1)
-        return Clock(starts, centres, -series.steps[series.observed[0]] - 1)
+        zero, firsts = -series.elapsed[series.observed[0]] - 1, np.array([0, *counts], dtype=int)
+        if series.clock is not None:
+            times = series.observed_times
+            return Clock(times[firsts], (times[firsts] + times[np.roll(firsts, -1) - 1]) / 2, zero)
+        starts = np.append(0, series.times[firsts[1:] - 1] + 1)
+        return Clock(starts, (starts + np.append(starts[1:], series.times[-1] + 1) - 1) / 2, zero)
+
+    def _regimes(self, counts: Sequence[int]) -> np.ndarray:
+        """The regime of each row."""
+        lengths = np.diff([0, *self.series.to_positions(counts), len(self.series.values)])
+        return np.repeat(np.arange(len(lengths)), lengths)
+
+    def regime_values(self, counts: Sequence[int], beta: np.ndarray) -> np.ndarray:
+        """What the regimes' own columns add up to at each row, in standardised units."""
+        clock, regime = self._clock(counts), self._regimes(counts)
+        return self.form.values(
+            beta, regime, self.series.elapsed + clock.zero + 1 - clock.centres[regime]
+        )
+
+    def change_contrasts(self, counts: Sequence[int]) -> tuple[list[Contrast], list[Contrast]]:
+        """For each change: the old regime carried on to it, less the cycles; and its size."""
+        clock, rows = self._clock(counts), self.series.to_positions(counts)
+        levels = [
+            self.form.level_at(j, clock.starts[j + 1] - clock.centres[j], row)
+            for j, row in enumerate(rows)
+        ]
+        if self.shared is not None:
+            first = self.form.basis * (len(counts) + 1) if self.form.own else 1
+            others = list(range(first, first + self.terms.count))
+            shared = (
+                self.terms.without_cycles(rows, self.shared.means) - self.shared.origin
+            ) @ self.shared.weights
+            levels = [
+                combine([level, (others, row.tolist())], [1, 1])
+                for level, row in zip(levels, shared, strict=True)
+            ]
+        return levels, self.form.contrasts(clock).changes.get("size", [])
+
+    def levels_before(self, counts: Sequence[int], beta: np.ndarray) -> np.ndarray:
+        """The level that each change starts from, less the cycles."""
+        if self.shared is not None:
+            beta = beta + np.pad(self.explained, (len(beta) - self.terms.count, 0))
+        return self.units.level(
+            np.array([beta[at] @ weights for at, weights in self.change_contrasts(counts)[0]])
+        )
 
     def parts(self, counts: Sequence[int], beta: np.ndarray) -> Columns:
         """What adds up to the fitted values, from the design's coefficients."""
-        series, shared, clock = self.series, self.shared, self._clock(counts)
-        rows = np.diff([0, *series.to_positions(counts), len(series.values)])
-        regime = np.repeat(np.arange(len(rows)), rows)
-        offsets = series.steps + clock.zero + 1 - clock.centres[regime]
-        parts = {"regimes": self.units.level(self.form.values(beta, regime, offsets))}
+        shared, own = self.shared, self.regime_values(counts, beta)
+        parts = {"regimes": self.units.level(own)}
+        if self.form.cyclic:
+            levels = beta[self.form.basis * self._regimes(counts)]
+            parts = {
+                "regimes": self.units.level(levels),
+                "cycles": self.units.difference(own - levels),
+            }
         if shared is not None:
             slopes = shared.weights @ (beta[-self.terms.count :] + self.explained)
             parts["regimes"] += self.units.difference((shared.means - shared.origin) @ slopes)

@@ -45,8 +45,8 @@ class Terms:
                 f"values; the limits are {MAX_SHARED} columns and {MAX_CELLS:,} values in all. "
                 "For a long period, pass harmonics=3."
             )
-        named = [("trend", (series.steps + 1) / length)] if self.trend else []
-        named += zip(cycles.names, cycles.columns() if dense else [], strict=False)
+        named = [("trend", (series.elapsed + 1) / (series.elapsed[-1] + 1))] if self.trend else []
+        named += zip(cycles.names, cycles.columns(series.elapsed) if dense else [], strict=False)
         named += self.exog.items()
         if dense:
             return self._factored(named, None)[0]
@@ -55,6 +55,22 @@ class Terms:
             cycles.means, cycles.seasons, of_rows, of_rows[series.observed], self.parts["cycles"]
         )
         return SeasonalShared.around(*self._factored(named, seasons), seasons=seasons)
+
+    def at(self, times: np.ndarray, exog: dict[str, np.ndarray]) -> list[np.ndarray]:
+        """The columns at any elapsed times."""
+        trend = [(times + 1) / (self.series.elapsed[-1] + 1)] * self.trend
+        return [*trend, *self.cycles.columns(times), *(exog[name] for name in self.exog)]
+
+    def without_cycles(self, rows: np.ndarray, means: np.ndarray) -> np.ndarray:
+        """A row of the columns for each of these positions, with the cycles' at their `means`."""
+        table, elapsed = np.tile(means, (len(rows), 1)), self.series.elapsed
+        if self.trend:
+            table[:, 0] = (elapsed[rows] + 1) / (elapsed[-1] + 1)
+        if self.exog:
+            table[:, self.parts["regressors"]] = np.column_stack(
+                [x[rows] for x in self.exog.values()]
+            )
+        return np.where(np.isnan(table), means, table)
 
     def _labels(self) -> dict[str, Any]:
         names, reported = ["trend"] * self.trend + self.cycles.names, np.eye(self.count)
@@ -69,7 +85,7 @@ class Terms:
     ) -> tuple[Shared, np.ndarray]:
         """With the columns' means taken out: overall, or by season. Also returns those."""
         series, count = self.series, len(named)
-        rows = [column for _, column in named] + ([series.steps + 1.0] if self.sloped else [])
+        rows = [column for _, column in named] + ([series.elapsed + 1.0] if self.sloped else [])
         matrix = np.array(rows, dtype=float).reshape(len(rows), len(series.values))
         present = matrix if series.complete else matrix[:, series.observed]
         sizes = np.abs(present).max(axis=1)

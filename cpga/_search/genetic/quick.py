@@ -20,7 +20,7 @@ BUDGET = 100_000  # microseconds for that patience, by the scorer's own estimate
 
 def quick_search(problem: Problem, space: Space, seed: int, monitor: Monitor) -> Outcome:
     watch = monitor.watch
-    proven = None if problem.hints else exact_optimum(problem, space, watch)
+    proven = None if problem.hints or problem.required else exact_optimum(problem, space, watch)
     if proven is not None:
         best, count = proven
         score = problem.scorer(watch).evaluate(*best)
@@ -29,6 +29,7 @@ def quick_search(problem: Problem, space: Space, seed: int, monitor: Monitor) ->
         )
     evaluator = Evaluator(space.scorer(problem, watch, guided=True), space)
     members, hints = Seeder(evaluator).members()
+    members = [(space.including(counts, problem.required), orders) for counts, orders in members]
     affordable = int(BUDGET / evaluator.scorer.microseconds(len(members[0][0])))
     patience = max(10, min(PATIENCE, affordable))
     size = max(len(members), 2, min(POP_SIZE, affordable))
@@ -63,5 +64,6 @@ def quick_search(problem: Problem, space: Space, seed: int, monitor: Monitor) ->
 def sketch(problem: Problem, space: Space, watch: Watch) -> tuple[Chromosome, float]:
     """The best seed and its score: nearly always quick_search's answer, in a third of the time."""
     scorer = space.scorer(problem, watch, guided=True)
-    best = Seeder(Evaluator(scorer, space)).members()[0][0]
+    counts, orders = Seeder(Evaluator(scorer, space)).members()[0][0]
+    best = space.including(counts, problem.required), orders
     return hinted(scorer, best, scorer.evaluate(*best), space, problem.hints)

@@ -1,0 +1,137 @@
+"""The last regime, carried on past the data."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from cpga._checks import Chromosome, confidence_level, whole
+from cpga._inference.regression import Regression, with_autocorrelation
+from cpga._models.linear import Exog
+from cpga._models.model import Model
+from cpga._numerics.compiled import arma_series
+from cpga._series.containers import as_pandas
+from cpga._series.future import future_labels, future_times
+from cpga._series.values import floats
+
+MAX_STEPS = 1_000_000
+MEMORY = 2000  # observed values from which the errors are predicted
+SMEARED = (np.arange(200) + 0.5) / 200  # quantiles of the ranks' errors that a mean is taken over
+
+
+def future_exog(model: Model, exog: Any, n_rows: int) -> Exog:
+    """The regressors for rows after the data, and their "exposure" if the model has one."""
+    names = [*model.stored.exog, *["exposure"] * ("exposure" in model.stored.extras)]
+    if exog is None or not names:
+        if exog is not None:
+            raise ValueError("The model has no regressors, so leave exog out.")
+        if names:
+            raise ValueError(
+                f"The model needs {', '.join(names)} for each new row: pass them as exog."
+            )
+        return {}
+    exog = pd.DataFrame(exog) if isinstance(exog, dict) else as_pandas(exog)
+    if isinstance(exog, pd.DataFrame):
+        exog = exog.rename(columns=str)
+        for name in (name for name in names if name not in exog):
+            raise ValueError(f"exog has no column {name!r}. The model needs {', '.join(names)}.")
+        exog = exog[names]
+    table = np.asarray(exog, dtype=object)
+    table = table[:, None] if table.ndim == 1 else table
+    if table.shape != (n_rows, len(names)):
+        raise ValueError(
+            f"exog must have {n_rows} rows and the columns {', '.join(names)}, not the shape {table.shape}."
+        )
+    return {
+        name: floats(f"exog column {name!r}", column)
+        for name, column in zip(names, table.T, strict=True)
+    }
+
+
+def _predict_errors(
+    regression: Regression, past: np.ndarray, ticks: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """The best linear prediction of each column at later ticks, and its variance over sigma²."""
+    noise, ahead = regression.noise, ticks - regression.ticks[-1]
+    if noise.timescale is not None:
+        kept = np.exp(-ahead / noise.timescale) if noise.timescale else np.zeros(len(ahead))
+        return np.outer(kept, past[-1]), ahead if noise.d else 1 - kept**2
+    ahead, horizon = ahead.astype(np.intp) - 1, int(ahead[-1])
+
+    def driven(shocks: np.ndarray) -> np.ndarray:
+        errors = arma_series(np.ascontiguousarray(shocks), noise.ar, noise.ma)
+        return np.cumsum(errors) if noise.d else errors
+
+    # If the future were 0, its innovations would be those that undo the prediction.
+    padded = np.vstack([past[-MEMORY:], np.zeros((horizon, past.shape[1]))])
+    times = np.append(regression.ticks[-MEMORY:], regression.ticks[-1] + 1 + np.arange(horizon))
+    predictions = np.column_stack([-driven(w) for w in noise.whiten(padded, times)[-horizon:].T])
+    psi = driven(np.append(1.0, np.zeros(horizon - 1)))
+    return predictions[ahead], np.cumsum(psi**2)[ahead]
+
+
+def _predictive(
+    regression: Regression, times: np.ndarray, ticks: np.ndarray, exog: Exog
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """On the scale of the fit: the regime's mean, the error's prediction, and the variance.
+
+    After a change the last regime may be short, so the variance then includes its estimates'.
+    """
+    fit = regression.fit
+    x, scales = regression.design(times, len(fit.counts), exog), fit.future_scales(ticks)
+    past = (
+        np.column_stack([fit.resid, *regression.x.T[: x.shape[1] * bool(fit.counts)]])
+        / fit.scales[:, None]
+    )
+    predictions, factors = _predict_errors(
+        regression, past, ticks if not regression.continuous else times
+    )
+    sigma2 = np.mean(regression.noise.whiten(past[:, 0], regression.ticks) ** 2)
+    variances = sigma2 * factors * scales**2
+    if fit.counts:
+        unexplained = x - predictions[:, 1:] * scales[:, None]
+        variances += np.einsum(
+            "ij,jk,ik->i", unexplained, regression.solve(regression.noise)[0], unexplained
+        )
+    return x @ regression.beta, predictions[:, 0] * scales, variances
+
+
+def _count_quantiles(means: np.ndarray, dispersions: np.ndarray, probability: float) -> np.ndarray:
+    from scipy.stats import nbinom
+
+    size = 1 / np.maximum(dispersions, 1e-9)
+    return nbinom.ppf(probability, size, size / (size + means))
+
+
+def forecast(model: Model, best: Chromosome, steps: Any, level: Any, exog: Any) -> pd.DataFrame:
+    from scipy.special import ndtr, ndtri
+
+    steps, tail = whole("steps", steps, 1, MAX_STEPS), (1 - confidence_level(level)) / 2
+    if model.variance_inflation > 1:  # Its errors are correlated, although its fit ignored that.
+        model, best = with_autocorrelation(model, best)
+    regression, columns = Regression(model, best), future_exog(model, exog, steps)
+    for name in (name for name, column in columns.items() if np.isnan(column).any()):
+        raise ValueError(
+            f"exog column {name!r} has a missing value, and a forecast needs them all."
+        )
+    fit = regression.fit
+    labels, (times, ticks) = future_labels(fit.series, steps), future_times(fit.series, steps)
+    mean, error, variance = _predictive(regression, times, ticks, columns)
+    centre, reach = mean + error, -ndtri(tail) * np.sqrt(variance)
+    table = [regression.back(values) for values in (centre, centre - reach, centre + reach)]
+    if fit.exposure is not None:  # What a count's variance has beyond its usual is dispersion too.
+        rates = np.exp(mean) * columns.get("exposure", 1) * np.maximum(1 + error, 1e-9)
+        usual = (
+            np.mean(regression.noise.whiten(fit.resid / fit.scales, regression.ticks) ** 2)
+            * fit.future_scales(ticks) ** 2
+        )
+        dispersions = fit.dispersion + np.maximum(0, variance - usual)
+        table = [rates, *(_count_quantiles(rates, dispersions, p) for p in (tail, 1 - tail))]
+    elif model.stored.arguments.get("transform") == "rank":  # The data's own quantiles lead back.
+        data = model.stored.series.values[fit.series.observed]
+        draws = centre[:, None] + np.sqrt(variance)[:, None] * ndtri(SMEARED)
+        table = [
+            np.quantile(data, ndtr(draws)).mean(axis=1),
+            *(np.quantile(data, ndtr(z)) for z in table[1:]),
+        ]
+    return pd.DataFrame(dict(zip(("mean", "lower", "upper"), table, strict=True)), labels)

@@ -1,0 +1,128 @@
+"""What a change did: its test at a date fixed beforehand, and its effect."""
+
+import math
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from cpga._checks import Chromosome, confidence_level
+from cpga._inference.regression import Regression, with_autocorrelation
+from cpga._models.model import Model
+from cpga._models.panel import Panel
+from cpga._series.labels import position_of
+
+
+def _likelihood_ratio_pvalue(model: Model, best: Chromosome, row: int) -> float:
+    from scipy.special import chdtrc
+
+    counts, orders = best
+    without = counts[:row] + counts[row + 1 :], orders
+    ratio = 2 * (model.residuals(best).loglik - model.residuals(without).loglik)
+    n_ar = model.orders(best)["ar"] * (model.stored.arguments["change"] == "all")
+    return float(chdtrc(model.n_change_parameters + n_ar, max(0, ratio)))
+
+
+def _frame_pvalue(panel: Panel, best: Chromosome, row: int) -> float:
+    """The least of the columns' p-values, with Bonferroni's correction."""
+    pvalues, position = [1.0], panel.to_positions(best[0])[row]
+    for column, (_, (counts, orders)) in zip(panel.columns.values(), panel.own(best), strict=True):
+        count = int(np.searchsorted(column.series.observed, position))
+        counts = tuple(sorted({*counts, count}))
+        if np.diff([0, *counts, column.size]).min() >= column.least:
+            pvalues.append(
+                len(panel.columns)
+                * known_date_pvalue(column, (counts, orders), counts.index(count))
+            )
+    return min(pvalues)
+
+
+def known_date_pvalue(model: Model, best: Chromosome, row: int) -> float:
+    """Wald's F test of the parameters that this change adds, given the other changes."""
+    from scipy.special import fdtrc
+
+    if isinstance(model, Panel):
+        return _frame_pvalue(model, best, row)
+    model, best = with_autocorrelation(model, best)
+    arguments = model.stored.arguments
+    no_events = (
+        arguments.get("family") == "count" and not model.fit(best).tables.regimes["level"].all()
+    )
+    if arguments["change"] in ("variance", "meanvar", "all") or no_events:
+        return _likelihood_ratio_pvalue(model, best, row)
+    regression = Regression(model, best)
+    own = regression.columns_of(row)
+    sizes, covariance = regression.beta[own], regression.covariance[own, own]
+    if regression.fit.errors.perfect:
+        return float(np.abs(sizes).max() <= 1e-9 * np.abs(regression.beta).max())
+    df = min(map(regression.degrees_of_freedom, np.eye(len(regression.beta))[own][:2]))
+    statistic = sizes @ np.linalg.pinv(covariance, hermitian=True) @ sizes / len(sizes)
+    return float(fdtrc(len(sizes), df, statistic))
+
+
+def row_of(model: Model, best: Chromosome, changepoint: Any) -> int:
+    """The row in the table of changes, from a changepoint or the label of the first value after."""
+    changepoints = model.to_positions(best[0]).tolist()
+    if isinstance(changepoint, int | np.integer) and changepoint in changepoints:
+        return changepoints.index(changepoint)
+    try:
+        position = position_of(model.series, changepoint, "changepoint")
+        return best[0].index(np.searchsorted(model.series.observed, position))
+    except (TypeError, ValueError):
+        raise ValueError(
+            f"There is no change at {changepoint!r}: the changepoints are {changepoints}. To "
+            "measure one at a date of your own, fit the series with known=[that date]."
+        ) from None
+
+
+class Counterfactual:
+    """The regime after a change, beside the one before it carried on."""
+
+    def __init__(self, model: Model, best: Chromosome, row: int) -> None:
+        if model.stored.arguments.get("change") == "variance":
+            raise ValueError(
+                "A change in variance leaves the mean alone, so it has no effect on it. Its size "
+                "is in result.changes."
+            )
+        self.regression = regression = Regression(model.in_data_units(best), best)
+        series = regression.fit.series
+        self.rows = series.observed[best[0][row] : (*best[0], model.size)[row + 1]]
+        times, exog = series.elapsed[self.rows].astype(float), regression.exog_at(self.rows)
+        self.x_after, self.x_before = (
+            regression.design(times, regime, exog) for regime in (row + 1, row)
+        )
+        exposure = 1 if regression.fit.exposure is None else regression.fit.exposure[self.rows]
+        self.after, self.before = (
+            exposure * regression.back(x @ regression.beta) for x in (self.x_after, self.x_before)
+        )
+
+
+def effect(model: Model, best: Chromosome, row: int, level: float) -> pd.Series:
+    """The mean difference over the regime's observed values, with an interval by the delta method."""
+    from scipy.special import stdtrit
+
+    level, fitted = confidence_level(level), Counterfactual(model, best, row)
+    correlated = with_autocorrelation(model, best)
+    spread = fitted if correlated[1] == best else Counterfactual(*correlated, row)
+    regression, differences = spread.regression, fitted.after - fitted.before
+    gradient = (spread.x_after - spread.x_before).mean(axis=0)
+    if regression.fit.logarithmic:
+        gradient = (spread.after @ spread.x_after - spread.before @ spread.x_before) / len(
+            differences
+        )
+    quantile = stdtrit(regression.degrees_of_freedom(gradient), (1 + level) / 2)
+    mean, reach = (
+        differences.mean(),
+        quantile * math.sqrt(max(0, gradient @ regression.covariance @ gradient)),
+    )
+    meaningful = fitted.before.sum() > 0 and model.stored.series.present.min() >= 0
+    return pd.Series(
+        {
+            "mean": mean,
+            "lower": mean - reach,
+            "upper": mean + reach,
+            "total": differences.sum(),
+            "percent": 100 * differences.sum() / fitted.before.sum() if meaningful else math.nan,
+        },
+        name="effect",
+    )

@@ -1,0 +1,240 @@
+"""Whether new values have left a fit's last regime.
+
+The new values are whitened with the last regime's model, and clipped so that no single spike can
+raise an alarm. FOCuS then scans every possible start of a shift. The threshold is simulated, with
+the errors that the fit's estimates may have. Nothing depends on how many values have arrived, so
+more values never change an alarm.
+"""
+
+import dataclasses
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from cpga._checks import Chromosome
+from cpga._inference.arrivals import Arrivals
+from cpga._inference.forecast import MEMORY
+from cpga._inference.regression import MAX_PERSISTENCE, Regression, with_autocorrelation
+from cpga._inference.tails import fit_student_t
+from cpga._models.catalogue import restored
+from cpga._models.model import Model
+from cpga._models.preparation import blanked
+from cpga._models.spikes import wild
+from cpga._numerics.compiled import arma_series, scan_for_rise
+from cpga._series.units import robust_sd, standardise
+
+SIGNS = {"both": (1, -1), "up": (1,), "down": (-1,)}
+CLIP = 2.5  # in standard deviations: its square is well below any threshold
+N_DRAWS, MAX_SIMULATED = 1000, 1000  # series for the threshold, and their greatest length
+MIN_FITTED = 12  # values from which noise can be judged
+PERSISTENT = 0.9  # From here on, most of a level shift is in its first innovation.
+MAX_JUMP_DF = 5  # A short record cannot show that its jumps have a lighter tail than this.
+CHUNK = 50_000  # rows of the design that are in memory at once
+SPREAD_KINDS = (
+    "variance",
+    "meanvar",
+    "all",
+    "season",
+    "regression",
+)  # Such changes widen the errors.
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """Rows count the arrivals."""
+
+    expected: np.ndarray  # the last regime's mean at each row, in the data's units
+    row: int | None = None  # at which the alarm is raised
+    start: int = 0  # the first row after the change
+    what: str = "level"  # or "spread"
+
+
+def _without_spikes(model: Model, best: Chromosome) -> tuple[Model, Chromosome]:
+    """A spike among the fitted values would hide their autocorrelation."""
+    arguments = model.stored.arguments
+    if (
+        arguments.get("outliers")
+        or arguments.get("family") == "count"
+        or model.stored.kind != "ARMAObjective"
+    ):
+        return model, best
+    spikes = model.series.observed[wild(standardise(model.residuals(best).resid)[0])]
+    if len(spikes) == 0:
+        return model, best
+    cleaned = restored(
+        dataclasses.replace(model.stored, series=blanked(model.stored.series, spikes))
+    )
+    counts = np.searchsorted(cleaned.series.observed, model.to_positions(best[0])).tolist()
+    usable = np.diff([0, *counts, cleaned.size]).min() >= cleaned.least
+    return (cleaned, (tuple(counts), best[1])) if usable else (model, best)
+
+
+class Standardiser:
+    """Clips innovations, and gives them mean 0 and variance 1 as among the fitted values."""
+
+    def __init__(self, fitted: np.ndarray, spread: bool = False) -> None:
+        self.spread, self.limit = spread, CLIP * max(robust_sd(fitted), 0.6 * fitted.std())
+        self.centre, self.scale = 0.0, 1.0
+        scores = self(fitted)
+        self.centre, self.scale = scores.mean(), scores.std() or 1.0
+
+    def __call__(self, innovations: np.ndarray) -> np.ndarray:
+        clipped = np.clip(innovations, -self.limit, self.limit)
+        return ((np.abs(clipped) if self.spread else clipped) - self.centre) / self.scale
+
+
+class Monitor:
+    def __init__(
+        self, model: Model, best: Chromosome, alpha: float, horizon: int, direction: str
+    ) -> None:
+        if model.spare < MIN_FITTED:
+            raise ValueError(
+                f"The fit is too short to monitor: it needs {MIN_FITTED} values besides those that cycles and regressors use up."
+            )
+        model.linearised(best)  # This refuses a frame.
+        model, best = with_autocorrelation(*_without_spikes(model.in_data_units(best), best))
+        self.regression = regression = Regression(model, best)
+        self.noise, self.horizon, self.signs = regression.corrected, horizon, SIGNS[direction]
+        self.innovations = regression.solve(self.noise)[1] * math.sqrt(
+            len(regression.times) / regression.df_resid
+        )
+        # Values that the fit matches exactly are given noise of the size of their rounding.
+        floor = 1e-9 * (np.abs(regression.fit.predictor).max() or 1)
+        if self.innovations.std() < floor:
+            self.innovations = np.random.default_rng(0).normal(0, floor, len(self.innovations))
+        self.watches_spread = (
+            model.stored.arguments.get("change") in SPREAD_KINDS and direction == "both"
+        )
+        self.watches_jumps = bool(self.noise.d or self.noise.ar.sum() >= PERSISTENT)
+        self.alpha = alpha / (1 + self.watches_spread + self.watches_jumps)
+
+    def threshold(self, spread: bool, mean_variance: float) -> float:
+        """The 1 - alpha quantile of the scan's highest value over the horizon."""
+        rng, length = np.random.default_rng(0), min(self.horizon, MAX_SIMULATED)
+        n, assumed = self.regression.df_resid, self.noise.ar.sum()
+        standardiser, variances, highest = (
+            Standardiser(self.innovations, spread),
+            np.full(length, mean_variance),
+            [],
+        )
+        scores = standardiser(self.innovations)
+        scale_error = math.sqrt(max(2, np.mean(scores**4) - 1) / (4 * n))
+        for _ in range(N_DRAWS):
+            shocks = rng.choice(self.innovations, length)
+            if len(self.noise.ar):  # The true persistence differs from the one that whitens.
+                true = min(
+                    MAX_PERSISTENCE, assumed + rng.normal() * math.sqrt(max(0, 1 - assumed**2) / n)
+                )
+                shocks = arma_series(
+                    shocks, np.array([max(-MAX_PERSISTENCE, true)]), np.array([-assumed])
+                )
+            scores = standardiser(shocks) * math.exp(rng.normal(0, scale_error)) + rng.normal(
+                0, math.sqrt(mean_variance)
+            )
+            highest.append(
+                max(scan_for_rise(sign * scores, variances, math.inf)[2] for sign in self.signs)
+            )
+        # Beyond what was simulated, the highest value has an exponential tail.
+        common, rare = np.quantile(highest, [0.9, 0.98])
+        chance = self.alpha * length / self.horizon
+        if chance >= 0.02:
+            return float(np.quantile(highest, 1 - chance))
+        return rare + max(2, (rare - common) / math.log(5)) * math.log(0.02 / chance)
+
+    def _predict(self, arrivals: Arrivals) -> tuple[np.ndarray, np.ndarray]:
+        """The mean on the scale of the fit, and the variance of its error, less the cycles'."""
+        regression, parts = self.regression, []
+        seasonless = np.ones(len(regression.beta), dtype=bool)
+        if "cycles" in regression.fit.terms.parts:
+            seasonless[len(seasonless) - regression.fit.terms.count :][
+                regression.fit.terms.parts["cycles"]
+            ] = False
+        for start in range(0, len(arrivals.times), CHUNK):
+            rows = slice(start, start + CHUNK)
+            exog = {name: column[rows] for name, column in arrivals.exog.items()}
+            x = regression.design(arrivals.times[rows], len(regression.fit.counts), exog)
+            slow = x * seasonless
+            parts.append((x @ regression.beta, np.sum(slow @ regression.covariance * slow, axis=1)))
+        return tuple(map(np.concatenate, zip(*parts, strict=True)))  # type: ignore[return-value]
+
+    def _first_jump(self, innovations: np.ndarray) -> int:
+        """The first value that confirms a jump at the one before it, or -1.
+
+        A jump must stand out from the prediction of two steps before, as a spike's return does
+        not, and it must still be there one step later, as a spike is not.
+        """
+        from scipy.special import stdtrit
+
+        scale = robust_sd(self.innovations)
+        df, factor = fit_student_t(self.innovations / scale)
+        limit = (
+            -stdtrit(min(df, MAX_JUMP_DF), self.alpha / len(self.signs) / self.horizon)
+            * scale
+            * factor
+        )
+        two_step = innovations + (
+            self.noise.d + self.noise.ar[:1].sum() + self.noise.ma[:1].sum()
+        ) * np.append(0, innovations[:-1])
+        evidence = np.array([innovations[:-1], two_step[:-1], two_step[1:]])
+        jumps = np.flatnonzero(
+            np.any([(sign * evidence).min(axis=0) > limit for sign in self.signs], axis=0)
+        )
+        return int(jumps[0]) + 1 if len(jumps) else -1
+
+    def watch(self, arrivals: Arrivals) -> Verdict:
+        regression, fit = self.regression, self.regression.fit
+        if len(arrivals.values) == 0:
+            return Verdict(np.empty(0))
+        means, mean_variances = self._predict(arrivals)
+        expected = regression.back(means) * arrivals.exog.get("exposure", 1)
+        seen = np.flatnonzero(
+            ~np.isnan(arrivals.values) & (expected > 0 if fit.exposure is not None else True)
+        )
+        if len(seen) == 0:
+            return Verdict(expected)
+        values, scales = arrivals.values[seen], fit.future_scales(arrivals.steps[seen])
+        if fit.exposure is not None:
+            resid, scales = (
+                values / expected[seen] - 1,
+                np.sqrt(1 / expected[seen] + fit.dispersion),
+            )
+        elif fit.logarithmic:  # A value that is not positive counts as a thousandfold fall.
+            resid = np.log(np.maximum(values / expected[seen], 1e-3))
+        else:
+            resid = values - means[seen]
+        ticks = (arrivals.times if regression.continuous else arrivals.steps)[seen]
+        past = (fit.resid / fit.scales)[-MEMORY:]
+        innovations = self.noise.whiten(
+            np.append(past, resid / scales), np.append(regression.ticks[-MEMORY:], ticks)
+        )[len(past) :]
+        # Whitening shrinks a slow error in the mean by this gain. In a walk only the drift is left.
+        gain = (1 - self.noise.ar.sum()) / (1 + self.noise.ma.sum())
+        mean_variances = mean_variances[seen] * (gain / scales) ** 2 / self.innovations.var()
+        if self.noise.d:
+            sloped = fit.terms.trend or fit.form.sloped
+            mean_variances = np.full(
+                len(seen),
+                sloped / (len(regression.times) - max(fit.counts, default=0) * fit.form.sloped),
+            )
+        alarms = []
+        for spread in (False, True)[: 1 + self.watches_spread]:
+            variances = np.full(len(seen), 1 / len(regression.times)) if spread else mean_variances
+            scores, threshold = (
+                Standardiser(self.innovations, spread)(innovations),
+                self.threshold(spread, variances[0]),
+            )
+            alarms += [
+                (*scan_for_rise(sign * scores, variances, threshold)[:2], spread)
+                for sign in self.signs
+            ]
+        if self.watches_jumps:
+            alarms.append((row := self._first_jump(innovations), row - 1, False))
+        raised = [alarm for alarm in alarms if alarm[0] >= 0]
+        if not raised:
+            return Verdict(expected)
+        row, start, spread = min(raised)
+        if row > start + 1 and not spread:  # Clipping blurs the start, which the whole values show.
+            sums = np.cumsum(innovations[start : row + 1][::-1])[1:]
+            start = row - 1 - int(np.argmax(sums**2 / np.arange(2, len(sums) + 2)))
+        return Verdict(expected, int(seen[row]), int(seen[start]), "spread" if spread else "level")

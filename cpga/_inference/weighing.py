@@ -1,0 +1,102 @@
+"""How much each change matters, how sure it is, and which changes undo each other."""
+
+import dataclasses
+from typing import Any
+
+import numpy as np
+
+from cpga._checks import Chromosome
+from cpga._inference.intervals import evidence
+from cpga._inference.significance import tail_bound
+from cpga._models.catalogue import restored
+from cpga._models.model import Model
+
+RETURNED = 1 / 3  # A departure has returned when at most this share of it is left.
+
+
+def _refitted(model: Model, best: Chromosome, exog: bool = True, **arguments: Any) -> Model:
+    stored = (model.frozen(best) or model).stored
+    arguments = stored.arguments | {"min_shift": None} | arguments
+    return restored(
+        dataclasses.replace(
+            stored, kind="ARMAObjective", arguments=arguments, exog=stored.exog if exog else {}
+        )
+    )
+
+
+def importances(model: Model, best: Chromosome) -> np.ndarray:
+    """The share of the series' variation, less its cycles, that the fit loses without each change.
+
+    For a least-squares fit this is (RSS without it - RSS) / TSS. It is computed from likelihoods
+    under independent errors, as Cox and Snell's R² is, so it extends to variances.
+    """
+    if not best[0]:
+        return np.empty(0)
+    independent: dict[str, Any] = {"ar": 0, "ma": 0, "d": 0, "periodic": False, "criterion": 0}
+    if model.stored.arguments.get("change") == "all":  # There the autocorrelation is what changes.
+        del independent["ar"]
+    if model.stored.arguments.get("family") == "count":  # The variation is that of the rates.
+        exposure = model.stored.extras.get("exposure", 1)
+        series = dataclasses.replace(
+            model.series, values=model.series.values / np.where(exposure, exposure, 1)
+        )
+        arguments = model.stored.arguments | {"family": "gaussian", "ar": 0}
+        model = restored(
+            dataclasses.replace(model.stored, series=series, arguments=arguments, extras={})
+        )
+    full = _refitted(model, best, **independent)
+    flat = _refitted(
+        model, best, False, **independent | {"change": "mean", "trend": False, "ar": 0}
+    )
+    orders = tuple(low for low, _ in full.ranges.values())
+    fitted, constant = full.residuals((best[0], orders)), flat.residuals(((), (0, 0)))
+    n, explained = len(fitted.resid), 2 * (fitted.loglik - constant.loglik)
+    losses = np.maximum(0, np.nan_to_num(evidence(full, (best[0], orders))))
+    return np.clip(np.exp(np.minimum(0, losses - explained) / n) - np.exp(-explained / n), 0, 1)
+
+
+def searched_pvalues(model: Model, best: Chromosome) -> np.ndarray:
+    """For each change that a search found, given the others: a bound from its gain in mBIC.
+
+    The errors get an AR term if they had none, since chance is not told that they are independent.
+    """
+    if not best[0]:
+        return np.empty(0)
+    (low, high), (p, q) = model.ranges["ar"], best[1]
+    order = {"ar": (low, 1)} if high == q == 0 and model.spare > 2 * len(best[0]) + 4 else {}
+    if model.stored.names or model.stored.arguments.get("change") == "all":
+        order = {}
+    refitted = _refitted(model, best, criterion="mbic", **order)
+    if model.stored.kind == "chromosome":  # Its noise is known from the whole genome.
+        refitted = model
+    orders = min(max(p, 1), refitted.ranges["ar"][1]), q
+    persistence = np.clip(
+        max(ar.sum() for ar in refitted.residuals((best[0], orders)).ar), 0, 0.999
+    )
+    effective = model.spare * (1 - persistence) / (1 + persistence)
+    gains = np.nan_to_num(evidence(refitted, (best[0], orders)), nan=-np.inf)
+    return np.array(
+        [tail_bound(gain, effective, model.spare, model.least.bit_length()) for gain in gains]
+    )
+
+
+def episodes(changepoints: np.ndarray, sizes: np.ndarray) -> np.ndarray:
+    """A number from 1 up for both ends of each departure that returns, and NaN for other changes.
+
+    One change may lie between the ends. The briefest departures are paired first.
+    """
+    levels, pairs = np.append(0, np.cumsum(sizes)), []
+    for first in range(len(sizes) - 1):
+        for last in range(first + 1, min(first + 3, len(sizes))):
+            away = (levels[first + 1 : last + 1] - levels[first]) * np.sign(sizes[first])
+            if abs(levels[last + 1] - levels[first]) <= RETURNED * away.max() < away.min():
+                pairs.append((changepoints[last] - changepoints[first], first, last))
+    taken, chosen = np.zeros(len(sizes), dtype=bool), []
+    for _, first, last in sorted(pairs):
+        if not taken[first : last + 1].any():
+            taken[first : last + 1] = True
+            chosen.append([first, last])
+    numbers = np.full(len(sizes), np.nan)
+    for number, ends in enumerate(sorted(chosen), 1):
+        numbers[ends] = number
+    return numbers

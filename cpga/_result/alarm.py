@@ -1,0 +1,125 @@
+"""The answer of `Result.monitor`."""
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from cpga._inference.arrivals import Arrivals
+from cpga._inference.monitoring import Verdict
+from cpga._views import alarms
+from cpga._views.summary import Summary, summary_of
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+class Alarm:
+    """Whether and when new values left a fit's last regime. It is true if they did.
+
+    It comes from `Result.monitor`. Positions count the new values: those that come after the
+    fitted ones. With no alarm, every attribute is None.
+
+    Attributes
+    ----------
+    position : int or None
+        How many new values it took to raise the alarm.
+    label : label or None
+        The label of the value that raised it.
+    changepoint : int or None
+        The number of new values before the change, as estimated when the alarm was raised.
+    size : float or None
+        The mean difference from the last regime, from the change to the alarm, in the data's units.
+
+    See Also
+    --------
+    Result.monitor : Watch new values.
+
+    Examples
+    --------
+    >>> import cpga
+    >>> y = cpga.ts_sim(400, changepoints=[350], shifts=[4], ar=[0.3], seed=1)
+    >>> alarm = cpga.detect(y[:300]).monitor(y[300:])
+    >>> bool(alarm), alarm.changepoint
+    (True, 50)
+    """
+
+    _arrivals: Arrivals
+    _verdict: Verdict
+    _horizon: int
+    _alpha: float
+
+    def __init__(self) -> None:
+        raise TypeError("An Alarm comes from Result.monitor.")
+
+    def __bool__(self) -> bool:
+        return self._verdict.row is not None
+
+    def __repr__(self) -> str:
+        return f"Alarm(position={self.position}, label={self.label!r}, changepoint={self.changepoint}, size={self.size})"
+
+    def _repr_html_(self) -> str:
+        return self.summary().markup
+
+    @property
+    def position(self) -> int | None:
+        """How many new values it took to raise the alarm."""
+        return None if self._verdict.row is None else self._verdict.row + 1
+
+    @property
+    def label(self) -> Any:
+        """The label of the value that raised the alarm."""
+        return (
+            None if self.position is None else self._arrivals.labels(self.position)[-1:].tolist()[0]
+        )
+
+    @property
+    def changepoint(self) -> int | None:
+        """The number of new values before the change."""
+        return self._verdict.start if self else None
+
+    @property
+    def size(self) -> float | None:
+        """The mean difference from the last regime, from the change to the alarm."""
+        return (
+            float(np.subtract(*alarms.levels(self._arrivals, self._verdict)[::-1]))
+            if self
+            else None
+        )
+
+    def summary(self) -> Summary:
+        """Say in plain words what was found.
+
+        Returns
+        -------
+        Summary
+            Text, which a notebook shows as HTML.
+        """
+        return summary_of(
+            [alarms.describe(self._arrivals, self._verdict, self._horizon, self._alpha)]
+        )
+
+    def plot(self, ax: "Axes | None" = None) -> "Axes":
+        """Draw the end of the fitted series, the new values, what was expected, and the alarm.
+
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes, optional
+            Where to draw. By default a new figure is made.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+            The axes that were drawn on.
+        """
+        return alarms.plot(self._arrivals, self._verdict, ax)
+
+
+def make_alarm(arrivals: Arrivals, verdict: Verdict, horizon: int, alpha: float) -> Alarm:
+    alarm = object.__new__(Alarm)
+    alarm._arrivals, alarm._verdict, alarm._horizon, alarm._alpha = (
+        arrivals,
+        verdict,
+        horizon,
+        alpha,
+    )
+    return alarm

@@ -1,0 +1,144 @@
+"""The candidates, fitted to block means and ranked by one criterion.
+
+The criterion is the modified BIC of Zhang and Siegmund (2007) plus the candidate's prior penalty.
+If the best fit with changes leaves heavy-tailed innovations, every fit is scored by that Student's
+t likelihood in place of the normal one.
+"""
+
+import dataclasses
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from cpga._checks import Chromosome
+from cpga._inference.tails import fit_student_t, student_t_gain
+from cpga._models.catalogue import restored
+from cpga._models.fit import Residuals
+from cpga._models.model import Model, Stored
+from cpga._runtime import Watch
+from cpga._search.genetic.quick import sketch
+from cpga._search.space import Space
+from cpga._selection.candidates import Candidate
+from cpga._selection.settings import SETTINGS
+
+SHORT = 50  # blocks, at which the penalties for a short series count in full
+MAX_AR = 2  # Block means need few lags, and two allow a cycle of no fixed period.
+
+
+@dataclass(frozen=True)
+class Fitted:
+    """A candidate at one set of changes. Its changepoints count blocks."""
+
+    candidate: Candidate
+    model: Model
+    best: Chromosome
+    mbic: float
+    df: float = math.inf  # of the Student's t distribution by which `mbic` was computed
+
+    @property
+    def n_changes(self) -> int:
+        return len(self.best[0])
+
+    @cached_property
+    def residuals(self) -> Residuals:
+        return self.model.residuals(self.best)
+
+    @cached_property
+    def penalties(self) -> dict[str, float]:
+        """By the name of each setting that adds to the score, the multiple of it that is added."""
+        multiples = dict.fromkeys(self.candidate.penalties, 1.0)
+        if self.n_changes:
+            # A short series can show little more than one shift of level under AR errors.
+            shortness = (SHORT / self.model.size) ** 2
+            is_plain = self.n_changes == 1 and self.candidate.arguments == {"change": "mean"}
+            multiples["short_change_penalty"] = shortness * (not is_plain)
+            # Under persistent errors a change rests on one jump, which is for steps.py to judge.
+            persistence = self.candidate.arguments.get("d") or max(0, self.residuals.ar[0].sum())
+            multiples["persistence_penalty"] = float(persistence)
+            # In a short series, noise most often gains from brief regimes, which mBIC charges least.
+            lengths = np.diff([0, *self.best[0], self.model.size])
+            multiples["imbalance_penalty"] = -np.log(lengths / lengths.mean()).sum() * shortness
+        return multiples
+
+    @property
+    def score(self) -> float:
+        return self.mbic + sum(k * getattr(SETTINGS, name) for name, k in self.penalties.items())
+
+    def with_tails(self, df: float) -> "Fitted":
+        if df == math.inf:
+            return self
+        gain = student_t_gain(self.residuals.standardised, df)
+        return dataclasses.replace(self, mbic=self.mbic - gain, df=df)
+
+
+def build(candidate: Candidate, data: Stored) -> Model | None:
+    """The candidate's model of these block means, or None if they are too few for it."""
+    arguments = {"ar": (0, MAX_AR)} | candidate.arguments
+    if candidate.exponential:
+        arguments["trend"] = False
+    if candidate.change == "slope":
+        # A bend's position is so loosely determined that mBIC would overcharge for it.
+        arguments["criterion"] = 2 * math.log(len(data.series.observed)) + SETTINGS.bend_price
+    try:
+        return restored(dataclasses.replace(data, arguments=arguments))
+    except ValueError:
+        return None
+
+
+def fit_at(candidate: Candidate, model: Model, changepoints: Sequence[int]) -> Fitted:
+    """The fit at these changepoints, with the best AR order."""
+    scorer, ((low, high), (q, _)) = model.scorer(Watch()), model.ranges.values()
+    mbic, p = min((scorer.evaluate(changepoints, (p, q)), p) for p in range(low, high + 1))
+    return Fitted(candidate, model, (tuple(changepoints), (p, q)), mbic)
+
+
+def search(candidate: Candidate, model: Model, max_changes: int | None = None) -> Fitted:
+    """The best fit with at least one change, if there is room for one, and at most so many."""
+    min_length = max(model.least, SETTINGS.min_blocks)
+    if candidate.change != "mean":
+        min_length = max(min_length, round(SETTINGS.min_sloped_share * model.size))
+    space = Space.of(model, min_length, max_changes)
+    best, mbic = sketch(model, space, Watch())
+    if not best[0] and space.most and candidate.change == "mean":
+        best, mbic = sketch(model, Space.of(model, min_length, 1, 1), Watch())
+    return Fitted(candidate, model, best, mbic)
+
+
+def rank(tasks: Iterable[tuple[Candidate, Stored]]) -> list[Fitted]:
+    """Each candidate with no change, and with its best changes if it has any; the best first."""
+    fits = []
+    for candidate, data in tasks:
+        model = build(candidate, data)
+        if model is None:
+            continue
+        if candidate.change == "mean":  # The others are a common trend when nothing changes.
+            fits.append(fit_at(candidate, model, ()))
+        if candidate.searched and (found := search(candidate, model)).n_changes:
+            fits.append(found)
+            if found.n_changes > 1 and found.penalties["short_change_penalty"] > 1 / 4 and not candidate.penalties:
+                fits.append(search(candidate, model, 1))  # One change may win once penalties count.
+    fits = [fit for fit in fits if fit.mbic < math.inf]
+    changed = min((fit for fit in fits if fit.n_changes), key=lambda fit: fit.mbic, default=None)
+    if changed is not None:
+        df = fit_student_t(changed.residuals.standardised)[0]
+        fits = [fit.with_tails(df) for fit in fits]
+    return sorted(fits, key=lambda fit: fit.score)
+
+
+def independent_columns(
+    columns: Iterable[np.ndarray], present: np.ndarray, times: np.ndarray
+) -> dict[str, np.ndarray]:
+    """As exog, those of the columns that add something to a line and to the ones before."""
+    times = times[present]
+    basis, kept = np.linalg.qr(np.column_stack([np.ones(len(times)), times]))[0], {}
+    for j, column in enumerate(columns):
+        x = column[present]
+        remainder = x - basis @ (basis.T @ x)
+        size = np.linalg.norm(remainder)
+        if size > 1e-3 * np.linalg.norm(x - x.mean()) + 1e-9:
+            basis = np.column_stack([basis, remainder / size])
+            kept[f"x{j}"] = np.where(present, column, 0)
+    return kept

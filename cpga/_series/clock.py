@@ -1,0 +1,91 @@
+"""How long a series' steps are in calendar time, and the words for its rates and cycles."""
+
+import calendar
+
+import numpy as np
+import pandas as pd
+
+from cpga._series.series import Series
+from cpga._series.times import wall_clock
+
+HOUR, DAY, WEEK, YEAR = 3600, 86_400, 7 * 86_400, 365.25 * 86_400  # in seconds
+CYCLE_NAMES = {HOUR: "hourly", DAY: "daily", WEEK: "weekly", YEAR / 12: "monthly", YEAR: "yearly"}
+YEAR_RANGE = 1500, 2500  # Numeric labels between these are years.
+
+
+def step_seconds(series: Series) -> float | None:
+    """The mean length of a step, or None if the labels are not times."""
+    index, steps = series.labels, series.elapsed[-1]
+    if len(index) < 2:
+        return None
+    wall = wall_clock(index[[0, -1]])
+    if wall is not None:
+        seconds = (wall[1] - wall[0]) / np.timedelta64(1, "s")
+    elif isinstance(index, pd.TimedeltaIndex):
+        seconds = (index[-1] - index[0]).total_seconds()
+    elif index.dtype.kind in "iuf" and YEAR_RANGE[0] < index[0] < index[-1] < YEAR_RANGE[1]:
+        seconds = (index[-1] - index[0]) * YEAR
+    else:
+        return None
+    return float(seconds / steps) if seconds > 0 else None
+
+
+def rate_unit(series: Series) -> tuple[str, float]:
+    """The unit of time for this series' rates, such as "a year", and how many steps make one."""
+    step = step_seconds(series)
+    if step is None:
+        return "a step", 1.0
+    span = step * series.elapsed[-1]
+    words, length = (
+        ("a year", YEAR)
+        if span > 1.5 * YEAR
+        else ("a day", DAY)
+        if span > 2 * DAY
+        else ("an hour", HOUR)
+    )
+    return words, length / step
+
+
+def cycle_name(series: Series, period: float) -> str:
+    """Such as "weekly", or "40-step" where the calendar has no word for it."""
+    step = step_seconds(series)
+    for length, name in CYCLE_NAMES.items():
+        if step is not None and abs(period * step / length - 1) < 0.03:
+            return name
+    return f"{period:.4g}-step"
+
+
+def duration_text(series: Series, steps: float) -> str:
+    step = step_seconds(series)
+    if step is None:
+        return f"{steps:.3g} steps"
+    seconds = steps * step
+    unit, length = (
+        ("days", DAY)
+        if seconds >= 2 * DAY
+        else ("hours", HOUR)
+        if seconds >= 2 * HOUR
+        else ("minutes", 60)
+    )
+    return f"{seconds / length:.0f} {unit}"
+
+
+def season_names(series: Series, period: float) -> list[str]:
+    """Plural names for the steps of one turn, from the first row's on; none if they have none."""
+    wall, cycle = wall_clock(series.labels[:1]), cycle_name(series, period)
+    if wall is None or series.clock is not None:
+        return []
+    first = pd.Timestamp(wall[0])
+    if cycle == "weekly" and period in (5, 7):
+        return [
+            f"{calendar.day_name[(first.day_of_week + k) % int(period)]}s"
+            for k in range(int(period))
+        ]
+    if cycle == "yearly" and period == 12:
+        return [f"{calendar.month_name[(first.month + k - 1) % 12 + 1]}s" for k in range(12)]
+    if cycle == "yearly" and period == 4:
+        return [
+            f"{('first', 'second', 'third', 'fourth')[(first.quarter + k - 1) % 4]} quarters"
+            for k in range(4)
+        ]
+    return []

@@ -1,0 +1,114 @@
+"""Rows after the end of a series: labels to forecast at, and the times of new values."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from cpga._series.series import Series
+from cpga._series.times import CALENDAR_UNITS, as_times, clocks_of, label_texts
+
+
+def _later_dates(index: pd.DatetimeIndex, last_step: int, count: int) -> pd.Index:
+    """On the calendar that the dates keep: months, business days, days or a fixed length."""
+    frequency: Any = index.freq or (
+        pd.infer_freq(index) if len(index) > 2 and last_step == len(index) - 1 else None
+    )
+    if frequency is not None:
+        return pd.date_range(index[-1], periods=count + 1, freq=frequency, unit=index.unit)[1:]
+    ahead = np.arange(1, count + 1)
+    for unit, clock in clocks_of(index).items():
+        stride, remainder = divmod(int(clock[-1] - clock[0]), last_step)
+        if remainder or unit not in CALENDAR_UNITS:
+            continue
+        if unit == "business days":
+            return pd.date_range(index[-1], periods=count + 1, freq=pd.offsets.BDay(stride))[1:]
+        ends = unit == "months" and index.is_month_end.all()
+        offsets = (
+            pd.offsets.MonthEnd(k) if ends else pd.DateOffset(**{unit: k})
+            for k in (ahead * stride).tolist()
+        )  # type: ignore[arg-type]
+        return pd.DatetimeIndex([index[-1] + offset for offset in offsets])
+    return index[-1] + pd.Index(ahead * ((index[-1] - index[0]) / last_step))
+
+
+def _spacing(series: Series) -> float:
+    """Uneven times go on at their median spacing."""
+    return 1.0 if series.clock is None else float(np.median(np.diff(series.clock)))
+
+
+def future_times(series: Series, count: int) -> tuple[np.ndarray, np.ndarray]:
+    """The elapsed times and the steps of the next rows."""
+    ahead = np.arange(1, count + 1)
+    return series.elapsed[-1] + _spacing(series) * ahead, series.steps[-1] + ahead
+
+
+def future_labels(series: Series, count: int) -> pd.Index:
+    """The labels of the next rows. Labels that are not times are followed by positions."""
+    ahead, n, last_step = np.arange(1, count + 1), len(series.values), int(series.steps[-1])
+    spacing, index = _spacing(series), as_times(series.labels)
+    labels: pd.Index
+    if index is None or series.index is None:
+        labels = pd.RangeIndex(n, n + count)
+    elif isinstance(index, pd.PeriodIndex):
+        stride = (index.asi8[-1] - index.asi8[0]) / series.elapsed[-1] * spacing
+        labels = pd.PeriodIndex.from_ordinals(
+            index.asi8[-1] + np.ceil(stride * ahead).astype(int), freq=index.freq
+        )
+    elif isinstance(index, pd.DatetimeIndex) and series.clock is None:
+        labels = _later_dates(index, last_step, count)
+    else:
+        labels = index[-1] + pd.Index(
+            ahead * ((index[-1] - index[0]) / series.elapsed[-1] * spacing)
+        )
+        if index.dtype.kind in "iu" and not (np.asarray(labels) % 1).any():
+            labels = labels.astype(index.dtype)
+    return labels.rename(series.labels.name)
+
+
+def place_new_rows(series: Series, index: pd.Index) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Which of these labels come after the series' last observed value; their elapsed times; their steps.
+
+    Each label's time is measured on the series' own clock, so it does not depend on the others.
+    """
+    old, new = as_times(series.labels), as_times(index)
+    assert old is not None and new is not None
+    try:
+        if isinstance(old, pd.DatetimeIndex) and isinstance(new, pd.PeriodIndex):
+            new = new.to_timestamp()
+        if isinstance(old, pd.PeriodIndex) and isinstance(new, pd.DatetimeIndex):
+            new = new.to_period(old.freq)
+        if isinstance(old, pd.DatetimeIndex) and old.tz is not None:
+            new = new.tz_convert(old.tz)  # type: ignore[attr-defined]
+        later = np.flatnonzero(new > old[series.observed[-1]])
+    except (TypeError, ValueError, AttributeError):
+        examples = (label_texts(labels[-1:])[0] for labels in (new, old))
+        raise ValueError(
+            "The new values' labels, such as {}, cannot be compared with the fitted ones, such as {}. "
+            "Give them times of the same kind, or pass an array of values that follow the fit.".format(
+                *examples
+            )
+        ) from None
+    if len(later) == 0:
+        return later, np.empty(0), np.empty(0, dtype=np.intp)
+    own, fits = clocks_of(old), []
+    for unit, clock in clocks_of(old.append(new[later]), own).items():
+        elapsed = (clock - clock[0]) / ((clock[len(old) - 1] - clock[0]) / series.elapsed[-1])
+        fits.append(
+            (
+                round(np.abs(elapsed[: len(old)] - series.elapsed).max(), 6),
+                len(fits),
+                unit,
+                elapsed[len(old) :],
+            )
+        )
+    times = min(fits)[3]
+    if series.clock is not None:
+        return later, times, series.steps[-1] + 1 + np.arange(len(later))
+    steps = np.rint(times).astype(np.intp)
+    for at in np.flatnonzero(np.diff(steps, prepend=series.steps[series.observed[-1]]) <= 0)[:1]:
+        raise ValueError(
+            f"The new value at {label_texts(new[later][at : at + 1])[0]} falls in the same time step "
+            "as the one before it. Resample the new values to the spacing of the fitted ones."
+        )
+    return later, steps.astype(float), steps

@@ -1,0 +1,88 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+import cpga
+from cpga._numerics.compiled import scan_for_rise
+from reference import noise, steps
+
+DAYS = pd.date_range("2020", periods=600)
+Y = pd.Series(
+    10 + noise(600, 7, [0.5]) + 3 * (DAYS.day_of_week > 4) + steps(600, [500], [0, 3]), DAYS
+)
+FIT = cpga.analyze(Y[:400])
+
+
+def test_the_scan_against_enumeration():
+    for seed in range(20):
+        z, variance = noise(80, seed), 0.01 * (seed % 2)
+        sums = np.append(0, np.cumsum(z))
+        best = max(
+            max(0, sums[t] - sums[s]) ** 2 / (t - s) / (1 + variance * (t - s))
+            for t in range(81)
+            for s in range(t)
+        )
+        assert scan_for_rise(z, np.full(80, variance), np.inf)[2] == pytest.approx(
+            best, rel=0.02 * (seed % 2) + 1e-12
+        )
+
+
+def test_an_alarm_says_when_and_how_much():
+    alarm = FIT.monitor(Y[400:])
+    assert 100 < alarm.position < 112 and alarm.label == DAYS[399 + alarm.position]
+    assert alarm.changepoint == pytest.approx(100, abs=2) and alarm.size == pytest.approx(
+        3, abs=1.5
+    )
+    assert (
+        alarm.summary().startswith(f"Alarm at {alarm.label.date()}")
+        and len(alarm.plot().lines) == 5
+    )
+    assert not FIT.monitor(Y[400:], direction="down") and FIT.monitor(Y[400:], direction="up")
+    quiet = FIT.monitor(Y[400:490])
+    assert (quiet.position, quiet.label, quiet.changepoint, quiet.size) == (None,) * 4
+
+
+def test_more_values_never_change_an_alarm_and_overlap_counts_once():
+    first, stored = FIT.monitor(Y[400:]), cpga.Result.from_json(FIT.to_json())
+    for new in Y[400 : 400 + first.position], Y[350:], Y, Y.to_numpy(), Y[400:].to_numpy(), Y[::-1]:
+        assert repr(stored.monitor(new)) == repr(first)
+    assert not FIT.monitor(Y[400 : 399 + first.position]) and not FIT.monitor(Y[:300])
+
+
+def test_missing_days_keep_the_cycle_in_step():
+    assert not FIT.monitor(Y[403:490].drop(DAYS[420:423]))
+
+
+@pytest.mark.parametrize(("n", "phi", "tails"), [(100, 0.8, None), (300, 0.3, 3)])
+def test_false_alarms(n, phi, tails):
+    rng, alarms = np.random.default_rng(0), 0
+    for _ in range(100):
+        shocks = rng.normal(size=2 * n + 60) if tails is None else rng.standard_t(tails, 2 * n + 60)
+        y = np.convolve(shocks, phi ** np.arange(60))[60 : 2 * n + 60]
+        y[rng.integers(n, 2 * n)] += 25
+        alarms += bool(cpga.detect(y[:n], max_changepoints=0).monitor(y[n:]))
+    assert alarms <= 7
+
+
+def test_other_models():
+    walk = np.cumsum(noise(400, 1))
+    assert (
+        cpga.detect(walk[:300], d=1).monitor(walk[300:] + steps(100, [40], [0, 20])).position == 42
+    )
+    assert not cpga.detect(walk[:300], d=1).monitor(walk[300:] + 20 * (np.arange(100) == 40))
+    counts = np.random.default_rng(0).poisson(steps(400, [340], [3, 8]))
+    assert 40 < cpga.detect(counts[:300], family="count").monitor(counts[300:]).position < 52
+    rough = noise(400, 2) * steps(400, [340], [1, 4])
+    assert 40 < cpga.detect(rough[:300], change="variance").monitor(rough[300:]).position < 65
+    times = np.cumsum(np.random.default_rng(0).exponential(size=400))
+    line = pd.Series(times / 10 + noise(400, 3) + steps(400, [340], [0, 4]), times)
+    assert 40 < cpga.detect(line.iloc[:300], trend=True).monitor(line).position < 50
+
+
+def test_what_is_refused():
+    with pytest.raises(ValueError, match="cannot be compared"):
+        FIT.monitor(pd.Series([1.0, 2.0], [5000.5, 5001.5]))
+    with pytest.raises(ValueError, match="too short to monitor"):
+        cpga.detect(noise(8, 0)).monitor([1.0])
+    with pytest.raises(ValueError, match="direction must be one of"):
+        FIT.monitor(Y, direction="sideways")
