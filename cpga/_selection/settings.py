@@ -41,16 +41,14 @@ class Settings:
     second_order_penalty: float = 6  # for a change in variance, dynamics or coefficients. Chosen.
 
     # The prior penalties and the response surface. All are fitted.
-    trend_penalty: float = 4.9  # for a common trend
-    line_penalty: float = 12  # for separate lines
-    walk_penalty: float = 17.7  # for a random walk whose steps are AR
-    persistence_penalty: float = 2.4  # for changes, times the sum of the AR coefficients
+    trend_penalty: float = 5.1  # for a common trend
+    line_penalty: float = 19.2  # for separate lines
+    walk_penalty: float = 14.7  # for a random walk whose steps are AR
+    persistence_penalty: float = 3.0  # for changes, times the sum of the AR coefficients
     imbalance_penalty: float = 20  # for unequal regimes, in a short series
-    short_change_penalty: float = 18  # for more than one shift of level, in a short series
-    critical_gain: tuple[float, float] = 0.8, 3000  # a + b / N² is the gain whose p-value is 0.05
-    gain_tail_scale: float = (
-        5.1  # Beyond it, the p-value falls by a factor of e with each such gain.
-    )
+    short_change_penalty: float = 17.2  # for more than one shift of level, in a short series
+    critical_gain: tuple[float, float] = 0.4, 3550  # a + b / N² is the gain whose p-value is 0.05
+    gain_tail_scale: float = 4.8  # Beyond it, each such gain divides the p-value by e.
 
 
 SETTINGS = Settings()
