@@ -6,7 +6,7 @@ import numbers
 import os
 import warnings
 from collections.abc import Collection, Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -20,11 +20,30 @@ MAX_GENES = 500_000_000  # of a population: members times expected changepoints
 
 Range = tuple[int, int]
 Order = int | tuple[int, int]
-Chromosome = tuple[tuple[int, ...], tuple[int, ...]]  # changepoints, orders
+
+
+class Chromosome(NamedTuple):
+    """One answer. Each changepoint is the number of observed values before the change."""
+
+    changepoints: tuple[int, ...]
+    orders: tuple[int, ...]
 
 
 class ChangepointWarning(UserWarning):
-    """The data or the answer deserve a second look. The message says what to try."""
+    """The data or the answer deserve a second look. The message says what to try.
+
+    See Also
+    --------
+    Result.warnings : The warnings about one answer.
+
+    Examples
+    --------
+    >>> import cpga
+    >>> import warnings
+    >>> with warnings.catch_warnings():
+    ...     warnings.simplefilter("ignore", cpga.ChangepointWarning)
+    ...     result = cpga.detect([1, 2, 4, 3, 5, 4])
+    """
 
 
 def warn(message: str) -> None:
@@ -88,13 +107,13 @@ def choice(name: str, value: Any, options: Collection[str], other: str = "") -> 
     return value
 
 
-def order_range(name: str, value: Any, least: int = 0, most: int = MAX_LAG) -> Range:
+def order_range(name: str, value: Any, lowest: int = 0, most: int = MAX_LAG) -> Range:
     if not isinstance(value, tuple | list):
-        order = whole(name, value, least, most)
+        order = whole(name, value, lowest, most)
         return order, order
     if len(value) != 2:
         raise ValueError(f"{name} must be an int or a pair (low, high), not {value!r}.")
-    low, high = (whole(name, end, least, most) for end in value)
+    low, high = (whole(name, end, lowest, most) for end in value)
     if low > high:
         raise ValueError(f"{name}={value!r} is an empty range: write it as (low, high).")
     return low, high

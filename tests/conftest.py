@@ -7,7 +7,7 @@ import pytest
 
 ROOT = Path(__file__).parents[1]
 matplotlib.use("Agg")
-collect_ignore = ["benchmarks", "installed.py", "lowest.py"]
+collect_ignore = ["benchmarks", "docstrings.py", "cli/conftest.py", "installed.py", "lowest.py"]
 
 
 def stored_table(folder, name):

@@ -14,8 +14,8 @@ import pandas as pd
 from cpga._batches.grid import Cells, Grid, Recomputed, Record, record_of, to_dataset
 from cpga._checks import ChangepointWarning, progress_mode, whole
 from cpga._inference.answer import Answer
-from cpga._inference.fitting import searched
-from cpga._models.catalogue import restored
+from cpga._inference.fitting import search_model
+from cpga._models.catalogue import build_model
 from cpga._models.model import Model, Stored
 from cpga._search.outcome import Outcome
 
@@ -49,12 +49,12 @@ class Batch:
         """Each series' number of changes."""
         if self.records is not None:
             return {key: record[0] for key, record in self.records.items()}
-        return {key: len(outcome.best[0]) for key, (_, outcome) in self.solved.items()}
+        return {key: len(outcome.best.changepoints) for key, (_, outcome) in self.solved.items()}
 
     def maps(self) -> Any:
         """An xarray Dataset. Series that are no grid's cells lie along their keys."""
         keys = [*self.solved, *self.failures]
-        parts = zip(*keys, strict=True) if self.heading[1:] else [keys]  # type: ignore[arg-type]
+        parts = zip(*keys, strict=True) if self.heading[1:] else [keys]
         axes = {
             name: pd.Index(list(dict.fromkeys(part)), tupleize_cols=False)
             for name, part in zip(self.heading, parts, strict=False)
@@ -63,7 +63,7 @@ class Batch:
 
     def answer(self, key: Hashable) -> Answer:
         stored, outcome = self.solved[key]
-        model = restored(stored)
+        model = build_model(stored)
         return Answer(model.n, model.ranges, model, outcome)
 
     def answers(self) -> Iterator[tuple[Hashable, Answer]]:
@@ -96,7 +96,10 @@ class Batch:
         return (
             notes
             if len(notes) <= MOST_NOTES
-            else [*notes[:MOST_NOTES], f"{len(notes) - MOST_NOTES} more doubts are in the results."]
+            else [
+                *notes[:MOST_NOTES],
+                f"{len(notes) - MOST_NOTES} more warnings are in the results.",
+            ]
         )
 
     def named(self, keys: list[Hashable]) -> str:
@@ -110,7 +113,7 @@ def key_text(key: Hashable) -> str:
 
 def solve_stored(stored: Stored, limits: tuple[Any, Any, int]) -> tuple[Model, Outcome]:
     """`limits` are min_dist, max_changepoints and the seed."""
-    return searched(restored(stored), *limits, 1, False)
+    return search_model(build_model(stored), *limits, 1, False)
 
 
 def attempt(solve: Solver, task: Any) -> tuple[Model, Outcome] | str:

@@ -9,17 +9,17 @@ import numpy as np
 import pandas as pd
 
 from cpga._inference.fitting import space_of
-from cpga._models.catalogue import restored
+from cpga._models.catalogue import build_model
 from cpga._models.model import Stored
-from cpga._models.spikes import LEAST_REGIME, wild
+from cpga._models.spikes import MIN_REGIME, hampel_outliers
 from cpga._runtime import Watch
-from cpga._search.genetic.quick import sketch
+from cpga._search.genetic.quick import approximate_search
 from cpga._series import Series
 from cpga._series.units import noise_of, standardise
 
 SAMPLED = 30_000  # bins that the noise is estimated from: they give sigma to 0.4%
 ROUNDS = 2  # of segmenting and estimating
-PRICE = 3  # of a change, times the log of the number of bins: mBIC's, for the whole genome
+PENALTY = 3  # of a change, times the log of the number of bins: mBIC's, for the whole genome
 FOCAL_MARGIN = (
     2  # A focal event must gain this much beyond 2 log n, about the most that noise does.
 )
@@ -54,21 +54,24 @@ class Genome:
         self.rows: dict[Hashable, Any] = bins.groupby("chromosome", sort=False).indices
         self.bins, self.weights, self.size = bins, weights, len(seen)
         self.arguments = {
-            "criterion": PRICE * math.log(max(len(seen), 20)),
+            "criterion": PENALTY * math.log(max(len(seen), 20)),
             "outliers": True,
         } | arguments
-        self.least_regime = dict.fromkeys(self.rows, LEAST_REGIME)
-        self.spikes = self.wild(values, seen) if self.arguments["outliers"] else seen[:0]
+        self.min_regime_length = dict.fromkeys(self.rows, MIN_REGIME)
+        self.spikes = self.hampel_outliers(values, seen) if self.arguments["outliers"] else seen[:0]
         scaled = np.diff(values[seen])
         if weights is not None:
             scaled /= np.sqrt((1 / weights[seen][1:] + 1 / weights[seen][:-1]) / 2)
-        self.least = (
+        self.min_sigma = (
             1e-6
             * (np.ptp(values[seen]) or 1)
             * (1 if weights is None else weights[seen].mean() ** 0.5)
         )
         typical = noise_of(scaled) if len(scaled) else 0
-        self.noise = 0.0, max(typical or np.sqrt(np.sum(scaled**2) / (2 * len(seen))), self.least)
+        self.noise = (
+            0.0,
+            max(typical or np.sqrt(np.sum(scaled**2) / (2 * len(seen))), self.min_sigma),
+        )
         self.broad_penalty = None
         for _ in range(ROUNDS):
             self.estimate_noise(correlated)
@@ -76,16 +79,16 @@ class Genome:
             self.broad_penalty = self.arguments["criterion"]
             self.arguments["criterion"] = math.log(max(len(seen), 20)) + FOCAL_MARGIN / 2
 
-    def wild(self, values: np.ndarray, seen: np.ndarray) -> np.ndarray:
-        """Two like wild bins at a chromosome's end are a segment. A tiny contig has none."""
-        flagged = wild(standardise(values[seen])[0])
+    def hampel_outliers(self, values: np.ndarray, seen: np.ndarray) -> np.ndarray:
+        """Two like outlying bins at a chromosome's end are a segment. A tiny contig has none."""
+        flagged = hampel_outliers(standardise(values[seen])[0])
         for key, rows in self.rows.items():
             at = slice(*np.searchsorted(seen, [rows[0], rows[-1] + 1]))
             own, y = flagged[at], values[seen[at]]
-            own &= len(own) >= 2 * LEAST_REGIME
+            own &= len(own) >= 2 * MIN_REGIME
             for end in (slice(2), slice(-2, None)) if own.any() else ():
                 if own[end].all() and np.ptp(y[end]) < np.abs(y[end] - np.median(y)).min():
-                    own[end], self.least_regime[key] = False, 2
+                    own[end], self.min_regime_length[key] = False, 2
         return seen[flagged]
 
     def stored(self, key: Hashable, most: int | None = None) -> Stored:
@@ -94,7 +97,7 @@ class Genome:
         series = Series(part["value"].to_numpy(), pd.Index(part["start"], name="position"), key)
         inside = self.spikes[slice(*np.searchsorted(self.spikes, [rows[0], rows[-1] + 1]))]
         extras = {"noise": np.array(self.noise), "outliers": inside - rows[0]}
-        extras["least"] = np.array([self.least_regime[key]])
+        extras["least"] = np.array([self.min_regime_length[key]])
         extras |= (
             {} if self.broad_penalty is None else {"broad penalty": np.array([self.broad_penalty])}
         )
@@ -109,18 +112,18 @@ class Genome:
         parts, freedom = [], 0
         for stored in (self.stored(key, SAMPLED // len(keys)) for key in keys):
             try:
-                model = restored(
+                model = build_model(
                     dataclasses.replace(stored, arguments=stored.arguments | {"min_shift": None})
                 )
             except ValueError:  # it has no values
                 continue
-            best = sketch(model, space_of(model, None, None), Watch())[0]
+            best = approximate_search(model, space_of(model, None, None), Watch())[0]
             weights = stored.extras.get("weights", np.ones(model.n))[model.series.observed]
             parts.append(model.residuals(best).resid * np.sqrt(weights))
-            freedom += model.size - len(best[0]) - 1
+            freedom += model.size - len(best.changepoints) - 1
         if freedom < 10:
             return
         squares, lagged = sum(u @ u for u in parts), sum(u[1:] @ u[:-1] for u in parts)
         phi = min(STRONGEST, lagged / squares) if correlated and squares else 0.0
         phi = phi if phi > NEGLIGIBLE else 0.0
-        self.noise = phi, max(math.sqrt(squares / freedom * (1 - phi * phi)), self.least)
+        self.noise = phi, max(math.sqrt(squares / freedom * (1 - phi * phi)), self.min_sigma)

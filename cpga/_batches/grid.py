@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Hashable, Iterator, Mapping
 from dataclasses import dataclass
 from itertools import pairwise, product
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 import pandas as pd
@@ -36,8 +36,9 @@ class Grid:
     def place(self, key: Hashable) -> tuple[int, ...]:
         parts = key if len(self.axes) > 1 and isinstance(key, tuple) else (key,)
         return tuple(
-            axis.get_loc(part) for axis, part in zip(self.axes.values(), parts, strict=True)
-        )  # type: ignore[misc]
+            cast(int, axis.get_loc(part))
+            for axis, part in zip(self.axes.values(), parts, strict=True)
+        )
 
 
 class Cells:
@@ -116,7 +117,7 @@ def record_of(answer: Answer) -> Record:
     if count == 0:
         return 0, *pvalues, None, math.nan, math.nan, math.nan
     row, series = int(answer.importances.argmax()), answer.known.series
-    after = series.labels[series.observed[[answer.outcome.best[0][row]]]]
+    after = series.labels[series.observed[[answer.outcome.best.changepoints[row]]]]
     wall, size = wall_clock(after), answer.fit.tables.changes["size"][row]
     time = after[0] if wall is None else wall[0]
     return (

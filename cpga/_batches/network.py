@@ -13,17 +13,17 @@ import numpy as np
 
 from cpga._batches.joint_fit import joint_steps, sharp_jumps
 from cpga._inference.fitting import space_of
-from cpga._models.catalogue import restored
+from cpga._models.catalogue import build_model
 from cpga._models.model import Stored
 from cpga._runtime import Watch
-from cpga._search.genetic.quick import sketch
+from cpga._search.genetic.quick import approximate_search
 from cpga._series import Series
 from cpga._series.times import wall_clock
 
 NEIGHBOURS = 12  # more add little to a reference but their own breaks
 NEAREST = 40  # by coordinates, among which the best correlated are chosen
-LEAST_CORRELATION = 0.1  # of the steps from one value to the next
-LEAST_OVERLAP = 10  # steps that two records share
+MIN_CORRELATION = 0.1  # of the steps from one value to the next
+MIN_OVERLAP = 10  # steps that two records share
 PENALTIES = 150.0, 50.0, 25.0, 12.0, None, None  # of a change, by round; None is the model's own
 SLOW_ERRORS = {"ar": 1, "ma": 1}  # slow noise under fast noise
 SLOW_MARGIN = 3  # the mean gain in -2 log L for a station, from which the noise is slow
@@ -70,17 +70,15 @@ def neighbours(
         rows = slice(first, first + BLOCK)
         overlap = seen[rows] @ seen.T
         spread = np.sqrt((squares[rows] @ seen.T) * (seen[rows] @ squares.T))
-        correlations = np.where(
-            overlap >= LEAST_OVERLAP, steps[rows] @ steps.T / (spread + 1e-30), 0
-        )
+        correlations = np.where(overlap >= MIN_OVERLAP, steps[rows] @ steps.T / (spread + 1e-30), 0)
         for i, r in enumerate(correlations.astype(np.float64), first):
             r[i] = 0
             if places is not None:
                 distances = np.where(
-                    r > LEAST_CORRELATION, ((places - places[i]) ** 2).sum(axis=1), np.inf
+                    r > MIN_CORRELATION, ((places - places[i]) ** 2).sum(axis=1), np.inf
                 )
                 r[np.argsort(distances)[NEAREST:]] = 0
-            best = _covering(np.argsort(-r)[: np.sum(r > LEAST_CORRELATION)], seen, i)
+            best = _covering(np.argsort(-r)[: np.sum(r > MIN_CORRELATION)], seen, i)
             found.append((best, r[best] ** 2 / (1.01 - np.minimum(r[best], 1) ** 2)))
     return found
 
@@ -90,7 +88,7 @@ def _covering(ranked: np.ndarray, seen: np.ndarray, i: int) -> np.ndarray:
     chosen = list(ranked[:NEIGHBOURS])
     cover = seen[chosen].sum(axis=0)
     for j in ranked[NEIGHBOURS : 5 * NEIGHBOURS]:
-        if (seen[i] * seen[j] * (cover < 3)).sum() >= LEAST_OVERLAP:
+        if (seen[i] * seen[j] * (cover < 3)).sum() >= MIN_OVERLAP:
             chosen.append(j)
             cover += seen[j]
     return np.array(chosen, dtype=np.intp)
@@ -170,8 +168,8 @@ class Network:
     def _search(self, i: int, min_dist: int, **arguments: Any) -> tuple[np.ndarray, float]:
         """The station's steps against its neighbours as they stand, and their score."""
         try:
-            model = restored(self.stored(i, **arguments))
-            best, score = sketch(model, space_of(model, min_dist, None), Watch())
+            model = build_model(self.stored(i, **arguments))
+            best, score = approximate_search(model, space_of(model, min_dist, None), Watch())
             return steps_of(model.parts(best)["regimes"]), score
         except ValueError:  # Its final search will give the reason.
             return self.steps[i], 0.0
@@ -202,7 +200,7 @@ class Network:
             self._search(i, min_dist)[1] - self._search(i, min_dist, **SLOW_ERRORS)[1]
             for i in sample
         ]
-        # The MA term's price is paid once for the network, and not by each station.
+        # The MA term's penalty is paid once for the network, and not by each station.
         if np.mean(gains) + np.log(self.records.shape[1]) > SLOW_MARGIN:
             self.arguments = self.arguments | SLOW_ERRORS
             self.set_steps(slice(None), np.zeros_like(self.steps))

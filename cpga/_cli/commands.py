@@ -21,7 +21,7 @@ from cpga._methods.homogenize import homogenize
 from cpga._methods.segment import segment
 from cpga._models.model import Model
 from cpga._result.result import Result, answer_of
-from cpga._result.results import batch_of, gathered
+from cpga._result.results import batch_of, make_results
 from cpga._search.outcome import Outcome
 
 ALARM_STATUS = 3
@@ -45,7 +45,7 @@ def _batch(data: Data, given: dict[str, Any], chooses: bool) -> Batch:
     batch = solve_all(Batch("each", [c.name for c in data.by] or ["series"]), solve, tasks, *work)
     for name, reason in () if batch.solved else batch.failures.items():
         raise ValueError(f"{batch.named([name])}: {reason}")
-    return batch_of(gathered(batch))
+    return batch_of(make_results(batch))
 
 
 def _grid(options: argparse.Namespace) -> outputs.Output:
@@ -55,7 +55,7 @@ def _grid(options: argparse.Namespace) -> outputs.Output:
     batch = solve_grid(
         Cells(grid_of(options), options.dim), solve, given | {"progress": False}, *work
     )
-    return outputs.OfBatch(batch_of(gathered(batch)))
+    return outputs.OfBatch(batch_of(make_results(batch)))
 
 
 def _series(options: argparse.Namespace) -> outputs.Output:

@@ -75,7 +75,7 @@ class OfAnswer:
         return csv_bytes(self.outlook.forecast(self.answer))
 
     def text(self) -> str:
-        return summarise(self.answer, doubts=False)
+        return summarise(self.answer, warnings=False)
 
     def json(self) -> str:
         return storage.dumps(self.answer) + "\n"
@@ -96,7 +96,7 @@ class OfBatch:
     outlook: Outlook = Outlook()
 
     def text(self) -> str:
-        return batches.summarise(self.batch, doubts=False)
+        return batches.summarise(self.batch, warnings=False)
 
     def json(self) -> str:
         return batch_storage.dumps(self.batch) + "\n"

@@ -38,15 +38,15 @@ class Problem(ABC):
     n: int  # length of the series as given
     size: int  # how many values are observed
     ranges: dict[str, Range]  # of every order, fixed ones included
-    least = 1  # the shortest regime that can be scored
-    hints: tuple[int, ...] = ()  # places where a change costs less than a guide would know
+    min_regime_length = 1  # the shortest regime that can be scored
+    hints: tuple[int, ...] = ()  # places where a change costs less than a surrogate would know
     required: tuple[int, ...] = ()  # changepoints that every answer must have
-    guided = False  # its scorers are quick, and can have a guide
+    with_surrogate = False  # its scorers are quick, and can have a surrogate
     function: Callable[[Chromosome], float] | None = None  # a score in Python, for other processes
 
     @abstractmethod
-    def scorer(self, watch: Watch, guided: bool = False) -> Scorer:
-        """A new scorer, for one thread. With `guided`, it has a guide if there is one."""
+    def scorer(self, watch: Watch, with_surrogate: bool = False) -> Scorer:
+        """A new scorer, for one thread. With `with_surrogate`, it has a surrogate if there is one."""
 
     def least_squares(self) -> LeastSquares | None:
         """The score in the form that dynamic programming solves exactly, if it has that form."""
@@ -56,7 +56,7 @@ class Problem(ABC):
         """Each change's size over the least that may be reported. Empty if any size may be."""
         return np.empty(0)
 
-    def doubts(self, best: Chromosome, score: float) -> list[str]:
+    def diagnostic_warnings(self, best: Chromosome, score: float) -> list[str]:
         """Reasons not to trust this minimum, each with a remedy."""
         return []
 

@@ -13,7 +13,7 @@ cdef struct Trail:
     double pull              # the data's own evidence of a jump at this position
 
 
-cdef class Guide:
+cdef class Surrogate:
     # A cheap stand-in for the score, with whatever the regimes share held fixed. It only proposes.
     cdef readonly bint faithful  # its gains are close to the score's
     cdef bint loose  # its best place for a changepoint may be many steps from the score's
@@ -32,7 +32,7 @@ cdef class Guide:
 cdef class Scorer:
     # One per island: it owns buffers and warm starts.
     cdef Watch watch
-    cdef public Guide guide  # or None
+    cdef public Surrogate surrogate  # or None
     cdef bint cheap       # a score costs no more than a cache look-up
     cdef int lookahead    # how many chromosomes announce() can usefully take
     # As Kernel.score. May start from earlier fits, and give up on a child that cannot beat cutoff.

@@ -4,12 +4,12 @@ from cpga._contract.workers import Pool
 from cpga._runtime import Watch
 from cpga.kernel import Kernel
 
-class Guide:
+class Surrogate:
     faithful: bool
     def distrust(self) -> None: ...
 
 class Scorer:
-    guide: Guide | None
+    surrogate: Surrogate | None
     def microseconds(self, m: int) -> float: ...
     def evaluate(self, changepoints: Sequence[int], orders: Sequence[int]) -> float: ...
     def attempt(

@@ -13,9 +13,9 @@ cdef object packed(object values):
     return array("i", [*values, 0])
 
 
-cdef class Guide:
+cdef class Surrogate:
     def distrust(self):
-        """Say that this guide approximates another score than the one it was built for."""
+        """Say that this surrogate approximates another score than the one it was built for."""
         self.faithful = False
 
     cdef bint freeze(self, const int* tau, int m, const int* orders) noexcept nogil:
@@ -138,7 +138,7 @@ cdef class Counting(Scorer):
     cdef int fewest
 
     def __init__(self, Scorer inner, int fewest):
-        self.inner, self.fewest, self.watch, self.guide = inner, fewest, inner.watch, inner.guide
+        self.inner, self.fewest, self.watch, self.surrogate = inner, fewest, inner.watch, inner.surrogate
 
     cdef double score(self, const int* tau, int m, const int* orders, double cutoff) noexcept nogil:
         return self.inner.score(tau, m, orders, cutoff) if m == self.fewest else self.lacking(m)

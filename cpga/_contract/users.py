@@ -30,7 +30,7 @@ class PythonProblem(Problem):
                 pass
         raise TypeError(f"The objective function must return one number, not {value!r}.")
 
-    def scorer(self, watch: Watch, guided: bool = False) -> Scorer:
+    def scorer(self, watch: Watch, with_surrogate: bool = False) -> Scorer:
         return PythonScorer(Pool(self.call, 1), len(self.ranges), watch)
 
 
@@ -39,7 +39,11 @@ class KernelProblem(Problem):
         if kernel.orders is None:
             raise TypeError(f"{type(kernel).__name__}.__init__ must call super().__init__(n).")
         self.n = self.size = kernel.n
-        self.kernel, self.ranges, self.least = kernel, dict(kernel.orders), kernel.min_dist
+        self.kernel, self.ranges, self.min_regime_length = (
+            kernel,
+            dict(kernel.orders),
+            kernel.min_dist,
+        )
 
-    def scorer(self, watch: Watch, guided: bool = False) -> Scorer:
+    def scorer(self, watch: Watch, with_surrogate: bool = False) -> Scorer:
         return KernelScorer(self.kernel.spawn(), watch)

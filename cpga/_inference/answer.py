@@ -16,7 +16,7 @@ from cpga._checks import Range
 from cpga._inference import intervals, weighing
 from cpga._inference.diagnostics import Diagnostics, diagnose
 from cpga._inference.intervention import known_date_pvalue
-from cpga._inference.known import search_price
+from cpga._inference.known import search_penalty
 from cpga._inference.phases import find_phases
 from cpga._inference.significance import pvalue
 from cpga._models.fit import Fit
@@ -53,12 +53,12 @@ class Answer:
 
     @property
     def changepoints(self) -> np.ndarray:
-        return self.positions(self.outcome.best[0])
+        return self.positions(self.outcome.best.changepoints)
 
     @property
     def orders(self) -> dict[str, int]:
         if self.model is None:
-            return dict(zip(self.ranges, self.outcome.best[1], strict=True))
+            return dict(zip(self.ranges, self.outcome.best.orders, strict=True))
         return self.model.orders(self.outcome.best)
 
     @property
@@ -85,19 +85,19 @@ class Answer:
     def is_known(self) -> np.ndarray:
         """For each change, whether the caller gave it."""
         given = np.searchsorted(self.known.series.observed, self.outcome.settings.get("known", []))
-        return np.isin(self.outcome.best[0], given)
+        return np.isin(self.outcome.best.changepoints, given)
 
     @cached_property
     def evidence(self) -> np.ndarray:
         best, is_known = self.outcome.best, self.is_known
-        waived = search_price(self.known, np.array(best[0])[is_known].tolist())
+        waived = search_penalty(self.known, np.array(best.changepoints)[is_known].tolist())
         rises = intervals.evidence(self.known, best)
         return rises + is_known * waived / max(1, is_known.sum())
 
     @cached_property
     def profiles(self) -> list[tuple[int, np.ndarray]]:
         best, min_dist = self.outcome.best, self.outcome.settings["min_dist"]
-        windows = (self.outcome.analysis or {}).get("windows", [None] * len(best[0]))
+        windows = (self.outcome.analysis or {}).get("windows", [None] * len(best.changepoints))
         windows = [
             0 if is_known else window
             for is_known, window in zip(self.is_known, windows, strict=True)
@@ -262,7 +262,7 @@ class Answer:
 
     def segments(self) -> pd.DataFrame:
         series = self.known.series
-        bounds = np.array([0, *self.outcome.best[0], len(series.observed)])
+        bounds = np.array([0, *self.outcome.best.changepoints, len(series.observed)])
         return pd.DataFrame(
             {
                 "start": [0, *self.changepoints],
@@ -276,7 +276,7 @@ class Answer:
 
     def changes(self) -> pd.DataFrame:
         series = self.known.series
-        after = series.observed[np.array(self.outcome.best[0], dtype=np.intp)]
+        after = series.observed[np.array(self.outcome.best.changepoints, dtype=np.intp)]
         return pd.DataFrame(
             {
                 "changepoint": self.changepoints,
@@ -293,7 +293,7 @@ class Answer:
 
     def confint(self, level: float = 0.95) -> pd.DataFrame:
         series = self.known.series
-        lower, upper = intervals.bounds(self.profiles, self.outcome.best[0], level)
+        lower, upper = intervals.bounds(self.profiles, self.outcome.best.changepoints, level)
         table = {
             "changepoint": self.changepoints,
             "lower": series.to_positions(lower),

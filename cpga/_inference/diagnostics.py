@@ -9,16 +9,43 @@ import pandas as pd
 from cpga._checks import whole
 from cpga._models.fit import Residuals
 from cpga._series import Series
+from cpga._series.moments import ljung_box_statistics
 from cpga._series.units import standardise
 
 
 @dataclass(frozen=True, repr=False)
 class Diagnostics:
-    innovations: np.ndarray  # one-step prediction errors over their standard deviation
-    acf: pd.Series  # of the innovations, by lag from 0
+    """Checks on a fit's errors.
+
+    Attributes
+    ----------
+    innovations : numpy.ndarray
+        The one-step prediction errors, over their standard deviation.
+    acf : pandas.Series
+        Their autocorrelations, by lag from 0.
+    pacf : pandas.Series
+        Their partial autocorrelations.
+    ljung_box : pandas.DataFrame
+        The test by lag. It has no p-value until the lags outnumber the ARMA coefficients.
+    unit_root : pandas.DataFrame
+        Augmented Dickey-Fuller tests of the series and of the residuals.
+
+    See Also
+    --------
+    Result.plot_diagnostics : Draw them.
+
+    Examples
+    --------
+    >>> import cpga
+    >>> len(cpga.detect(cpga.ts_sim(100, seed=1)).diagnostics(5).ljung_box)
+    5
+    """
+
+    innovations: np.ndarray
+    acf: pd.Series
     pacf: pd.Series
-    ljung_box: pd.DataFrame  # by lag; no p-value until the lags outnumber the ARMA coefficients
-    unit_root: pd.DataFrame  # augmented Dickey-Fuller tests, of the series and of the residuals
+    ljung_box: pd.DataFrame
+    unit_root: pd.DataFrame
 
     def __repr__(self) -> str:
         lag, (statistic, pvalue) = self.ljung_box.index[-1], self.ljung_box.iloc[-1]
@@ -46,7 +73,7 @@ def _unit_root(values: np.ndarray) -> tuple[float, float]:
 
 def diagnose(series: Series, errors: Residuals, lags: int | None) -> Diagnostics:
     from scipy.stats import chi2
-    from statsmodels.tsa.stattools import acf, levinson_durbin, q_stat
+    from statsmodels.tsa.stattools import acf, levinson_durbin
 
     n = len(errors.standardised)
     if lags is None:
@@ -61,7 +88,7 @@ def diagnose(series: Series, errors: Residuals, lags: int | None) -> Diagnostics
             warnings.simplefilter("ignore", FutureWarning)
             partial = levinson_durbin(correlations, lags, isacov=True)[2]
     index = pd.RangeIndex(lags + 1, name="lag")
-    statistic = q_stat(correlations[1:], n)[0]
+    statistic = ljung_box_statistics(correlations[1:], n)
     freedom = index[1:] - max(map(len, errors.ar)) - len(errors.ma)
     return Diagnostics(
         series.spread(errors.standardised),

@@ -10,16 +10,16 @@ import numpy as np
 from cpga._checks import Chromosome, jobs, seed_of
 from cpga._contract.problem import Problem
 from cpga._inference.intervals import evidence
-from cpga._inference.known import WithKnownChanges, known_counts, search_price
+from cpga._inference.known import WithKnownChanges, known_counts, search_penalty
 from cpga._models.model import Model
 from cpga._runtime import Watch
-from cpga._search.genetic.quick import quick_search, sketch
-from cpga._search.local.pruning import large_enough, pruned
+from cpga._search.genetic.quick import approximate_search, quick_search
+from cpga._search.local.pruning import adjusted, large_enough, pruned
 from cpga._search.monitor import Monitor
 from cpga._search.outcome import Outcome, alone, moved, rescored
 from cpga._search.space import Space
 
-SEARCH = {  # the arguments of searched(), with detect's defaults
+SEARCH: dict[str, Any] = {  # the arguments of search_model(), with detect's defaults
     "min_dist": None,
     "max_changepoints": None,
     "n_changepoints": None,
@@ -30,6 +30,7 @@ SEARCH = {  # the arguments of searched(), with detect's defaults
 }
 BRIEF_SHARE, MAX_BRIEF = 0.04, 40  # A frame's regime is brief below this share, or this length.
 BEYOND_DOUBT = 20  # evidence that noise gives about once in 20,000 tries
+QUICK_SCORE = 500  # microseconds, by the scorer's own estimate
 REVISIONS = 2  # a third seldom moves more than one borderline value
 
 
@@ -38,8 +39,8 @@ def space_of(
 ) -> Space:
     if n_changepoints is not None and model.stored.arguments.get("min_shift"):
         raise ValueError("n_changepoints and min_shift contradict each other: leave one out.")
-    least = model.usual_least if min_dist is None else min_dist
-    return Space.of(model, least, max_changepoints, n_changepoints)
+    min_regime_length = model.default_min_dist if min_dist is None else min_dist
+    return Space.of(model, min_regime_length, max_changepoints, n_changepoints)
 
 
 def _with_known(model: Model, known: tuple[int, ...]) -> Problem:
@@ -59,10 +60,10 @@ def _widened(space: Space, model: Model, known: tuple[int, ...]) -> Space:
 
 def _stand_in(model: Model, space: Space, known: tuple[int, ...]) -> Model:
     """The model; or where its shared terms make it slow, one with those estimated once and held."""
-    first = model.frozen(((), space.lowest_orders))
+    first = model.frozen(None)
     if first is None:
         return model
-    return model.frozen(sketch(_with_known(first, known), space, Watch())[0]) or model
+    return model.frozen(approximate_search(_with_known(first, known), space, Watch())[0]) or model
 
 
 def _search(
@@ -71,27 +72,37 @@ def _search(
     stand_in, problem = _stand_in(model, space, known), _with_known(model, known)
     outcome = quick_search(_with_known(stand_in, known), space, seed, monitor)
     if stand_in is not model:
-        scorer = space.scorer(problem, monitor.watch, guided=True)
+        scorer = space.scorer(problem, monitor.watch, with_surrogate=True)
         outcome = rescored(outcome, scorer.evaluate(*outcome.best))
-        outcome = moved(outcome, *pruned(scorer, outcome.best, outcome.score, space.n))
+        starts, m = [outcome.best], len(outcome.best.changepoints)
+        if not known and scorer.microseconds(m) < QUICK_SCORE:
+            # The stand-in may just have missed a change, or a pair of them.
+            for more in range(m + 1, min(m + 2, space.most) + 1):
+                exactly = dataclasses.replace(space, most=more, fewest=more)
+                starts.append(approximate_search(stand_in, exactly, monitor.watch)[0])
+        score, start = min((scorer.evaluate(*start), start) for start in starts)
+        found = adjusted(scorer, start, score, space, problem)
+        outcome = moved(outcome, *pruned(scorer, *found, space.n))
     outcome = outcome if space.fewest else large_enough(problem, outcome)
     if not known:
         return outcome
     score = model.scorer(Watch()).evaluate(*outcome.best)
-    return rescored(outcome, score - search_price(model, problem.required))
+    return rescored(outcome, score - search_penalty(model, problem.required))
 
 
 def _without_faint_pulses(frame: Model, outcome: Outcome, known: tuple[int, ...]) -> Outcome:
-    """Among many columns some pair of values is always wild, so a brief regime must be beyond doubt."""
+    """Among many columns some pair of values is always extreme, so a brief regime must be beyond doubt."""
     given, scorer = known_counts(frame, known), frame.scorer(Watch())
-    while counts := outcome.best[0]:
+    while counts := outcome.best.changepoints:
         lengths, strengths = np.diff([0, *counts, frame.size]), evidence(frame, outcome.best)
         brief = np.minimum(lengths[:-1], lengths[1:]) < min(MAX_BRIEF, BRIEF_SHARE * frame.size)
         strengths[~brief | np.isin(counts, given)] = np.inf
         if strengths.min() >= BEYOND_DOUBT:
             break
-        best = tuple(np.delete(counts, strengths.argmin()).tolist()), outcome.best[1]
-        outcome = moved(outcome, best, scorer.evaluate(*best) - search_price(frame, given))
+        best = Chromosome(
+            tuple(np.delete(counts, strengths.argmin()).tolist()), outcome.best.orders
+        )
+        outcome = moved(outcome, best, scorer.evaluate(*best) - search_penalty(frame, given))
     return outcome
 
 
@@ -106,7 +117,7 @@ def _best_orders(model: Model, counts: tuple[int, ...]) -> tuple[Chromosome, flo
             "This model cannot be fitted with these changes: they leave too few values, or one of "
             "them repeats a column of exog."
         )
-    return (counts, orders), score
+    return Chromosome(counts, orders), score
 
 
 def _record_settings(outcome: Outcome, min_dist: int, most: int, search: dict[str, Any]) -> None:
@@ -135,7 +146,7 @@ def fitted_at(
     if model.learns and not model.stored.arguments.get("outliers"):
         model = model.revised(best) or model
         best, score = _best_orders(model, counts)
-    score -= search_price(model, counts)
+    score -= search_penalty(model, counts)
     outcome = Outcome(best, score, np.array([score]), 0, 1, True, False, {}, [alone(best, score)])
     space = space_of(model, search["min_dist"], search["max_changepoints"])
     shortest = int(np.diff([0, *counts, model.size]).min()) if counts else space.min_dist
@@ -144,11 +155,13 @@ def fitted_at(
 
 
 def started(model: Model, min_dist: Any, watch: Watch) -> Model:
-    least = space_of(model, min_dist, None).min_dist
-    return model.started(lambda part: sketch(part, Space.of(part, least, None), watch)[0])
+    min_regime_length = space_of(model, min_dist, None).min_dist
+    return model.started(
+        lambda part: approximate_search(part, Space.of(part, min_regime_length, None), watch)[0]
+    )
 
 
-def searched(
+def search_model(
     model: Model,
     min_dist: Any,
     max_changepoints: Any,
@@ -166,14 +179,14 @@ def searched(
         for _ in range(REVISIONS if model.learns else 0):
             wide = _widened(space, model, known)
             problem = _with_known(_stand_in(model, wide, known), known)
-            revised = model.revised(sketch(problem, wide, monitor.watch)[0])
+            revised = model.revised(approximate_search(problem, wide, monitor.watch)[0])
             if revised is None:
                 break
             model, space = revised, space_of(revised, min_dist, max_changepoints, n_changepoints)
         wide = _widened(space, model, known)
         if known and space.most == 0:
             best, score = _best_orders(model, known_counts(model, known))
-            score -= search_price(model, best[0])
+            score -= search_penalty(model, best.changepoints)
             outcome = Outcome(
                 best, score, np.array([score]), 0, 1, True, True, {}, [alone(best, score)]
             )
@@ -181,14 +194,14 @@ def searched(
             outcome = _search(model, wide, known, seed, monitor)
         if model.stored.names and min_dist is None and not wide.fewest:
             outcome = _without_faint_pulses(model, outcome, known)
-    if len(outcome.best[0]) < wide.fewest:
+    if len(outcome.best.changepoints) < wide.fewest:
         raise ValueError(f"n_changepoints={space.fewest} leaves too few values to fit this model.")
     search = {"n_changepoints": n_changepoints, "known": known, "seed": seed, "n_jobs": n_jobs}
     _record_settings(outcome, wide.min_dist, space.most, search)
     return model, outcome
 
 
-def cap_doubt(model: Model, outcome: Outcome) -> list[str]:
+def cap_warning(model: Model, outcome: Outcome) -> list[str]:
     """Whether the score would be lower without the cap on changepoints."""
     most, wider = (
         outcome.settings["max_changepoints"],
@@ -196,8 +209,8 @@ def cap_doubt(model: Model, outcome: Outcome) -> list[str]:
     )
     if outcome.settings.keys() & {"n_changepoints", "known"} or not 0 < most < wider.most:
         return []
-    best, score = sketch(model, wider, Watch())
-    if len(best[0]) <= most or score >= outcome.score:
+    best, score = approximate_search(model, wider, Watch())
+    if len(best.changepoints) <= most or score >= outcome.score:
         return []
     return [
         f"The search hit its limit of {most} changepoints, and more would score better. "
@@ -207,11 +220,14 @@ def cap_doubt(model: Model, outcome: Outcome) -> list[str]:
 
 def short_regime_warning(model: Model, outcome: Outcome) -> list[str]:
     """Whether a minimum regime length that the caller did not set may have moved a date."""
-    min_dist, lengths = outcome.settings["min_dist"], np.diff([0, *outcome.best[0], model.size])
-    # Wild values are set aside up to two at a time, so with outliers a regime of three is exact.
+    min_dist, lengths = (
+        outcome.settings["min_dist"],
+        np.diff([0, *outcome.best.changepoints, model.size]),
+    )
+    # Outliers are set aside up to two at a time, so with outliers a regime of three is exact.
     if (
         min_dist <= 3
-        or min_dist != model.usual_least
+        or min_dist != model.default_min_dist
         or len(lengths) == 1
         or lengths.min() > min_dist
     ):

@@ -8,9 +8,9 @@ import numpy as np
 from cpga._checks import Chromosome, confidence_level
 from cpga._models.model import Model
 from cpga._runtime import Watch
-from cpga._search.compiled import profiles, rises, wander
+from cpga._search.compiled import metropolis_visits, profiles, rises
 
-BUDGET = 2e6  # microseconds of refitting, by the scorer's estimate; past it the guide stands in
+BUDGET = 2e6  # microseconds of refitting, by the scorer's estimate; past it the surrogate stands in
 WEAK = 25  # evidence below which a change may lie far from where it was found
 STEPS = 9000  # of the chain
 
@@ -37,7 +37,7 @@ def weights(
     several are weak, each one's neighbours are in doubt too, so those move together in a chain.
     One with a window stays within so many values of where it is.
     """
-    scorer, n, counts = model.scorer(Watch(), guided=True), model.size, best[0]
+    scorer, n, counts = model.scorer(Watch(), with_surrogate=True), model.size, best.changepoints
     per_length, evidence = model.penalty["per_length"], np.nan_to_num(evidence)
     free, inflation = (
         np.array([window is None for window in windows], dtype=bool),
@@ -58,7 +58,7 @@ def weights(
         and STEPS * scorer.microseconds(len(counts)) <= BUDGET
     ):
         heat, sweeps = _temperature(evidence.min(), len(weak), n), STEPS // len(weak)
-        visits = wander(scorer, *best, n, min_dist, weak, heat, per_length, sweeps)
+        visits = metropolis_visits(scorer, *best, n, min_dist, weak, heat, per_length, sweeps)
         for j, places in zip(weak, visits.T, strict=True):
             places = np.append(places, counts[j])
             result[j] = int(places.min()), np.bincount(places - places.min()) / len(places)
@@ -90,7 +90,7 @@ def bounds(
 
 def evidence(model: Model, best: Chromosome) -> np.ndarray:
     """How much the score rises when each changepoint is dropped, at the same orders."""
-    (counts, orders), scorer = best, model.scorer(Watch(), guided=True)
+    (counts, orders), scorer = best, model.scorer(Watch(), with_surrogate=True)
     starts = 50 if orders[1] else 1
     if len(counts) * starts * scorer.microseconds(len(counts)) > BUDGET:
         return rises(scorer, counts, orders, model.size)

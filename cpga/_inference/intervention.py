@@ -17,7 +17,7 @@ def _likelihood_ratio_pvalue(model: Model, best: Chromosome, row: int) -> float:
     from scipy.special import chdtrc
 
     counts, orders = best
-    without = counts[:row] + counts[row + 1 :], orders
+    without = Chromosome(counts[:row] + counts[row + 1 :], orders)
     ratio = 2 * (model.residuals(best).loglik - model.residuals(without).loglik)
     n_ar = model.orders(best)["ar"] * (model.stored.arguments["change"] == "all")
     return float(chdtrc(model.n_change_parameters + n_ar, max(0, ratio)))
@@ -25,14 +25,14 @@ def _likelihood_ratio_pvalue(model: Model, best: Chromosome, row: int) -> float:
 
 def _frame_pvalue(panel: Panel, best: Chromosome, row: int) -> float:
     """The least of the columns' p-values, with Bonferroni's correction."""
-    pvalues, position = [1.0], panel.to_positions(best[0])[row]
+    pvalues, position = [1.0], panel.to_positions(best.changepoints)[row]
     for column, (_, (counts, orders)) in zip(panel.columns.values(), panel.own(best), strict=True):
         count = int(np.searchsorted(column.series.observed, position))
         counts = tuple(sorted({*counts, count}))
-        if np.diff([0, *counts, column.size]).min() >= column.least:
+        if np.diff([0, *counts, column.size]).min() >= column.min_regime_length:
             pvalues.append(
                 len(panel.columns)
-                * known_date_pvalue(column, (counts, orders), counts.index(count))
+                * known_date_pvalue(column, Chromosome(counts, orders), counts.index(count))
             )
     return min(pvalues)
 
@@ -62,12 +62,12 @@ def known_date_pvalue(model: Model, best: Chromosome, row: int) -> float:
 
 def row_of(model: Model, best: Chromosome, changepoint: Any) -> int:
     """The row in the table of changes, from a changepoint or the label of the first value after."""
-    changepoints = model.to_positions(best[0]).tolist()
+    changepoints = model.to_positions(best.changepoints).tolist()
     if isinstance(changepoint, int | np.integer) and changepoint in changepoints:
         return changepoints.index(changepoint)
     try:
         position = position_of(model.series, changepoint, "changepoint")
-        return best[0].index(np.searchsorted(model.series.observed, position))
+        return best.changepoints.index(np.searchsorted(model.series.observed, position))
     except (TypeError, ValueError):
         raise ValueError(
             f"There is no change at {changepoint!r}: the changepoints are {changepoints}. To "
@@ -86,7 +86,9 @@ class Counterfactual:
             )
         self.regression = regression = Regression(model.in_data_units(best), best)
         series = regression.fit.series
-        self.rows = series.observed[best[0][row] : (*best[0], model.size)[row + 1]]
+        self.rows = series.observed[
+            best.changepoints[row] : (*best.changepoints, model.size)[row + 1]
+        ]
         times, exog = series.elapsed[self.rows].astype(float), regression.exog_at(self.rows)
         self.x_after, self.x_before = (
             regression.design(times, regime, exog) for regime in (row + 1, row)

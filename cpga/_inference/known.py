@@ -31,16 +31,16 @@ def known_counts(model: Model, positions: Sequence[int]) -> tuple[int, ...]:
     """The number of observed values before each, checked to leave regimes that can be fitted."""
     counts = np.searchsorted(model.series.observed, positions)
     lengths = np.diff([0, *counts, model.size])
-    if len(counts) and lengths.min() < model.least:
+    if len(counts) and lengths.min() < model.min_regime_length:
         at = positions[min(int(lengths.argmin()), len(counts) - 1)]
         raise ValueError(
             f"The known change at {where(at, model.series.index)} leaves a regime of "
-            f"{lengths.min()} observed values, and this model needs {model.least}."
+            f"{lengths.min()} observed values, and this model needs {model.min_regime_length}."
         )
     return tuple(counts.tolist())
 
 
-def search_price(model: Model, counts: Sequence[int]) -> float:
+def search_penalty(model: Model, counts: Sequence[int]) -> float:
     """What the criterion would charge for finding these changes, beyond their sizes' BIC."""
     if not counts:
         return 0.0
@@ -53,18 +53,27 @@ def search_price(model: Model, counts: Sequence[int]) -> float:
 class WithKnownChanges(Problem):
     """A model whose score has so large a discount at the known changes that none is ever dropped."""
 
-    guided = True
+    with_surrogate = True
 
     def __init__(self, model: Model, counts: tuple[int, ...]) -> None:
         self.model, self.required = model, counts
-        self.n, self.size, self.ranges, self.least = model.n, model.size, model.ranges, model.least
+        self.n, self.size, self.ranges, self.min_regime_length = (
+            model.n,
+            model.size,
+            model.ranges,
+            model.min_regime_length,
+        )
         self.hints = model.hints
 
-    def scorer(self, watch: Watch, guided: bool = False) -> Scorer:
+    def scorer(self, watch: Watch, with_surrogate: bool = False) -> Scorer:
         discounts = np.zeros(self.size)
         discounts[list(self.required)] = MAX_DEVIANCE * self.size
-        return DiscountedScorer(self.model.scorer(watch, guided), discounts)
+        return DiscountedScorer(self.model.scorer(watch, with_surrogate), discounts)
 
     def too_small(self, best: Chromosome) -> np.ndarray:
         sizes = self.model.too_small(best)
-        return np.where(np.isin(best[0], self.required), np.inf, sizes) if len(sizes) else sizes
+        return (
+            np.where(np.isin(best.changepoints, self.required), np.inf, sizes)
+            if len(sizes)
+            else sizes
+        )

@@ -17,10 +17,10 @@ from cpga._inference.arrivals import Arrivals
 from cpga._inference.forecast import MEMORY
 from cpga._inference.regression import MAX_PERSISTENCE, Regression, with_autocorrelation
 from cpga._inference.tails import fit_student_t
-from cpga._models.catalogue import restored
+from cpga._models.catalogue import build_model
 from cpga._models.model import Model
 from cpga._models.preparation import blanked
-from cpga._models.spikes import wild
+from cpga._models.spikes import hampel_outliers
 from cpga._numerics.compiled import arma_series, scan_for_rise
 from cpga._series.units import robust_sd, standardise
 
@@ -59,15 +59,17 @@ def _without_spikes(model: Model, best: Chromosome) -> tuple[Model, Chromosome]:
         or model.stored.kind != "ARMAObjective"
     ):
         return model, best
-    spikes = model.series.observed[wild(standardise(model.residuals(best).resid)[0])]
+    spikes = model.series.observed[hampel_outliers(standardise(model.residuals(best).resid)[0])]
     if len(spikes) == 0:
         return model, best
-    cleaned = restored(
+    cleaned = build_model(
         dataclasses.replace(model.stored, series=blanked(model.stored.series, spikes))
     )
-    counts = np.searchsorted(cleaned.series.observed, model.to_positions(best[0])).tolist()
-    usable = np.diff([0, *counts, cleaned.size]).min() >= cleaned.least
-    return (cleaned, (tuple(counts), best[1])) if usable else (model, best)
+    counts = np.searchsorted(
+        cleaned.series.observed, model.to_positions(best.changepoints)
+    ).tolist()
+    usable = np.diff([0, *counts, cleaned.size]).min() >= cleaned.min_regime_length
+    return (cleaned, Chromosome(tuple(counts), best.orders)) if usable else (model, best)
 
 
 class Standardiser:
@@ -88,7 +90,7 @@ class Monitor:
     def __init__(
         self, model: Model, best: Chromosome, alpha: float, horizon: int, direction: str
     ) -> None:
-        if model.spare < MIN_FITTED:
+        if model.df_resid < MIN_FITTED:
             raise ValueError(
                 f"The fit is too short to monitor: it needs {MIN_FITTED} values besides those that cycles and regressors use up."
             )

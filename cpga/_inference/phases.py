@@ -46,7 +46,8 @@ def _segment_costs(t: np.ndarray, y: np.ndarray, sloped: bool) -> np.ndarray:
 def _separate_paths(t: np.ndarray, y: np.ndarray, shape: str) -> Iterator[Path]:
     """Exact, by the segment neighbourhood method (Auger and Lawrence, 1989)."""
     costs = _segment_costs(t, y, shape == "lines")
-    best, last_cuts = costs[0], []
+    last_cuts: list[np.ndarray] = []
+    best = costs[0]
     for _ in range(MAX_CHANGES + 1):
         if not best[-1] < np.inf:
             return

@@ -15,7 +15,7 @@ import numpy as np
 
 from cpga._checks import MAX_CELLS, Chromosome
 from cpga._likelihoods.compiled import innovations
-from cpga._models.catalogue import varied
+from cpga._models.catalogue import vary_model
 from cpga._models.errors.uneven import whiten as whiten_uneven
 from cpga._models.linear import Exog, Linearised
 from cpga._models.model import Model
@@ -67,9 +67,12 @@ class Regression:
         self.ticks = self.times if self.continuous else series.steps[series.observed]
         self.span = float(np.ptp(self.times)) or 1.0
         self.noise = Noise(fit.errors.ar[-1], fit.errors.ma, fit.d, fit.errors.timescale)
-        if len(self.times) * (len(best[0]) * fit.form.own + fit.terms.count) > MAX_CELLS / 10:
+        if (
+            len(self.times) * (len(best.changepoints) * fit.form.own + fit.terms.count)
+            > MAX_CELLS / 10
+        ):
             raise ValueError(
-                f"With {len(best[0]):,} changes in {len(self.times):,} values this fit is too large "
+                f"With {len(best.changepoints):,} changes in {len(self.times):,} values this fit is too large "
                 "to carry on. Fit the stretch of the series that matters."
             )
         regimes = np.searchsorted(fit.counts, np.arange(len(self.times)), side="right")
@@ -148,8 +151,8 @@ def with_autocorrelation(model: Model, best: Chromosome) -> tuple[Model, Chromos
     In a short series, a criterion drops the AR term just where its estimate is lowest by chance.
     """
     counts, (p, q) = best
-    spare = model.spare - (len(counts) + 1) * model.n_change_parameters
-    if p or q or spare < 6 or model.stored.arguments.get("change") == "all":
+    df_resid = model.df_resid - (len(counts) + 1) * model.n_change_parameters
+    if p or q or df_resid < 6 or model.stored.arguments.get("change") == "all":
         return model, best
-    correlated = model if model.ranges["ar"][1] else varied(model, ar=(0, 1))
-    return correlated, (counts, (min(1, correlated.ranges["ar"][1]), 0))
+    correlated = model if model.ranges["ar"][1] else vary_model(model, ar=(0, 1))
+    return correlated, Chromosome(counts, (min(1, correlated.ranges["ar"][1]), 0))

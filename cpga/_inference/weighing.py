@@ -8,7 +8,7 @@ import numpy as np
 from cpga._checks import Chromosome
 from cpga._inference.intervals import evidence
 from cpga._inference.significance import tail_bound
-from cpga._models.catalogue import restored
+from cpga._models.catalogue import build_model
 from cpga._models.model import Model
 
 RETURNED = 1 / 3  # A departure has returned when at most this share of it is left.
@@ -17,7 +17,7 @@ RETURNED = 1 / 3  # A departure has returned when at most this share of it is le
 def _refitted(model: Model, best: Chromosome, exog: bool = True, **arguments: Any) -> Model:
     stored = (model.frozen(best) or model).stored
     arguments = stored.arguments | {"min_shift": None} | arguments
-    return restored(
+    return build_model(
         dataclasses.replace(
             stored, kind="ARMAObjective", arguments=arguments, exog=stored.exog if exog else {}
         )
@@ -30,7 +30,7 @@ def importances(model: Model, best: Chromosome) -> np.ndarray:
     For a least-squares fit this is (RSS without it - RSS) / TSS. It is computed from likelihoods
     under independent errors, as Cox and Snell's R² is, so it extends to variances.
     """
-    if not best[0]:
+    if not best.changepoints:
         return np.empty(0)
     independent: dict[str, Any] = {"ar": 0, "ma": 0, "d": 0, "periodic": False, "criterion": 0}
     if model.stored.arguments.get("change") == "all":  # There the autocorrelation is what changes.
@@ -41,7 +41,7 @@ def importances(model: Model, best: Chromosome) -> np.ndarray:
             model.series, values=model.series.values / np.where(exposure, exposure, 1)
         )
         arguments = model.stored.arguments | {"family": "gaussian", "ar": 0}
-        model = restored(
+        model = build_model(
             dataclasses.replace(model.stored, series=series, arguments=arguments, extras={})
         )
     full = _refitted(model, best, **independent)
@@ -49,9 +49,12 @@ def importances(model: Model, best: Chromosome) -> np.ndarray:
         model, best, False, **independent | {"change": "mean", "trend": False, "ar": 0}
     )
     orders = tuple(low for low, _ in full.ranges.values())
-    fitted, constant = full.residuals((best[0], orders)), flat.residuals(((), (0, 0)))
+    fitted, constant = (
+        full.residuals(Chromosome(best.changepoints, orders)),
+        flat.residuals(Chromosome((), (0, 0))),
+    )
     n, explained = len(fitted.resid), 2 * (fitted.loglik - constant.loglik)
-    losses = np.maximum(0, np.nan_to_num(evidence(full, (best[0], orders))))
+    losses = np.maximum(0, np.nan_to_num(evidence(full, Chromosome(best.changepoints, orders))))
     return np.clip(np.exp(np.minimum(0, losses - explained) / n) - np.exp(-explained / n), 0, 1)
 
 
@@ -60,10 +63,14 @@ def searched_pvalues(model: Model, best: Chromosome) -> np.ndarray:
 
     The errors get an AR term if they had none, since chance is not told that they are independent.
     """
-    if not best[0]:
+    if not best.changepoints:
         return np.empty(0)
-    (low, high), (p, q) = model.ranges["ar"], best[1]
-    order = {"ar": (low, 1)} if high == q == 0 and model.spare > 2 * len(best[0]) + 4 else {}
+    (low, high), (p, q) = model.ranges["ar"], best.orders
+    order: dict[str, Any] = (
+        {"ar": (low, 1)}
+        if high == q == 0 and model.df_resid > 2 * len(best.changepoints) + 4
+        else {}
+    )
     if model.stored.names or model.stored.arguments.get("change") == "all":
         order = {}
     refitted = _refitted(model, best, criterion="mbic", **order)
@@ -71,12 +78,17 @@ def searched_pvalues(model: Model, best: Chromosome) -> np.ndarray:
         refitted = model
     orders = min(max(p, 1), refitted.ranges["ar"][1]), q
     persistence = np.clip(
-        max(ar.sum() for ar in refitted.residuals((best[0], orders)).ar), 0, 0.999
+        max(ar.sum() for ar in refitted.residuals(Chromosome(best.changepoints, orders)).ar),
+        0,
+        0.999,
     )
-    effective = model.spare * (1 - persistence) / (1 + persistence)
-    gains = np.nan_to_num(evidence(refitted, (best[0], orders)), nan=-np.inf)
+    effective = model.df_resid * (1 - persistence) / (1 + persistence)
+    gains = np.nan_to_num(evidence(refitted, Chromosome(best.changepoints, orders)), nan=-np.inf)
     return np.array(
-        [tail_bound(gain, effective, model.spare, model.least.bit_length()) for gain in gains]
+        [
+            tail_bound(gain, effective, model.df_resid, model.min_regime_length.bit_length())
+            for gain in gains
+        ]
     )
 
 

@@ -2,6 +2,7 @@
 
 import dataclasses
 import re
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -34,7 +35,7 @@ def week_dates(column: Column, sundays: bool = False) -> pd.DatetimeIndex:
     for row in (row for row, match in enumerate(matches) if not (match and 0 < int(match[2]) < 54)):
         raise ValueError(f"{column.at(row)}, which is not a week like the others.")
     years, weeks, days = np.array([list(map(int, m.groups("1"))) for m in matches if m]).T
-    readings = []
+    readings: list[Any] = []
     for first_weekday in (6, 0) if sundays else (0, 6):
         starts = _first_week(years, first_weekday) + 7 * (weeks - 1)
         beyond = starts >= _first_week(years + 1, first_weekday)

@@ -2,6 +2,7 @@
 
 import calendar
 import re
+from typing import Any
 
 from cpga._checks import warn
 from cpga._io.cells import Column
@@ -19,7 +20,8 @@ def record_columns(text: str, options: Options) -> list[Column]:
     if options.sep or not RECORD.fullmatch(text[:300].partition("\n")[0]):
         return []
     rows: dict[tuple[str, str], dict[str, str]] = {}
-    lines, flagged = {}, 0
+    lines: dict[Any, Any] = {}
+    flagged = 0
     for number, line in enumerate(text.split("\n"), 1):
         record = RECORD.fullmatch(line)
         if record is None and line.strip():

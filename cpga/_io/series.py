@@ -5,6 +5,7 @@ from typing import Literal
 
 import pandas as pd
 
+from cpga._docstrings import documented
 from cpga._io.options import Options
 from cpga._io.repeats import merge_repeats
 from cpga._io.sheet import opened
@@ -14,10 +15,47 @@ Name = str | int
 Repeats = Literal["mean", "sum", "first", "last"]
 
 
+FILE_PARAMETERS: dict[str, tuple[str, str]] = {
+    "path": ("path or open file", "The file."),
+    "column": (
+        "str or int",
+        "The values: a name in any case, or a position from 0. Columns with no header are "
+        'called "A", "B" and so on. It is needed if several columns could be meant.',
+    ),
+    "time": (
+        "str, int, list of these, or False",
+        "The index: one column; year, month and perhaps day; or date and time of day. By "
+        "default it is found by its content or name. False numbers the rows instead.",
+    ),
+    "missing": (
+        "number, str or list of these",
+        "Codes for a missing value, such as -999. Empty cells and NA need no mention. False "
+        "ignores a code that the file itself declares.",
+    ),
+    "dayfirst": ("bool", "Whether 01/02/2024 is in February."),
+    "decimal": ('{".", ","}', "The decimal mark."),
+    "encoding": ("str", 'The text\'s encoding, such as "cp1252".'),
+    "sheet": ("str", "The name of a workbook's sheet."),
+    "row": (
+        "str or int",
+        "In a table whose times run across, any label of the row that holds the series.",
+    ),
+    "sep": ("str", 'The separator: one character, "tab", "space" or "none".'),
+    "header": ("int", "The line of the header, from 1, or 0 for none."),
+    "last_line": ("int", "The last line of the data."),
+    "across": ("bool", "Whether the times run across the table."),
+    "repeats": (
+        '{"mean", "sum", "first", "last"}',
+        "How to merge the rows that share a time. By default they are all kept.",
+    ),
+}
+
+
 def _names(given: Name | Sequence[Name] | None) -> list[Name]:
     return [] if given is None else list(given) if isinstance(given, list | tuple) else [given]  # type: ignore[list-item]
 
 
+@documented(**FILE_PARAMETERS)
 def read_series(
     path: Source,
     *,
@@ -25,7 +63,7 @@ def read_series(
     time: Name | Sequence[Name] | None = None,
     missing: float | str | Iterable[float | str] = (),
     dayfirst: bool | None = None,
-    decimal: str | None = None,
+    decimal: Literal[".", ","] | None = None,
     encoding: str | None = None,
     sheet: str | None = None,
     row: Name | None = None,
@@ -40,32 +78,23 @@ def read_series(
     The encoding, delimiter, header, decimal mark and spelling of dates are worked out from the
     file. Where it leaves one open, the error names the option that settles it.
 
-    Parameters
-    ----------
-    path : path or open file
-    column : str or int, optional
-        The values: a name in any case, or a position from 0. Columns with no header are called
-        "A", "B" and so on. Needed if several columns could be meant.
-    time : str, int, list of these, or False, optional
-        The index: one column; year, month and perhaps day; or date and time of day. By default it
-        is found by its content or name. False numbers the rows instead.
-    missing : number, str or list of these
-        Codes for a missing value, such as -999. Empty cells and NA need no mention. False
-        ignores a code that the file itself declares.
-    dayfirst : bool, optional
-        Whether 01/02/2024 is in February.
-    decimal : {".", ","}, optional
-    encoding : str, optional
-    sheet : str, optional
-        The name of a workbook's sheet.
-    row : str or int, optional
-        In a table whose times run across, any label of the row that holds the series.
-    sep : str, optional
-        The separator: one character, "tab", "space" or "none".
-    header, last_line : int, optional
-        The line of the header, from 1, or 0 for none; and the last line of the data.
-    across : bool, optional
-        Whether the times run across the table.
+    $parameters
+
+    Returns
+    -------
+    pandas.Series
+        The values, indexed by their times.
+
+    Raises
+    ------
+    ValueError
+        If the file cannot be read, or leaves its reading open. The message names the remedy.
+    OSError
+        If the file cannot be opened.
+
+    See Also
+    --------
+    read_table : Read several series.
 
     Examples
     --------
@@ -81,6 +110,20 @@ def read_series(
     return series if repeats is None else merge_repeats(series, repeats)
 
 
+@documented(
+    **FILE_PARAMETERS
+    | {
+        "column": (
+            "str, int or list of these",
+            "The columns to take, by name or by position from 0. By default all columns of values"
+            " are taken.",
+        ),
+        "row": (
+            "str, int or list of these",
+            "The rows to take, where the times run across. By default all are taken.",
+        ),
+    }
+)
 def read_table(
     path: Source,
     *,
@@ -88,7 +131,7 @@ def read_table(
     time: Name | Sequence[Name] | None = None,
     missing: float | str | Iterable[float | str] = (),
     dayfirst: bool | None = None,
-    decimal: str | None = None,
+    decimal: Literal[".", ","] | None = None,
     encoding: str | None = None,
     sheet: str | None = None,
     row: Name | Sequence[Name] | None = None,
@@ -100,8 +143,25 @@ def read_table(
 ) -> pd.DataFrame:
     """Read several series from a file, as the columns of a frame.
 
-    The parameters are those of `read_series`, but `column` and `row` may be lists. By default it
-    takes every column of values; or every row, where the times run across.
+    The layout is worked out from the file. Where it is open, the error names the option to give.
+
+    $parameters
+
+    Returns
+    -------
+    pandas.DataFrame
+        A column for each series, indexed by the times.
+
+    Raises
+    ------
+    ValueError
+        If the file cannot be read, or leaves its reading open. The message names the remedy.
+    OSError
+        If the file cannot be opened.
+
+    See Also
+    --------
+    read_series : Read one series.
 
     Examples
     --------

@@ -15,7 +15,7 @@ from cpga._numerics.compiled cimport contract, presample_covariance, with_unit_r
 from cpga._numerics.vector cimport convolve, recurse
 from cpga._runtime cimport Watch, address
 
-cdef int SHORTEST_CALM = 12  # a shorter run is not worth the vector loops
+cdef int MIN_STEADY_RUN = 12  # a shorter run is not worth the vector loops
 
 
 cdef bint start(State* state, const Arma* model, int d, const double* offsets,
@@ -136,7 +136,7 @@ cdef class Filter:
         self.gains = self.work + self.design.length
         while t < b:
             gap = min(b, gaps[g]) if g < count else b
-            if (state.steady or state.r == 0) and gap - t >= SHORTEST_CALM:
+            if (state.steady or state.r == 0) and gap - t >= MIN_STEADY_RUN:
                 self.calm[2 * self.n_calm], self.calm[2 * self.n_calm + 1] = t, gap
                 self.n_calm, t = self.n_calm + 1, gap
                 continue

@@ -2,15 +2,39 @@
 
 import math
 from dataclasses import dataclass
+from itertools import product
 from typing import Any
 
-from cpga._checks import real, whole
+from cpga._checks import Order, order_range, real
+from cpga._docstrings import documented
 from cpga._models.catalogue import model_of, single
 from cpga._runtime import Watch
 
 
 @dataclass(frozen=True)
 class AmocTest:
+    """The result of `amoc_test`.
+
+    Attributes
+    ----------
+    changepoint : int
+        The number of observations before the likeliest change.
+    statistic : float
+        The largest likelihood ratio statistic.
+    pvalue : float
+        Its asymptotic p-value.
+
+    See Also
+    --------
+    amoc_test : Run the test.
+
+    Examples
+    --------
+    >>> import cpga
+    >>> cpga.amoc_test(cpga.ts_sim(100, changepoints=[40], shifts=[6], seed=1)).changepoint
+    40
+    """
+
     changepoint: int
     statistic: float
     pvalue: float
@@ -29,24 +53,47 @@ def tail_probability(x: float, trim: float) -> float:
     return min(1.0, density * ((1 - 1 / x) * span + 4 / x))
 
 
+@documented(
+    y=(
+        "array_like, Series, one-column DataFrame or DataArray",
+        "The series. Missing values, and dates absent from a regular index, are gaps.",
+    ),
+    ar=(
+        "int or (int, int)",
+        "The errors' AR order. From a range, the order that fits best with no change is taken.",
+    ),
+    ma=("int or (int, int)", "The errors' MA order, likewise."),
+    trim=("float", "The share of the series at each end where the change may not lie."),
+)
 def amoc_test(
-    y: Any, *, ar: int = 1, ma: int = 0, trend: bool = False, exog: Any = None, trim: float = 0.05
+    y: Any,
+    *,
+    ar: Order = 1,
+    ma: Order = 0,
+    trend: bool = False,
+    exog: Any = None,
+    trim: float = 0.05,
 ) -> AmocTest:
     """Test no change against one change in mean, by the largest likelihood ratio over its places.
 
-    Parameters
-    ----------
-    y, trend, exog
-        As in `ARMAObjective`.
-    ar, ma : int
-        Fixed orders.
-    trim : float
-        The share of the series at each end where the change may not lie.
+    $parameters
 
     Returns
     -------
-    An object with `changepoint`, `statistic` and `pvalue`. The p-value allows for the search over
-    places. It is asymptotic and derived for a constant mean: with a trend it is too small.
+    AmocTest
+        The changepoint, the statistic and its p-value, which allows for the search over
+        places. It is asymptotic and derived for a constant mean: with a trend it is too
+        small.
+
+    $raises
+
+    See Also
+    --------
+    detect : Find any number of changes.
+
+    References
+    ----------
+    Miller and Siegmund (1982), Maximally selected chi square statistics, Biometrics 38.
 
     Examples
     --------
@@ -57,12 +104,14 @@ def amoc_test(
     >>> test.changepoint, round(test.statistic, 4)
     (486, 124.5826)
     """
-    orders = whole("ar", ar, 0), whole("ma", ma, 0)
     if not 0 < real("trim", trim) < 0.5:
         raise ValueError(f"trim must lie strictly between 0 and 0.5, not {trim}.")
     model = model_of(single(y), exog, ar=ar, ma=ma, trend=trend, criterion=0)
-    model.require(3 + trend + len(model.stored.exog) + sum(orders))
+    lowest_orders = order_range("ar", ar)[0] + order_range("ma", ma)[0]
+    model.require(3 + trend + len(model.stored.exog) + lowest_orders)
     n, scorer = model.size, model.scorer(Watch())
+    choices = product(*(range(low, high + 1) for low, high in model.ranges.values()))
+    orders = min(choices, key=lambda orders: scorer.evaluate((), orders))
     places = range(max(1, math.floor(trim * n)), min(n - 1, math.ceil((1 - trim) * n)) + 1)
     best, lowest = places[0], math.inf
     for place in places:

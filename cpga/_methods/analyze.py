@@ -1,51 +1,74 @@
 """The call that chooses the model."""
 
-import inspect
-from collections.abc import Collection
 from typing import Any
 
-from cpga._checks import checked_alpha
-from cpga._methods.detect import detect
+from cpga._checks import Order, checked_alpha
+from cpga._docstrings import documented
+from cpga._methods.arguments import stated_arguments
 from cpga._models.catalogue import stored_of
 from cpga._models.model import Model
-from cpga._models.spec import CHECKS, Spec
-from cpga._result.result import Result, concluded
+from cpga._models.names import Auto, ChangeName, Criterion, Family, Transform
+from cpga._models.spec import Harmonics, Period
+from cpga._result.result import Result, make_result
 from cpga._search.outcome import Outcome
 from cpga._selection.selection import select
 from cpga._series.regressors import ROW_ARGUMENTS
 
-ARGUMENTS = frozenset(inspect.signature(detect).parameters) - {"y"}
 
-
-def check_arguments(
-    function: str, given: dict[str, Any], allowed: Collection[str] = ARGUMENTS
-) -> None:
-    """Once for all the series, so that a misspelt argument is not each one's failure."""
-    for name in sorted(given.keys() - ARGUMENTS):
-        raise TypeError(f"{function} has no argument {name!r}. It passes on those of cpga.detect.")
-    for name in sorted(given.keys() - set(allowed)):
-        raise ValueError(
-            f"{function} does not support {name}: it fits shifts of level, and takes only "
-            f"{', '.join(allowed)}."
-        )
-    Spec.of(**{name: value for name, value in given.items() if name in CHECKS})
-
-
-def analyze(y: Any, *, alpha: float = 0.05, **given: Any) -> Result:
+@documented()
+def analyze(
+    y: Any,
+    *,
+    alpha: float = 0.05,
+    change: ChangeName | Auto = "auto",
+    trend: bool | Auto = "auto",
+    period: Period | Auto = "auto",
+    harmonics: Harmonics | Auto = "auto",
+    exog: Any = None,
+    ar: Order | Auto = "auto",
+    ma: Order | Auto = "auto",
+    d: int | Auto = "auto",
+    outliers: bool | Auto = "auto",
+    transform: Transform | Auto | None = "auto",
+    min_shift: float | None = None,
+    weights: Any = None,
+    periodic: bool | Auto = "auto",
+    family: Family | Auto = "auto",
+    exposure: Any = None,
+    criterion: Criterion | Auto = "auto",
+    min_dist: int | None = None,
+    max_changepoints: int | None = None,
+    n_changepoints: int | None = None,
+    known: Any = None,
+    seed: int | None = 0,
+    n_jobs: int = 1,
+    progress: bool | Auto = "auto",
+) -> Result:
     """Find the changepoints of a series, and choose the model that shows them.
 
     It chooses among level shifts, with a trend or without; bends; shifts of level and trend;
-    changes in variance or dynamics; and a random walk. It also chooses the scale, the cycles, the
-    outliers and the orders. `result.summary()` opens with the answer in plain words.
+    changes of the cycles, the variance or the dynamics; and a random walk. It also chooses the
+    scale, the cycles, the outliers and the orders: every argument that is left at "auto". One that
+    you give is kept. `result.summary()` opens with the answer in plain words.
 
-    Parameters
+    $parameters
+
+    $returns_result
+
+    $raises
+
+    $warns
+
+    See Also
+    --------
+    detect : Fit a model that you state.
+    each : Analyze many series.
+
+    References
     ----------
-    y : array_like, Series or DataFrame
-        As in `detect`. Dates suggest which cycles to look for.
-    alpha : float
-        No change is reported unless `result.pvalue` is at most this.
-    **given
-        Any argument of `detect`. Those given are kept, and the others are chosen.
+    $moving_sums
+
+    $mbic
 
     Examples
     --------
@@ -57,8 +80,8 @@ def analyze(y: Any, *, alpha: float = 0.05, **given: Any) -> Result:
     >>> result.changepoints, result.model["period"], 50 in result.outliers["position"].values
     (array([200]), 12, True)
     """
-    check_arguments("analyze", given)
-    return concluded(*analysis((y, given), checked_alpha(alpha)))
+    given = stated_arguments(locals())
+    return make_result(*analysis((y, given), checked_alpha(alpha)))
 
 
 def analysis(task: tuple[Any, dict[str, Any]], alpha: float) -> tuple[Model, Outcome]:

@@ -4,11 +4,15 @@ from collections.abc import Callable
 from typing import Any
 
 from cpga._checks import MAX_GENES, MAX_POPULATION, real, seed_of, whole
+from cpga._docstrings import documented
+from cpga._models.names import Auto
 from cpga._objectives.base import problem_of
-from cpga._result.result import Result, concluded
+from cpga._result.result import Result, make_result
 from cpga._search.binary.evolution import evolve_bits
+from cpga._search.monitor import State
 
 
+@documented()
 def binary_ga(
     objective: Any,
     *,
@@ -22,16 +26,31 @@ def binary_ga(
     tol: float = 1e-5,
     seed: int | None = 0,
     n_jobs: int = 1,
-    progress: bool | str = "auto",
-    callback: Callable[[Any], Any] | None = None,
+    progress: bool | Auto = "auto",
+    callback: Callable[[State], Any] | None = None,
 ) -> Result:
     """Minimise an objective as R's GA package would: the baseline that the paper compares with.
 
     Each bit starts set with probability 1/2. A generation replaces the whole population but its
     best distinct 5%, by one-point crossover and the flip of one bit. As in R, parents are
     drawn almost regardless of their rank. Every `migration_interval` generations, islands pass
-    their best 10% round a ring. `patience` counts generations. The encoding has no orders and no
-    `min_dist`. The other parameters are `cptga`'s.
+    their best 10% round a ring. The encoding has no orders and no `min_dist`.
+
+    $parameters
+
+    $returns_result
+
+    $raises
+
+    $warns
+
+    See Also
+    --------
+    cptga : Search with the integer encoding, which is far faster.
+
+    References
+    ----------
+    $li_lu
 
     Examples
     --------
@@ -44,9 +63,9 @@ def binary_ga(
     for name, (low, high) in problem.ranges.items():
         if low < high:
             raise ValueError(f"binary_ga cannot search orders: fix {name!r}, or use cptga.")
-    if problem.least > 1:
+    if problem.min_regime_length > 1:
         raise ValueError(
-            f"binary_ga has no min_dist, but this model needs regimes of {problem.least} "
+            f"binary_ga has no min_dist, but this model needs regimes of {problem.min_regime_length} "
             "values or more. Use cptga."
         )
     count = whole("n_islands", n_islands, 1, 1_000)
@@ -66,4 +85,4 @@ def binary_ga(
     }
     if settings["pop_size"] * problem.size > MAX_GENES:
         raise ValueError(f"pop_size times n is above the limit of {MAX_GENES:,}: lower pop_size.")
-    return concluded(problem, evolve_bits(problem, settings, progress, callback))
+    return make_result(problem, evolve_bits(problem, settings, progress, callback))

@@ -2,19 +2,33 @@
 
 from typing import Any
 
-from cpga._checks import Order
-from cpga._inference.fitting import cap_doubt, searched, short_regime_warning
+from cpga._checks import Chromosome, Order
+from cpga._docstrings import documented
+from cpga._inference.fitting import cap_warning, search_model, short_regime_warning
 from cpga._inference.known import known_positions
-from cpga._models.catalogue import model_of, varied
+from cpga._models.catalogue import model_of, vary_model
 from cpga._models.defaults import DEFAULT_AR, carried_ar
+from cpga._models.names import Auto, ChangeName, Criterion, Family, Transform
 from cpga._models.spec import Harmonics, Period
-from cpga._result.result import Result, concluded
+from cpga._result.result import Result, make_result
 
 
+@documented(
+    ar=(
+        "int or (int, int)",
+        "The errors' AR order: fixed, or searched with both ends included. Unless it is "
+        "given, a series of under 44 values is searched up to a lower order.",
+    ),
+    min_dist=(
+        "int",
+        "The minimum number of observed values in a regime: by default 2, or 3 with "
+        "`outliers`, or the model's own minimum.",
+    ),
+)
 def detect(
     y: Any,
     *,
-    change: str = "mean",
+    change: ChangeName = "mean",
     trend: bool = False,
     period: Period = None,
     harmonics: Harmonics = None,
@@ -23,45 +37,44 @@ def detect(
     ma: Order = 0,
     d: int = 0,
     outliers: bool = False,
-    transform: str | None = None,
+    transform: Transform | None = None,
     min_shift: float | None = None,
     weights: Any = None,
     periodic: bool = False,
-    family: str = "gaussian",
+    family: Family = "gaussian",
     exposure: Any = None,
-    criterion: str | float = "mbic",
+    criterion: Criterion = "mbic",
     min_dist: int | None = None,
     max_changepoints: int | None = None,
     n_changepoints: int | None = None,
     known: Any = None,
     seed: int | None = 0,
     n_jobs: int = 1,
-    progress: bool | str = "auto",
+    progress: bool | Auto = "auto",
 ) -> Result:
     """Find the changepoints of a series, and the autocorrelation of its noise along with them.
 
     The answer is exact where enumeration or dynamic programming can prove it. Otherwise it is the
     best that a short refined search finds. A `ChangepointWarning` says when it deserves doubt.
 
-    Parameters
+    $parameters
+
+    $returns_result
+
+    $raises
+
+    $warns
+
+    See Also
+    --------
+    analyze : Choose the model as well.
+    cptga : Search with your own settings.
+
+    References
     ----------
-    y : array_like, Series or DataFrame
-        Several columns share their changepoints, and a change may touch only some of them.
-    change, trend, period, harmonics, exog, ar, ma, d, outliers, transform, min_shift, weights,
-    periodic, family, exposure, criterion
-        The model, as in `ARMAObjective`. Unless `ar` is given, a series of under 44
-        values is searched up to a lower order.
-    min_dist : int, optional
-        The least number of observed values in any regime: by default 2, or 3 with `outliers`, or
-        the model's own least.
-    max_changepoints, n_changepoints : int, optional
-        The most changepoints; or exactly how many.
-    seed : int or None
-        One seed gives one result. None draws a seed, and records it.
-    n_jobs : int
-        The most cores to use. The search is too short to gain from more than one.
-    progress : "auto" or bool
-        "auto" shows a bar on a terminal, after the first second.
+    $li_lu
+
+    $mbic
 
     Examples
     --------
@@ -76,10 +89,10 @@ def detect(
         ma=ma, d=d, outliers=outliers, transform=transform, min_shift=min_shift,
         harmonics=harmonics, periodic=periodic, family=family, criterion=criterion,
     )  # fmt: skip
-    carried = carried_ar(model.spare) if ar is DEFAULT_AR else ar
+    carried = carried_ar(model.df_resid) if ar is DEFAULT_AR else ar
     if ar is DEFAULT_AR and carried != ar:
-        model = varied(model, ar=carried)
-    model, outcome = searched(
+        model = vary_model(model, ar=carried)
+    model, outcome = search_model(
         model,
         min_dist,
         max_changepoints,
@@ -89,12 +102,14 @@ def detect(
         n_changepoints,
         known_positions(model.series, known),
     )
-    outcome.warnings += cap_doubt(model, outcome) + model.doubts(outcome.best, outcome.score)
+    outcome.warnings += cap_warning(model, outcome) + model.diagnostic_warnings(
+        outcome.best, outcome.score
+    )
     outcome.warnings += short_regime_warning(model, outcome) if min_dist is None else []
     uncarried = ar is DEFAULT_AR and carried == (0, 0)
-    if uncarried and not outcome.warnings and not model.residuals(((), (0, 0))).perfect:
+    if uncarried and not outcome.warnings and not model.residuals(Chromosome((), (0, 0))).perfect:
         outcome.warnings.append(
             f"The series is short ({model.size} values): too short to estimate autocorrelation, "
             "so the errors were taken as independent. Try cpga.analyze, which allows for it."
         )
-    return concluded(model, outcome)
+    return make_result(model, outcome)

@@ -7,29 +7,83 @@ from typing import Any
 from cpga._batches.batch import Batch, solve_all, solve_grid
 from cpga._batches.grid import Cells
 from cpga._batches.groups import series_in
-from cpga._checks import seed_of
-from cpga._methods.analyze import analysis, check_arguments, checked_alpha
-from cpga._result.results import Results, gathered
+from cpga._checks import Order, seed_of
+from cpga._docstrings import documented
+from cpga._methods.analyze import analysis, checked_alpha
+from cpga._methods.arguments import stated_arguments
+from cpga._models.names import Auto, ChangeName, Criterion, Family, Transform
+from cpga._models.spec import Harmonics, Period
+from cpga._result.results import Results, make_results
 from cpga._series.containers import is_xarray
 
 
+@documented(
+    data=(
+        "DataFrame, 2-D array, dict of series or DataArray",
+        "The series. A grid that Dask backs is read a chunk at a time, and masked cells are "
+        "skipped.",
+    ),
+    by=(
+        "column name or list of them",
+        "Makes `data` a long table. Besides these it has one column of values, and its times "
+        "in the index or in a column. `exog` and `weights` may then name columns.",
+    ),
+    dim=("str", "A grid's time dimension, where its name or its dates do not show it."),
+)
 def each(
-    data: Any, *, by: Any = None, dim: Hashable | None = None, n_jobs: int = 1, **given: Any
+    data: Any,
+    *,
+    by: Any = None,
+    dim: Hashable | None = None,
+    alpha: float = 0.05,
+    change: ChangeName | Auto = "auto",
+    trend: bool | Auto = "auto",
+    period: Period | Auto = "auto",
+    harmonics: Harmonics | Auto = "auto",
+    exog: Any = None,
+    ar: Order | Auto = "auto",
+    ma: Order | Auto = "auto",
+    d: int | Auto = "auto",
+    outliers: bool | Auto = "auto",
+    transform: Transform | Auto | None = "auto",
+    min_shift: float | None = None,
+    weights: Any = None,
+    periodic: bool | Auto = "auto",
+    family: Family | Auto = "auto",
+    exposure: Any = None,
+    criterion: Criterion | Auto = "auto",
+    min_dist: int | None = None,
+    max_changepoints: int | None = None,
+    n_changepoints: int | None = None,
+    known: Any = None,
+    seed: int | None = 0,
+    n_jobs: int = 1,
+    progress: bool | Auto = "auto",
 ) -> Results:
-    """Run `analyze` on every column of a table, or on every group of a long one.
+    """Run `analyze` on each column of a table, group of a long table, or cell of a grid.
 
-    A series that fails is listed in `failures`, and stops no other.
+    A series that fails is listed in `failures`, and stops no other. Arguments that are left at
+    "auto" are chosen for each series.
 
-    Parameters
+    $parameters
+
+    Returns
+    -------
+    Results
+        A `Result` for each series. For a grid, `Results.to_xarray` gives maps.
+
+    $raises
+
+    $warns
+
+    See Also
+    --------
+    analyze : Analyze one series, or columns that share their changepoints.
+
+    References
     ----------
-    data : DataFrame, 2-D array or dict of series
-    by : column name or list of them, optional
-        Makes `data` a long table. Besides these it has one column of values, and its times in the
-        index or in a column. `exog` and `weights` may then name columns.
-    n_jobs : int
-        joblib's workers; -1 for all. It changes no result.
-    **given
-        The arguments of `analyze`.
+    Benjamini and Hochberg (1995), Controlling the false discovery rate, Journal of the Royal
+    Statistical Society B 57.
 
     Examples
     --------
@@ -40,18 +94,16 @@ def each(
       site  changepoint
     0    a           80
     """
-    alpha, progress = checked_alpha(given.pop("alpha", 0.05)), given.pop("progress", "auto")
-    check_arguments("each", given)
-    given |= {"seed": seed_of(given.get("seed", 0)), "progress": False}
-    solve = partial(analysis, alpha=alpha)
+    given = stated_arguments(locals()) | {"seed": seed_of(seed), "n_jobs": 1, "progress": False}
+    solve = partial(analysis, alpha=checked_alpha(alpha))
     if is_xarray(data):
         if by is not None:
             raise ValueError("by is for a long table. A grid's cells are its series: leave by out.")
         keep = getattr(data, "chunks", None) is None
-        return gathered(solve_grid(Cells(data, dim), solve, given, n_jobs, progress, keep))
+        return make_results(solve_grid(Cells(data, dim), solve, given, n_jobs, progress, keep))
     if dim is not None:
         raise ValueError(
             "dim names the time dimension of an xarray DataArray: leave it out for a table."
         )
     heading, count, tasks = series_in(data, by, given)
-    return gathered(solve_all(Batch("each", heading), solve, tasks, count, n_jobs, progress))
+    return make_results(solve_all(Batch("each", heading), solve, tasks, count, n_jobs, progress))

@@ -1,19 +1,23 @@
 """The paper's two searches, on chromosomes of integers."""
 
 from collections.abc import Callable, Sequence
-from typing import Any
+from typing import Any, Literal
 
 from cpga._checks import MAX_POPULATION, whole
+from cpga._docstrings import documented
+from cpga._models.names import Auto
 from cpga._objectives.base import problem_of
-from cpga._result.result import Result, concluded
+from cpga._result.result import Result, make_result
 from cpga._search.genetic.evolution import Evolution
 from cpga._search.genetic.user_operators import Operators
+from cpga._search.monitor import State
 
 
+@documented()
 def cptga(
     objective: Any,
     *,
-    operators: str | Operators = "refined",
+    operators: Literal["refined", "paper", "amoc"] | Operators = "refined",
     pop_size: int = 200,
     p_crossover: float = 0.95,
     p_mutation: float = 0.3,
@@ -26,39 +30,27 @@ def cptga(
     suggestions: Sequence[Any] | None = None,
     seed: int | None = 0,
     n_jobs: int = 1,
-    progress: bool | str = "auto",
-    callback: Callable[[Any], Any] | None = None,
+    progress: bool | Auto = "auto",
+    callback: Callable[[State], Any] | None = None,
 ) -> Result:
     """Minimise an objective with one population, in which each generation breeds one child.
 
-    Parameters
+    $parameters
+
+    $returns_result
+
+    $raises
+
+    $warns
+
+    See Also
+    --------
+    cptgaisl : Search on islands.
+    detect : Search with no settings.
+
+    References
     ----------
-    objective : ARMAObjective, AR1Objective, CustomObjective or cpga.kernel.Kernel
-    operators : {"refined", "paper", "amoc"} or Operators
-        "refined" adds local moves and good starting members; "paper" behaves as the R package
-        does; "amoc" looks for exactly one changepoint, in the middle 90% of the series.
-    pop_size : int
-    p_crossover, p_mutation : float
-        The chance that a child comes from crossover, and that it then mutates.
-    p_changepoint : float, optional
-        The chance that a position is a changepoint in a random member: 10 / n, at most 0.25.
-    min_dist : int, optional
-        The least number of observed values in any regime. By default, the model's own least.
-    max_changepoints : int, optional
-        By default n // 2 - 1.
-    max_generations, patience, tol
-        Stop after `max_generations`, or after `patience` of them with no gain above `tol`.
-    suggestions : list of lists of int, optional
-        Changepoints to start from.
-    seed : int or None
-        One seed gives one result, whatever `n_jobs`. None draws a seed, and records it.
-    n_jobs : int
-        Worker processes for a slow `CustomObjective`; -1 for all cores.
-    progress : "auto" or bool
-        "auto" shows a bar on a terminal, after the first second.
-    callback : callable, optional
-        Called after each generation with the best member so far, whose attributes are
-        `generation`, `score`, `changepoints` and `orders`. Returning True stops the search.
+    $li_lu
 
     Examples
     --------
@@ -78,9 +70,16 @@ def cptga(
         problem, settings, operators, p_crossover, p_mutation, p_changepoint,
         min_dist, max_changepoints, tol, suggestions, seed, n_jobs,
     )  # fmt: skip
-    return concluded(problem, evolution.run(progress, callback))
+    return make_result(problem, evolution.run(progress, callback))
 
 
+@documented(
+    patience=(
+        "int",
+        "Stop after this many migrations with no gain above `tol`, as in the R package. The "
+        "`patience` of `cptga` and `binary_ga` counts generations instead.",
+    )
+)
 def cptgaisl(
     objective: Any,
     *,
@@ -88,7 +87,7 @@ def cptgaisl(
     migration_interval: int = 50,
     max_migrations: int = 1_000,
     patience: int = 100,
-    operators: str | Operators = "refined",
+    operators: Literal["refined", "paper", "amoc"] | Operators = "refined",
     pop_size: int = 200,
     p_crossover: float = 0.95,
     p_mutation: float = 0.3,
@@ -100,26 +99,28 @@ def cptgaisl(
     suggestions: Sequence[Any] | None = None,
     seed: int | None = 0,
     n_jobs: int = 1,
-    progress: bool | str = "auto",
-    callback: Callable[[Any], Any] | None = None,
+    progress: bool | Auto = "auto",
+    callback: Callable[[State], Any] | None = None,
 ) -> Result:
     """Minimise an objective with a population split into islands, which trade their best members.
 
-    The parameters not listed here are those of `cptga`.
+    At each migration, an island's worst member gives way to another island's best.
 
-    Parameters
+    $parameters
+
+    $returns_result
+
+    $raises
+
+    $warns
+
+    See Also
+    --------
+    cptga : Search with one population.
+
+    References
     ----------
-    n_islands : int
-        `pop_size` is divided among them.
-    migration_interval : int
-        After this many generations, each island's worst member gives way to another island's best.
-    max_migrations, max_generations, patience
-        Stop at the first migration that reaches either limit, or after `patience` migrations with
-        no gain above `tol`.
-    n_jobs : int
-        Threads for the islands, or worker processes for a slow `CustomObjective`.
-    callback : callable, optional
-        As in `cptga`, but called after each migration.
+    $li_lu
 
     Examples
     --------
@@ -149,4 +150,4 @@ def cptgaisl(
         problem, settings, operators, p_crossover, p_mutation, p_changepoint,
         min_dist, max_changepoints, tol, suggestions, seed, n_jobs,
     )  # fmt: skip
-    return concluded(problem, evolution.run(progress, callback))
+    return make_result(problem, evolution.run(progress, callback))

@@ -12,13 +12,15 @@ import pandas as pd
 from cpga._batches.batch import Batch, Solver, solve_all, solve_stored
 from cpga._batches.monthly import Months
 from cpga._batches.network import Network, seasons_of, steps_of
-from cpga._checks import choice, seed_of, whole
+from cpga._checks import Order, choice, seed_of, whole
+from cpga._docstrings import documented
 from cpga._inference.fitting import SEARCH, fitted_at
-from cpga._methods.analyze import check_arguments
-from cpga._models.catalogue import restored
+from cpga._methods.arguments import stated_arguments
+from cpga._models.catalogue import build_model
 from cpga._models.model import Model, Stored
+from cpga._models.names import Auto, Criterion
 from cpga._models.spec import CHECKS
-from cpga._result.results import NetworkResults, gathered
+from cpga._result.results import NetworkResults, make_results
 from cpga._search.outcome import Outcome
 from cpga._series import Series
 from cpga._series.containers import as_pandas, to_pandas
@@ -27,10 +29,6 @@ from cpga._series.times import wall_clock
 from cpga._series.values import floats
 from cpga._views.batches import adjusted
 
-ALLOWED = (
-    "period", "ar", "ma", "outliers", "min_shift", "criterion", "min_dist", "max_changepoints",
-    "seed", "progress",
-)  # fmt: skip
 MIN_REGIME = 6  # steps, or a tenth of a shorter record
 
 
@@ -94,7 +92,7 @@ def _history(history: Any, stations: list[Any], index: pd.Index) -> list[np.ndar
 
 def _fit_at_steps(task: tuple[Stored, np.ndarray], search: dict[str, Any]) -> tuple[Model, Outcome]:
     """The fit of a station's days at the breaks that its months showed."""
-    model = restored(task[0])
+    model = build_model(task[0])
     counts = np.unique(np.searchsorted(model.series.observed, task[1]))
     return fitted_at(model, tuple(counts[(counts > 0) & (counts < model.size)].tolist()), search)
 
@@ -183,7 +181,7 @@ class _Task:
                 answer.known.parts(answer.outcome.best)["regimes"]
             )
         daily.set_steps(slice(None), np.repeat(steps, np.diff(months.firsts), axis=1))
-        for i in np.flatnonzero(steps.any(axis=1)):
+        for i in np.flatnonzero(steps.any(axis=1)).tolist():
             daily.set_steps(
                 slice(i, i + 1), months.refine(steps[i], daily.difference(i), self.history[i])[None]
             )
@@ -193,33 +191,71 @@ class _Task:
         )
 
 
+@documented(
+    frame=(
+        "DataFrame",
+        "A column for each station. Records may have gaps and different spans. Daily records "
+        "are searched by their monthly means.",
+    ),
+    coordinates=(
+        "DataFrame, dict or array",
+        "Each station's latitude and longitude. Neighbours are then among the nearest.",
+    ),
+    history=(
+        "dict or DataFrame",
+        "By station, the dates from which something was different. A break there needs less "
+        "evidence.",
+    ),
+    adjust=(
+        '{"difference", "ratio"}',
+        "How a break moves a record. Ratios keep zeros. By default differences are used, "
+        "unless they would take records with no negative value below zero.",
+    ),
+    period=("int", "The number of seasons, where there are no dates."),
+    n_jobs=("int", "Workers for the last round. The rounds before it take the stations in turn."),
+)
 def homogenize(
-    frame: pd.DataFrame,
+    frame: Any,
     *,
     coordinates: Any = None,
     history: Any = None,
     adjust: Literal["difference", "ratio"] | None = None,
     n_jobs: int = 1,
-    **given: Any,
+    period: int | None = None,
+    ar: Order | Auto = "auto",
+    ma: Order | Auto = "auto",
+    outliers: bool | Auto = "auto",
+    min_shift: float | None = None,
+    criterion: Criterion | Auto = "auto",
+    min_dist: int | None = None,
+    max_changepoints: int | None = None,
+    seed: int | None = 0,
+    progress: bool | Auto = "auto",
 ) -> NetworkResults:
     """Find each station's own breaks, by judging it against its neighbours.
 
     A change in the whole region's climate goes to no station. Each `Result` is that of a station
     less its neighbours, and `adjusted` has the records moved to their latest levels.
 
-    Parameters
+    $parameters
+
+    Returns
+    -------
+    NetworkResults
+        A `Result` for each station, and the `adjusted` records.
+
+    $raises
+
+    $warns
+
+    See Also
+    --------
+    each : Analyze each station by itself.
+
+    References
     ----------
-    frame : DataFrame
-        A column for each station. Records may have gaps and different spans.
-    coordinates : DataFrame, dict or array, optional
-        Each station's latitude and longitude. Neighbours are then among the nearest.
-    history : dict or DataFrame, optional
-        By station, the dates from which something was different. A break there needs less evidence.
-    n_jobs : int
-        Workers for the last round; the rounds before it take the stations in turn.
-    **given
-        `period` (the seasons, where there are no dates), `ar`, `ma`, `outliers`, `min_shift`,
-        `criterion`, `min_dist`, `max_changepoints`, `seed` and `progress`, as in `detect`.
+    Menne and Williams (2009), Homogenization of temperature series via pairwise comparisons,
+    Journal of Climate 22.
 
     Examples
     --------
@@ -231,7 +267,7 @@ def homogenize(
        station  changepoint
     0        2          120
     """
-    check_arguments("homogenize", given, ALLOWED)
+    given = stated_arguments(locals())
     frame, coordinates, history = as_pandas(frame), to_pandas(coordinates), to_pandas(history)
     if not isinstance(frame, pd.DataFrame) or frame.shape[1] < 3 or frame.columns.has_duplicates:
         raise ValueError(
@@ -266,4 +302,4 @@ def homogenize(
             f"Differences would have taken {negatives} value(s) below zero, so the records were "
             "adjusted by ratios. To choose, pass adjust='ratio' or adjust='difference'."
         )
-    return gathered(batch)
+    return make_results(batch)

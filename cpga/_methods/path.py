@@ -1,4 +1,4 @@
-"""Every answer that is best for some price of a change."""
+"""Every answer that is best for some penalty of a change."""
 
 import dataclasses
 from dataclasses import dataclass
@@ -9,14 +9,15 @@ import numpy as np
 import pandas as pd
 
 from cpga._checks import Chromosome
-from cpga._inference.fitting import SEARCH, searched, space_of
-from cpga._methods.analyze import check_arguments
-from cpga._models.catalogue import model_of, single, varied
+from cpga._docstrings import documented
+from cpga._inference.fitting import SEARCH, search_model, space_of
+from cpga._methods.arguments import ARGUMENTS, stated_arguments
+from cpga._models.catalogue import model_of, single, vary_model
 from cpga._models.defaults import carried_ar
 from cpga._models.model import Model
 from cpga._runtime import Watch
 from cpga._search.exact.hull import Hull
-from cpga._search.genetic.quick import quick_search, sketch
+from cpga._search.genetic.quick import approximate_search, quick_search
 from cpga._search.monitor import Monitor
 from cpga._search.space import Space
 from cpga._views.diagnostic_plots import plot_path
@@ -24,16 +25,42 @@ from cpga._views.diagnostic_plots import plot_path
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-USUAL_MOST = 15  # changepoints beyond those that the default price takes
+EXTRA_CHANGEPOINTS = 15  # changepoints beyond those that the default penalty takes
 Point = tuple[float, Chromosome]  # the score with changes free, and the answer
 
 
 @dataclass(frozen=True, eq=False)
 class PenaltyPath:
+    """The result of `penalty_path`.
+
+    Attributes
+    ----------
+    table : pandas.DataFrame
+        A row for each answer: `n_changepoints`, `changepoints`, the `score` with changes
+        free, and `min_penalty` and `max_penalty`, between which `detect` gives that answer.
+
+    See Also
+    --------
+    penalty_path : Find the path.
+
+    Examples
+    --------
+    >>> import cpga
+    >>> y = cpga.ts_sim(100, changepoints=[40], shifts=[6], seed=1)
+    >>> cpga.penalty_path(y, ar=0).table["changepoints"][1]
+    (40,)
+    """
+
     table: pd.DataFrame
 
+    @documented()
     def plot(self, ax: "Axes | None" = None) -> "Axes":
-        """Draw the fit against the number of changepoints. An elbow marks a natural number."""
+        """Draw the fit against the number of changepoints. An elbow marks a natural number.
+
+        $parameters
+
+        $returns_axes
+        """
         return plot_path(self.table, ax)
 
 
@@ -43,17 +70,17 @@ def _exact(free: Model, space: Space) -> list[Chromosome] | None:
     if hull is None or not hull.layered(space.most):
         return None
     found = hull.partitioner.solve(1, np.zeros(hull.most + 1), every=True)
-    return [(counts, (0, 0)) for counts, _ in found]
+    return [Chromosome(counts, (0, 0)) for counts, _ in found]
 
 
 def _searched(free: Model, space: Space, points: dict[int, Point], seed: int) -> list[Chromosome]:
-    """Search at the price where two neighbours tie, as in Haynes, Eckley and Fearnhead (2017)."""
+    """Search at the penalty where two neighbours tie, as in Haynes, Eckley and Fearnhead (2017)."""
     scorer, asked = free.scorer(Watch()), set[tuple[int, int]]()
 
-    def search(price: float) -> None:
-        best = sketch(varied(free, criterion=price), space, Watch())[0]
+    def search(penalty: float) -> None:
+        best = approximate_search(vary_model(free, criterion=penalty), space, Watch())[0]
         point = scorer.evaluate(*best), best
-        points[len(best[0])] = min(point, points.get(len(best[0]), point))
+        points[len(best.changepoints)] = min(point, points.get(len(best.changepoints), point))
 
     search(1e12)
     search(2.0)
@@ -68,7 +95,7 @@ def _searched(free: Model, space: Space, points: dict[int, Point], seed: int) ->
         exactly = dataclasses.replace(space, most=m, fewest=m)
         with Monitor(free, False) as monitor:
             outcome = quick_search(free, exactly, seed, monitor)
-        if len(outcome.best[0]) == m:
+        if len(outcome.best.changepoints) == m:
             points[m] = min(points[m], (outcome.score, outcome.best))
     return [best for _, best in points.values()]
 
@@ -76,66 +103,94 @@ def _searched(free: Model, space: Space, points: dict[int, Point], seed: int) ->
 def _corners(points: dict[int, Point]) -> list[int]:
     """The numbers of changes on the falling side of the lower convex hull."""
 
-    def price(a: int, b: int) -> float:
+    def penalty(a: int, b: int) -> float:
         return (points[a][0] - points[b][0]) / (b - a)
 
     hull: list[int] = []
     for m in sorted(points):
-        while len(hull) > 1 and price(hull[-2], hull[-1]) <= price(hull[-1], m):
+        while len(hull) > 1 and penalty(hull[-2], hull[-1]) <= penalty(hull[-1], m):
             hull.pop()
-        if not hull or price(hull[-1], m) > 1e-9:
+        if not hull or penalty(hull[-1], m) > 1e-9:
             hull.append(m)
     return hull
 
 
+@documented(
+    y=(
+        "array_like, Series, one-column DataFrame or DataArray",
+        "The series. Missing values, and dates absent from a regular index, are gaps.",
+    ),
+    given=(
+        "dict",
+        "The model and the search: `change`, `trend`, `period`, `harmonics`, `exog`, `ar`, "
+        "`ma`, `d`, `outliers`, `transform`, `weights`, `periodic`, `family`, `exposure`, "
+        "`min_dist`, `max_changepoints`, `seed`, `n_jobs` and `progress`, with the meanings "
+        "and defaults that they have in `detect`.",
+    ),
+)
 def penalty_path(y: Any, **given: Any) -> PenaltyPath:
-    """Every answer that is best for some price of a change, up to `max_changepoints`.
+    """Find every answer that is best for some penalty, up to `max_changepoints`.
 
-    It takes the arguments of `detect`, but for `criterion`, `n_changepoints` and `min_shift`. By
-    default it goes 15 changepoints beyond `detect`'s answer.
+    By default it goes 15 changepoints beyond `detect`'s answer.
+
+    $parameters
 
     Returns
     -------
-    An object with `plot()` and `table`. The table has `n_changepoints`, `changepoints`, the
-    `score` with changes free, and `min_penalty` and `max_penalty`: the range of the `criterion`
-    in which `detect` gives that answer.
+    PenaltyPath
+        The answers, with the range of penalties in which each is best.
+
+    $raises
+
+    See Also
+    --------
+    detect : Fit at one penalty.
+
+    References
+    ----------
+    Haynes, Eckley and Fearnhead (2017), Computationally efficient changepoint detection for a
+    range of penalties, Journal of Computational and Graphical Statistics 26.
 
     Examples
     --------
     >>> import cpga
     >>> y = cpga.ts_sim(300, changepoints=[100, 200], shifts=[6, 3], seed=1)
-    >>> cpga.penalty_path(y, ar=0).table["n_changepoints"][:2].tolist()  # no price favours one
+    >>> cpga.penalty_path(y, ar=0).table["n_changepoints"][:2].tolist()  # no penalty favours one
     [0, 2]
     """
-    check_arguments("penalty_path", given)
+    for name in sorted(given.keys() - ARGUMENTS):
+        raise TypeError(f"penalty_path has no argument {name!r}. It passes on those of detect.")
+    given = stated_arguments(given)
     for name in given.keys() & {"criterion", "n_changepoints", "min_shift"}:
         if given[name] is not None:
-            raise ValueError(f"penalty_path tries every price and number: leave {name} out.")
+            raise ValueError(f"penalty_path tries every penalty and number: leave {name} out.")
     if given.get("known") is not None:
         raise ValueError(
-            "penalty_path prices every change alike: leave known out, or give the known steps as exog."
+            "penalty_path penalties every change alike: leave known out, or give the known steps as exog."
         )
     search = {name: given.pop(name, usual) for name, usual in SEARCH.items()} | {"known": ()}
     model = model_of(single(y), **{"ar": (0, 3)} | given)
-    model = model if "ar" in given else varied(model, ar=carried_ar(model.spare))
-    model, usual = searched(model, **search)
+    model = model if "ar" in given else vary_model(model, ar=carried_ar(model.df_resid))
+    model, usual = search_model(model, **search)
     most = search["max_changepoints"]
     space = space_of(
-        model, search["min_dist"], len(usual.best[0]) + USUAL_MOST if most is None else most
+        model,
+        search["min_dist"],
+        len(usual.best.changepoints) + EXTRA_CHANGEPOINTS if most is None else most,
     )
-    free = varied(model, criterion=0)
+    free = vary_model(model, criterion=0)
     scorer = free.scorer(Watch())
-    start = {len(usual.best[0]): (scorer.evaluate(*usual.best), usual.best)}
+    start = {len(usual.best.changepoints): (scorer.evaluate(*usual.best), usual.best)}
     answers = _exact(free, space) or _searched(free, space, start, usual.settings["seed"])
-    points = {len(best[0]): (scorer.evaluate(*best), best) for best in answers}
+    points = {len(best.changepoints): (scorer.evaluate(*best), best) for best in answers}
     numbers = _corners({m: point for m, point in points.items() if point[0] < np.inf})
     scores = np.array([points[m][0] for m in numbers])
-    prices = -np.diff(scores) / np.diff(numbers)
+    penalties = -np.diff(scores) / np.diff(numbers)
     table = {
         "n_changepoints": numbers,
         "changepoints": [tuple(model.to_positions(points[m][1][0]).tolist()) for m in numbers],
-        "min_penalty": np.append(prices, 0),
-        "max_penalty": np.append(np.inf, prices),
+        "min_penalty": np.append(penalties, 0),
+        "max_penalty": np.append(np.inf, penalties),
         "score": scores,
     }
     return PenaltyPath(pd.DataFrame(table))

@@ -1,31 +1,22 @@
 """Copy-number segments of a whole genome."""
 
 from functools import partial
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
 
 from cpga._batches.batch import Batch, solve_all, solve_stored
 from cpga._batches.genome import Genome, uncovered
-from cpga._checks import order_range, seed_of, warn
-from cpga._methods.analyze import check_arguments
-from cpga._result.results import GenomeResults, gathered
+from cpga._checks import Order, order_range, seed_of, warn
+from cpga._docstrings import documented
+from cpga._methods.arguments import stated_arguments
+from cpga._models.names import Auto
+from cpga._result.results import GenomeResults, make_results
 from cpga._series import Series
 from cpga._series.containers import to_pandas
 from cpga._series.regressors import check_rows, row_weights
 from cpga._series.values import floats
-
-ALLOWED = (
-    "ar",
-    "outliers",
-    "criterion",
-    "min_dist",
-    "max_changepoints",
-    "seed",
-    "n_jobs",
-    "progress",
-)
 
 
 def _bins(
@@ -71,6 +62,28 @@ def _bins(
     return bins.iloc[order].reset_index(drop=True)
 
 
+@documented(
+    log_ratios=("array_like", "A value for each bin. A Series' name is the sample's."),
+    chromosomes=("array_like", "Each bin's chromosome."),
+    positions=(
+        "array_like",
+        "Each bin's position; or two columns, its first and last base, counted from 1.",
+    ),
+    genes=("array_like", "Each bin's genes, for the summary and `to_cns`."),
+    depths=("array_like", "Each bin's read depth. Bins with none are set aside."),
+    ar=(
+        "{0, 1, (0, 1)}",
+        "0 takes the noise as independent. Unlike in `detect`, 1 is an upper bound and means "
+        "the same as (0, 1): one coefficient is estimated for the whole genome, and it may be"
+        " 0.",
+    ),
+    criterion=(
+        '"mbic" or float',
+        '"mbic" scales the penalty to the size of the whole genome. A number is the penalty '
+        "for each changepoint, in units of -2 log L.",
+    ),
+    max_changepoints=("int", "The most changepoints on each chromosome."),
+)
 def segment(
     log_ratios: Any,
     chromosomes: Any,
@@ -80,25 +93,38 @@ def segment(
     genes: Any = None,
     depths: Any = None,
     min_shift: float | None = None,
-    **given: Any,
+    ar: Order = (0, 1),
+    outliers: bool = True,
+    criterion: Literal["mbic"] | float = "mbic",
+    n_jobs: int = 1,
+    min_dist: int | None = None,
+    max_changepoints: int | None = None,
+    seed: int | None = 0,
+    progress: bool | Auto = "auto",
 ) -> GenomeResults:
     """Divide a genome into segments of one level, under one noise model for the whole sample.
 
-    No segment crosses a chromosome's end, and wild bins are set aside.
+    No segment crosses a chromosome's end, a centromere or a like gap. Bins with no coverage, and
+    outlying bins, are set aside.
 
-    Parameters
+    $parameters
+
+    Returns
+    -------
+    GenomeResults
+        A `Result` for each chromosome.
+
+    $raises
+
+    $warns
+
+    See Also
+    --------
+    GenomeResults.to_cns : Write the segments for CNVkit.
+
+    References
     ----------
-    log_ratios, chromosomes : array_like
-        A row for each bin. A Series' name is the sample's.
-    positions : array_like, optional
-        Each bin's position; or two columns, its first and last base, counted from 1.
-    weights : array_like, optional
-        Each bin's relative precision.
-    min_shift : float, optional
-        The least change of log ratio to report.
-    **given
-        `ar` (0 takes the noise as independent), `outliers`, `criterion` (a number), `min_dist`,
-        `max_changepoints` (of each chromosome), `seed`, `n_jobs` and `progress`, as in `detect`.
+    $mbic
 
     Examples
     --------
@@ -107,11 +133,11 @@ def segment(
     >>> cpga.segment(y, np.repeat(["chr1", "chr2"], 300)).changepoints
     {'chr1': array([], dtype=int64), 'chr2': array([ 50, 100])}
     """
-    check_arguments("segment", given, ALLOWED)
-    most_ar = order_range("ar", given.pop("ar", (0, 1)), 0, 1)[1]
-    if isinstance(given.get("criterion"), str):
+    stated_arguments(locals())
+    most_ar = order_range("ar", ar, 0, 1)[1]
+    if criterion in ("bic", "mdl"):
         raise ValueError(
-            "segment prices a change by the whole genome's size: criterion must be a number."
+            "segment scales its penalty to the whole genome: criterion must be 'mbic' or a number."
         )
     log_ratios, chromosomes, positions, weights, genes, depths = map(
         to_pandas, (log_ratios, chromosomes, positions, weights, genes, depths)
@@ -119,9 +145,11 @@ def segment(
     bins = _bins(log_ratios, chromosomes, positions, weights, genes, depths)
     if (empty := uncovered(bins)).any():
         bins = bins.assign(value=bins["value"].mask(empty), uncovered=1.0 * empty)
-    stated = {name: given[name] for name in ("criterion", "outliers") if name in given}
+    stated: dict[str, Any] = {"outliers": outliers}
+    if criterion != "mbic":
+        stated["criterion"] = criterion
     genome = Genome(bins, stated | {"min_shift": min_shift}, most_ar > 0)
-    limits = given.get("min_dist"), given.get("max_changepoints"), seed_of(given.get("seed", 0))
+    limits = min_dist, max_changepoints, seed_of(seed)
     name = getattr(log_ratios, "name", None)
     batch = Batch(
         "segment",
@@ -135,5 +163,5 @@ def segment(
         if not (empty[rows].any() and bins["value"].iloc[rows].isna().all())
     ]
     tasks = ((key, genome.stored(key)) for key in covered)
-    work = len(covered), given.get("n_jobs", 1), given.get("progress", "auto")
-    return gathered(solve_all(batch, partial(solve_stored, limits=limits), tasks, *work))
+    work = len(covered), n_jobs, progress
+    return make_results(solve_all(batch, partial(solve_stored, limits=limits), tasks, *work))

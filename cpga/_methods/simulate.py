@@ -2,11 +2,12 @@
 
 import math
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
 from cpga._checks import MAX_LENGTH, choice, positions, real, seed_of, whole
+from cpga._docstrings import documented
 from cpga._series import Series
 from cpga._series.regressors import exog_columns
 from cpga._series.values import floats
@@ -62,6 +63,27 @@ def _errors(n: int, ar: np.ndarray, ma: np.ndarray, seed: Any, rng: str) -> np.n
     return dtbsv(len(ar), bands, moving, lower=1)[burn_in:]
 
 
+@documented(
+    n=("int", "The length."),
+    changepoints=("sequence of int", "``y[:tau]`` is the old regime and ``y[tau:]`` the new."),
+    shifts=(
+        "sequence of float",
+        "For each changepoint, the level's offset from the first regime, not from the one before.",
+    ),
+    slopes=("sequence of float", "The slope's offsets, likewise."),
+    intercept=("float", "The first regime's level at t = 0."),
+    slope=("float", "The first regime's slope."),
+    beta=("array_like", "A coefficient for each column of `exog`."),
+    ar=(
+        "sequence of float",
+        "The errors are ``u[t] = sum(ar[i] * u[t - 1 - i]) + e[t] + sum(ma[j] * e[t - 1 - j])``.",
+    ),
+    ma=("sequence of float", "The MA coefficients in that equation."),
+    d=("int", "How many times the errors are summed."),
+    sigma=("float", "The standard deviation of ``e``."),
+    seed=("int", "One seed gives one series."),
+    rng=('{"numpy", "r"}', '"r" gives the errors of R\'s ``set.seed(seed); arima.sim(...)``.'),
+)
 def ts_sim(
     n: int,
     *,
@@ -77,32 +99,29 @@ def ts_sim(
     d: int = 0,
     sigma: float = 1.0,
     seed: int | None = None,
-    rng: str = "numpy",
+    rng: Literal["numpy", "r"] = "numpy",
 ) -> np.ndarray:
     """Simulate a series with changepoints and Gaussian ARIMA errors.
 
     At t = 1, ..., n in regime i the mean is ``intercept + slope * t + shifts[i] + slopes[i] * t``,
     plus ``exog @ beta``.
 
-    Parameters
+    $parameters
+
+    Returns
+    -------
+    numpy.ndarray
+        The series.
+
+    $raises
+
+    See Also
+    --------
+    detect : Find the changepoints again.
+
+    References
     ----------
-    n : int
-    changepoints : sequence of int
-        ``y[:tau]`` is the old regime and ``y[tau:]`` the new.
-    shifts, slopes : sequence of float
-        One for each changepoint: offsets from the first regime, not from the one before.
-    intercept, slope : float
-    exog, beta : array_like, optional
-        Regressors, and a coefficient for each column.
-    ar, ma : sequence of float
-        ``u[t] = sum(ar[i] * u[t - 1 - i]) + e[t] + sum(ma[j] * e[t - 1 - j])``.
-    d : int
-        How many times the errors are summed.
-    sigma : float
-        The standard deviation of ``e``.
-    seed : int, optional
-    rng : {"numpy", "r"}
-        "r" gives the errors of R's ``set.seed(seed); arima.sim(...)``.
+    $li_lu
 
     Examples
     --------
@@ -128,7 +147,8 @@ def ts_sim(
                 f"beta has {len(weights)} values, but exog has {len(columns)} columns."
             )
         mean += weights @ np.array(list(columns.values())).reshape(-1, n)
-    rng, sigma = choice("rng", rng, ("numpy", "r")), real("sigma", sigma, 0)
+    choice("rng", rng, ("numpy", "r"))
+    sigma = real("sigma", sigma, 0)
     errors = _errors(n, _numbers("ar", ar), _numbers("ma", ma), seed, rng)
     for _ in range(whole("d", d, 0, 10)):
         errors = np.cumsum(errors)

@@ -25,7 +25,7 @@ BUILDERS: dict[str, Callable[[Stored], Model]] = {
 }
 
 
-def restored(stored: Stored) -> Model:
+def build_model(stored: Stored) -> Model:
     if stored.arguments.get("family") == "count":
         return Counts(stored)
     if "exposure" in stored.extras:
@@ -73,13 +73,13 @@ def stored_of(y: Any, exog: Any = None, weights: Any = None, exposure: Any = Non
 def model_of(
     y: Any, exog: Any = None, weights: Any = None, exposure: Any = None, **arguments: Any
 ) -> Model:
-    return restored(replace(stored_of(y, exog, weights, exposure), arguments=arguments))
+    return build_model(replace(stored_of(y, exog, weights, exposure), arguments=arguments))
 
 
 def two_step_model(y: Any, exog: Any) -> Model:
-    return restored(replace(stored_of(single(y), exog), kind="AR1Objective"))
+    return build_model(replace(stored_of(single(y), exog), kind="AR1Objective"))
 
 
-def varied(model: Model, **arguments: Any) -> Model:
+def vary_model(model: Model, **arguments: Any) -> Model:
     """The same data, with these arguments changed."""
-    return restored(replace(model.stored, arguments=model.stored.arguments | arguments))
+    return build_model(replace(model.stored, arguments=model.stored.arguments | arguments))

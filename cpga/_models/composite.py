@@ -10,7 +10,7 @@ from cpga._checks import Chromosome
 from cpga._contract.problem import LeastSquares
 from cpga._contract.scorer import Scorer
 from cpga._models import log_sizes, seasons
-from cpga._models.doubts.checks import doubts
+from cpga._models.diagnostic_warnings.checks import diagnostic_warnings
 from cpga._models.errors.base import Estimate
 from cpga._models.errors.periodic import PeriodicErrors
 from cpga._models.errors.uneven import UnevenErrors, follows_uneven_times
@@ -25,18 +25,15 @@ from cpga._models.notices import CONSECUTIVE, uneven_notices
 from cpga._models.preparation import Prepared
 from cpga._models.simulation import NullErrors
 from cpga._models.spec import Spec
-from cpga._models.spikes import LEAST_REGIME, REACH, wild
+from cpga._models.spikes import MIN_REGIME, REACH, hampel_outliers
+from cpga._models.stand_ins import NO_CYCLES, stand_in
 from cpga._runtime import Watch
 from cpga._series import Series
 from cpga._series.units import standardise
 
-MANY_COLUMNS = 16  # of cycles: with more, a score costs several times that without them
-WELL_KNOWN = 10  # values a column, from which the cycles hardly depend on the changepoints
 NEGLIGIBLE = 40  # values a column, from which fitting them does not change what noise gains
-LONG_FILTER = 2000  # values, from which seasonal AR coefficients make a search take seconds
 SLOW = 5  # swings in the record
-SHORTEST_AR = 6  # values that any mean leaves enough of for an AR(1)
-NO_CYCLES: dict[str, Any] = {"period": None, "harmonics": None}
+MIN_LENGTH_FOR_AR = 6  # values that any mean leaves enough of for an AR(1)
 
 
 class Composite(Model):
@@ -47,7 +44,7 @@ class Composite(Model):
         if spec.outliers and "outliers" not in stored.extras:
             mean = self.mean_of(kind)
             # Until its regimes are known, a season that has changed looks like outliers.
-            found = wild(mean.y, mean.roots, bool(self.spec.d)) & (not kind.form.cyclic)
+            found = hampel_outliers(mean.y, mean.roots, bool(self.spec.d)) & (not kind.form.cyclic)
             self.stored = self.learning(outliers=self.series.observed[found])
         self.assemble(kind)
         self.criterion = spec.priced
@@ -77,20 +74,24 @@ class Composite(Model):
         if not kind.shifts:
             spec.refuse(f"change={spec.change!r}", min_shift="more than the level changes")
         kind.errors.refuse(spec, self.series, self.prepared.weights is not None)
-        self.require(terms.cycles.least_length)
+        self.require(terms.cycles.min_series_length)
         self.require(
-            form.first + terms.count + kind.errors.variances + kind.errors.least_length(spec)
+            form.first + terms.count + kind.errors.variances + kind.errors.min_series_length(spec)
         )
         return Mean(self.series, form, terms, self.prepared.weights, kind.errors.by_regime)
 
     def assemble(self, kind: Kind) -> None:
         self.kind, self.mean = kind, self.mean_of(kind)
-        self.mean.offset += self.prepared.scale.jacobian + self.prepared.price
+        self.mean.offset += self.prepared.scale.jacobian + self.prepared.penalty
         self.errors = errors = kind.errors(self.mean, self.spec, self.stored.extras)
-        self.ranges, self.least, self.penalty = errors.ranges, errors.least, errors.penalty
+        self.ranges, self.min_regime_length, self.penalty = (
+            errors.ranges,
+            errors.min_regime_length,
+            errors.penalty,
+        )
         self.learns = bool(self.learned)
         self.n_change_parameters = self.mean.form.own + errors.by_regime
-        self.usual_least = max(self.least, LEAST_REGIME if self.spec.outliers else 2)
+        self.default_min_dist = max(self.min_regime_length, MIN_REGIME if self.spec.outliers else 2)
 
     @property
     def learned(self) -> list[str]:
@@ -127,33 +128,36 @@ class Composite(Model):
         """Seasons taken as alike give false changes, so they are first learned with none."""
         if not self.spec.periodic or seasons.LEARNED[0] in self.stored.extras:
             return self
-        return self.revised(((), (self.ranges["ar"][0], 0))) or self
+        return self.revised(Chromosome((), (self.ranges["ar"][0], 0))) or self
 
     def spikes(self, best: Chromosome) -> np.ndarray:
         """With the changes taken out, a value beside one is no longer mistaken for a spike."""
         whole, aside = self.prepared.whole, self.prepared.outliers
         if len(self.mean.form.regressors):  # a brief regime's own coefficients can fit a spike
-            brief = np.diff([0, *best[0], self.size]) <= self.least + REACH
-            best = tuple(np.array(best[0], dtype=int)[~(brief[:-1] | brief[1:])].tolist()), best[1]
+            brief = np.diff([0, *best.changepoints, self.size]) <= self.min_regime_length + REACH
+            best = Chromosome(
+                tuple(np.array(best.changepoints, dtype=int)[~(brief[:-1] | brief[1:])].tolist()),
+                best.orders,
+            )
         fitted: Any = sum(self.parts(best).values())
-        resid, starts = whole.values - fitted, self.to_positions(best[0])
+        resid, starts = whole.values - fitted, self.to_positions(best.changepoints)
         for start in starts:  # one beside a change may belong to the regime on its other side
             near = aside[np.abs(aside - start + 0.5) < REACH]
             other = whole.values[near] - fitted[np.where(near < start, start, start - 1)]
             resid[near] = np.where(np.abs(other) < np.abs(resid[near]), other, resid[near])
         weights = self.prepared.weights
         roots = None if weights is None else np.sqrt(weights[whole.observed])
-        found = wild(standardise(resid[whole.observed])[0], roots, bool(self.spec.d))
+        found = hampel_outliers(standardise(resid[whole.observed])[0], roots, bool(self.spec.d))
         return whole.observed[found]
 
     def too_small(self, best: Chromosome) -> np.ndarray:
-        if not (self.spec.min_shift and best[0]):
+        if not (self.spec.min_shift and best.changepoints):
             return np.empty(0)
         return np.abs(self.fit(best).tables.changes["size"]) / self.spec.min_shift
 
     def parts(self, best: Chromosome) -> Columns:
         estimate = self.errors.estimate(*best)
-        return self.mean.parts(best[0], estimate.beta)
+        return self.mean.parts(best.changepoints, estimate.beta)
 
     def plain(self, values: np.ndarray, **arguments: Any) -> "Composite":
         """The model for other values, which are on the scale of the fit and have no outliers."""
@@ -165,14 +169,8 @@ class Composite(Model):
         )
         return type(self)(stored)
 
-    def frozen(self, best: Chromosome) -> "Composite | None":
-        filtered = len(self.stored.extras.get(seasons.LEARNED[1], ())) and self.size > LONG_FILTER
-        if not (filtered or MANY_COLUMNS < self.mean.terms.cycles.count <= self.size / WELL_KNOWN):
-            return None
-        # Seasonal variances need the periods, so each keeps one wave.
-        cycles = {"harmonics": 1} if self.spec.periodic else NO_CYCLES
-        held = self.plain(self.series.values - self.parts(best)["cycles"], **cycles)
-        return type(self)(held.learning(**{seasons.LEARNED[1]: np.empty(0)})) if filtered else held
+    def frozen(self, best: Chromosome | None) -> "Composite | None":
+        return stand_in(self, best)
 
     @property
     def slow_waves(self) -> int:
@@ -181,8 +179,10 @@ class Composite(Model):
 
     def null_errors(self, orders: tuple[int, ...], best: Chromosome) -> NullErrors:
         # The search may have been told that errors are independent. Chance was not.
-        correlated = self if sum(orders) or self.spare < SHORTEST_AR else self.variant(ar=1)
-        fitted = correlated.residuals(((), orders if correlated is self else (1, 0)))
+        correlated = (
+            self if sum(orders) or self.df_resid < MIN_LENGTH_FOR_AR else self.variant(ar=1)
+        )
+        fitted = correlated.residuals(Chromosome((), orders if correlated is self else (1, 0)))
         slow = (self.mean.form.sloped or self.mean.terms.trend) + self.slow_waves
         return NullErrors(fitted, self.residuals(best).standardised, self.spec.d, slow)
 
@@ -199,19 +199,21 @@ class Composite(Model):
                 values = errors.at_times(rng, series.observed_times)
             return self.plain(series.spread(values if roots is None else values / roots), **cycles)
 
-        blind = not any(high for _, high in self.ranges.values())
-        return Null(draw, errors.independent * self.spare / self.size, blind)
+        ignores_autocorrelation = not any(high for _, high in self.ranges.values())
+        return Null(
+            draw, errors.effective_size * self.df_resid / self.size, ignores_autocorrelation
+        )
 
-    def scorer(self, watch: Watch, guided: bool = False) -> Scorer:
+    def scorer(self, watch: Watch, with_surrogate: bool = False) -> Scorer:
         scorer = self.errors.scorer(watch)
-        if guided:
-            scorer.guide = self.errors.guide(watch)
+        if with_surrogate:
+            scorer.surrogate = self.errors.surrogate(watch)
         return scorer
 
     def score(self, changepoints: Any, orders: Any) -> float:
         scorer, orders = self.errors.scorer_at(orders)
         counts = self.to_counts("changepoints", changepoints)
-        best = counts, self.order_values(orders)
+        best = Chromosome(counts, self.order_values(orders))
         score = scorer.evaluate(*best)
         return np.inf if score < np.inf and (self.too_small(best) < 1).any() else score
 
@@ -221,8 +223,8 @@ class Composite(Model):
             return None
         return LeastSquares(self.mean.y, regressors, self.mean.units.floor, self.penalty)
 
-    def doubts(self, best: Chromosome, score: float) -> list[str]:
-        return doubts(self, best, score)
+    def diagnostic_warnings(self, best: Chromosome, score: float) -> list[str]:
+        return diagnostic_warnings(self, best, score)
 
     @property
     def notices(self) -> list[str]:
@@ -231,11 +233,11 @@ class Composite(Model):
         return uneven_notices(self, isinstance(self.errors, UnevenErrors))
 
     @property
-    def spare(self) -> int:
+    def df_resid(self) -> int:
         return self.size - self.mean.terms.count
 
     def orders(self, best: Chromosome) -> dict[str, int]:
-        return super().orders(best) | self.errors.chosen_orders(best[0])
+        return super().orders(best) | self.errors.chosen_orders(best.changepoints)
 
     def residuals(self, best: Chromosome) -> Residuals:
         return self.errors.estimate(*best).residuals
@@ -248,13 +250,15 @@ class Composite(Model):
         if self.spec.transform != "rank":
             return self
         plain = self.variant(transform=None)
-        if self.errors.by_regime or self.spec.d or not best[0]:
+        if self.errors.by_regime or self.spec.d or not best.changepoints:
             return plain
-        resid, starts = standardise(plain.residuals(best).resid)[0], [0, *best[0]]
+        resid, starts = standardise(plain.residuals(best).resid)[0], [0, *best.changepoints]
         lengths = np.diff([*starts, self.size])
         # One value's worth of the overall variance, which is 1, keeps a constant regime's above 0.
         variances = (np.add.reduceat(resid**2, starts) + 1) / (lengths + 1)
-        weights = np.repeat(1 / variances, np.diff([0, *self.to_positions(best[0]), self.n]))
+        weights = np.repeat(
+            1 / variances, np.diff([0, *self.to_positions(best.changepoints), self.n])
+        )
         return Composite(plain.learning(weights=weights * self.stored.extras.get("weights", 1)))
 
     def _estimate(self, best: Chromosome) -> Estimate:
@@ -271,7 +275,7 @@ class Composite(Model):
         return dataclasses.replace(estimate, variances=variances)
 
     def fit(self, best: Chromosome) -> Fit:
-        estimate, counts = self._estimate(best), best[0]
+        estimate, counts = self._estimate(best), best.changepoints
         tables, own = self.mean.tables(counts, estimate.beta, estimate.variances), estimate.tables()
         if not tables.changes:  # What changes in the errors is then the size.
             sizes = dict(zip(("size", "size_se"), own.changes.values(), strict=True))
@@ -337,7 +341,7 @@ class Composite(Model):
         scales = weights[observed] ** -0.5
         if self.errors.by_regime:
             scales = np.repeat(
-                estimate.tables().regimes["sigma"], np.diff([0, *best[0], self.size])
+                estimate.tables().regimes["sigma"], np.diff([0, *best.changepoints, self.size])
             )
         by_season = self.stored.extras.get(seasons.LEARNED[0]) if self.spec.periodic else None
 
@@ -348,12 +352,12 @@ class Composite(Model):
                 else np.sqrt(seasons.variances(by_season, self.spec, steps))
             )
 
-        last = slice(max(best[0], default=0), None)
+        last = slice(max(best.changepoints, default=0), None)
         typical = np.median((scales / seasonal(self.series.steps[observed]))[last])
-        total: Any = sum(self.mean.parts(best[0], estimate.beta).values())
+        total: Any = sum(self.mean.parts(best.changepoints, estimate.beta).values())
         return Linearised(
             self.series,
-            best[0],
+            best.changepoints,
             self.mean.form,
             self.mean.terms,
             self.stored.exog,

@@ -19,7 +19,7 @@ from cpga._models.simulation import BURN_IN
 from cpga._models.spec import Spec
 from cpga._numerics.compiled import arma_series
 from cpga._runtime import Watch
-from cpga._scorers.compiled import CountGuide, CountScorer
+from cpga._scorers.compiled import CountScorer, CountSurrogate
 from cpga._series import Series
 from cpga._series.values import where
 
@@ -68,8 +68,8 @@ class Counts(Model):
         series, self.exposure = _checked(stored, spec)
         self.take(series)
         self.terms = terms = Terms(series, spec, stored.exog, False)
-        self.require(max(terms.cycles.least_length, 2 + terms.count + spec.ar[0]))
-        self.ranges = {"ar": (spec.ar[0], min(spec.ar[1], self.spare - 2)), "ma": (0, 0)}
+        self.require(max(terms.cycles.min_series_length, 2 + terms.count + spec.ar[0]))
+        self.ranges = {"ar": (spec.ar[0], min(spec.ar[1], self.df_resid - 2)), "ma": (0, 0)}
         self.penalty = penalty_of(spec.criterion, self.size, 1, terms.count + 1, 0)
         self.shared, self.learns, self.y = terms.orthogonalised(), terms.count > 0, series.present
         self.scale, self.parts_of_rate = self.exposure, {}
@@ -111,22 +111,22 @@ class Counts(Model):
         return effects, information
 
     def revised(self, best: Chromosome) -> "Counts | None":
-        effects = self.effects(best[0])[0]
+        effects = self.effects(best.changepoints)[0]
         if np.allclose(effects, self.stored.extras["effects"], atol=1e-6):
             return None
         return Counts(
             dataclasses.replace(self.stored, extras=self.stored.extras | {"effects": effects})
         )
 
-    def scorer(self, watch: Watch, guided: bool = False) -> CountScorer:
+    def scorer(self, watch: Watch, with_surrogate: bool = False) -> CountScorer:
         data = self.y, self.relative, self.totals, self.tally, self.series.times
         scorer = CountScorer(*data, self.penalty, watch)
         scorer.by_moments = MOMENT_DISPERSION in self.stored.extras
-        scorer.guide = CountGuide(self.scorer(watch)) if guided else None
+        scorer.surrogate = CountSurrogate(self.scorer(watch)) if with_surrogate else None
         return scorer
 
     @property
-    def spare(self) -> int:
+    def df_resid(self) -> int:
         return self.size - self.terms.count
 
     @property
@@ -138,8 +138,10 @@ class Counts(Model):
         return events / exposed / self.unit
 
     def too_small(self, best: Chromosome) -> np.ndarray:
-        least = self.spec.min_shift
-        return np.abs(self.fit(best).tables.changes["size"]) / least if least else np.empty(0)
+        min_shift = self.spec.min_shift
+        return (
+            np.abs(self.fit(best).tables.changes["size"]) / min_shift if min_shift else np.empty(0)
+        )
 
     @property
     def notices(self) -> list[str]:
@@ -184,9 +186,11 @@ class Counts(Model):
         return before, {"size": after - before, "size_se": np.sqrt(np.maximum(variance, 0))}
 
     def estimate(self, best: Chromosome) -> tuple[Residuals, float]:
-        deviance, phi, alpha, means = self.scorer(Watch()).estimate(best[0], best[1][0])
+        deviance, phi, alpha, means = self.scorer(Watch()).estimate(
+            best.changepoints, best.orders[0]
+        )
         mu = (
-            np.repeat(self.rates(best[0]), np.diff([0, *best[0], self.size]))
+            np.repeat(self.rates(best.changepoints), np.diff([0, *best.changepoints, self.size]))
             * self.relative
             * self.unit
         )
@@ -200,7 +204,11 @@ class Counts(Model):
         return self.estimate(best)[0]
 
     def fit(self, best: Chromosome) -> Fit:
-        (residuals, alpha), rates, starts = self.estimate(best), self.rates(best[0]), [0, *best[0]]
+        (residuals, alpha), rates, starts = (
+            self.estimate(best),
+            self.rates(best.changepoints),
+            [0, *best.changepoints],
+        )
         phi, mu = residuals.ar[0], self.y - residuals.resid
         memory, exposed = 1 / (1 - phi.sum()), np.add.reduceat(self.relative, starts) * self.unit
         errors = memory * np.sqrt(np.add.reduceat(mu + alpha * mu**2, starts)) / exposed
@@ -211,7 +219,7 @@ class Counts(Model):
             * cycles[self.series.observed].mean()
         )
         before, changes = self._changes(
-            best[0], _long_run_factor(phi) * (mu + alpha * mu**2), course
+            best.changepoints, _long_run_factor(phi) * (mu + alpha * mu**2), course
         )
         names = ["intercept", *numbered("shift_", len(starts) - 1)]
         tables = Tables(
@@ -223,12 +231,14 @@ class Counts(Model):
         )
         if self.shared is not None:
             reported = self.shared.reported @ self.shared.weights
-            spread = np.diag(reported @ np.linalg.solve(self.effects(best[0])[1], reported.T))
+            spread = np.diag(
+                reported @ np.linalg.solve(self.effects(best.changepoints)[1], reported.T)
+            )
             widened = memory * np.sqrt(spread * (1 + alpha * mu.mean()))
             tables += Tables(self.shared.names, reported @ self.stored.extras["effects"], widened)
         names = [*numbered("ar", len(phi)), "dispersion"]
         tables += Tables(names, np.append(phi, alpha), np.full(len(names), np.nan))
-        levels = np.repeat(rates, np.diff([0, *self.to_positions(best[0]), self.n]))
+        levels = np.repeat(rates, np.diff([0, *self.to_positions(best.changepoints), self.n]))
         fitted, parts = levels * self.scale, {"regimes": levels} | self.parts_of_rate
         smooth = levels * course * self.exposure if "cycles" in parts else None
         return Fit(
@@ -244,13 +254,16 @@ class Counts(Model):
     def linearised(self, best: Chromosome) -> Linearised:
         """A regime with no events gets the rate of half an event, so that it has a logarithm."""
         (residuals, alpha), observed = self.estimate(best), self.series.observed
-        lengths, starts = np.diff([0, *best[0], self.size]), [0, *best[0]]
+        lengths, starts = np.diff([0, *best.changepoints, self.size]), [0, *best.changepoints]
         floors = 0.5 / (np.add.reduceat(self.relative, starts) * self.unit)
-        mu = np.repeat(np.maximum(self.rates(best[0]), floors), lengths) * self.scale[observed]
+        mu = (
+            np.repeat(np.maximum(self.rates(best.changepoints), floors), lengths)
+            * self.scale[observed]
+        )
         scales = np.sqrt(1 / mu + alpha)
         return Linearised(
             self.series,
-            best[0],
+            best.changepoints,
             Levels(self.series, self.stored.exog, self.spec),
             self.terms,
             self.stored.exog,
@@ -267,7 +280,7 @@ class Counts(Model):
 
     def null(self, orders: tuple[int, ...], best: Chromosome) -> Null:
         """A Poisson whose log rate is AR(1), with the variance and the first correlation of y."""
-        series, mu = self.series, self.y - self.residuals(((), orders)).resid
+        series, mu = self.series, self.y - self.residuals(Chromosome((), orders)).resid
         u = self.y - mu
         extra = max(1e-6, (u @ u - mu.sum()) / (mu @ mu + 1e-300))
         phi = float(np.clip(u[1:] @ u[:-1] / (mu @ mu + 1e-300) / extra, 0, 0.95))
@@ -285,7 +298,7 @@ class Counts(Model):
 
         correlation = max(0.0, u[1:] @ u[:-1] / (u @ u + 1e-300))
         return Null(
-            draw, self.spare * (1 - correlation) / (1 + correlation), self.ranges["ar"][1] == 0
+            draw, self.df_resid * (1 - correlation) / (1 + correlation), self.ranges["ar"][1] == 0
         )
 
     def describe(self, orders: dict[str, int]) -> str:

@@ -13,5 +13,5 @@ DEFAULT_AR: Range = DefaultRange((0, 3))
 CARRIES = {1: 26, 2: 36, 3: 44}
 
 
-def carried_ar(spare: int) -> Range:
-    return 0, sum(spare >= least for least in CARRIES.values())
+def carried_ar(df_resid: int) -> Range:
+    return 0, sum(df_resid >= needed for needed in CARRIES.values())

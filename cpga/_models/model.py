@@ -41,21 +41,23 @@ class Stored:
 @dataclass(frozen=True)
 class Null:
     draw: Callable[[np.random.Generator], "Model"]  # the same model, of a simulated series
-    independent: float  # about how many independent values the series is worth
-    blind: bool = False  # the model cannot fit the correlation, so all of it adds to a gain
+    effective_size: float  # about how many independent values the series is worth
+    ignores_autocorrelation: bool = (
+        False  # the model cannot fit the correlation, so all of it adds to a gain
+    )
 
 
 class Model(Problem):
-    """A Problem gives the least regime, the scorer with its guide, and the doubts."""
+    """A Problem gives the least regime, the scorer with its surrogate, and the warnings."""
 
-    guided = True
+    with_surrogate = True
     stored: Stored
     series: Series  # its observed values are the ones that counts refer to
     penalty: Penalty  # from the parameter counts
     criterion: str  # in words
     learns = False  # revised() may give another model
     n_change_parameters = 1  # that one change adds, besides its position
-    usual_least = 2  # detect's least regime
+    default_min_dist = 2  # detect's least regime
 
     @abstractmethod
     def fit(self, best: Chromosome) -> Fit:
@@ -78,8 +80,11 @@ class Model(Problem):
     def parts(self, best: Chromosome) -> Columns:
         return self.fit(best).parts
 
-    def frozen(self, best: Chromosome) -> "Model | None":
-        """A far cheaper stand-in, with the shared terms held at this fit, if one is needed."""
+    def frozen(self, best: Chromosome | None) -> "Model | None":
+        """A far cheaper stand-in, if one is needed, with the shared terms held at this fit.
+
+        With no fit yet, it is a first stand-in, whose answer will give one.
+        """
         return None
 
     @abstractmethod
@@ -104,7 +109,7 @@ class Model(Problem):
         return None
 
     @property
-    def spare(self) -> int:
+    def df_resid(self) -> int:
         """The observed values, less those that shared terms use up."""
         return self.size
 
@@ -121,7 +126,7 @@ class Model(Problem):
 
     def orders(self, best: Chromosome) -> dict[str, int]:
         """As they are reported."""
-        return dict(zip(self.ranges, best[1], strict=True))
+        return dict(zip(self.ranges, best.orders, strict=True))
 
     def to_counts(self, name: str, changepoints: Any) -> tuple[int, ...]:
         return self.series.to_counts(name, changepoints)

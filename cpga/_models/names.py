@@ -1,6 +1,12 @@
 """The choices of a model's arguments, for a command line that must start without NumPy."""
 
+from typing import Literal, get_args
+
 # kinds.py defines each of these.
-CHANGES = "mean", "trend", "slope", "regression", "season", "variance", "meanvar", "all"
-TRANSFORMS = "log", "rank"
-FAMILIES = "gaussian", "count"
+ChangeName = Literal["mean", "trend", "slope", "regression", "season", "variance", "meanvar", "all"]
+Transform = Literal["log", "rank"]
+Family = Literal["gaussian", "count"]
+Criterion = Literal["mbic", "bic", "mdl"] | float
+Auto = Literal["auto"]  # The caller leaves this argument to be chosen.
+
+CHANGES, TRANSFORMS, FAMILIES = map(get_args, (ChangeName, Transform, Family))

@@ -20,7 +20,7 @@ from cpga._models.panel_fit import side_by_side
 from cpga._models.simulation import BURN_IN
 from cpga._models.spec import Spec
 from cpga._runtime import Watch
-from cpga._scorers.compiled import Members, PanelGuide, PanelScorer
+from cpga._scorers.compiled import Members, PanelScorer, PanelSurrogate
 
 
 def _column(stored: Stored, k: int) -> Stored:
@@ -40,7 +40,7 @@ def columns_of(stored: Stored) -> list[Stored]:
 def _best_orders(column: Composite, counts: tuple[int, ...]) -> tuple[float, Chromosome]:
     scorer = column.scorer(Watch())
     choices = product(*(range(low, high + 1) for low, high in column.ranges.values()))
-    return min((scorer.evaluate(counts, orders), (counts, orders)) for orders in choices)
+    return min((scorer.evaluate(counts, orders), Chromosome(counts, orders)) for orders in choices)
 
 
 class Panel(Model):
@@ -58,18 +58,21 @@ class Panel(Model):
         self.take(stored.series)
         self.columns = self.usable(columns_of(self.stored))
         first = next(iter(self.columns.values()))
-        self.least, self.usual_least = first.least, first.usual_least
+        self.min_regime_length, self.default_min_dist = (
+            first.min_regime_length,
+            first.default_min_dist,
+        )
         self.criterion, self.penalty = spec.priced, first.penalty | {"per_length": 0}
         scores, self.held = zip(*map(self.fitted_alone, self.columns.values()), strict=True)
-        self.correlation = self.correlated()
+        self.correlation = self.innovation_correlation()
         counts = [
             np.searchsorted(c.series.observed, [*self.series.observed, self.n])
             for c in self.columns.values()
         ]
         self.counts = np.array(counts, dtype=np.intc)
-        guides = [column.errors.guide(Watch()) for column in self.columns.values()]
+        surrogates = [column.errors.surrogate(Watch()) for column in self.columns.values()]
         self.members = Members(
-            guides, self.counts, *self.prices(first), self.least, list(self.held)
+            surrogates, self.counts, *self.prices(first), self.min_regime_length, list(self.held)
         )
         self.constant = sum(scores) - sum(
             self.members.cost(i, at[0]) for i, at in enumerate(self.held)
@@ -95,7 +98,7 @@ class Panel(Model):
         found = _best_orders(column, tuple(c for c in counts if 0 < c < column.size))
         return found if found[0] < math.inf else _best_orders(column, ())
 
-    def correlated(self) -> np.ndarray:
+    def innovation_correlation(self) -> np.ndarray:
         """Of the columns' innovations, with 0 in their gaps."""
         e = np.zeros((len(self.columns), self.n))
         for row, column, held in zip(e, self.columns.values(), self.held, strict=True):
@@ -118,23 +121,28 @@ class Panel(Model):
         tied = np.maximum(tied, tied.mean())
         return entry + math.log(count) + tied * rest, math.log(count) + (1 - tied.min()) * rest
 
-    def scorer(self, watch: Watch, guided: bool = False) -> PanelScorer:
+    def scorer(self, watch: Watch, with_surrogate: bool = False) -> PanelScorer:
         scorer = PanelScorer(self.members, self.constant, watch)
-        scorer.guide = PanelGuide(self.members) if guided else None
+        scorer.surrogate = PanelSurrogate(self.members) if with_surrogate else None
         return scorer
 
     def own(self, best: Chromosome) -> list[tuple[list[int], Chromosome]]:
         """For each column, the indices of the changes that it takes, and its own chromosome."""
-        counts, found = np.array(best[0], dtype=int), []
-        for i, taken in enumerate(self.scorer(Watch()).taken(best[0])):
-            found.append((taken, (tuple(self.counts[i, counts[taken]].tolist()), self.held[i][1])))
+        counts, found = np.array(best.changepoints, dtype=int), []
+        for i, taken in enumerate(self.scorer(Watch()).taken(best.changepoints)):
+            found.append(
+                (
+                    taken,
+                    Chromosome(tuple(self.counts[i, counts[taken]].tolist()), self.held[i].orders),
+                )
+            )
         return found
 
     def holding(self, chromosomes: list[Chromosome]) -> "Panel":
         """With each column's errors and outliers learned at its own changes."""
         learned = {}
         for (k, column), best in zip(self.columns.items(), chromosomes, strict=True):
-            learned[f"changes {k}"] = column.to_positions(best[0])
+            learned[f"changes {k}"] = column.to_positions(best.changepoints)
             revised = (column.revised(best) if column.learns else None) or column
             learned |= {f"{name} {k}": revised.stored.extras[name] for name in revised.learned}
         return Panel(dataclasses.replace(self.stored, extras=self.stored.extras | learned))
@@ -183,7 +191,7 @@ class Panel(Model):
         own = zip(self.columns.items(), self.own(best), strict=True)
         fits = {k: (taken, column.fit(at)) for (k, column), (taken, at) in own}
         data = [column.series for column in columns_of(self.stored)]
-        return side_by_side(data, fits, len(best[0]), self.residuals(best))
+        return side_by_side(data, fits, len(best.changepoints), self.residuals(best))
 
     def null(self, orders: tuple[int, ...], best: Chromosome) -> Null:
         own = zip(self.columns.values(), self.own(best), strict=True)
@@ -205,7 +213,7 @@ class Panel(Model):
                 dataclasses.replace(self.stored, arguments=plain, extras=extras, names=names)
             )
 
-        return Null(draw, min(error.independent for error in errors))
+        return Null(draw, min(error.effective_size for error in errors))
 
     def describe(self, orders: dict[str, int]) -> str:
         first = next(iter(self.columns.values()))

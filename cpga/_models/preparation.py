@@ -37,7 +37,7 @@ class Prepared:
         self.series = blanked(self.whole, self.outliers)
 
     @property
-    def price(self) -> float:
+    def penalty(self) -> float:
         """So that every value is paid for: an outlier is anywhere in the data's range."""
         if len(self.outliers) == 0:
             return 0.0

@@ -42,15 +42,15 @@ def offsets(coefficients: np.ndarray, spec: Spec, steps: np.ndarray) -> np.ndarr
 
 
 def _selected(x: np.ndarray, y: np.ndarray, fixed: int, search: float = 0) -> np.ndarray:
-    """Least squares on the rows of x. After the first `fixed`, only those that pay a price.
+    """Least squares on the rows of x. After the first `fixed`, only those that pay a penalty.
 
     That is a little under BIC's, plus `search`.
     """
     gram, kept = x @ x.T + 1e-9 * len(y) * np.eye(len(x)), np.arange(len(x))
     beta = np.linalg.solve(gram, x @ y)
     spread = np.mean((y - beta @ x) ** 2) * np.diag(np.linalg.inv(gram))
-    price = 0.75 * math.log(len(y)) + search
-    kept = np.flatnonzero((kept < fixed) | (beta**2 > price * spread))
+    penalty = 0.75 * math.log(len(y)) + search
+    kept = np.flatnonzero((kept < fixed) | (beta**2 > penalty * spread))
     beta = np.zeros(len(x))
     beta[kept] = np.linalg.solve(gram[np.ix_(kept, kept)], x[kept] @ y)
     return beta

@@ -6,10 +6,11 @@ import numpy as np
 
 from cpga._models.fit import Residuals
 from cpga._numerics.compiled import arma_series
+from cpga._series.moments import excess_kurtosis
 
 BURN_IN = 200
 RESAMPLED = 50  # from this many innovations on, they stand for their own distribution
-HEAVY = 3.3  # if their kurtosis is above this
+HEAVY = 0.3  # if their excess kurtosis is above this
 WALK = 11  # n (1 - phi) below which a walk cannot be ruled out: Dickey and Fuller's 10% point
 CAUTION = (60, 200), (2, 0.5)  # at these lengths, so many standard errors
 ALWAYS_WALK = 25  # values, from which an autocorrelation says anything at all
@@ -21,7 +22,7 @@ class NullErrors:
         n, self.d, self.ma = len(innovations), d, fitted.ma
         # A false change takes up the largest step, so light tails in what it leaves prove nothing.
         centred = innovations - innovations.mean()
-        heavy = n >= RESAMPLED and np.mean(centred**4) > HEAVY * np.mean(centred**2) ** 2
+        heavy = n >= RESAMPLED and excess_kurtosis(centred) > HEAVY
         self.innovations = centred if heavy else None
         self.ar = np.append(fitted.ar[0], [] if len(fitted.ar[0]) else 0)
         total, corrected = self.ar.sum(), self.ar.copy()
@@ -35,7 +36,7 @@ class NullErrors:
         if np.abs(np.roots([1, *-corrected])).max(initial=0) < 1:
             self.ar = corrected
         memory = max(0.0, self.ar.sum())
-        self.independent = n * (1 - memory) / (1 + memory)
+        self.effective_size = n * (1 - memory) / (1 + memory)
 
     def shocks(self, rng: np.random.Generator, length: int) -> np.ndarray:
         """For errors of this length, with those that come before them."""

@@ -1,4 +1,4 @@
-"""Which values are wild: far from their neighbours' median, by their neighbours' own standard."""
+"""Hampel's outliers: values that are far from their neighbours' median, by their neighbours' own standard."""
 
 import math
 
@@ -6,8 +6,8 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 REACH = 3  # neighbours on each side: their median follows any regime of four values
-LEAST_REGIME = 3  # this many wild values in a row, on one side, are a regime too
-SHORTEST = 12  # values among which one can stand out
+MIN_REGIME = 3  # this many outliers in a row, on one side, are a regime too
+MIN_LENGTH_FOR_OUTLIERS = 12  # values among which one can stand out
 BLOCK = 40  # values that set the local scale, so that a rough stretch is not all outliers
 # Beyond sqrt(2 log n), the usual largest of n normal values. Of Gaussian AR(1) series of 30 to
 # 3000 values, about one in twenty then has a value set aside, which does no harm.
@@ -50,16 +50,18 @@ def _out_and_back(y: np.ndarray, limit: np.ndarray) -> np.ndarray:
     steps -= np.median(steps)
     side = np.sign(steps) * (np.abs(steps) > limit[1:] / math.sqrt(2))
     found = np.zeros(len(y), dtype=bool)
-    for length in range(1, LEAST_REGIME):
+    for length in range(1, MIN_REGIME):
         starts = np.flatnonzero(side[:-length] * side[length:] < 0)
         side[starts] = side[starts + length] = 0
         found[starts[:, None] + 1 + np.arange(length)] = True
     return found
 
 
-def wild(y: np.ndarray, roots: np.ndarray | None = None, walk: bool = False) -> np.ndarray:
+def hampel_outliers(
+    y: np.ndarray, roots: np.ndarray | None = None, walk: bool = False
+) -> np.ndarray:
     """A mask over y, which has no gaps. `roots` are those of its weights."""
-    if len(y) < SHORTEST:
+    if len(y) < MIN_LENGTH_FOR_OUTLIERS:
         return np.zeros(len(y), dtype=bool)
     roots = np.ones(len(y)) if roots is None else roots / roots.max()
     deviations = _deviations(y) * roots
@@ -68,7 +70,7 @@ def wild(y: np.ndarray, roots: np.ndarray | None = None, walk: bool = False) -> 
     ) + 1e-9 * np.ptp(y)
     side = np.sign(deviations) * (np.abs(deviations) > limit)
     runs = np.diff(np.flatnonzero(np.diff(side, prepend=2, append=2)))
-    found = (side != 0) & np.repeat(runs < LEAST_REGIME, runs)
+    found = (side != 0) & np.repeat(runs < MIN_REGIME, runs)
     # The last two values have no later ones to be compared with, so they are judged together.
     last = (y[-2:] - np.median(y[-2 * REACH - 3 : -2])) * roots[-2:]
     steps = np.abs(y[-2:] - y[-3]) * roots[-2:]

@@ -19,7 +19,7 @@ MAX_FOCAL = 40  # bins in a focal event
 # A focal event's depth times the root of its length: 4 standard errors if the noise were 0.2. In
 # quieter samples, shallower events are mostly the waves that GC content leaves.
 MIN_FOCAL_AREA = 0.8
-DOCUMENTED_PRICE = 5.0  # of a change at a known date: noise gains that at 1 date in 40
+DOCUMENTED_PENALTY = 5.0  # of a change at a known date: noise gains that at 1 date in 40
 
 
 class TwoStep(Composite):
@@ -31,7 +31,7 @@ class TwoStep(Composite):
         self.assemble(KINDS["mean"]._replace(errors=TwoStepErrors))
         self.criterion = "two-step BIC"
 
-    def doubts(self, best: Chromosome, score: float) -> list[str]:
+    def diagnostic_warnings(self, best: Chromosome, score: float) -> list[str]:
         return []
 
 
@@ -40,7 +40,7 @@ class Chromosomal(Composite):
 
     def __init__(self, stored: Stored) -> None:
         super().__init__(stored)
-        self.learns, self.usual_least = False, int(stored.extras["least"][0])
+        self.learns, self.default_min_dist = False, int(stored.extras["least"][0])
 
     def kind_of(self, spec: Spec) -> Kind:
         return KINDS["mean"]._replace(errors=KnownErrors)
@@ -51,11 +51,14 @@ class Chromosomal(Composite):
         Any other change must gain the larger "broad penalty", which waves seldom do.
         """
         sizes, broad = super().too_small(best), self.stored.extras.get("broad penalty")
-        if broad is None or not best[0]:
+        if broad is None or not best.changepoints:
             return sizes
         gains = self._gains(best)
         jumps = self.mean.units.difference(np.diff(self.errors.estimate(*best).beta))
-        lengths, depths = np.diff(best[0]), np.minimum(np.abs(jumps[:-1]), np.abs(jumps[1:]))
+        lengths, depths = (
+            np.diff(best.changepoints),
+            np.minimum(np.abs(jumps[:-1]), np.abs(jumps[1:])),
+        )
         focal = (lengths <= MAX_FOCAL) & (jumps[:-1] * jumps[1:] < 0)
         focal &= depths * np.sqrt(lengths) >= MIN_FOCAL_AREA
         ratios = np.where(
@@ -71,7 +74,7 @@ class Chromosomal(Composite):
         ]
         return np.array(without) - scorer.evaluate(*best) + self.penalty["per_change"]
 
-    def doubts(self, best: Chromosome, score: float) -> list[str]:
+    def diagnostic_warnings(self, best: Chromosome, score: float) -> list[str]:
         return []
 
 
@@ -83,7 +86,7 @@ class Station(Composite):
         counts = np.searchsorted(self.series.observed, stored.extras["history"])
         self.hints = tuple(np.unique(counts[(counts > 0) & (counts < self.size)]).tolist())
 
-    def scorer(self, watch: Watch, guided: bool = False) -> Scorer:
-        scorer, discounts = super().scorer(watch, guided), np.zeros(self.size)
-        discounts[list(self.hints)] = max(0, self.penalty["per_change"] - DOCUMENTED_PRICE)
+    def scorer(self, watch: Watch, with_surrogate: bool = False) -> Scorer:
+        scorer, discounts = super().scorer(watch, with_surrogate), np.zeros(self.size)
+        discounts[list(self.hints)] = max(0, self.penalty["per_change"] - DOCUMENTED_PENALTY)
         return DiscountedScorer(scorer, discounts) if self.hints else scorer

@@ -5,8 +5,10 @@ from typing import Any
 import numpy as np
 
 from cpga._checks import Order
-from cpga._models.catalogue import from_format_2, model_of, restored, single, two_step_model
+from cpga._docstrings import documented
+from cpga._models.catalogue import build_model, from_format_2, model_of, single, two_step_model
 from cpga._models.model import Model, Stored
+from cpga._models.names import ChangeName, Criterion, Family, Transform
 from cpga._models.spec import Harmonics, Period
 from cpga._objectives.base import Objective, wrapped
 from cpga._series import Series
@@ -30,46 +32,31 @@ class SeriesObjective(Objective):
         return f"{type(self).__name__}(<{self.n} values>{listed})"
 
 
+@documented(
+    y=(
+        "array_like, Series, one-column DataFrame or DataArray",
+        "The series. Missing values, and dates absent from a regular index, are gaps.",
+    )
+)
 class ARMAObjective(SeriesObjective):
     """A penalised exact Gaussian likelihood, for regimes with ARMA errors.
 
-    Parameters
+    Call it with changepoints and orders for their score, or pass it to a search.
+
+    $parameters
+
+    $raises
+
+    See Also
+    --------
+    cptga : Minimise it.
+    detect : Build it and minimise it in one call.
+
+    References
     ----------
-    y : array_like, Series or one-column DataFrame
-        NaN, None, ``pd.NA``, masked values and dates absent from a regular index are gaps.
-    change : {"mean", "trend", "slope", "regression", "variance", "meanvar", "all"}
-        What differs between regimes: the level; level and slope; the slope of a continuous line;
-        the level and the coefficients of `exog`; the innovation variance; level and variance; or
-        level, variance, AR order and AR coefficients.
-    trend : bool
-        Add one slope, on t / n, that all regimes share.
-    period : float or tuple of float, optional
-        Add shared cycles of these lengths, in steps. One whole period of up to 401 steps gets a
-        mean for each season, unless `harmonics` is given.
-    harmonics : int or tuple of int, optional
-        How many sine and cosine pairs shape each cycle: by default 3.
-    exog : array_like or DataFrame, optional
-        Shared regressors, a row for each value of `y`. A column of ones is allowed.
-    ar, ma : int or (low, high)
-        The orders: fixed, or searched with both ends included.
-    d : {0, 1}
-        With 1, the errors are a random walk whose steps are ARMA.
-    outliers : bool
-        Set wild values aside, so that they make no regime.
-    transform : {"log", "rank"}, optional
-        The scale of the fit. Regimes, changes and fitted values are in the data's units.
-    min_shift : float, optional
-        The least change of level to report, in the data's units.
-    weights : array_like, optional
-        Each value's relative precision: 1 over its variance. A weight of 0 makes a gap.
-    periodic : bool
-        The errors' variance and AR coefficients follow the `period`.
-    family : {"gaussian", "count"}
-        "count" finds changes in the rate of events, allowing for overdispersion and dependence.
-    exposure : array_like, optional
-        What each count is out of, such as days or people.
-    criterion : {"mbic", "bic", "mdl"} or float
-        The penalty. A number is the price of each changepoint, in units of -2 log L.
+    $li_lu
+
+    $mbic
 
     Examples
     --------
@@ -84,7 +71,7 @@ class ARMAObjective(SeriesObjective):
         self,
         y: Any,
         *,
-        change: str = "mean",
+        change: ChangeName = "mean",
         trend: bool = False,
         period: Period = None,
         harmonics: Harmonics = None,
@@ -93,13 +80,13 @@ class ARMAObjective(SeriesObjective):
         ma: Order = 0,
         d: int = 0,
         outliers: bool = False,
-        transform: str | None = None,
+        transform: Transform | None = None,
         min_shift: float | None = None,
         weights: Any = None,
         periodic: bool = False,
-        family: str = "gaussian",
+        family: Family = "gaussian",
         exposure: Any = None,
-        criterion: str | float = "mbic",
+        criterion: Criterion = "mbic",
     ) -> None:
         model = model_of(
             single(y), exog, weights, exposure, change=change, trend=trend, period=period, ar=ar,
@@ -109,18 +96,24 @@ class ARMAObjective(SeriesObjective):
         super().__init__(model)
 
 
+@documented(y=("array_like, Series or one-column DataFrame", "A series with no gaps."))
 class AR1Objective(SeriesObjective):
     """The paper's two-step BIC for mean shifts with AR(1) errors (``arima_bic`` in R).
 
     The means come from least squares and the AR coefficient from their residuals. The score is
     ``(n - 1) log(sigma2) + (2 m + 3) log(n - 1)``, and costs O(m).
 
-    Parameters
+    $parameters
+
+    $raises
+
+    See Also
+    --------
+    ARMAObjective : The exact likelihood.
+
+    References
     ----------
-    y : array_like, Series or one-column DataFrame
-        A series with no gaps.
-    exog : array_like or DataFrame, optional
-        Shared regressors. A column of ones is allowed.
+    $li_lu
 
     Examples
     --------
@@ -155,4 +148,4 @@ def rebuilt(
     """The first release's pickles give the first four arguments alone, and the second's no version."""
     builder = builder or next(name for name, known in KINDS.items() if issubclass(kind, known))
     stored = Stored(builder, series, exog, arguments, extras or {}, names)
-    return wrapped(kind, restored(stored if version > 2 else from_format_2(stored)))
+    return wrapped(kind, build_model(stored if version > 2 else from_format_2(stored)))

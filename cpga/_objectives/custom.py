@@ -23,6 +23,15 @@ class CustomObjective(Objective):
     orders : mapping, optional
         Name to ``(low, high)`` (searched, both ends included) or to an int (fixed).
 
+    Raises
+    ------
+    TypeError
+        If `func` cannot be called.
+
+    See Also
+    --------
+    cptga : Minimise it.
+
     Examples
     --------
     >>> import cpga, numpy as np

@@ -9,6 +9,7 @@ import pandas as pd
 
 from cpga._checks import Range, checked_alpha, choice, warn, whole
 from cpga._contract.problem import Problem
+from cpga._docstrings import documented
 from cpga._inference import forecast, intervention
 from cpga._inference.answer import Answer
 from cpga._inference.arrivals import read_arrivals
@@ -40,6 +41,11 @@ class Result:
 
     `summary` and `plot` give the overview. Everything about the fit, from `segments` on, needs a
     built-in objective, and is computed when first asked for.
+
+    See Also
+    --------
+    analyze : Find changepoints, and choose the model.
+    detect : Find the changepoints of a model that you state.
 
     Examples
     --------
@@ -110,7 +116,7 @@ class Result:
 
     @property
     def n_generations(self) -> int:
-        """On each island."""
+        """The number of generations on each island."""
         return self._answer.outcome.n_generations
 
     @property
@@ -135,7 +141,7 @@ class Result:
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        """The doubts that the search raised about this answer."""
+        """The warnings that the search raised about this answer."""
         return tuple(self._answer.outcome.warnings)
 
     @cached_property
@@ -148,7 +154,7 @@ class Result:
 
     @property
     def population_scores(self) -> np.ndarray:
-        """Their scores, as the search saw them."""
+        """The scores of `population`, as the search saw them."""
         return _read_only(np.concatenate([scores for scores, _ in self._answer.outcome.islands]))
 
     @property
@@ -183,11 +189,17 @@ class Result:
         """
         return self._answer.phases()
 
+    @documented()
     def confint(self, level: float = 0.95) -> pd.DataFrame:
-        """An interval for each changepoint's position, given the number of changepoints.
+        """Give an interval for each changepoint's position, given the number of changepoints.
 
-        Returns `changepoint`, `lower` and `upper`, ends included, and the label of the last
-        observation before each.
+        $parameters
+
+        Returns
+        -------
+        pandas.DataFrame
+            `changepoint`, `lower` and `upper`, ends included, and the label of the last
+            observation before each.
         """
         return self._answer.confint(level)
 
@@ -215,6 +227,7 @@ class Result:
 
     @property
     def loglik(self) -> float:
+        """The log likelihood of the fit."""
         return float(self._answer.fit.residuals.loglik)
 
     @property
@@ -234,10 +247,11 @@ class Result:
 
     @property
     def pvalue(self) -> float:
-        """For "no change at all". It allows for the search and for the estimated autocorrelation.
+        """The p-value for "no change at all", allowing for the search and the autocorrelation.
 
-        It is simulated when first asked for. Below 0.002 it is an upper bound, and where the
-        search found no change it is 1.
+        From `analyze` it is the smallest of its tests' p-values, and is not reported below 0.001.
+        From other calls it is a parametric bootstrap, run when first asked for. Below 0.002 that is
+        an upper bound, and where the search found no change it is 1.
         """
         return self._answer.pvalue
 
@@ -372,37 +386,81 @@ class Result:
         arrivals = read_arrivals(model, new, exog)
         return make_alarm(arrivals, monitor.watch(arrivals), horizon, alpha)
 
+    @documented()
     def summary(self) -> Summary:
-        """The answer and the fit as text, which a notebook shows as HTML."""
+        """Give the answer in plain words, and then the fit.
+
+        $returns_summary
+        """
         return summarise(self._answer)
 
+    @documented()
     def plot(self, ax: "Axes | None" = None) -> "Axes":
-        """Draw the series, the fitted mean, and the changepoints with their 95% intervals."""
+        """Draw the series, the fitted mean, and the changepoints with their 95% intervals.
+
+        A new figure also has a close-up of each main change in a long series.
+
+        $parameters
+
+        $returns_axes
+        """
         if ax is None:
             return fit_plots.draw_result(self._answer).axes[0]
         return fit_plots.plot_fit(self._answer, ax)
 
+    @documented()
     def diagnostics(self, lags: int | None = None) -> Diagnostics:
-        """The innovations' `acf`, `pacf` and `ljung_box`, and the residuals' `unit_root` test."""
+        """Check the innovations for correlation, and the residuals for a unit root.
+
+        $parameters
+
+        Returns
+        -------
+        Diagnostics
+            The correlations and the tests.
+        """
         return self._answer.diagnostics(lags)
 
+    @documented()
     def plot_diagnostics(self, lags: int | None = None) -> "Figure":
-        """Draw the innovations, their normal quantiles, their ACF and their PACF."""
+        """Draw the innovations, their normal quantiles, their ACF and their PACF.
+
+        $parameters
+
+        $returns_figure
+        """
         return diagnostic_plots.plot_diagnostics(
             self._answer.known.series, self.diagnostics(lags), plots.new_figure(6)
         )
 
+    @documented()
     def to_html(self, path: str | os.PathLike[str]) -> None:
-        """Write one self-contained page: the answer, its plot, the alternatives and diagnostics."""
+        """Write one self-contained page: the answer, its plot, the alternatives and diagnostics.
+
+        $parameters
+        """
         write_text(path, page(self._answer))
 
+    @documented()
     def to_json(self) -> str:
-        """Everything in the result, the series included, in a format that later releases read."""
+        """Store the whole result, the series included, in a format that later releases read.
+
+        $returns_json
+        """
         return storage.dumps(self._answer)
 
     @classmethod
+    @documented()
     def from_json(cls, text: str | bytes) -> "Result":
-        """The inverse of `to_json`."""
+        """Open a stored result.
+
+        $parameters
+
+        Returns
+        -------
+        Result
+            The result as it was stored.
+        """
         return result_of(storage.loads(text))
 
 
@@ -420,8 +478,8 @@ def answer_of(result: Result) -> Answer:
     return result._answer
 
 
-def concluded(problem: Problem, outcome: Outcome) -> Result:
-    """The result of a search that has just ended. Its doubts are raised as warnings."""
+def make_result(problem: Problem, outcome: Outcome) -> Result:
+    """The result of a search that has just ended. Its warnings are raised now."""
     if isinstance(problem, Model):
         outcome.warnings = [*problem.notices, *outcome.warnings]
     for message in outcome.warnings:

@@ -9,6 +9,7 @@ import pandas as pd
 
 from cpga._batches.batch import Batch
 from cpga._checks import warn
+from cpga._docstrings import documented
 from cpga._inference.answer import Answer
 from cpga._io.output import write_text
 from cpga._result.result import Result, result_of
@@ -21,6 +22,10 @@ if TYPE_CHECKING:
 
 class Results(Mapping[Hashable, Result]):
     """Maps each column, group, chromosome or station to its `Result`. Picklable.
+
+    See Also
+    --------
+    each : Analyze many series.
 
     Examples
     --------
@@ -78,43 +83,118 @@ class Results(Mapping[Hashable, Result]):
         """The series that could not be analysed, each with the reason."""
         return dict(self._batch.failures)
 
+    @documented()
     def summary(self) -> Summary:
-        """The answers as text, which a notebook shows as HTML."""
+        """Give the answers as text.
+
+        $returns_summary
+        """
         return batches.summarise(self._batch)
 
+    @documented()
     def plot(self) -> "Figure":
-        """Draw the series, the genome or the network."""
+        """Draw the series, the genome, the network or the grid's maps.
+
+        $returns_figure
+        """
         return batch_plots.plot(self._batch)
 
+    @documented()
     def to_html(self, path: str | os.PathLike[str]) -> None:
-        """Write one self-contained page."""
+        """Write one self-contained page.
+
+        $parameters
+        """
         write_text(path, batches.page(self._batch))
 
     def to_xarray(self) -> Any:
-        """Maps."""
+        """Give maps of the changes in a grid.
+
+        Returns
+        -------
+        xarray.Dataset
+            For each cell: `n_changepoints`, `pvalue`, the `time`, `size`, `percent` and `importance` of the most important
+            change, and `qvalue`, which is the p-value adjusted for false discoveries by Benjamini
+            and Hochberg's method. Masked cells are NaN.
+
+        Raises
+        ------
+        ValueError
+            If the results are not those of a grid.
+        """
         return self._batch.maps()
 
+    @documented()
     def to_json(self) -> str:
-        """Everything, the series included, in a format that later releases read."""
+        """Store everything, the series included, in a format that later releases read.
+
+        $returns_json
+        """
         return batch_storage.dumps(self._batch)
 
     @staticmethod
+    @documented()
     def from_json(text: str | bytes) -> "Results":
-        """The inverse of `to_json`."""
+        """Open stored results.
+
+        $parameters
+
+        Returns
+        -------
+        Results
+            The results as they were stored.
+        """
         return results_of(batch_storage.loads(text))
 
 
 class GenomeResults(Results):
+    """The result of `segment`: `Results` by chromosome, which can be written as segments.
+
+    See Also
+    --------
+    segment : Segment a genome.
+
+    Examples
+    --------
+    >>> import cpga
+    >>> list(cpga.segment(cpga.ts_sim(100, seed=1), ["chr1"] * 100))
+    ['chr1']
+    """
+
+    @documented()
     def to_seg(self, path: str | os.PathLike[str]) -> None:
-        """Write the segments as a SEG file, as IGV reads it."""
+        """Write the segments as a SEG file, as IGV reads it.
+
+        $parameters
+        """
         write_text(path, segments.seg_text(self._batch))
 
+    @documented()
     def to_cns(self, path: str | os.PathLike[str]) -> None:
-        """Write the segments as CNVkit's table, with their genes, probes and weights."""
+        """Write the segments as CNVkit's table, with their genes, probes and weights.
+
+        $parameters
+        """
         write_text(path, segments.cns_text(self._batch))
 
 
 class NetworkResults(Results):
+    """The result of `homogenize`: `Results` by station, with the adjusted records.
+
+    See Also
+    --------
+    homogenize : Find the stations' breaks.
+
+    Examples
+    --------
+    >>> import cpga
+    >>> import pandas as pd
+    >>> region = cpga.ts_sim(100, sigma=3, seed=9)
+    >>> frame = pd.DataFrame({k: region + cpga.ts_sim(100, seed=k) for k in range(4)})
+    >>> cpga.homogenize(frame).adjusted.shape
+    (100, 4)
+    """
+
     @property
     def adjusted(self) -> pd.DataFrame:
         """Each record moved to its latest level. A station that was skipped is left as it was."""
@@ -132,8 +212,8 @@ def batch_of(results: Results) -> Batch:
     return results._batch
 
 
-def gathered(batch: Batch) -> Any:
-    """The results of work that has just ended. Each doubt is raised once, as a warning."""
+def make_results(batch: Batch) -> Any:
+    """The results of work that has just ended. Each warning is raised once."""
     for note in batch.notes():
         warn(note)
     return results_of(batch)

@@ -1,1 +1,1 @@
-"""Likelihood plus penalty, as a search sees it, and the guides that approximate that."""
+"""Likelihood plus penalty, as a search sees it, and the surrogates that approximate that."""

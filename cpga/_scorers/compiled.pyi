@@ -4,7 +4,7 @@ import numpy as np
 
 from cpga._checks import Chromosome
 from cpga._contract.problem import Penalty
-from cpga._contract.scorer import Guide, Scorer
+from cpga._contract.scorer import Scorer, Surrogate
 from cpga._likelihoods.compiled import Design, Moments
 from cpga._runtime import Watch
 
@@ -21,13 +21,13 @@ class RegressionScorer(Scorer):
 class TwoStepScorer(Scorer):
     def __init__(self, design: Design, log_scale: float, watch: Watch) -> None: ...
 
-class RegressionGuide(Guide):
+class RegressionSurrogate(Surrogate):
     def __init__(self, scorer: RegressionScorer, fixed_ar: int = -1) -> None: ...
 
-class LevelGuide(RegressionGuide): ...
-class TrendGuide(RegressionGuide): ...
-class ColumnsGuide(RegressionGuide): ...
-class BendGuide(TrendGuide): ...
+class LevelSurrogate(RegressionSurrogate): ...
+class TrendSurrogate(RegressionSurrogate): ...
+class ColumnsSurrogate(RegressionSurrogate): ...
+class BendSurrogate(TrendSurrogate): ...
 
 class VarianceScorer(Scorer):
     def __init__(
@@ -35,7 +35,7 @@ class VarianceScorer(Scorer):
         moments: Moments,
         penalty: Penalty,
         one_mean: bool,
-        least: int,
+        min_regime_length: int,
         watch: Watch,
         design: Design | None = None,
     ) -> None: ...
@@ -51,7 +51,7 @@ class PiecewiseScorer(VarianceScorer):
         penalty: Penalty,
         low: int,
         high: int,
-        least: int,
+        min_regime_length: int,
         watch: Watch,
         design: Design | None = None,
     ) -> None: ...
@@ -64,26 +64,26 @@ class SharingScorer(PiecewiseScorer):
         penalty: Penalty,
         low: int,
         high: int,
-        least: int,
+        min_regime_length: int,
         watch: Watch,
         alone: Design,
         design: Design,
     ) -> None: ...
     def shared_coefficients(self, changepoints: Sequence[int]) -> list[float]: ...
 
-class VarianceGuide(Guide):
+class VarianceSurrogate(Surrogate):
     def __init__(self, scorer: VarianceScorer) -> None: ...
 
-class PiecewiseGuide(VarianceGuide): ...
+class PiecewiseSurrogate(VarianceSurrogate): ...
 
 class Members:
     def __init__(
         self,
-        guides: list[Guide],
+        surrogates: list[Surrogate],
         counts: np.ndarray,
         prices: np.ndarray,
         price: float,
-        least: int,
+        min_regime_length: int,
         frozen: list[Chromosome],
     ) -> None: ...
     def cost(self, k: int, counts: Sequence[int]) -> float: ...
@@ -92,7 +92,7 @@ class PanelScorer(Scorer):
     def __init__(self, members: Members, constant: float, watch: Watch) -> None: ...
     def taken(self, changepoints: Sequence[int]) -> list[list[int]]: ...
 
-class PanelGuide(Guide):
+class PanelSurrogate(Surrogate):
     def __init__(self, members: Members) -> None: ...
 
 class DiscountedScorer(Scorer):
@@ -114,7 +114,7 @@ class CountScorer(Scorer):
         self, changepoints: Sequence[int], p: int
     ) -> tuple[float, np.ndarray, float, np.ndarray]: ...
 
-class CountGuide(Guide):
+class CountSurrogate(Surrogate):
     def __init__(self, scorer: CountScorer) -> None: ...
 
 class UnevenScorer(Scorer):

@@ -16,7 +16,7 @@ cimport cython
 from libc.math cimport INFINITY, exp, fabs, isfinite, lgamma, log, log1p
 from libc.string cimport memset
 
-from cpga._contract.scorer cimport Guide, Scorer, packed
+from cpga._contract.scorer cimport Surrogate, Scorer, packed
 from cpga._numerics.compiled cimport MAX_LAG
 from cpga._numerics.dense cimport cholesky, solve
 from cpga._runtime cimport Watch, address
@@ -172,7 +172,7 @@ cdef class CountScorer(Scorer):
 
 
 @cython.final
-cdef class CountGuide(Guide):
+cdef class CountSurrogate(Surrogate):
     """Independent negative binomial counts, with their evidence thinned by the dependence."""
 
     cdef CountScorer scorer

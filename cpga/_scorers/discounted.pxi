@@ -13,7 +13,7 @@ cdef class DiscountedScorer(Scorer):
     cdef object owned
 
     def __init__(self, Scorer inner, discounts):
-        self.inner, self.watch, self.guide = inner, inner.watch, inner.guide
+        self.inner, self.watch, self.surrogate = inner, inner.watch, inner.surrogate
         self.owned, self.discounts = discounts, <double*>address(discounts)
 
     cdef double discount(self, const int* tau, int m) noexcept nogil:

@@ -1,7 +1,7 @@
 """Scores for columns that share their changepoints.
 
 Each column takes whichever of the changepoints pay for its own price, by dynamic programming on its
-frozen guide. The score adds those costs up, with a further price for each changepoint's position.
+frozen surrogate. The score adds those costs up, with a further price for each changepoint's position.
 """
 
 import numpy as np
@@ -11,7 +11,7 @@ from cpython.ref cimport PyObject
 from libc.math cimport INFINITY, sqrt
 from libc.string cimport memset
 
-from cpga._contract.scorer cimport Guide, Scorer, Trail, packed
+from cpga._contract.scorer cimport Surrogate, Scorer, Trail, packed
 from cpga._runtime cimport Scratch, Watch, address
 
 # Many columns would each gain a little by choosing between two nearby positions for one change. So
@@ -20,7 +20,7 @@ cdef double CROWD = 11
 
 
 cdef struct Member:
-    PyObject* guide
+    PyObject* surrogate
     const int* counts  # of its own observed values before each of the panel's
     double price
 
@@ -35,32 +35,32 @@ cdef class Members:
     """Read-only once made, and shared by all islands."""
 
     cdef Member* items
-    cdef int size, n, least
+    cdef int size, n, min_regime_length
     cdef double price, usual  # of a position; and the columns' mean
     cdef object owned
 
-    def __init__(self, guides, counts, prices, double price, int least, frozen):
-        """`frozen` has the chromosome at which to freeze each guide."""
-        self.size, self.n, self.least = len(guides), counts.shape[1] - 1, least
+    def __init__(self, surrogates, counts, prices, double price, int min_regime_length, frozen):
+        """`frozen` has the chromosome at which to freeze each surrogate."""
+        self.size, self.n, self.min_regime_length = len(surrogates), counts.shape[1] - 1, min_regime_length
         self.price, self.usual = price, np.mean(prices)
         memory = np.empty(self.size * sizeof(Member), dtype=np.uint8)
-        self.owned, self.items = (guides, counts, memory), <Member*>address(memory)
+        self.owned, self.items = (surrogates, counts, memory), <Member*>address(memory)
         cdef int k
         for k in range(self.size):
             tau, orders = packed(frozen[k][0]), packed(frozen[k][1])
-            if not (<Guide?>guides[k]).freeze(<int*>address(tau), len(tau) - 1, <int*>address(orders)):
+            if not (<Surrogate?>surrogates[k]).freeze(<int*>address(tau), len(tau) - 1, <int*>address(orders)):
                 raise ValueError("The model cannot be fitted to one of the columns.")
-            self.items[k] = Member(<PyObject*>guides[k], <int*>address(counts[k]), prices[k])
+            self.items[k] = Member(<PyObject*>surrogates[k], <int*>address(counts[k]), prices[k])
 
     def cost(self, int k, counts):
-        """What column k's guide makes of these changes of its own."""
+        """What column k's surrogate makes of these changes of its own."""
         cdef Trail before, after
-        cdef Guide guide = <Guide>self.items[k].guide
+        cdef Surrogate surrogate = <Surrogate>self.items[k].surrogate
         cdef int a = 0, b, size = self.items[k].counts[self.n]
         for b in (*counts, size):
-            guide.extend(&before if a else NULL, a, b, &after)
+            surrogate.extend(&before if a else NULL, a, b, &after)
             if b < size:
-                guide.settle(&after, b)
+                surrogate.settle(&after, b)
             a, before = b, after
         return after.cost
 
@@ -79,7 +79,7 @@ cdef class PanelScorer(Scorer):
         """Column k's last stop, whose `before` leads back through the changes that it takes."""
         cdef Member* member = self.members.items + k
         cdef Stop* stops = <Stop*>self.memory.doubles((m + 2) * (sizeof(Stop) // 8 + 1))
-        cdef int size = member.counts[self.members.n], least = self.members.least, count = 1, first = 0, i, j
+        cdef int size = member.counts[self.members.n], min_regime_length = self.members.min_regime_length, count = 1, first = 0, i, j
         cdef Stop* stop = NULL
         cdef Trail trail
         if stops == NULL:
@@ -88,18 +88,18 @@ cdef class PanelScorer(Scorer):
         for j in range(m + 1):
             stop = stops + count
             stop.count, stop.index = member.counts[tau[j]] if j < m else size, j
-            if j < m and not max(least, stops[count - 1].count + 1) <= stop.count <= size - least:
+            if j < m and not max(min_regime_length, stops[count - 1].count + 1) <= stop.count <= size - min_regime_length:
                 continue
             stop.trail.cost, stop.before = INFINITY, 0
             for i in range(first, count):
-                if stop.count - stops[i].count >= least or i == 0:
-                    (<Guide>member.guide).extend(&stops[i].trail if i else NULL, stops[i].count,
+                if stop.count - stops[i].count >= min_regime_length or i == 0:
+                    (<Surrogate>member.surrogate).extend(&stops[i].trail if i else NULL, stops[i].count,
                                                  stop.count, &trail)
                     trail.cost += member.price if i else 0
                     if trail.cost < stop.trail.cost:
                         stop.trail, stop.before = trail, i
             if j < m:
-                (<Guide>member.guide).settle(&stop.trail, stop.count)
+                (<Surrogate>member.surrogate).settle(&stop.trail, stop.count)
                 first = max(first, stop.before - 3)  # a start well before the winner's stays beaten
                 count += 1
         return stop
@@ -142,7 +142,7 @@ cdef class PanelScorer(Scorer):
 
 
 @cython.final
-cdef class PanelGuide(Guide):
+cdef class PanelSurrogate(Surrogate):
     """A change gains what it does in its best column, and in others whatever passes their price."""
 
     cdef Members members
@@ -163,8 +163,8 @@ cdef class PanelGuide(Guide):
         for k in range(self.members.size):
             member = self.members.items + k
             start, middle, stop = member.counts[a], member.counts[t], member.counts[b]
-            if min(middle - start, stop - middle) >= self.members.least:
-                gain = (<Guide>member.guide).gain(start, middle, stop) - member.price
+            if min(middle - start, stop - middle) >= self.members.min_regime_length:
+                gain = (<Surrogate>member.surrogate).gain(start, middle, stop) - member.price
                 total, best = total + max(gain, 0.0), max(best, gain)
         return self.members.usual + (total if best > 0 else best)
 

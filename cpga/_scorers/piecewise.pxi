@@ -35,9 +35,9 @@ cdef class PiecewiseScorer(VarianceScorer):
     cdef double variance
     cdef Memo memos[REMEMBERED]
 
-    def __init__(self, Moments moments, Penalty penalty, int low, int high, int least, Watch watch,
+    def __init__(self, Moments moments, Penalty penalty, int low, int high, int min_regime_length, Watch watch,
                  Design design=None):
-        super().__init__(moments, penalty, False, least, watch, design)
+        super().__init__(moments, penalty, False, min_regime_length, watch, design)
         self.low, self.high = low, high
 
     cdef double regime(self, int a, int b, bint cold) noexcept nogil:
@@ -80,9 +80,9 @@ cdef class SharingScorer(PiecewiseScorer):
     cdef NormalEquations joint
     cdef Scratch series_memory
 
-    def __init__(self, Moments moments, Penalty penalty, int low, int high, int least, Watch watch,
+    def __init__(self, Moments moments, Penalty penalty, int low, int high, int min_regime_length, Watch watch,
                  Design alone, Design design):
-        super().__init__(moments, penalty, low, high, least, watch, alone)
+        super().__init__(moments, penalty, low, high, min_regime_length, watch, alone)
         self.whitener = Kalman(Regimes(design, watch), watch)
         self.joint, self.series_memory = NormalEquations(watch), Scratch(watch)
 

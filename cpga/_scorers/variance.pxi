@@ -12,10 +12,10 @@ from cpga._contract.scorer cimport Scorer, packed
 from cpga._runtime cimport Watch, address
 
 
-cdef inline bint too_short(const int* tau, int m, int n, int least) noexcept nogil:
+cdef inline bint too_short(const int* tau, int m, int n, int min_regime_length) noexcept nogil:
     cdef int j
     for j in range(m + 1):
-        if (tau[j] if j < m else n) - (tau[j - 1] if j else 0) < least:
+        if (tau[j] if j < m else n) - (tau[j - 1] if j else 0) < min_regime_length:
             return m > 0
     return False
 
@@ -26,14 +26,14 @@ cdef class VarianceScorer(Scorer):
     cdef Heteroscedastic likelihood
     cdef Scaled general  # for gaps and shared terms, or None
     cdef Penalty penalty
-    cdef int n, least
+    cdef int n, min_regime_length
 
-    def __init__(self, Moments moments, Penalty penalty, bint one_mean, int least, Watch watch,
+    def __init__(self, Moments moments, Penalty penalty, bint one_mean, int min_regime_length, Watch watch,
                  Design design=None):
         self.likelihood = Heteroscedastic(moments, one_mean, watch)
         if design is not None:
             self.general = Scaled(Regimes(design, watch), one_mean, watch)
-        self.penalty, self.n, self.least, self.watch = penalty, moments.n, least, watch
+        self.penalty, self.n, self.min_regime_length, self.watch = penalty, moments.n, min_regime_length, watch
 
     cdef double fit(self, int a, const int* tau, int m, int b, int p, double cutoff,
                     bint cold) noexcept nogil:
@@ -51,12 +51,12 @@ cdef class VarianceScorer(Scorer):
         return penalty + self.fit(0, tau, m, self.n, orders[0], cutoff - penalty, cold)
 
     cdef double score(self, const int* tau, int m, const int* orders, double cutoff) noexcept nogil:
-        if too_short(tau, m, self.n, self.least):
+        if too_short(tau, m, self.n, self.min_regime_length):
             return INFINITY
         return self.total(tau, m, orders, cutoff, False)
 
     cdef double definitive(self, const int* tau, int m, const int* orders) noexcept nogil:
-        if too_short(tau, m, self.n, self.least):
+        if too_short(tau, m, self.n, self.min_regime_length):
             return INFINITY
         return self.total(tau, m, orders, INFINITY, True)
 

@@ -36,7 +36,7 @@ def profiles(
 def rises(
     scorer: Scorer, changepoints: Sequence[int], orders: Sequence[int], n: int
 ) -> np.ndarray: ...
-def wander(
+def metropolis_visits(
     scorer: Scorer,
     changepoints: Sequence[int],
     orders: Sequence[int],

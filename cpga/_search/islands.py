@@ -14,7 +14,7 @@ def island_seeds(seed: int, count: int) -> list[int]:
     return np.random.SeedSequence(seed).generate_state(count, np.uint64).tolist()
 
 
-def limit_doubt(record: Record, monitor: Monitor, argument: str) -> list[str]:
+def limit_warning(record: Record, monitor: Monitor, argument: str) -> list[str]:
     if record.converged or monitor.stopped:
         return []
     return [

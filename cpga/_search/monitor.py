@@ -18,7 +18,30 @@ DELAY = 1.0  # seconds before "auto" shows a bar
 
 @dataclass(frozen=True)
 class State:
-    """The best member so far, as a callback receives it."""
+    """The best member so far, as a callback receives it.
+
+    Attributes
+    ----------
+    generation : int
+        The generations so far.
+    score : float
+        The member's score.
+    changepoints : numpy.ndarray
+        Its changepoints.
+    orders : dict
+        Its orders, by name.
+
+    See Also
+    --------
+    cptga : Search with a callback.
+
+    Examples
+    --------
+    >>> import cpga
+    >>> objective = cpga.AR1Objective(cpga.ts_sim(100, seed=1))
+    >>> cpga.cptga(objective, callback=lambda state: state.generation == 3).n_generations
+    3
+    """
 
     generation: int
     score: float
@@ -81,6 +104,8 @@ class Monitor:
     def report(self, generation: int, score: float, best: Chromosome) -> None:
         """Call the callback, which stops the search by returning True."""
         assert self.callback is not None
-        orders = dict(zip(self.problem.ranges, best[1], strict=True))
-        answer = self.callback(State(generation, score, self.problem.to_positions(best[0]), orders))
+        orders = dict(zip(self.problem.ranges, best.orders, strict=True))
+        answer = self.callback(
+            State(generation, score, self.problem.to_positions(best.changepoints), orders)
+        )
         self.stopped = answer is True or answer is np.True_

@@ -26,6 +26,12 @@ class Outcome:
     warnings: list[str] = field(default_factory=list)
     analysis: dict[str, Any] | None = None  # how the model was chosen, if it was
 
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) | {"best": tuple(self.best)}  # Pickles hold a plain pair.
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state, best=Chromosome(*state["best"]))
+
 
 def settle(scorer: Scorer, best: Chromosome, seen: float, history: np.ndarray) -> float:
     """The definitive score of the best member, which a search's warm-started fit only nears.
@@ -47,7 +53,9 @@ def settle(scorer: Scorer, best: Chromosome, seen: float, history: np.ndarray) -
 
 def alone(best: Chromosome, score: float) -> Packed:
     """A population of one."""
-    return np.array([score]), np.array([len(best[0]), *best[1], *best[0]], dtype=np.intc)
+    return np.array([score]), np.array(
+        [len(best.changepoints), *best.orders, *best.changepoints], dtype=np.intc
+    )
 
 
 def unpacked(islands: list[Packed], n_orders: int) -> list[list[Chromosome]]:
@@ -57,7 +65,7 @@ def unpacked(islands: list[Packed], n_orders: int) -> list[list[Chromosome]]:
         while at < len(genes):
             first = at + 1 + n_orders
             end = first + genes[at]
-            members.append((tuple(genes[first:end]), tuple(genes[at + 1 : first])))
+            members.append(Chromosome(tuple(genes[first:end]), tuple(genes[at + 1 : first])))
             at = end
         result.append(members)
     return result
@@ -68,7 +76,7 @@ def moved(outcome: Outcome, best: Chromosome, score: float) -> Outcome:
     if best == outcome.best:
         return outcome
     (scores, genes), (_, first) = outcome.islands[0], alone(best, score)
-    rest = genes[1 + len(best[1]) + genes[0] :]
+    rest = genes[1 + len(best.orders) + genes[0] :]
     islands = [(np.append(score, scores[1:]), np.append(first, rest)), *outcome.islands[1:]]
     history = np.append(outcome.history[:-1], score)
     return replace(outcome, best=best, score=score, history=history, islands=islands, exact=False)

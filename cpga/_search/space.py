@@ -24,11 +24,11 @@ class Space:
     def of(
         cls, problem: Problem, min_dist: Any, max_changepoints: Any, n_changepoints: Any = None
     ) -> "Space":
-        n, least = problem.size, problem.least
-        distance = least if min_dist is None else whole("min_dist", min_dist, 1, 2**29)
-        if distance < least:
+        n, min_regime_length = problem.size, problem.min_regime_length
+        distance = min_regime_length if min_dist is None else whole("min_dist", min_dist, 1, 2**29)
+        if distance < min_regime_length:
             raise ValueError(
-                f"min_dist must be at least {least} for this model, not {distance}: "
+                f"min_dist must be at least {min_regime_length} for this model, not {distance}: "
                 "a shorter regime could be fitted perfectly whatever its values."
             )
         # With most values in regimes of their own the variance, and any criterion, fall unbounded.
@@ -48,8 +48,8 @@ class Space:
         most = max(0, min(most, n // distance - 1))
         return cls(n, distance, most, tuple(problem.ranges.values()))
 
-    def scorer(self, problem: Problem, watch: Watch, guided: bool = False) -> Scorer:
-        scorer = problem.scorer(watch, guided)
+    def scorer(self, problem: Problem, watch: Watch, with_surrogate: bool = False) -> Scorer:
+        scorer = problem.scorer(watch, with_surrogate)
         return Counting(scorer, self.fewest) if self.fewest else scorer
 
     @property
@@ -108,5 +108,5 @@ class Space:
         for i, suggestion in enumerate(suggestions):
             counts = problem.to_counts(f"suggestions[{i}]", suggestion)
             self.check(f"suggestions[{i}]", counts)
-            members.append((counts, self.lowest_orders))
+            members.append(Chromosome(counts, self.lowest_orders))
         return members

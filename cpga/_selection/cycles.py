@@ -12,6 +12,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from cpga._selection.settings import SETTINGS
+from cpga._series.moments import power_spectrum
 from cpga._series.units import robust_sd
 
 YEARS = 365.25, 365.25 / 7  # in days and in weeks: tried before whole numbers
@@ -85,8 +86,7 @@ class HarmonicRegression:
     def periodogram(self, errors: np.ndarray, padding: int = 1) -> np.ndarray:
         on_grid = np.zeros(self.length)
         on_grid[self.times] = errors - errors.mean()
-        size = 1 << (padding * self.length - 1).bit_length()
-        return np.abs(np.fft.rfft(on_grid, size)) ** 2 / len(errors)
+        return power_spectrum(on_grid, padding) / len(errors)
 
     def background(self, power: np.ndarray, frequencies: np.ndarray) -> np.ndarray:
         """The mean of a periodogram around these frequencies."""
@@ -123,13 +123,13 @@ class HarmonicRegression:
         return max(1 / 3, 1 - period / self.length)
 
     def choose_harmonics(self, period: float) -> tuple[Cycle, float]:
-        """The cycle with its best number of harmonics, and their gain in -2 log L less its price."""
+        """The cycle with its best number of harmonics, and their gain in -2 log L less its penalty."""
         n = len(self.errors)
         most = max(1, min(MAX_HARMONICS, int(period / 2), n // 8))
         ratios = self.weigh(Cycle(period, most))[1]
         # The background is an estimate too, so each ratio has an F distribution.
         count = min(2 * SETTINGS.neighbours, n / 2) * self.unfitted_share(period)
-        gains = np.cumsum(2 * count * np.log1p(ratios / count) - SETTINGS.harmonic_price)
+        gains = np.cumsum(2 * count * np.log1p(ratios / count) - SETTINGS.harmonic_penalty)
         return Cycle(period, 1 + int(np.argmax(gains))), float(gains.max())
 
     def remove(self, cycle: Cycle, certain: bool = False) -> bool:
@@ -141,7 +141,7 @@ class HarmonicRegression:
         bins, size = _bin_phases(self.times, cycle.period)
         delay = np.exp(-2j * np.pi * np.arange(1, cycle.harmonics + 1) / cycle.period)
         coefficients, ratios = self.weigh(cycle)
-        kept = 2 * ratios > SETTINGS.harmonic_price
+        kept = 2 * ratios > SETTINGS.harmonic_penalty
         wave = _evaluate(np.append(0, kept * coefficients / (1 - self.phi * delay)), bins, size)
         shares = (
             wave.var() / self.variance,
@@ -207,7 +207,7 @@ class HarmonicRegression:
                 and longer % best[0].period + (longer > best[0].period)
             ):
                 other = self.choose_harmonics(longer)
-                best = other if other[1] > best[1] + SETTINGS.harmonic_price else best
+                best = other if other[1] > best[1] + SETTINGS.harmonic_penalty else best
         return best
 
 

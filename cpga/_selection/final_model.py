@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from cpga._checks import MAX_SHARED, Chromosome
-from cpga._models.catalogue import restored, varied
+from cpga._models.catalogue import build_model, vary_model
 from cpga._models.composite import Composite
 from cpga._models.defaults import carried_ar
 from cpga._models.means.forms import MOST_REGRESSORS
@@ -72,7 +72,10 @@ def _drifts(column: Preprocessed, changes: Sequence[Change]) -> bool:
     counts = [change.count for change in changes if change.count < len(column.values)]
     regimes = np.searchsorted(counts, np.arange(len(column.values)), side="right")
     sizes = np.maximum(1, np.bincount(regimes))
-    y, t = (x - (np.bincount(regimes, x) / sizes)[regimes] for x in (column.values, column.series.observed_times))
+    y, t = (
+        x - (np.bincount(regimes, x) / sizes)[regimes]
+        for x in (column.values, column.series.observed_times)
+    )
     return bool((y @ t) ** 2 > (y @ y) * (t @ t) / 2 > 0)
 
 
@@ -164,7 +167,7 @@ def final_model(
     ]
     for chosen in _fallbacks(options):
         try:
-            return restored(dataclasses.replace(data, arguments=orders | chosen | given))
+            return build_model(dataclasses.replace(data, arguments=orders | chosen | given))
         except ValueError:
             if not chosen:
                 raise
@@ -179,27 +182,30 @@ def least_squares_instead(model: Model, best: Chromosome) -> Model | None:
     """
     arguments = model.stored.arguments
     if (
-        not (isinstance(model, Composite) and best[0] and any(best[1]))
+        not (isinstance(model, Composite) and best.changepoints and any(best.orders))
         or arguments.get("d")
         or model.errors.by_regime
     ):
         return None
-    plain, unordered = varied(model, ar=0, ma=0, periodic=False), (best[0], (0, 0))
-    fitted, least = model.residuals(best).resid, plain.residuals(unordered).resid
-    starts, unit = [0, *best[0]], np.abs(least).max() or 1
-    lengths, fitted, least = np.diff([*starts, model.size]), fitted / unit, least / unit
-    misses = np.add.reduceat(fitted - least, starts) / lengths
-    if np.abs(misses).max() <= MAX_MISS * least.std():
+    plain, unordered = (
+        vary_model(model, ar=0, ma=0, periodic=False),
+        Chromosome(best.changepoints, (0, 0)),
+    )
+    fitted, ols = model.residuals(best).resid, plain.residuals(unordered).resid
+    starts, unit = [0, *best.changepoints], np.abs(ols).max() or 1
+    lengths, fitted, ols = np.diff([*starts, model.size]), fitted / unit, ols / unit
+    misses = np.add.reduceat(fitted - ols, starts) / lengths
+    if np.abs(misses).max() <= MAX_MISS * ols.std():
         return None
     # The inflation is the residuals' long-run variance over their variance, by batch means.
     size = math.isqrt(model.size) * 2
-    batches = least[: model.size // size * size].reshape(-1, size).mean(axis=1)
+    batches = ols[: model.size // size * size].reshape(-1, size).mean(axis=1)
     lagged = np.clip(batches[1:] @ batches[:-1] / (batches @ batches + 1e-300), 0, 0.9)
     inflation = max(
-        1, size * np.mean(batches**2) / (least.var() + 1e-300) * (1 + lagged) / (1 - lagged)
+        1, size * np.mean(batches**2) / (ols.var() + 1e-300) * (1 + lagged) / (1 - lagged)
     )
     extras = plain.stored.extras | {"variance inflation": np.array([inflation])}
-    return restored(dataclasses.replace(plain.stored, extras=extras))
+    return build_model(dataclasses.replace(plain.stored, extras=extras))
 
 
 def with_outliers(model: Model, proposal: Proposal, positions: np.ndarray) -> Model:
@@ -211,4 +217,4 @@ def with_outliers(model: Model, proposal: Proposal, positions: np.ndarray) -> Mo
     extras = model.stored.extras | {"outliers": outliers[~beside]}
     if np.array_equal(extras["outliers"], model.stored.extras["outliers"]):
         return model
-    return restored(dataclasses.replace(model.stored, extras=extras))
+    return build_model(dataclasses.replace(model.stored, extras=extras))

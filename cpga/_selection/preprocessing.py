@@ -9,7 +9,7 @@ from cpga._models.means.cycles import Cycles
 from cpga._models.model import Stored
 from cpga._models.preparation import Prepared
 from cpga._models.spec import Spec
-from cpga._models.spikes import REACH, wild
+from cpga._models.spikes import REACH, hampel_outliers
 from cpga._selection.calendar import calendar_periods
 from cpga._selection.cycles import Cycle, HarmonicRegression, remove_cycles
 from cpga._selection.scale import choose_scale, remove_regressors, rescale
@@ -110,7 +110,8 @@ def preprocess(data: Stored, given: dict[str, Any]) -> Preprocessed:
     values = standardise(rescale(y, scale))[0]
     distinct, repeats = np.unique(values, return_counts=True)
     resolution, tied = float(np.diff(distinct).min(initial=1)), bool(repeats.max() > len(y) / 4)
-    values, cycles = remove_regressors(values, regressors), []
+    cycles: list[Cycle] = []
+    values = remove_regressors(values, regressors)
     if "period" in given:
         values, cycles = _remove_given_cycles(values, series, spec)
     elif judged:
@@ -118,7 +119,7 @@ def preprocess(data: Stored, given: dict[str, Any]) -> Preprocessed:
     weights = (
         None if weights is None else weights[series.observed] / weights[series.observed].mean()
     )
-    outliers = wild(values, None if weights is None else np.sqrt(weights)) & given.get(
+    outliers = hampel_outliers(values, None if weights is None else np.sqrt(weights)) & given.get(
         "outliers", True
     )
     spikes = np.zeros(len(y))

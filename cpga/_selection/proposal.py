@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from cpga._models.catalogue import restored
+from cpga._models.catalogue import build_model
 from cpga._models.model import Stored
-from cpga._models.spikes import LEAST_REGIME
+from cpga._models.spikes import MIN_REGIME
 from cpga._runtime import Watch
 from cpga._selection.blocks import Blocks
 from cpga._selection.candidates import CANDIDATES, Candidate
@@ -94,7 +94,7 @@ def _level_candidates(given: dict[str, Any]) -> list[Candidate]:
         ):
             continue
         if _is_allowed(candidate, given):
-            # A walk that the caller states has no other rival, so its changes are searched for.
+            # A walk that the caller states has no other alternative, so its changes are searched for.
             candidates.append(
                 dataclasses.replace(candidate, searched=candidate.searched or bool(given.get("d")))
             )
@@ -110,8 +110,8 @@ def _refine(
 
     The errors there have the AR order `ar`.
     """
-    counts = blocks.count_before(fit.model.series.observed[list(fit.best[0])]).tolist()
-    lengths = np.diff([0, *fit.best[0], fit.model.size])
+    counts = blocks.count_before(fit.model.series.observed[list(fit.best.changepoints)]).tolist()
+    lengths = np.diff([0, *fit.best.changepoints, fit.model.size])
     # The search's minimum regime length may have pushed a change away from its place.
     pushed = np.minimum(lengths[:-1], lengths[1:]) <= SETTINGS.min_blocks
     if not counts or (blocks.size == 1 and not pushed.any()):
@@ -120,13 +120,13 @@ def _refine(
     columns = [np.nan_to_num(series.spread(x)) for x in held]
     arguments = fit.candidate.arguments | {"ar": ar, "ma": 0, "d": 0, "criterion": "bic"}
     exog = independent_columns(columns, ~np.isnan(series.values), series.elapsed)
-    model = restored(Stored("ARMAObjective", series, exog, arguments))
+    model = build_model(Stored("ARMAObjective", series, exog, arguments))
     scorer = model.scorer(Watch())
     for j in range(len(counts)):
         reach = (SETTINGS.min_blocks - 1) * blocks.size if pushed[j] else 3 * blocks.size // 2
-        low = (counts[j - 1] if j else 0) + max(model.least, LEAST_REGIME)
+        low = (counts[j - 1] if j else 0) + max(model.min_regime_length, MIN_REGIME)
         high = (counts[j + 1] if j + 1 < len(counts) else model.size) - max(
-            model.least, LEAST_REGIME
+            model.min_regime_length, MIN_REGIME
         )
         while True:  # A wide window is scanned coarsely first.
             stride = max(1, reach // 16)
@@ -201,12 +201,14 @@ def _second_order_changes(
     """
     statistic, changes, seasonal = STATISTICS[candidate.statistic], [], []
     all_terms, periods = statistic.terms(column, resid), periods * statistic.may_cycle
-    rivals = [
-        dataclasses.replace(rival, searched=rival.searched and not rival.arguments.get("trend"))
-        for rival in CANDIDATES
-        if rival.statistic == "level" and rival.change == "mean"
-        if (statistic.may_drift or not rival.arguments.get("trend"))
-        if statistic.may_wander or rival.searched
+    alternatives = [
+        dataclasses.replace(
+            alternative, searched=alternative.searched and not alternative.arguments.get("trend")
+        )
+        for alternative in CANDIDATES
+        if alternative.statistic == "level" and alternative.change == "mean"
+        if (statistic.may_drift or not alternative.arguments.get("trend"))
+        if statistic.may_wander or alternative.searched
     ]
     for terms, blocks in all_terms:
         terms, cycles = (
@@ -220,7 +222,7 @@ def _second_order_changes(
             cycles=cycles,
             seek_cycles=statistic.may_cycle and column.seek_cycles,
         )
-        ranking, slow = rank_with_slow_cycle(own, blocks, rivals, [])
+        ranking, slow = rank_with_slow_cycle(own, blocks, alternatives, [])
         seasonal += cycles + slow
         pvalue = (
             len(all_terms) * gain_pvalue(ranking.gain - penalty, ranking.null.model.size)
@@ -265,8 +267,8 @@ def propose(column: Preprocessed, given: dict[str, Any], known: Sequence[int] = 
         else []
     )
     changes = [Change(step.count, step.pvalue, "mean", width=step.width) for step in steps]
-    certain = sorted(changes, key=lambda change: change.pvalue)
-    certain = [change.count for change in certain if change.pvalue <= LEVEL]
+    by_pvalue = sorted(changes, key=lambda change: change.pvalue)
+    certain = [change.count for change in by_pvalue if change.pvalue <= LEVEL]
     # With more steps than this, too few blocks are left to test anything else.
     crowded = len(certain) > len(blocks.totals) / 4
     held = [1.0 * (order >= count) for count in (*known, *certain[: len(blocks.totals) // 4])]

@@ -15,11 +15,11 @@ import numpy as np
 
 from cpga._checks import Chromosome
 from cpga._inference.tails import fit_student_t, student_t_gain
-from cpga._models.catalogue import restored
+from cpga._models.catalogue import build_model
 from cpga._models.fit import Residuals
 from cpga._models.model import Model, Stored
 from cpga._runtime import Watch
-from cpga._search.genetic.quick import sketch
+from cpga._search.genetic.quick import approximate_search
 from cpga._search.space import Space
 from cpga._selection.candidates import Candidate
 from cpga._selection.settings import SETTINGS
@@ -40,7 +40,7 @@ class Fitted:
 
     @property
     def n_changes(self) -> int:
-        return len(self.best[0])
+        return len(self.best.changepoints)
 
     @cached_property
     def residuals(self) -> Residuals:
@@ -59,7 +59,7 @@ class Fitted:
             persistence = self.candidate.arguments.get("d") or max(0, self.residuals.ar[0].sum())
             multiples["persistence_penalty"] = float(persistence)
             # In a short series, noise most often gains from brief regimes, which mBIC charges least.
-            lengths = np.diff([0, *self.best[0], self.model.size])
+            lengths = np.diff([0, *self.best.changepoints, self.model.size])
             multiples["imbalance_penalty"] = -np.log(lengths / lengths.mean()).sum() * shortness
         return multiples
 
@@ -81,9 +81,9 @@ def build(candidate: Candidate, data: Stored) -> Model | None:
         arguments["trend"] = False
     if candidate.change == "slope":
         # A bend's position is so loosely determined that mBIC would overcharge for it.
-        arguments["criterion"] = 2 * math.log(len(data.series.observed)) + SETTINGS.bend_price
+        arguments["criterion"] = 2 * math.log(len(data.series.observed)) + SETTINGS.bend_penalty
     try:
-        return restored(dataclasses.replace(data, arguments=arguments))
+        return build_model(dataclasses.replace(data, arguments=arguments))
     except ValueError:
         return None
 
@@ -92,18 +92,18 @@ def fit_at(candidate: Candidate, model: Model, changepoints: Sequence[int]) -> F
     """The fit at these changepoints, with the best AR order."""
     scorer, ((low, high), (q, _)) = model.scorer(Watch()), model.ranges.values()
     mbic, p = min((scorer.evaluate(changepoints, (p, q)), p) for p in range(low, high + 1))
-    return Fitted(candidate, model, (tuple(changepoints), (p, q)), mbic)
+    return Fitted(candidate, model, Chromosome(tuple(changepoints), (p, q)), mbic)
 
 
 def search(candidate: Candidate, model: Model, max_changes: int | None = None) -> Fitted:
     """The best fit with at least one change, if there is room for one, and at most so many."""
-    min_length = max(model.least, SETTINGS.min_blocks)
+    min_length = max(model.min_regime_length, SETTINGS.min_blocks)
     if candidate.change != "mean":
         min_length = max(min_length, round(SETTINGS.min_sloped_share * model.size))
     space = Space.of(model, min_length, max_changes)
-    best, mbic = sketch(model, space, Watch())
-    if not best[0] and space.most and candidate.change == "mean":
-        best, mbic = sketch(model, Space.of(model, min_length, 1, 1), Watch())
+    best, mbic = approximate_search(model, space, Watch())
+    if not best.changepoints and space.most and candidate.change == "mean":
+        best, mbic = approximate_search(model, Space.of(model, min_length, 1, 1), Watch())
     return Fitted(candidate, model, best, mbic)
 
 
@@ -118,7 +118,11 @@ def rank(tasks: Iterable[tuple[Candidate, Stored]]) -> list[Fitted]:
             fits.append(fit_at(candidate, model, ()))
         if candidate.searched and (found := search(candidate, model)).n_changes:
             fits.append(found)
-            if found.n_changes > 1 and found.penalties["short_change_penalty"] > 1 / 4 and not candidate.penalties:
+            if (
+                found.n_changes > 1
+                and found.penalties["short_change_penalty"] > 1 / 4
+                and not candidate.penalties
+            ):
                 fits.append(search(candidate, model, 1))  # One change may win once penalties count.
     fits = [fit for fit in fits if fit.mbic < math.inf]
     changed = min((fit for fit in fits if fit.n_changes), key=lambda fit: fit.mbic, default=None)

@@ -7,10 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from cpga._inference.fitting import SEARCH, fitted_at, searched, space_of
+from cpga._checks import Chromosome
+from cpga._inference.fitting import SEARCH, fitted_at, search_model, space_of
 from cpga._inference.intervals import evidence
 from cpga._inference.known import known_counts, known_positions
-from cpga._models.catalogue import restored
+from cpga._models.catalogue import build_model
 from cpga._models.model import Model, Stored
 from cpga._models.panel import Panel
 from cpga._runtime import Watch
@@ -59,7 +60,7 @@ def _own_changes(panel: Panel, proposals: Sequence[Proposal], positions: np.ndar
         counts = np.unique(np.searchsorted(column.series.observed, positions))
         counts = counts[(counts > 0) & (counts < column.size)]
         chromosomes.append(
-            (tuple(counts.tolist()), tuple(low for low, _ in column.ranges.values()))
+            Chromosome(tuple(counts.tolist()), tuple(low for low, _ in column.ranges.values()))
         )
     return panel.holding(chromosomes)
 
@@ -75,7 +76,10 @@ def _pin(
         model = _own_changes(model, proposals, everything)
     given, counts = known_counts(model, known), np.searchsorted(model.series.observed, positions)
     spaced = _spaced(
-        [Change(int(count), 0, "mean") for count in counts], given, model.least, model.size
+        [Change(int(count), 0, "mean") for count in counts],
+        given,
+        model.min_regime_length,
+        model.size,
     )
     kept = np.array(sorted([*given, *(change.count for change in spaced)]), dtype=int)
     while True:
@@ -107,7 +111,7 @@ def _fit(
     """The final fit, and whether detect's search on the same model would give its changes."""
     series, known = rows.series, np.searchsorted(rows.series.observed, search["known"])
     space = space_of(model, search["min_dist"], search["max_changepoints"])
-    min_dist = model.least if search["min_dist"] is None else space.min_dist
+    min_dist = model.min_regime_length if search["min_dist"] is None else space.min_dist
     most = None if search["max_changepoints"] is None else space.most
     changes = sorted(
         _spaced(changes, known.tolist(), min_dist, len(series.observed))[:most],
@@ -115,8 +119,8 @@ def _fit(
     )
     positions = series.to_positions([change.count for change in changes])
     if _is_quick(model, len(changes)):
-        fitted, outcome = searched(model, **search)
-        found = np.setdiff1d(fitted.to_positions(outcome.best[0]), search["known"])
+        fitted, outcome = search_model(model, **search)
+        found = np.setdiff1d(fitted.to_positions(outcome.best.changepoints), search["known"])
         reaches = [change.reach for change in changes]
         if len(found) == len(positions) and (np.abs(found - positions) <= reaches).all():
             return fitted, outcome, True
@@ -129,7 +133,7 @@ def _alternatives(
     """The answer, and then the other candidates with their scores on the block means."""
     series, blocks, rows = proposal.column.series, proposal.blocks, []
     for fit in proposal.ranking.fits:
-        counts = blocks.count_before(fit.model.series.observed[list(fit.best[0])])
+        counts = blocks.count_before(fit.model.series.observed[list(fit.best.changepoints)])
         changepoints = np.union1d(series.to_positions(counts), held).astype(int).tolist()
         words = fit.model.describe(fit.model.orders(fit.best)).split(", ")
         rows.append(
@@ -148,8 +152,8 @@ def _alternatives(
     answer = {
         "model": model.describe(model.orders(outcome.best)),
         "score": rows[0]["score"] if rows else outcome.score,
-        "n_changepoints": len(outcome.best[0]),
-        "changepoints": model.to_positions(outcome.best[0]).tolist(),
+        "n_changepoints": len(outcome.best.changepoints),
+        "changepoints": model.to_positions(outcome.best.changepoints).tolist(),
         "arguments": model.stored.arguments,
     }
     return [answer, *rows[1:]]
@@ -172,7 +176,7 @@ def _test_results(
         )
 
     proposed = [proposal_of(position) for position in found]
-    pvalues = [change and change.pvalue for change in proposed]
+    pvalues = [None if change is None else change.pvalue for change in proposed]
     failed = [change for change in changes if change.pvalue > alpha]
     overall = min(
         (p for p in [*pvalues, *(change.pvalue for change in failed)] if p is not None), default=1.0
@@ -199,7 +203,7 @@ def select(data: Stored, given: dict[str, Any], alpha: float) -> tuple[Model, Ou
     search = SEARCH | {name: value for name, value in given.items() if name in SEARCH}
     given = {name: value for name, value in given.items() if name not in SEARCH}
     if len(data.series.observed) < 2:
-        restored(data)  # This raises the error that says so.
+        build_model(data)  # This raises the error that says so.
     search["known"], stored = known_positions(data.series, search["known"]), varying_columns(data)
     with Progress(search["progress"], 2 * len(stored) + 1) as progress:
         columns, proposals = [], []
@@ -226,7 +230,9 @@ def select(data: Stored, given: dict[str, Any], alpha: float) -> tuple[Model, Ou
             # A regime of a changing cycle needs a whole turn, and the level's changes matter more.
             level = [change for change in changes if not change.second_order]
             sure = [change for change in level if change.pvalue <= alpha]
-            if len(_spaced(sure, [], model.least, len(data.series.observed))) < len(sure):
+            if len(_spaced(sure, [], model.min_regime_length, len(data.series.observed))) < len(
+                sure
+            ):
                 changes, passed = (
                     level,
                     [dataclasses.replace(change, kind="mean") for change in sure],
@@ -234,15 +240,18 @@ def select(data: Stored, given: dict[str, Any], alpha: float) -> tuple[Model, Ou
                 model = final_model(proposals, passed, data, given)
         if search["n_changepoints"] is not None or ("criterion" in given and passed):
             # The caller has said how the changes are to be counted.
-            model, outcome, reproducible = *searched(model, **search), True
+            model, outcome, reproducible = *search_model(model, **search), True
         else:
             model, outcome, reproducible = _fit(model, proposals, passed, data, search)
             plain = (
                 None if given.keys() & {"ar", "ma"} else least_squares_instead(model, outcome.best)
             )
             if plain is not None:
-                model, outcome, reproducible = *fitted_at(plain, outcome.best[0], search), False
-    found = model.to_positions(outcome.best[0])
+                model, outcome, reproducible = (
+                    *fitted_at(plain, outcome.best.changepoints, search),
+                    False,
+                )
+    found = model.to_positions(outcome.best.changepoints)
     steps = [change.count for change in passed if change.is_step]
     outcome.warnings = []
     outcome.analysis = {

@@ -17,7 +17,7 @@ class Settings:
     # Cycles.
     huber: float = 3  # Errors are clipped at this many standard deviations (Hampel, 1985).
     neighbours: int = 10  # Fourier frequencies on each side that give a background. Chosen.
-    harmonic_price: float = 4  # This is AIC's penalty for a harmonic's two parameters.
+    harmonic_penalty: float = 4  # This is AIC's penalty for a harmonic's two parameters.
     cycle_margin: float = 18  # A cycle must gain this much more than its harmonics cost. Chosen.
     cycle_share: float = 0.05  # A cycle with a smaller share of the variance is ignored. Chosen.
     few_turns: float = 3.5  # A calendar cycle with fewer turns is judged with the changes. Chosen.
@@ -36,8 +36,8 @@ class Settings:
     blocks_a_burst: int = 4  # A series of bursts gets at most so many blocks for each. Chosen.
     min_blocks: int = 4  # This is the shortest regime that block means are searched for. Chosen.
     min_sloped_share: float = 0.07  # A line's regime needs this share of the series. Chosen.
-    bend_price: float = 3  # A bend costs this much more than BIC charges. Chosen.
-    high_order_penalty: float = 10  # for a null model with three or four lags. Chosen.
+    bend_penalty: float = 3  # A bend costs this much more than BIC charges. Chosen.
+    high_order_penalty: float = 8  # for a null model with three or four lags. Chosen.
     second_order_penalty: float = 6  # for a change in variance, dynamics or coefficients. Chosen.
 
     # The prior penalties and the response surface. All are fitted.

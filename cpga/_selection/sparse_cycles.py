@@ -88,7 +88,7 @@ def remove_sparse_cycles(
     values: np.ndarray, times: np.ndarray, calendar: Sequence[float], search: bool = True
 ) -> tuple[np.ndarray, list[Cycle]]:
     """The values less their cycles, and those. A period is searched for if the calendar has none."""
-    cycles = []
+    cycles: list[Cycle] = []
     for period in (*(p for p in reversed(calendar) if times[-1] >= SETTINGS.few_turns * p), None):
         found = period or (_strongest_period(values, times) if search and not cycles else None)
         if found:

@@ -13,7 +13,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from cpga._inference.tails import fit_student_t
-from cpga._models.spikes import LEAST_REGIME
+from cpga._models.spikes import MIN_REGIME
 from cpga._selection.settings import SETTINGS
 from cpga._series.units import robust_sd
 
@@ -39,7 +39,7 @@ class Step:
 
     def coincides(self, other: "Step") -> bool:
         reach = max(self.width, other.width) + 1 if self.z * other.z > 0 else 0
-        return abs(self.count - other.count) < max(LEAST_REGIME, reach)
+        return abs(self.count - other.count) < max(MIN_REGIME, reach)
 
 
 def _contrasts(x: np.ndarray, times: np.ndarray, width: int, tied: bool) -> np.ndarray:
@@ -107,9 +107,9 @@ def _is_plateau(x: np.ndarray, count: int, width: int, jump: float) -> bool:
 
 
 def _outlasts_a_spike(x: np.ndarray, count: int, width: int, jump: float) -> bool:
-    if not LEAST_REGIME <= count <= len(x) - LEAST_REGIME:
+    if not MIN_REGIME <= count <= len(x) - MIN_REGIME:
         return False
-    reach = LEAST_REGIME if width == 1 else 2 * LEAST_REGIME - 1
+    reach = MIN_REGIME if width == 1 else 2 * MIN_REGIME - 1
     lasting = _median(x[count : count + reach]) - _median(x[max(0, count - reach) : count])
     return width > MAX_MEAN_WIDTH or lasting / jump > 0.5
 
@@ -158,7 +158,9 @@ def _gap_pvalues(sizes: np.ndarray) -> np.ndarray:
     order, k = np.argsort(-sizes), np.arange(1, len(sizes) + 1)
     ratios = sizes[order] / np.append(sizes[order][1:], MIN_PEAK)
     chances = np.where(
-        (k > 1) & (k <= MAX_MASKED), SETTINGS.step_multiplicity * k * (k - 1) * ratios ** (-SETTINGS.pareto_index * k), 1
+        (k > 1) & (k <= MAX_MASKED),
+        SETTINGS.step_multiplicity * k * (k - 1) * ratios ** (-SETTINGS.pareto_index * k),
+        1,
     )
     pvalues = np.empty(len(sizes))
     pvalues[order] = np.minimum.accumulate(chances[::-1])[::-1]
@@ -234,14 +236,15 @@ def count_bursts(x: np.ndarray, resolution: float) -> int:
 
     They are a habit if there are several, and they far outnumber the jumps that go the other way.
     """
-    if len(x) < 2 * LEAST_REGIME:
+    if len(x) < 2 * MIN_REGIME:
         return 0
     jumps = np.diff(x) - np.median(np.diff(x))
     large = np.flatnonzero(
         np.abs(jumps) > 2 * MIN_PEAK * max(robust_sd(jumps), resolution / 2, 1e-9)
     )
     rises = np.count_nonzero(jumps[large] > 0)
-    if max(rises, len(large) - rises) < BURST_RATIO * max(1, min(rises, len(large) - rises)):
+    fewer, more = sorted([int(rises), len(large) - int(rises)])
+    if more < BURST_RATIO * max(1, fewer):
         return 0
     fading = [
         at
@@ -260,7 +263,7 @@ def find_steps(
     `tied`, as rain is at 0, a median flips between the tie and the rest, so means are taken. If the
     series is `bursty`, a plateau may be two bursts in a row, and gets no benefit of the doubt.
     """
-    if len(x) < 2 * LEAST_REGIME:
+    if len(x) < 2 * MIN_REGIME:
         return []
     widths = [w for w in WIDTHS if w == 1 or len(x) >= SETTINGS.min_windows * w]
     peaks = [

@@ -99,7 +99,7 @@ def _regime_columns(fit: Fitted) -> np.ndarray:
     series = fit.model.series
     t = series.elapsed[series.observed].astype(float)
     columns = [np.ones(len(t)), t, *(x[series.observed] for x in fit.model.stored.exog.values())]
-    for start in t[list(fit.best[0])]:
+    for start in t[list(fit.best.changepoints)]:
         columns += [1.0 * (t >= start)] * (fit.candidate.change != "slope")
         columns += [np.maximum(0, t - start)] * (fit.candidate.change != "mean")
     return np.column_stack(columns)
@@ -166,20 +166,24 @@ def eliminate(ranking: Ranking) -> tuple[Fitted, list[float]]:
     current = searched = ranking.alternative
     assert current is not None and searched is not None
     n_blocks = current.model.size
-    price = critical_gain(n_blocks)
+    penalty = critical_gain(n_blocks)
     while current.n_changes > 1:
         fewer = search(searched.candidate, searched.model, current.n_changes - 1)
         if not fewer.n_changes:
             break
-        rivals = [(fit, fit) for fit in ranking.fits if 0 < fit.n_changes < current.n_changes]
-        for fit in fewer, _under_slow_noise(searched, fewer.best[0]):
+        alternatives = [(fit, fit) for fit in ranking.fits if 0 < fit.n_changes < current.n_changes]
+        for fit in fewer, _under_slow_noise(searched, fewer.best.changepoints):
             if fit is not None and fit.mbic < math.inf:
-                rivals.append((fit.with_tails(current.df), searched))
-        rival, base = min(rivals, key=lambda pair: pair[0].score + price * pair[0].n_changes)
-        if rival.score - current.score > price * (current.n_changes - rival.n_changes):
+                alternatives.append((fit.with_tails(current.df), searched))
+        alternative, base = min(
+            alternatives, key=lambda pair: pair[0].score + penalty * pair[0].n_changes
+        )
+        if alternative.score - current.score > penalty * (
+            current.n_changes - alternative.n_changes
+        ):
             break
-        current, searched = rival, base
-    counts, pvalues = current.best[0], []
+        current, searched = alternative, base
+    counts, pvalues = current.best.changepoints, []
     for j in range(len(counts)):
         without = fit_at(current.candidate, current.model, counts[:j] + counts[j + 1 :])
         gain = without.mbic - fit_at(current.candidate, current.model, counts).mbic

@@ -25,9 +25,9 @@ def _later_dates(index: pd.DatetimeIndex, last_step: int, count: int) -> pd.Inde
             return pd.date_range(index[-1], periods=count + 1, freq=pd.offsets.BDay(stride))[1:]
         ends = unit == "months" and index.is_month_end.all()
         offsets = (
-            pd.offsets.MonthEnd(k) if ends else pd.DateOffset(**{unit: k})
+            pd.offsets.MonthEnd(k) if ends else pd.DateOffset(**{unit: k})  # type: ignore[arg-type]
             for k in (ahead * stride).tolist()
-        )  # type: ignore[arg-type]
+        )
         return pd.DatetimeIndex([index[-1] + offset for offset in offsets])
     return index[-1] + pd.Index(ahead * ((index[-1] - index[0]) / last_step))
 
@@ -53,7 +53,7 @@ def future_labels(series: Series, count: int) -> pd.Index:
     elif isinstance(index, pd.PeriodIndex):
         stride = (index.asi8[-1] - index.asi8[0]) / series.elapsed[-1] * spacing
         labels = pd.PeriodIndex.from_ordinals(
-            index.asi8[-1] + np.ceil(stride * ahead).astype(int), freq=index.freq
+            index.asi8[-1] + np.ceil(stride * ahead).astype(int), freq=index.freqstr
         )
     elif isinstance(index, pd.DatetimeIndex) and series.clock is None:
         labels = _later_dates(index, last_step, count)
@@ -77,9 +77,9 @@ def place_new_rows(series: Series, index: pd.Index) -> tuple[np.ndarray, np.ndar
         if isinstance(old, pd.DatetimeIndex) and isinstance(new, pd.PeriodIndex):
             new = new.to_timestamp()
         if isinstance(old, pd.PeriodIndex) and isinstance(new, pd.DatetimeIndex):
-            new = new.to_period(old.freq)
+            new = new.to_period(old.freqstr)
         if isinstance(old, pd.DatetimeIndex) and old.tz is not None:
-            new = new.tz_convert(old.tz)  # type: ignore[attr-defined]
+            new = new.tz_convert(old.tz)  # type: ignore[union-attr]
         later = np.flatnonzero(new > old[series.observed[-1]])
     except (TypeError, ValueError, AttributeError):
         examples = (label_texts(labels[-1:])[0] for labels in (new, old))
@@ -91,7 +91,8 @@ def place_new_rows(series: Series, index: pd.Index) -> tuple[np.ndarray, np.ndar
         ) from None
     if len(later) == 0:
         return later, np.empty(0), np.empty(0, dtype=np.intp)
-    own, fits = clocks_of(old), []
+    fits: list[Any] = []
+    own = clocks_of(old)
     for unit, clock in clocks_of(old.append(new[later]), own).items():
         elapsed = (clock - clock[0]) / ((clock[len(old) - 1] - clock[0]) / series.elapsed[-1])
         fits.append(

@@ -20,7 +20,7 @@ def _as_label(index: pd.Index, label: Any) -> Any:
         if isinstance(label, int | np.integer | pd.Period):
             label = pd.Period(str(label)) if not isinstance(label, pd.Period) else label
             return label.asfreq(index.freq, "start")
-        return pd.Period(label, index.freq)
+        return pd.Period(label, index.freqstr)
     date = pd.Timestamp(str(label) if isinstance(label, int | np.integer) else label)
     zone = getattr(index, "tz", None)
     return date.tz_localize(zone) if zone is None or date.tz is None else date
@@ -37,12 +37,12 @@ def position_of(series: Series, label: Any, argument: str) -> int:
         try:
             wanted = _as_label(index, label)
             if isinstance(wanted, pd.Timestamp) and not isinstance(index, pd.DatetimeIndex):
-                index = pd.DatetimeIndex(wall_clock(index))
+                index = pd.DatetimeIndex(np.asarray(wall_clock(index)))
             ordered = index.dtype.kind != "O" or isinstance(index, pd.PeriodIndex)
             if ordered and index.is_monotonic_increasing:
                 position = int(index.searchsorted(wanted))
             else:
-                (position,) = np.flatnonzero(index.to_flat_index().isin([wanted]))
+                (position,) = np.flatnonzero(index.to_flat_index().isin([wanted])).tolist()
         except (TypeError, ValueError):
             raise ValueError(
                 f"{argument} has {label!r}, which names no single row. Give a label of y's index, "

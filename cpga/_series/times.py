@@ -74,7 +74,7 @@ def check_order(times: pd.Index) -> None:
 def clocks_of(times: Any, units: Collection[str] | None = None) -> dict[str, np.ndarray]:
     """Ways to number the times, the coarsest first: in these units, or in all that suit them."""
     if isinstance(times, pd.PeriodIndex | pd.TimedeltaIndex):
-        return {"own": times.asi8}  # type: ignore[union-attr]
+        return {"own": times.asi8}
     if not isinstance(times, pd.DatetimeIndex):
         return {"own": times.to_numpy(dtype=np.int64 if times.dtype.kind in "iu" else np.float64)}
     wall = times.tz_localize(None).to_numpy()

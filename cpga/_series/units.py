@@ -6,6 +6,8 @@ from typing import Any
 
 import numpy as np
 
+from cpga._series.moments import median
+
 
 def _doubled(values: Any, times: int) -> Any:
     """Exactly. A product is several times quicker, where the factor is itself a float."""
@@ -70,8 +72,8 @@ def robust_sd(values: np.ndarray) -> float:
 
     Where so many values are tied that this is 0, the mean absolute deviation stands in.
     """
-    deviations = np.abs(values - np.median(values))
-    middle, mean = float(np.median(deviations)), float(deviations.mean())
+    deviations = np.abs(values - median(values))
+    middle, mean = median(deviations), float(deviations.mean())
     return middle / 0.6745 if middle > 1e-9 * mean else mean / 0.7979
 
 

@@ -53,7 +53,7 @@ def _marks(batch: Batch, shown: bool) -> "Figure":
         ax.plot(x[series.observed[[0, -1]]], [-row, -row], color=GREY, linewidth=0.6, alpha=0.6)
         for at, size in zip(
             answer.changepoints,
-            answer.fit.tables.changes["size"] if answer.outcome.best[0] else (),
+            answer.fit.tables.changes["size"] if answer.outcome.best.changepoints else (),
             strict=True,
         ):
             points[bool(size > 0)].append((x[at], -row))

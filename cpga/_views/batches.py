@@ -39,7 +39,7 @@ def trends(batch: Batch) -> pd.DataFrame:
     unit, steps = ("a decade", 10 * year) if year else ("in 100 steps", 100)
     found = {batch.heading[0]: list(map(key_text, batch.frame))}
     found["breaks"] = [
-        str(len(batch.solved[key][1].best[0])) if key in batch.solved else "skipped"
+        str(len(batch.solved[key][1].best.changepoints)) if key in batch.solved else "skipped"
         for key in batch.frame
     ]
     for name, frame in ("before", batch.frame), ("after", adjusted(batch)):
@@ -126,11 +126,11 @@ def _changes(batch: Batch) -> list[pd.DataFrame]:
     return [batch.tidy(change_table).fillna("")] if detailed else []
 
 
-def summarise(batch: Batch, doubts: bool = True) -> Summary:
+def summarise(batch: Batch, warnings: bool = True) -> Summary:
     blocks: list[Block] = ["\n".join(textwrap.fill(part, 90) for part in _opening(batch))]
     blocks += [] if batch.grid else [_overview(batch), *_changes(batch)]
     return summary_of(
-        blocks + [textwrap.fill(f"Warning: {note}", 90) for note in batch.notes() if doubts]
+        blocks + [textwrap.fill(f"Warning: {note}", 90) for note in batch.notes() if warnings]
     )
 
 

@@ -8,6 +8,7 @@ from cpga._inference.answer import Answer
 from cpga._inference.intervention import Counterfactual
 from cpga._series import Series
 from cpga._series.clock import cycle_name, season_names
+from cpga._views.narrative import main_changes
 from cpga._views.plots import (
     BLUE,
     GREEN,
@@ -20,7 +21,6 @@ from cpga._views.plots import (
     broken,
     new_figure,
 )
-from cpga._views.story import main_changes
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

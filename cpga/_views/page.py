@@ -10,9 +10,9 @@ from cpga._models.spec import Spec
 from cpga._series.times import label_texts
 from cpga._views import diagnostic_plots, fit_plots, plots, summary
 from cpga._views.markup import document, element, picture, table
-from cpga._views.story import story
+from cpga._views.narrative import narrate
 
-SHORTEST = 4  # values that have any diagnostics
+MIN_LENGTH_FOR_ACF = 4  # values that have any diagnostics
 DEFAULTS = Spec().arguments | {"ar": None, "seed": 0}  # detect's own ar depends on the length
 
 
@@ -49,7 +49,7 @@ def _alternatives(answer: Answer) -> list[str]:
 
 
 def _diagnostics(answer: Answer) -> list[str]:
-    if answer.fit.columns or answer.known.size < SHORTEST:
+    if answer.fit.columns or answer.known.size < MIN_LENGTH_FOR_ACF:
         return []
     series, checks = answer.known.series, answer.diagnostics(None)
     figure = diagnostic_plots.plot_diagnostics(series, checks, plots.new_figure(5.5, shown=False))
@@ -70,7 +70,7 @@ def page(answer: Answer) -> str:
         return document("Changepoints", [summary.summarise(answer).markup])
     fit, name = answer.fit, answer.model.series.name
     drawn = fit_plots.draw_result(answer, shown=False)
-    body = [element("p", paragraph) for paragraph in story(answer)]
+    body = [element("p", paragraph) for paragraph in narrate(answer)]
     body.append(element("p", f"The model: {answer.model.describe(answer.orders)}.", "note"))
     body += [element("p", doubt, "warning") for doubt in answer.outcome.warnings]
     body.append(picture(drawn, "The series, its fit and its changepoints"))

@@ -12,9 +12,9 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from cpga._checks import order_ranges, positions, whole
+from cpga._checks import Chromosome, order_ranges, positions, whole
 from cpga._inference.answer import Answer
-from cpga._models.catalogue import from_format_2, restored
+from cpga._models.catalogue import build_model, from_format_2
 from cpga._models.model import Model, Stored
 from cpga._search.outcome import Outcome, unpacked
 from cpga._series import Series
@@ -114,7 +114,7 @@ def _objective_from(stored: dict[str, Any], version: int) -> Model:
         raise ValueError("its time steps do not increase from 0")
     series = Series(values, index, label_from(stored["name"]), steps, clock)
     data = Stored(stored["kind"], series, exog, stored["arguments"], extras, names)
-    return restored(data if version > 2 else from_format_2(data))
+    return build_model(data if version > 2 else from_format_2(data))
 
 
 def answer_from(document: dict[str, Any]) -> Answer:
@@ -140,7 +140,7 @@ def answer_from(document: dict[str, Any]) -> Answer:
         for name, (low, high) in ranges.items()
     )
     outcome = Outcome(
-        (counts(document["changepoints"]), orders),
+        Chromosome(counts(document["changepoints"]), orders),
         float(document["score"]),
         np.repeat(_scores(document["history"]["scores"]), document["history"]["repeats"]),
         document["n_generations"],
@@ -153,8 +153,13 @@ def answer_from(document: dict[str, Any]) -> Answer:
         document.get("analysis"),
     )
     if objective:  # compiled code will index the series by these
-        least = whole("min_dist", outcome.settings["min_dist"], objective.least)
-        if outcome.best[0] and np.diff([0, *outcome.best[0], objective.size]).min() < least:
+        min_regime_length = whole(
+            "min_dist", outcome.settings["min_dist"], objective.min_regime_length
+        )
+        if (
+            outcome.best.changepoints
+            and np.diff([0, *outcome.best.changepoints, objective.size]).min() < min_regime_length
+        ):
             raise ValueError("its changepoints are closer than its min_dist")
     return Answer(n, ranges, objective, outcome)
 

@@ -11,7 +11,7 @@ from cpga._inference.answer import Answer
 from cpga._inference.intervention import effect
 from cpga._series.clock import rate_unit
 from cpga._series.times import label_texts
-from cpga._views.story import Narrator, story
+from cpga._views.narrative import Narrator, narrate
 
 MOST_ROWS = 60
 MOST_ITEMS = 6  # in one cell; and the columns of a frame that get their levels shown
@@ -28,7 +28,23 @@ Block = str | pd.DataFrame
 
 
 class Summary(str):
-    """Text that a notebook shows as HTML."""
+    """A string that a notebook shows as HTML.
+
+    Attributes
+    ----------
+    markup : str
+        The HTML.
+
+    See Also
+    --------
+    Result.summary : Summarise a result.
+
+    Examples
+    --------
+    >>> import cpga
+    >>> isinstance(cpga.detect(cpga.ts_sim(100, seed=1)).summary(), str)
+    True
+    """
 
     markup: str
 
@@ -176,7 +192,7 @@ def _blocks(answer: Answer) -> list[Block]:
     ]
     blocks: list[Block] = ["\n".join(lines)]
     if answer.outcome.analysis and "alternatives" in answer.outcome.analysis:
-        blocks.insert(0, "\n".join(textwrap.fill(part, 90) for part in story(answer)))
+        blocks.insert(0, "\n".join(textwrap.fill(part, 90) for part in narrate(answer)))
     elif model is not None:
         blocks += Narrator(answer).about_the_end()
     if model is None:
@@ -191,8 +207,10 @@ def _blocks(answer: Answer) -> list[Block]:
     return blocks
 
 
-def summarise(answer: Answer, doubts: bool = True) -> Summary:
-    notes = [textwrap.fill(f"Warning: {doubt}", 90) for doubt in answer.outcome.warnings if doubts]
+def summarise(answer: Answer, warnings: bool = True) -> Summary:
+    notes = [
+        textwrap.fill(f"Warning: {doubt}", 90) for doubt in answer.outcome.warnings if warnings
+    ]
     return summary_of([*_blocks(answer), *notes])
 
 

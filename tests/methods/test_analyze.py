@@ -44,7 +44,7 @@ def test_given_arguments_are_kept():
     model = cpga.analyze(STEP + WAVE + SPIKES, **given).model
     assert {name: model[name] for name in given} == given
     assert cpga.analyze(STEP + WAVE, period=None).model["period"] is None
-    with pytest.raises(TypeError, match="no argument 'perod'"):
+    with pytest.raises(TypeError, match="argument 'perod'"):
         cpga.analyze(STEP, perod=12)
 
 

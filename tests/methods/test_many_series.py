@@ -111,8 +111,10 @@ def test_segment():
     assert results["1"].params["sigma2"] == pytest.approx(0.01, rel=0.15)
     assert cpga.segment(y, names, min_shift=0.25).changepoints["2"].size == 0
     assert_it_is_stored_whole(results)
-    with pytest.raises(ValueError, match="does not support period"):
+    with pytest.raises(TypeError, match="argument 'period'"):
         cpga.segment(y, names, period=3)
+    with pytest.raises(ValueError, match="'mbic' or a number"):
+        cpga.segment(y, names, criterion="bic")
 
 
 def network():

@@ -6,7 +6,7 @@ import pytest
 import statsmodels.api as sm
 
 import cpga
-from cpga._views.story import from_to
+from cpga._views.narrative import from_to
 from reference import noise, steps
 
 N, AT = 300, 200
@@ -101,7 +101,9 @@ def test_the_standard_error_covers_the_size(name):
     assert 0.92 <= covered <= 0.98
 
 
-@pytest.mark.parametrize("name", sorted(MODELS.keys() - {"variance", "bend", "log bend", "regression"}))
+@pytest.mark.parametrize(
+    "name", sorted(MODELS.keys() - {"variance", "bend", "log bend", "regression"})
+)
 def test_the_summary_the_tables_and_the_fitted_values_agree(name):
     draw, model, _ = MODELS[name]
     result = fit(draw(np.random.default_rng(1)), model)
@@ -111,7 +113,7 @@ def test_the_summary_the_tables_and_the_fitted_values_agree(name):
     carried = fitted[AT - lag : AT].mean() - fitted[AT - 2 * lag : AT - lag].mean()
     assert change["size"] == pytest.approx(jump - carried, rel=0.02)
     before = 100 * change["size"] / change["percent"]
-    sentence = " ".join(cpga._views.story.story(result._answer))
+    sentence = " ".join(cpga._views.narrative.narrate(result._answer))
     assert from_to(before, before + change["size"]) in sentence
 
 
@@ -137,7 +139,9 @@ def test_growth_is_told_in_percent_a_year():
     logs = 5 + 0.015 * t - 0.008 * np.maximum(0, t - 80) + 0.01 * noise(144, 0)
     y = pd.Series(np.exp(logs), pd.period_range("1949-01", periods=144, freq="M"))
     summary = " ".join(cpga.analyze(y, transform="log").summary().split())
-    assert "growth goes from +20% a year to +9% a year" in summary and "growth (% a year)" in summary
+    assert (
+        "growth goes from +20% a year to +9% a year" in summary and "growth (% a year)" in summary
+    )
 
 
 def test_zeros_in_excess_make_no_changes():

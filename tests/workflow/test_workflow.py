@@ -30,7 +30,7 @@ FILES = "arrayaCGH.rda", "AtlantaTemperature.rda"
 class Project:
     def __init__(self, folder):
         self.folder = folder
-        for name in "workflow", "paper", "data/published", "cpga":
+        for name in "workflow", "paper", "data/published", "data/evaluation", "cpga":
             shutil.copytree(ROOT / name, folder / name)
         # With no proxy, and downloads off unless a test names its own server.
         self.env = os.environ | {"PYTHONPATH": str(folder), "no_proxy": "*", "NO_PROXY": "*"}
@@ -76,9 +76,17 @@ def server(tmp_path):
         running.shutdown()
 
 
-def test_the_quick_run_without_the_real_data_and_then_with_it(project, server, request):
-    (served, url), out = server, project.folder / "results/quick"
-    log = project.run(*QUICK, data_url=url)
+@pytest.fixture(scope="module")
+def quick_run(tmp_path_factory):
+    """A project after a quick run that had neither data set, and the run's log."""
+    project = Project(tmp_path_factory.mktemp("quick") / "project")
+    return project, project.run(*QUICK)
+
+
+@pytest.mark.xdist_group("quick run")
+def test_the_quick_run_without_the_real_data(quick_run):
+    project, log = quick_run
+    out = project.folder / "results/quick"
     assert all(f"put it at data/raw/{name}" in log[-1200:] for name in FILES)
     assert (out / "reproduction.pdf").exists() and not list(out.glob("*/a[ct]*"))
     assert "missing data" in (out / "tables/versus_published.csv").read_text()
@@ -86,8 +94,13 @@ def test_the_quick_run_without_the_real_data_and_then_with_it(project, server, r
     page = (out / "report.html").read_text()
     assert "Reduced run" in page and "Missing for want of their data" in page
 
+
+@pytest.mark.xdist_group("quick run")
+def test_the_quick_run_goes_on_when_the_data_can_be_had(quick_run, server, real_data):
+    project, (served, url) = quick_run[0], server
+    out = project.folder / "results/quick"
     for name in FILES:
-        shutil.copy(request.getfixturevalue("real_data") / name, served)
+        shutil.copy(real_data / name, served)
     log = project.run(*QUICK, data_url=url, require_data=True)
     assert "put it at" not in log and "rule simulate" not in log
     for kind, suffixes in ("tables", ("csv", "tex")), ("figures", ("png", "pdf")):
@@ -132,6 +145,12 @@ def test_a_killed_run_resumes_and_neither_cores_nor_chunks_matter(project):
     assert a["threads"].max() == min(10, len(os.sched_getaffinity(0))) and b["threads"].max() == 1
     logs = project.folder.glob("results/quick/logs/*/parallel/*.log")
     assert {path.read_text().partition("; ")[2] for path in logs} == {"BLAS threads: 1\n"}
+
+
+def test_a_dry_run_downloads_nothing(project, server):
+    (server[0] / FILES[0]).write_bytes(b"this would fail its checksum")
+    assert "rule simulate" in project.run("-n", data_url=server[1])
+    assert not list(project.folder.glob("data/raw/*"))
 
 
 def test_a_wrong_checksum_is_an_error_and_leaves_no_file(project, server):
@@ -190,9 +209,22 @@ def test_every_subcommand_is_a_setting(project):
     assert cpga.Result.from_json((out / "stated/result.json").read_text()).model["period"] == 12.5
 
 
+def test_known_dates_forecasts_and_monitoring_are_settings(project):
+    months = pd.date_range("2000", periods=200, freq="MS", name="month")
+    y = pd.Series(20 + noise(200, 1) + steps(200, [80, 170], [0, 5, 12]), months, name="sales")
+    y[:150].to_csv(project.folder / "sales.csv")
+    y.to_csv(project.folder / "latest.csv")
+    project.run("--configfile", str(ROOT / "tests/data/release_3/workflow_config.yaml"))
+    out = project.folder / "out/datasets"
+    assert pd.read_csv(out / "campaign/effects.csv")["mean"].item() == pytest.approx(5, abs=0.6)
+    assert len(pd.read_csv(out / "campaign/forecast.csv")) == 6
+    assert (out / "watch/summary.txt").read_text().startswith("Alarm at 2014")
+
+
 def test_the_evaluation_studies(project):
-    project.run("evaluation", replicates=2)
+    assert "the evaluation's real series" in project.run("evaluation", replicates=2)
     tables = project.folder / "results/quick/tables"
     assert len(pd.read_csv(tables / "coverage.csv")) == 24
     assert len(pd.read_csv(tables / "accuracy.csv").query("method == 'cpga'")) == 9
     assert len(pd.read_csv(tables / "kinds_of_change.csv")) == 8
+    assert len(pd.read_csv(tables / "monitoring.csv")) == 7 and not (tables / "real.csv").exists()

@@ -15,6 +15,7 @@ scenarios:
 
 data_folders: [data/raw]
 data_url: https://raw.githubusercontent.com/cran/changepointGA/42cccb6ba5103e2bdc3c11383e6dffd54eed0232/data
+evaluation_url: https://raw.githubusercontent.com
 require_data: false
 
 datasets: {}

@@ -91,8 +91,39 @@ tables:
     category: Evaluation
     studies: [many_series]
     caption: Shared changes, genomes and station networks.
+  real:
+    category: Evaluation
+    studies: [real, latency]
+    caption: How many labelled real series each method answers acceptably, and F2 on latency traces.
+  m3:
+    category: Evaluation
+    studies: [m3]
+    caption: Percent of M3's monthly series in which analyze is steady, and finds an added step.
+  hard:
+    category: Evaluation
+    studies: [hard]
+    caption: How often analyze is right on misleading series, uneven times and changing cycles.
+  calibration:
+    category: Evaluation
+    studies: [calibration]
+    caption: The fitted penalties and response surface of analyze, beside the values in use.
+  ablation:
+    category: Evaluation
+    studies: [ablation]
+    caption: The scores of analyze, in percent, without each of its rules in turn.
+  monitoring:
+    category: Evaluation
+    studies: [monitoring]
+    caption: False alarms in percent, and delays in values, of monitor and of FOCuS.
 
 figures:
+  real_series:
+    category: Evaluation
+    studies: [real]
+    sets: [real]
+    caption: >-
+      The changes (solid) and phases (dotted) that analyze finds in the real series, with the
+      model-labelled windows shaded.
   flowchart_basic:
     category: Methods
     caption: The basic search, cptga (the paper's Figure 1).

@@ -2,6 +2,7 @@ import fcntl
 import hashlib
 import importlib.util
 import os
+import re
 import sys
 from pathlib import Path
 

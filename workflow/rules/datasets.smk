@@ -4,16 +4,25 @@ FOLDER = str(Path(config["results"], "datasets"))
 DATASET_FILES = expand(f"{FOLDER}/{{name}}/summary.txt", name=config["datasets"])
 if DATASET_FILES:
     DATASET_FILES.append(f"{FOLDER}/provenance.json")
+WATCHED = [name for name, entry in config["datasets"].items() if entry.get("command") == "monitor"]
+for name in WATCHED:
+    if "fit" not in config["datasets"][name]:
+        raise WorkflowError(f"The data set {name} needs `fit`: the stored result to monitor.")
+
+
+def one_of(names):
+    return "|".join(map(re.escape, names)) or "(?!)"
+
+
+def dataset_inputs(wildcards):
+    entry = config["datasets"][wildcards.name]
+    names = "path", "coordinates", "history", "future", "fit"
+    return [os.path.expanduser(entry[name]) for name in names if name in entry]
 
 
 rule dataset:
     input:
-        lambda wildcards: os.path.expanduser(config["datasets"][wildcards.name]["path"]),
-        lambda wildcards: [
-            path
-            for name, path in config["datasets"][wildcards.name].items()
-            if name in ("coordinates", "history")
-        ],
+        dataset_inputs,
     output:
         summary=dataset_part("summary.txt", "summary"),
         plot=dataset_part("fit.png", "figure"),
@@ -24,6 +33,8 @@ rule dataset:
         f"{FOLDER}/logs/{{name}}.log",
     benchmark:
         f"{FOLDER}/benchmarks/{{name}}.tsv"
+    wildcard_constraints:
+        name=one_of(sorted(config["datasets"].keys() - set(WATCHED))),
     threads: 1
     resources:
         mem_mb=lambda wildcards, input: 1000 + int(100 * input.size_mb),
@@ -35,6 +46,18 @@ rule dataset:
         library=LIBRARY,
     script:
         "../scripts/dataset.py"
+
+
+use rule dataset as monitor with:
+    output:
+        summary=dataset_part("summary.txt", "summary"),
+        plot=dataset_part("alarm.png", "figure"),
+    wildcard_constraints:
+        name=one_of(WATCHED),
+    params:
+        caption="The new values, beside what the stored fit expected.",
+        options=lambda wildcards: config["datasets"][wildcards.name],
+        library=LIBRARY,
 
 
 rule datasets:

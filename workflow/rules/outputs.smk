@@ -57,3 +57,4 @@ rule figure:
 rule evaluation:
     input:
         expand(f"{OUT}/tables/{{name}}.csv", name=listed("tables", evaluation=True)),
+        expand(f"{OUT}/figures/{{name}}.png", name=listed("figures", evaluation=True)),

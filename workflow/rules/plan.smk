@@ -2,7 +2,8 @@
 
 
 def chunks(study):
-    total, size = config["replicates"], config["chunk_size"]
+    total = min(config["replicates"], MAX_REPLICATES.get(study, config["replicates"]))
+    size = min(config["chunk_size"], MAX_CHUNK.get(study, total))
     modes = ["sequential"] + ["parallel"] * (study in ("six_changepoints", "no_changepoints"))
     return [
         f"{OUT}/replicates/{study}/{mode}/{first}-{min(first + size, total) - 1}.csv"
@@ -18,6 +19,8 @@ def chunk_minutes(wildcards):
 
 def needs(entry):
     files = {study: chunks(study) for study in entry.get("studies", [])}
+    for name in entry.get("sets", []):
+        files[f"files_{name}"] = SETS[name]
     for name in entry.get("fits", []):
         if name not in MISSING:
             files[name] = [f"{OUT}/fits/{name}.json"]
@@ -34,6 +37,7 @@ def listed(kind, evaluation=False):
         name
         for name, entry in CATALOGUE[kind].items()
         if (entry["category"] == "Evaluation") == evaluation
+        and has_its_sets(entry)
         and (needs(entry) or "fits" not in entry)
     ]
 

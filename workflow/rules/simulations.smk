@@ -1,11 +1,9 @@
 """The costly steps. They keep every replicate and fit, so tables and figures need no search."""
 
-# Minutes for 1000 replicates: four or more times what the benchmark files show.
-MINUTES = {"two_changepoints": 40, "unknown_orders": 80, "accuracy": 40, "coverage": 120}
-MINUTES |= {"untidy": 400, "families": 40, "many_series": 60}
-
 
 rule simulate:
+    input:
+        unpack(lambda wildcards: study_files(wildcards.study)),
     output:
         f"{OUT}/replicates/{{study}}/{{mode}}/{{first}}-{{last}}.csv",
     log:
@@ -26,7 +24,7 @@ rule simulate:
         scenarios=config["scenarios"],
         library=SEARCHES,
         code=lambda wildcards: code(
-            "studies/__init__.py", "studies/untidy_series.py", f"studies/{wildcards.study}.py"
+            "studies/__init__.py", *EVALUATION_CODE, f"studies/{wildcards.study}.py"
         ),
     script:
         "../scripts/simulate.py"

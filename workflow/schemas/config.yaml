@@ -36,12 +36,15 @@ properties:
           { description: Islands have 20 members., type: integer, minimum: 20, multipleOf: 20 }
         patience: { description: In generations., type: integer, minimum: 50, multipleOf: 50 }
   data_folders:
-    description: Where to look for the two real data sets. Downloads go to the first.
+    description: Where to look for the real data sets. Downloads go to the first.
     type: array
     minItems: 1
     items: { type: string }
   data_url:
     description: The address of the folder to download them from. Empty turns downloads off.
+    type: [string, "null"]
+  evaluation_url:
+    description: The address under which data/evaluation/sources.csv's repositories lie.
     type: [string, "null"]
   require_data:
     description: Whether their absence is an error.
@@ -57,7 +60,8 @@ properties:
       required: [path]
       properties:
         path: { type: string }
-        command: { enum: [detect, analyze, each, segment, homogenize] }
+        command: { enum: [detect, analyze, each, segment, homogenize, monitor] }
+        fit: { description: For monitor; the stored result., type: string }
         column: { type: [string, integer, array] }
         row: { type: [string, integer, array] }
         sep: { type: string }
@@ -75,9 +79,9 @@ properties:
         decimal: { enum: [".", ","] }
         encoding: { type: string }
         sheet: { type: [string, integer] }
-        change: { enum: [mean, trend, slope, regression, variance, meanvar, all] }
+        change: { enum: [mean, trend, slope, regression, season, variance, meanvar, all] }
         trend: { type: boolean }
-        period: { type: [number, array], exclusiveMinimum: 1 }
+        period: { type: [number, array], exclusiveMinimum: 0 }
         harmonics: { type: [integer, array], minimum: 1 }
         d: { enum: [0, 1] }
         periodic: { type: boolean }
@@ -101,3 +105,13 @@ properties:
         min_dist: { type: integer, minimum: 1 }
         max_changepoints: { type: integer, minimum: 0 }
         seed: { type: integer, minimum: 0 }
+        known: { description: Put dates in quotes., type: [string, integer, array] }
+        adjust: { enum: [difference, ratio] }
+        repeats: { enum: [mean, sum, first, last] }
+        dim: { type: string }
+        effects: { description: Write effects.csv., type: boolean }
+        forecast: { description: Write forecast.csv for so many steps., type: integer, minimum: 1 }
+        future: { type: string }
+        level: { type: number, exclusiveMinimum: 0, exclusiveMaximum: 1 }
+        horizon: { type: integer, minimum: 1 }
+        direction: { enum: [both, up, down] }

@@ -1,14 +1,17 @@
-"""Finding, downloading and checking the two real data sets."""
+"""Finding, downloading and checking the real data sets."""
 
+import csv
 import hashlib
 import http.client
 import os
 import threading
+import urllib.parse
 import urllib.request
 from pathlib import Path
 from typing import NamedTuple
 
-TIMEOUT = 15  # seconds for a whole download; the files have a few kilobytes
+TIMEOUT = 15  # seconds for a whole download; no file has more than a few megabytes
+EVALUATION = Path(__file__).parents[2] / "data/evaluation/sources.csv"
 
 
 class Source(NamedTuple):
@@ -57,30 +60,68 @@ def _download(address: str) -> bytes | str:
     return outcome[-1]
 
 
+def _find(source: Source, folders: list[Path], address: str | None) -> tuple[Path, str | None]:
+    """Where the file is or should be, and why it is not there. It is downloaded if need be."""
+    places = [folder / source.file for folder in folders]
+    path = next((place for place in places if place.is_file()), places[0])
+    if path.is_file():
+        _check(path.read_bytes(), source, path)
+        return path, None
+    data = _download(address) if address else "downloads are off"
+    if isinstance(data, str):
+        return path, data
+    _check(data, source, address)
+    path.parent.mkdir(parents=True, exist_ok=True)
+    part = path.with_suffix(f".{os.getpid()}.part")
+    try:
+        part.write_bytes(data)
+        part.replace(path)
+    finally:
+        part.unlink(missing_ok=True)
+    return path, None
+
+
+def _notice(source: Source, path: Path, address: str | None, reason: str) -> str:
+    return (
+        f"Missing: {source.analysis}. The download failed ({reason}).\n  Get {source.file} from "
+        f"{address or 'where data/README.md says'}, put it at {path}, and run again."
+    )
+
+
 def obtain(folders: list[str], url: str | None) -> tuple[dict[str, str], str]:
-    """The paths of the files that can be had, and a notice about those that cannot."""
-    paths, notice = {}, []
+    """The paths of the paper's files that can be had, and a notice about those that cannot."""
+    paths, notices = {}, []
     for name, source in SOURCES.items():
-        places = [Path(folder) / source.file for folder in folders]
-        path = next((place for place in places if place.is_file()), places[0])
-        if path.is_file():
-            _check(path.read_bytes(), source, path)
+        address = f"{url.rstrip('/')}/{source.file}" if url else None
+        path, reason = _find(source, list(map(Path, folders)), address)
+        if reason is None:
+            paths[name] = str(path)
         else:
-            address = f"{url.rstrip('/')}/{source.file}" if url else "where data/README.md says"
-            data = _download(address) if url else "downloads are off"
-            if isinstance(data, str):
-                notice.append(
-                    f"Missing: {source.analysis}. The download failed ({data}).\n"
-                    f"  Get {source.file} from {address}, put it at {path}, and run again."
-                )
-                continue
-            _check(data, source, address)
-            path.parent.mkdir(parents=True, exist_ok=True)
-            part = path.with_suffix(f".{os.getpid()}.part")
-            try:
-                part.write_bytes(data)
-                part.replace(path)
-            finally:
-                part.unlink(missing_ok=True)
-        paths[name] = str(path)
-    return paths, "\n".join(notice)
+            notices.append(_notice(source, path, address, reason))
+    return paths, "\n".join(notices)
+
+
+def obtain_sets(folders: list[str], url: str | None) -> tuple[dict[str, list[str]], str]:
+    """The same for the evaluation's sets of series. A set is used only if it is complete."""
+    sets: dict[str, list[str]] = {}
+    notices: dict[str, str] = {}
+    for row in csv.DictReader(EVALUATION.read_text(encoding="utf-8").splitlines()):
+        if row["set"] in notices:
+            continue
+        source = Source(row["file"], f"the evaluation's {row['set']} series", row["sha256"])
+        location = urllib.parse.quote(f"{row['repository']}/{row['commit']}/{row['path']}")
+        address = f"{url.rstrip('/')}/{location}" if url else None
+        path, reason = _find(source, [Path(folder, row["set"]) for folder in folders], address)
+        sets.setdefault(row["set"], []).append(str(path))
+        if reason is not None:
+            notices[row["set"]] = _notice(source, path, address, reason)
+    complete = {name: paths for name, paths in sets.items() if name not in notices}
+    return complete, "\n".join(notices.values())
+
+
+if __name__ == "__main__":  # `make test` gets the paper's files, where there is a network.
+    import yaml
+
+    config = yaml.safe_load((Path(__file__).parents[1] / "config/config.yaml").read_text())
+    if missing := obtain(config["data_folders"], config["data_url"])[1]:
+        print(f"{missing}\nThe tests that check the paper's values on these data will be skipped.")

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from cpga._contract.scorer import Guide, Scorer
+from cpga._contract.scorer import Scorer, Surrogate
 from cpga._likelihoods.compiled import innovations
 from cpga._models.errors.base import Errors, Estimate, Learned
 from cpga._models.fit import Residuals, Tables, numbered
@@ -24,10 +24,10 @@ class ArmaErrors(Errors):
     def __init__(self, mean: Mean, spec: Spec, learned: Learned) -> None:
         super().__init__(mean, spec, learned)
         # Higher orders could never be fitted.
-        spare = len(mean.y) - 1 - mean.form.first - mean.terms.count - spec.d
-        ar = spec.ar[0], min(spec.ar[1], spare - spec.ma[0])
-        ma = spec.ma[0], min(spec.ma[1], spare - spec.ar[0])
-        self.ranges, self.least = {"ar": ar, "ma": ma}, mean.form.least
+        df_resid = len(mean.y) - 1 - mean.form.first - mean.terms.count - spec.d
+        ar = spec.ar[0], min(spec.ar[1], df_resid - spec.ma[0])
+        ma = spec.ma[0], min(spec.ma[1], df_resid - spec.ar[0])
+        self.ranges, self.min_regime_length = {"ar": ar, "ma": ma}, mean.form.min_regime_length
         self.independent = ar[1] == ma[1] == spec.d == 0
         self.d = spec.d
         self.lags = max(0, ar[1], SCREEN_ORDER * bool(ma[1] > 0))
@@ -41,7 +41,7 @@ class ArmaErrors(Errors):
             )
 
     @staticmethod
-    def least_length(spec: Spec) -> int:
+    def min_series_length(spec: Spec) -> int:
         return spec.ar[0] + spec.ma[0] + spec.d
 
     def regression(self, watch: Watch) -> RegressionScorer:
@@ -50,8 +50,8 @@ class ArmaErrors(Errors):
     def scorer(self, watch: Watch) -> Scorer:
         return self.regression(watch)
 
-    def guide(self, watch: Watch) -> Guide:
-        return self.mean.guide(self.regression(watch))
+    def surrogate(self, watch: Watch) -> Surrogate:
+        return self.mean.surrogate(self.regression(watch))
 
     def estimate(self, counts: Sequence[int], orders: Sequence[int]) -> Estimate:
         scorer, series, units = self.regression(Watch()), self.mean.series, self.mean.units

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from cpga._checks import Range
-from cpga._contract.scorer import Guide, Scorer
+from cpga._contract.scorer import Scorer, Surrogate
 from cpga._models.criteria import penalty_of
 from cpga._models.fit import Residuals, Tables
 from cpga._models.means.mean import Mean, Variances
@@ -33,7 +33,7 @@ class Errors(ABC):
     independent = False  # with one variance, so that least squares is the likelihood
     variances = 1  # that are estimated with no change
     ranges: dict[str, Range]
-    least: int  # the shortest regime
+    min_regime_length: int  # the shortest regime
 
     def __init__(self, mean: Mean, spec: Spec, learned: Learned) -> None:
         self.mean, form, n = mean, mean.form, len(mean.y)
@@ -48,14 +48,14 @@ class Errors(ABC):
 
     @staticmethod
     @abstractmethod
-    def least_length(spec: Spec) -> int:
+    def min_series_length(spec: Spec) -> int:
         """How many values the lowest orders use up."""
 
     @abstractmethod
     def scorer(self, watch: Watch) -> Scorer: ...
 
     @abstractmethod
-    def guide(self, watch: Watch) -> Guide: ...
+    def surrogate(self, watch: Watch) -> Surrogate: ...
 
     @abstractmethod
     def estimate(self, counts: Sequence[int], orders: Sequence[int]) -> Estimate: ...

@@ -25,7 +25,7 @@ class KnownErrors(ArmaErrors):
         self.design = mean.design(order) if order != self.lags else self.design
 
     @staticmethod
-    def least_length(spec: Spec) -> int:
+    def min_series_length(spec: Spec) -> int:
         return 0
 
     def regression(self, watch: Watch) -> RegressionScorer:

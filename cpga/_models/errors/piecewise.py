@@ -7,18 +7,18 @@ from typing import Any
 import numpy as np
 
 from cpga._checks import whole
-from cpga._contract.scorer import Guide, Scorer
+from cpga._contract.scorer import Scorer, Surrogate
 from cpga._likelihoods.compiled import innovations
 from cpga._models.errors.base import Estimate, Learned
-from cpga._models.errors.regimes import LEAST_REGIME, RegimeVariances
+from cpga._models.errors.regimes import MIN_VARIANCE_REGIME, RegimeVariances
 from cpga._models.fit import Tables, numbered
 from cpga._models.means.forms import Contrast
 from cpga._models.means.mean import Mean
 from cpga._models.spec import Spec
 from cpga._runtime import Watch
 from cpga._scorers.compiled import (
-    PiecewiseGuide,
     PiecewiseScorer,
+    PiecewiseSurrogate,
     SharingScorer,
 )
 
@@ -29,11 +29,11 @@ class RegimeAutoregressions(RegimeVariances):
     def __init__(self, mean: Mean, spec: Spec, learned: Learned) -> None:
         super().__init__(mean, spec, learned)
         self.ranges["ar"] = self.ar[1], self.ar[1]
-        self.least = LEAST_REGIME + 2 * self.ar[1]
+        self.min_regime_length = MIN_VARIANCE_REGIME + 2 * self.ar[1]
 
     def scorer(self, watch: Watch, most_ar: int | None = None) -> PiecewiseScorer:
         high = self.ar[1] if most_ar is None else most_ar
-        given = self.moments, self.penalty, self.ar[0], high, self.least, watch
+        given = self.moments, self.penalty, self.ar[0], high, self.min_regime_length, watch
         if self.design is None or not self.mean.terms.count:
             return PiecewiseScorer(*given, self.design)
         return SharingScorer(*given, self.mean.design(0, floor=self.floor, alone=True), self.design)
@@ -45,8 +45,8 @@ class RegimeAutoregressions(RegimeVariances):
             scorer, SharingScorer
         ) else []
 
-    def guide(self, watch: Watch) -> Guide:
-        return PiecewiseGuide(self.scorer(watch))
+    def surrogate(self, watch: Watch) -> Surrogate:
+        return PiecewiseSurrogate(self.scorer(watch))
 
     def scorer_at(self, orders: Any) -> tuple[Scorer, Any]:
         if not (isinstance(orders, Mapping) and "ar" in orders):

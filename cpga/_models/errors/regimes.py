@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from cpga._checks import MAX_CELLS
-from cpga._contract.scorer import Guide
+from cpga._contract.scorer import Surrogate
 from cpga._likelihoods.compiled import Moments, innovations
 from cpga._models.errors.base import Errors, Estimate, Learned
 from cpga._models.fit import Columns, Residuals, Tables, numbered
@@ -13,13 +13,13 @@ from cpga._models.means.mean import Mean, Variances
 from cpga._models.spec import Spec
 from cpga._runtime import Watch
 from cpga._scorers.compiled import (
-    VarianceGuide,
     VarianceScorer,
+    VarianceSurrogate,
 )
 from cpga._series import Series
 from cpga._series.units import standardise
 
-LEAST_REGIME = 10  # fewer values can have a tiny variance by chance
+MIN_VARIANCE_REGIME = 10  # fewer values can have a tiny variance by chance
 # Values that never flicker show steps, not a resolution. This share keeps scores finite.
 NOISELESS = 1e-4
 PERFECT = 1e-20  # a mean square, as a share of the series' variance, that is rounding error
@@ -35,7 +35,7 @@ def _rounding_variance(y: np.ndarray) -> float:
     # ties outweigh all the other data; the median gap is of order 1 / n. On a grid they are equal.
     variance = float(np.quantile(gaps, 0.25, method="lower")) ** 2 / 12
     runs = np.diff(np.flatnonzero(np.diff(y, prepend=np.nan, append=np.nan)))
-    return variance * (NOISELESS if runs.min() >= LEAST_REGIME else 1)
+    return variance * (NOISELESS if runs.min() >= MIN_VARIANCE_REGIME else 1)
 
 
 class RegimeVariances(Errors):
@@ -52,7 +52,7 @@ class RegimeVariances(Errors):
                 f"change={spec.change!r} is limited to n * (ar + 2) <= {MAX_CELLS:,}: lower ar."
             )
         self.ranges = {"ar": self.ar, "ma": (0, 0)}
-        self.least = max(LEAST_REGIME, self.ar[1] + 2)
+        self.min_regime_length = max(MIN_VARIANCE_REGIME, self.ar[1] + 2)
         self.floor = max(mean.units.floor, _rounding_variance(standardise(mean.series.present)[0]))
         self.moments = Moments(mean.y, self.ar[1], self.floor)
         general = mean.terms.count or (self.ar[1] and len(mean.series.gaps))
@@ -66,15 +66,17 @@ class RegimeVariances(Errors):
             raise ValueError(f"{subject} does not support weights: it estimates the variances.")
 
     @staticmethod
-    def least_length(spec: Spec) -> int:
+    def min_series_length(spec: Spec) -> int:
         return 2 * spec.ar[0]
 
     def scorer(self, watch: Watch) -> VarianceScorer:
         one_mean = self.mean.form.own == 0
-        return VarianceScorer(self.moments, self.penalty, one_mean, self.least, watch, self.design)
+        return VarianceScorer(
+            self.moments, self.penalty, one_mean, self.min_regime_length, watch, self.design
+        )
 
-    def guide(self, watch: Watch) -> Guide:
-        return VarianceGuide(self.scorer(watch))
+    def surrogate(self, watch: Watch) -> Surrogate:
+        return VarianceSurrogate(self.scorer(watch))
 
     def estimate(self, counts: Sequence[int], orders: Sequence[int]) -> Estimate:
         scorer, n = self.scorer(Watch()), len(self.mean.y)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from cpga._contract.scorer import Guide, Scorer
+from cpga._contract.scorer import Scorer, Surrogate
 from cpga._models.errors.arma import ArmaErrors
 from cpga._models.errors.base import Estimate
 from cpga._models.fit import Residuals
@@ -29,8 +29,8 @@ class TwoStepErrors(ArmaErrors):
     def scorer(self, watch: Watch) -> Scorer:
         return TwoStepScorer(self.design, self.mean.units.log_scale, watch)
 
-    def guide(self, watch: Watch) -> Guide:
-        return self.mean.form.guide(self.regression(watch), 1)
+    def surrogate(self, watch: Watch) -> Surrogate:
+        return self.mean.form.surrogate(self.regression(watch), 1)
 
     def estimate(self, counts: Sequence[int], orders: Sequence[int]) -> Estimate:
         scorer, units = self.regression(Watch()), self.mean.units

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from cpga._contract.scorer import Guide
+from cpga._contract.scorer import Surrogate
 from cpga._models.errors.arma import ArmaErrors
 from cpga._models.errors.base import Estimate, Learned
 from cpga._models.fit import Residuals, Tables
@@ -41,7 +41,7 @@ def whiten(values: np.ndarray, times: np.ndarray, timescale: float) -> np.ndarra
 
 
 class UnevenErrors(ArmaErrors):
-    """The search's guide takes the values as consecutive, since it only proposes changes."""
+    """The search's surrogate takes the values as consecutive, since it only proposes changes."""
 
     def __init__(self, mean: Mean, spec: Spec, learned: Learned) -> None:
         super().__init__(mean, spec, learned)
@@ -59,10 +59,10 @@ class UnevenErrors(ArmaErrors):
         shape = form.sloped, form.joined, bool(self.d)
         return UnevenScorer(self.times, self.own, self.border, *shape, floor, self.penalty, watch)
 
-    def guide(self, watch: Watch) -> Guide:
-        guide = super().guide(watch)
-        guide.distrust()
-        return guide
+    def surrogate(self, watch: Watch) -> Surrogate:
+        surrogate = super().surrogate(watch)
+        surrogate.distrust()
+        return surrogate
 
     def _form_coefficients(self, counts: Sequence[int]) -> list[Contrast]:
         """Each of the mean's coefficients, as a combination of the scorer's."""
@@ -114,7 +114,7 @@ class UnevenErrors(ArmaErrors):
             """As on a grid, ar1 and sigma2 are the coefficient and the innovation variance for one unit of time."""
             estimates = {"sigma2": mean.units.variance(variance) / (self.spacing if self.d else 1)}
             if orders[0]:
-                rate = 1 / residuals.timescale
+                rate = 1 / (residuals.timescale or math.nan)
                 estimates = {
                     "ar1": math.exp(-rate),
                     "timescale": 1 / rate,

@@ -58,7 +58,7 @@ class Cycles:
             else []
         )
         self.count = max(0, len(self.seasons) - 1) + len(self.waves)  # of columns
-        self.least_length = self.means + 1 if self.means and series.complete else 0
+        self.min_series_length = self.means + 1 if self.means and series.complete else 0
         lengths = " and ".join(f"{period:.6g}" for period in spec.periods)
         self.words = [f"{'cycles' if spec.periods[1:] else 'a cycle'} of {lengths} steps"]
         self.words = (

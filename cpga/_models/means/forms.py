@@ -10,7 +10,12 @@ import numpy as np
 
 from cpga._models.means.cycles import Cycles
 from cpga._models.spec import Spec
-from cpga._scorers.compiled import BendGuide, LevelGuide, RegressionGuide, TrendGuide
+from cpga._scorers.compiled import (
+    BendSurrogate,
+    LevelSurrogate,
+    RegressionSurrogate,
+    TrendSurrogate,
+)
 from cpga._series import Series
 from cpga._series.units import standardise
 
@@ -64,12 +69,12 @@ class Form:
     basis = 1  # columns a regime
     first = 1  # parameters with no change
     own = 1  # parameters that a change adds
-    least = 1  # the shortest regime
+    min_regime_length = 1  # the shortest regime
     sloped = False  # the second column is time, from the regime's centre
     joined = False  # the regimes' lines meet
     regressors: Sequence[np.ndarray] = ()  # further columns, at the observed values
     cyclic = False  # the cycles are among those columns, and not shared
-    guide: type[RegressionGuide] = LevelGuide  # under stationary errors
+    surrogate: type[RegressionSurrogate] = LevelSurrogate  # under stationary errors
 
     def __init__(self, series: Series, exog: dict[str, np.ndarray], spec: Spec) -> None:
         self.shared_exog = exog
@@ -121,9 +126,9 @@ class Levels(Form):
 
 class Lines(Form):
     basis = first = own = 2
-    least = 3  # a line through two points fits them whatever they are
+    min_regime_length = 3  # a line through two points fits them whatever they are
     sloped = True
-    guide: type[RegressionGuide] = TrendGuide
+    surrogate: type[RegressionSurrogate] = TrendSurrogate
 
     def contrasts(self, clock: Clock) -> Contrasts:
         def line(j: int, time: float) -> Contrast:
@@ -157,7 +162,7 @@ class Bends(Lines):
 
     own = 1
     joined = True
-    guide = BendGuide
+    surrogate = BendSurrogate
 
     def contrasts(self, clock: Clock) -> Contrasts:
         lines = super().contrasts(clock)
@@ -187,7 +192,7 @@ class Coefficients(Form):
             raise ValueError(f"exog column {name!r} has the name of an estimate: rename it.")
         self.shared_exog, self.names = {}, list(exog)
         self.basis = self.first = self.own = 1 + len(exog)
-        self.least = self.basis + 1
+        self.min_regime_length = self.basis + 1
         observed = series.observed if len(series.observed) else [0]
         self.regressors, units = zip(
             *(standardise(x[observed]) for x in exog.values()), strict=True
@@ -245,7 +250,7 @@ class Seasonal(Form):
             if len(series.values)
             else 0
         )
-        self.least = max(self.basis + 1, int(np.ceil(turn)))
+        self.min_regime_length = max(self.basis + 1, int(np.ceil(turn)))
         self.rows = np.array(self.cycles.columns(series.elapsed)).reshape(self.cycles.count, -1).T
         self.regressors = list(self.rows[series.observed].T)
 

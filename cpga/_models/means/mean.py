@@ -11,7 +11,7 @@ from cpga._models.fit import Columns, Tables
 from cpga._models.means.forms import Clock, Contrast, Form, combine, minus
 from cpga._models.means.own_columns import own_sums
 from cpga._models.means.terms import Terms
-from cpga._scorers.compiled import ColumnsGuide, RegressionGuide
+from cpga._scorers.compiled import ColumnsSurrogate, RegressionSurrogate
 from cpga._series import Series
 from cpga._series.units import standardise
 
@@ -66,8 +66,8 @@ class Mean:
         return Design(columns, series.times, series.gaps, *shape, *own, **indicators)
 
     @property
-    def guide(self) -> type[RegressionGuide]:
-        return self.form.guide if self.own is None else ColumnsGuide
+    def surrogate(self) -> type[RegressionSurrogate]:
+        return self.form.surrogate if self.own is None else ColumnsSurrogate
 
     def residuals(self, levels: np.ndarray, beta: np.ndarray) -> np.ndarray:
         """y less these levels and the shared terms, whose coefficients end beta. NaN in a gap."""

@@ -93,15 +93,15 @@ class Terms:
         present = present / sizes[:, None]
         means = present.mean(axis=1)
         present -= means[:, None]
-        least = 1e-7 * np.sqrt(np.einsum("ij,ij->i", present, present))
-        least += 1e-14 * np.sqrt(present.shape[1])
+        tolerance = 1e-7 * np.sqrt(np.einsum("ij,ij->i", present, present))
+        tolerance += 1e-14 * np.sqrt(present.shape[1])
         centres = means[None, :]
         if seasons is not None:
             within = np.array([seasons.means(row) for row in present]).reshape(-1, seasons.period)
             present -= within[:, seasons.observed]
             centres = means + within.T
         q, r = np.linalg.qr(present.T)
-        for j in np.flatnonzero(np.abs(np.diag(r)) <= least)[:1]:
+        for j in np.flatnonzero(np.abs(np.diag(r)) <= tolerance)[:1]:
             if j == count:
                 raise ValueError("exog is collinear with the regimes' own slopes: drop its trend.")
             before = ["the seasons"] * (seasons is not None) + [name for name, _ in named[:j][-8:]]

@@ -8,7 +8,7 @@ import numpy as np
 from cpga._checks import jobs
 from cpga._contract.problem import Problem
 from cpga._search.compiled import BinaryIsland, Evaluator, Record, note
-from cpga._search.islands import island_seeds, island_sizes, limit_doubt
+from cpga._search.islands import island_seeds, island_sizes, limit_warning
 from cpga._search.local.pruning import large_enough
 from cpga._search.monitor import Monitor
 from cpga._search.outcome import Outcome, settle
@@ -81,6 +81,6 @@ def evolve_bits(
         False,
         settings,
         [island.packed() for island in islands],
-        limit_doubt(record, monitor, "max_generations"),
+        limit_warning(record, monitor, "max_generations"),
     )
     return large_enough(problem, outcome)

@@ -11,7 +11,7 @@ cdef class Evaluator:
     def __init__(self, Scorer scorer, space):
         self.scorer, self.watch, self.space = scorer, scorer.watch, space_of(space)
         self.interval = 256 if scorer.cheap and self.space.n <= 100_000 else 1
-        if scorer.guide is not None:
+        if scorer.surrogate is not None:
             scorer.select_orders(self.space.low)
         if not scorer.cheap:
             self.cache = <Entry*>calloc(ENTRIES, sizeof(Entry))

@@ -31,7 +31,7 @@ cdef class Genomes:
 
 cdef Space space_of(object description) except *
 cdef int read(Genome* genome, object chromosome) except -1
-cdef tuple written(const Genome* genome, const Space* space)
+cdef object written(const Genome* genome, const Space* space)
 
 
 cdef inline bint reserve(Genome* genome, int size) noexcept nogil:

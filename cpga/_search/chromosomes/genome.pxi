@@ -1,6 +1,8 @@
-"""Memory for chromosomes, and their passage to and from Python as (changepoints, orders)."""
+"""Memory for chromosomes, and their passage to and from Python."""
 
 from libc.stdlib cimport calloc, free
+
+from cpga._checks import Chromosome
 
 
 cdef class Genomes:
@@ -41,6 +43,6 @@ cdef int read(Genome* genome, object chromosome) except -1:
     return 0
 
 
-cdef tuple written(const Genome* genome, const Space* space):
-    return (tuple([genome.tau[j] for j in range(genome.m)]),
-            tuple([genome.orders[j] for j in range(space.n_orders)]))
+cdef object written(const Genome* genome, const Space* space):
+    return Chromosome(tuple([genome.tau[j] for j in range(genome.m)]),
+                      tuple([genome.orders[j] for j in range(space.n_orders)]))

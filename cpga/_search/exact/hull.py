@@ -119,7 +119,7 @@ class Hull:
         cheapest = self.support(1e-6 * self.n / self.whole.squares, extra)
         self.whole = Support(0, max(cheapest.squares, self.floor), cheapest.charge)
         self.open_charge(m, extra)
-        return (self.best, (0, 0)), self.count
+        return Chromosome(self.best, (0, 0)), self.count
 
     def search(self) -> tuple[Chromosome, int] | None:
         if self.space.fewest:
@@ -132,4 +132,4 @@ class Hull:
                 return None
             if self.open_charge(most, self.naming * np.log(np.maximum(1, np.arange(most + 1)))):
                 return None
-        return (self.best, (0, 0)), self.count
+        return Chromosome(self.best, (0, 0)), self.count

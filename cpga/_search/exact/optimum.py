@@ -20,7 +20,7 @@ def exact_optimum(
     A user's objective may be slow, so it is enumerated only if that is comparable to the
     `generations` that the search would run anyway.
     """
-    if problem.guided:
+    if problem.with_surrogate:
         mixed = space.ranges[1][1] > 0  # a definitive ARMA fit tries dozens of starts
         limit = (2_000 if mixed else 300_000) if space.n <= 16 else 30 if mixed else 2_500
         if space.most == 0:

@@ -69,7 +69,7 @@ cdef class Archipelago:
 
     cdef int claim(self, int thread, int finished) noexcept nogil:
         """Mark `finished` done, and take an island that is ready: -1 if none is, -2 if all are done."""
-        cdef int tries = 0, best = -1, slowest, i, stage, urgency, least = 0
+        cdef int tries = 0, best = -1, slowest, i, stage, urgency, lowest = 0
         while swap(&self.lock, 1):
             tries += 1
             pause(tries)
@@ -83,9 +83,9 @@ cdef class Archipelago:
             stage = self.slots[i].done
             urgency = 2 * (stage - slowest) + 5 * (self.slots[i].thread != thread)
             if (not self.slots[i].busy and stage < load(&self.target) and stage < slowest + LEAD - 1
-                    and (best < 0 or urgency < least)
+                    and (best < 0 or urgency < lowest)
                     and (stage < 2 or self.slots[self.donor(i, stage)].done >= stage)):
-                best, least = i, urgency
+                best, lowest = i, urgency
         if best >= 0 and not load(&self.watch.stop):
             self.slots[best].busy, self.slots[best].thread = True, thread
         else:

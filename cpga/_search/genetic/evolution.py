@@ -22,7 +22,7 @@ from cpga._search.compiled import (
 )
 from cpga._search.exact.optimum import exact_optimum
 from cpga._search.genetic.user_operators import Hooks, Operators
-from cpga._search.islands import island_seeds, island_sizes, limit_doubt
+from cpga._search.islands import island_seeds, island_sizes, limit_warning
 from cpga._search.local.pruning import large_enough, pruned
 from cpga._search.monitor import Monitor
 from cpga._search.outcome import Outcome, moved, settle
@@ -125,12 +125,12 @@ class Evolution:
         if found is not None:
             self.exact, self.spent = found
             members.append(found[0])
-        if self.problem.guided:
+        if self.problem.with_surrogate:
             evaluator = self._evaluator(watch)
             seeds, self.hints = Seeder(evaluator).members()
             members += seeds
             self.spent += evaluator.count
-        return list(dict.fromkeys([*members, ((), self.space.lowest_orders)]))
+        return list(dict.fromkeys([*members, Chromosome((), self.space.lowest_orders)]))
 
     def _threads(self, watch: Watch) -> int:
         if self.workers == 1 or self.count == 1 or self.custom is not None:
@@ -202,9 +202,9 @@ class Evolution:
             self.exact is not None,
             settings,
             [island.packed() for island in islands],
-            [] if self.exact else limit_doubt(record, monitor, self.limited_by),
+            [] if self.exact else limit_warning(record, monitor, self.limited_by),
         )
-        if self.exact or not (self.memetic and self.problem.guided):
+        if self.exact or not (self.memetic and self.problem.with_surrogate):
             return outcome
         return moved(outcome, *pruned(scorer, best, outcome.score, self.space.n))
 
@@ -220,5 +220,5 @@ class Evolution:
                 self.pool.close(failed=outcome is None)
         outcome = large_enough(self.problem, outcome)
         if self.memetic:
-            outcome.warnings += self.problem.doubts(outcome.best, outcome.score)
+            outcome.warnings += self.problem.diagnostic_warnings(outcome.best, outcome.score)
         return outcome

@@ -27,16 +27,18 @@ def quick_search(problem: Problem, space: Space, seed: int, monitor: Monitor) ->
         return Outcome(
             best, score, np.array([score]), 0, count, True, True, {}, [alone(best, score)]
         )
-    evaluator = Evaluator(space.scorer(problem, watch, guided=True), space)
+    evaluator = Evaluator(space.scorer(problem, watch, with_surrogate=True), space)
     members, hints = Seeder(evaluator).members()
-    members = [(space.including(counts, problem.required), orders) for counts, orders in members]
-    affordable = int(BUDGET / evaluator.scorer.microseconds(len(members[0][0])))
+    members = [
+        Chromosome(space.including(counts, problem.required), orders) for counts, orders in members
+    ]
+    affordable = int(BUDGET / evaluator.scorer.microseconds(len(members[0].changepoints)))
     patience = max(10, min(PATIENCE, affordable))
     size = max(len(members), 2, min(POP_SIZE, affordable))
     breeder = RefinedBreeder(space, 0.5, 0.8, min(10 / space.n, 0.25), hints)
     island = Island(evaluator, breeder, size, members, island_seeds(seed, 1)[0], True, False)
     # With thousands of changepoints some nudge always gains a little, so the tolerance grows.
-    tolerance = 1e-3 if len(members[0][0]) < 50 else 0.02 * len(members[0][0])
+    tolerance = 1e-3 if len(members[0].changepoints) < 50 else 0.02 * len(members[0].changepoints)
     monitor.record = record = Record(20 * patience, patience, tolerance, watch)
     island.run(record, record.limit)
     seen, best = island.best()
@@ -61,9 +63,9 @@ def quick_search(problem: Problem, space: Space, seed: int, monitor: Monitor) ->
     return moved(outcome, *pruned(evaluator.scorer, *found, space.n))
 
 
-def sketch(problem: Problem, space: Space, watch: Watch) -> tuple[Chromosome, float]:
+def approximate_search(problem: Problem, space: Space, watch: Watch) -> tuple[Chromosome, float]:
     """The best seed and its score: nearly always quick_search's answer, in a third of the time."""
-    scorer = space.scorer(problem, watch, guided=True)
+    scorer = space.scorer(problem, watch, with_surrogate=True)
     counts, orders = Seeder(Evaluator(scorer, space)).members()[0][0]
-    best = space.including(counts, problem.required), orders
+    best = Chromosome(space.including(counts, problem.required), orders)
     return hinted(scorer, best, scorer.evaluate(*best), space, problem.hints)

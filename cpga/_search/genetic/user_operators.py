@@ -36,6 +36,10 @@ class Operators:
     mutate : callable, optional
         ``mutate(member, rng)`` returns the mutant.
 
+    See Also
+    --------
+    cptga : Search with them.
+
     Examples
     --------
     >>> import cpga
@@ -106,7 +110,7 @@ class Hooks:
         try:
             counts = problem.to_counts("changepoints", changepoints)
             self.space.check("It", counts)
-            return counts, problem.order_values(orders)
+            return Chromosome(counts, problem.order_values(orders))
         except (TypeError, ValueError) as error:
             raise ValueError(
                 f"The {name} operator returned an illegal chromosome, {child!r}. {error}"

@@ -1,11 +1,11 @@
-from cpga._contract.scorer cimport Guide
+from cpga._contract.scorer cimport Surrogate
 
 
 cdef class Polisher:
     cdef Evaluator evaluator
     cdef Space space
-    cdef Guide guide
-    cdef bint guided      # the guide is frozen at the chromosome in hand
+    cdef Surrogate surrogate
+    cdef bint with_surrogate      # the surrogate is frozen at the chromosome in hand
     cdef Genomes trials
     cdef int count        # of trials waiting
     cdef bint affordable(self, int m) noexcept nogil

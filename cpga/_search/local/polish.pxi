@@ -16,7 +16,7 @@ cdef int scan(Evaluator evaluator, int a, int b, int first, int last, int stride
     cdef int found = 0, t = first, i
     cdef double gain
     while t <= last:
-        gain = evaluator.scorer.guide.gain(a, t, b)
+        gain = evaluator.scorer.surrogate.gain(a, t, b)
         if found < k or gain > gains[k - 1]:
             found = min(found + 1, k)
             i = found - 1
@@ -83,7 +83,7 @@ cdef void offer_splits(Polisher self, const Genome* genome, int i, int j, int k)
     cdef int a = boundary(genome, &self.space, i - 1), b = boundary(genome, &self.space, j), l
     cdef int places[PLACES]
     cdef double gains[PLACES]
-    if not self.guided:
+    if not self.with_surrogate:
         offer(self, genome, i, j, (genome.tau[i] + genome.tau[j - 1]) // 2, 0)
         return
     for l in range(best_splits(self.evaluator, a, b, k, places, gains)):
@@ -97,14 +97,14 @@ cdef void offer_pairs(Polisher self, const Genome* genome, int j) noexcept nogil
     dropping the changepoint pays alone.
     """
     cdef int a = boundary(genome, &self.space, j - 1), b = boundary(genome, &self.space, j + 1)
-    cdef int least = self.space.min_dist, best = 0, t
-    cdef double most = self.guide.gain(a, genome.tau[j], b), gain
-    for t in range(a + least, b - 2 * least + 1):
-        gain = self.guide.gain(a, t, b) + self.guide.gain(t, t + least, b)
+    cdef int min_regime_length = self.space.min_dist, best = 0, t
+    cdef double most = self.surrogate.gain(a, genome.tau[j], b), gain
+    for t in range(a + min_regime_length, b - 2 * min_regime_length + 1):
+        gain = self.surrogate.gain(a, t, b) + self.surrogate.gain(t, t + min_regime_length, b)
         if gain > most:
             best, most = t, gain
     if best:
-        offer(self, genome, j, j + 1, best, best + least)
+        offer(self, genome, j, j + 1, best, best + min_regime_length)
 
 
 cdef bint improve_changepoint(Polisher self, Genome* genome, int j) noexcept nogil:
@@ -115,10 +115,10 @@ cdef bint improve_changepoint(Polisher self, Genome* genome, int j) noexcept nog
         offer(self, genome, j, j + 2, 0, 0)
         offer_splits(self, genome, j, j + 2, 2)
     offer_splits(self, genome, j, j + 1, PLACES if self.evaluator.scorer.cheap else 4)
-    if self.guided and (boundary(genome, &self.space, j + 1) - boundary(genome, &self.space, j - 1)
+    if self.with_surrogate and (boundary(genome, &self.space, j + 1) - boundary(genome, &self.space, j - 1)
                         <= CROWDED * self.space.min_dist):
         offer_pairs(self, genome, j)
-    cdef bint near = self.guided and not (self.guide.loose or self.evaluator.scorer.cheap)
+    cdef bint near = self.with_surrogate and not (self.surrogate.loose or self.evaluator.scorer.cheap)
     while step < (3 if near else self.space.n):
         offer(self, genome, j, j + 1, t + step, 0)
         if t > step:
@@ -134,13 +134,13 @@ cdef bint improve_regime(Polisher self, Genome* genome, int j) noexcept nogil:
     cdef double gains[2]
     cdef int other
     cdef double more, charge
-    if not self.guided:
+    if not self.with_surrogate:
         offer(self, genome, j, j, (a + b) // 2, 0)
         return take_best(self, genome)
     found = best_splits(self.evaluator, a, b, 2, places, gains)
     if found == 0:
         return False
-    charge = self.guide.charge(self.space.min_dist)
+    charge = self.surrogate.charge(self.space.min_dist)
     for i in range(found):
         if gains[i] > 0.4 * charge:
             offer(self, genome, j, j, places[i], 0)
@@ -163,12 +163,12 @@ cdef void offer_orders(Polisher self, const Genome* genome, int i, int di, int j
 
 cdef class Polisher:
     def __init__(self, Evaluator evaluator):
-        self.evaluator, self.space, self.guide = evaluator, evaluator.space, evaluator.scorer.guide
+        self.evaluator, self.space, self.surrogate = evaluator, evaluator.space, evaluator.scorer.surrogate
         self.trials = Genomes(TRIALS)
 
     cdef bint affordable(self, int m) noexcept nogil:
-        """A sweep takes some 10 m scores. Past this, the guide's own optimum has to do."""
-        return (self.guide is None or m <= 8
+        """A sweep takes some 10 m scores. Past this, the surrogate's own optimum has to do."""
+        return (self.surrogate is None or m <= 8
                 or m * self.evaluator.scorer.cost(m) <= 2000 + 0.1 * self.space.n)
 
     cdef bint choose_orders(self, Genome* genome) noexcept nogil:
@@ -199,7 +199,7 @@ cdef class Polisher:
             self.choose_orders(genome)
             if not self.affordable(genome.m):
                 return
-            self.guided = self.guide is not None and self.guide.freeze(
+            self.with_surrogate = self.surrogate is not None and self.surrogate.freeze(
                 genome.tau, genome.m, genome.orders
             )
             improved, j = False, 0

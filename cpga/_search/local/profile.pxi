@@ -10,14 +10,14 @@ from cpga._runtime cimport address
 from cpga._numerics.rng cimport below, coin, uniform
 
 cdef double NEGLIGIBLE = 20  # a score this much above the best weighs e^-10 of it
-cdef double SCREEN = 45      # the same by the guide, which is only near the score
+cdef double SCREEN = 45      # the same by the surrogate, which is only near the score
 
 
 def profiles(Scorer scorer, changepoints, orders, int n, int min_dist, double budget):
     """For each changepoint, its first possible position and the score from there on, less a constant.
 
-    Positions that the guide rules out are +inf. If the others would take more than `budget`
-    microseconds to score, the guide's own values stand in.
+    Positions that the surrogate rules out are +inf. If the others would take more than `budget`
+    microseconds to score, the surrogate's own values stand in.
     """
     tau_array, order_array = packed(changepoints), packed(orders)
     cdef int* tau = <int*>address(tau_array)
@@ -25,15 +25,15 @@ def profiles(Scorer scorer, changepoints, orders, int n, int min_dist, double bu
     cdef int m = len(changepoints), j, a, b, t, first, size, home
     cdef double* values
     cdef double best
-    guided = scorer.guide.freeze(tau, m, chosen)
+    with_surrogate = scorer.surrogate.freeze(tau, m, chosen)
     result, work = [], 0.0
     for j in range(m):
         a, b = tau[j - 1] if j else 0, tau[j + 1] if j + 1 < m else n
         first, size = a + min_dist, b - a - 2 * min_dist + 1
         curve = np.zeros(size)
         values = <double*>address(curve)
-        for t in range(size if guided else 0):
-            values[t] = -scorer.guide.gain(a, first + t, b)
+        for t in range(size if with_surrogate else 0):
+            values[t] = -scorer.surrogate.gain(a, first + t, b)
             if t % 256 == 0 and scorer.watch.interrupted():
                 break
         near = slice(max(0, tau[j] - first - 3), tau[j] - first + 4)
@@ -59,7 +59,7 @@ def profiles(Scorer scorer, changepoints, orders, int n, int min_dist, double bu
     return result
 
 
-def wander(Scorer scorer, changepoints, orders, int n, int min_dist, movers, double temperature,
+def metropolis_visits(Scorer scorer, changepoints, orders, int n, int min_dist, movers, double temperature,
            double per_length, int sweeps):
     """Where each of the movers is after each sweep of a Metropolis chain, which keeps their order.
 
@@ -102,15 +102,15 @@ def wander(Scorer scorer, changepoints, orders, int n, int min_dist, movers, dou
 
 
 def rises(Scorer scorer, changepoints, orders, int n):
-    """The guide's estimate of what the score would lose without each changepoint."""
+    """The surrogate's estimate of what the score would lose without each changepoint."""
     tau_array, order_array = packed(changepoints), packed(orders)
     cdef int m = len(changepoints), a, t, b
     result = np.full(m, np.nan)
-    if scorer.guide.freeze(<int*>address(tau_array), m, <int*>address(order_array)):
+    if scorer.surrogate.freeze(<int*>address(tau_array), m, <int*>address(order_array)):
         bounds = [0, *changepoints, n]
         for j in range(m):
             a, t, b = bounds[j], bounds[j + 1], bounds[j + 2]
-            result[j] = (scorer.guide.gain(a, t, b) + scorer.guide.charge(b - a)
-                         - scorer.guide.charge(t - a) - scorer.guide.charge(b - t))
+            result[j] = (scorer.surrogate.gain(a, t, b) + scorer.surrogate.charge(b - a)
+                         - scorer.surrogate.charge(t - a) - scorer.surrogate.charge(b - t))
     scorer.watch.check()
     return result

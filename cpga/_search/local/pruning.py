@@ -1,11 +1,12 @@
 """The last word on a refined search's answer belongs to the definitive score.
 
-Guides and warm starts only approximate it, badly so across long gaps, and the polish stops where
+Surrogate costs and warm starts only approximate it, badly so across long gaps, and the polish stops where
 its sweeps would cost too much.
 """
 
 import bisect
 import math
+from itertools import product
 
 import numpy as np
 
@@ -17,17 +18,20 @@ from cpga._search.compiled import rises
 from cpga._search.outcome import Outcome, moved
 from cpga._search.space import Space
 
-CHECK_ALL = 20_000  # microseconds, by the scorer's estimate, within which no guide is trusted
-SURE = 30  # evidence by a faithful guide that no refit has been seen to overturn
+CHECK_ALL = 20_000  # microseconds, by the scorer's estimate, within which no surrogate is trusted
+MAX_MOVE = 5  # positions, from where a stand-in put a changepoint
+SURE = 30  # evidence by a faithful surrogate that no refit has been seen to overturn
 
 
 def _suspects(scorer: Scorer, best: Chromosome, n: int) -> list[int]:
-    """The changepoints that may not earn their price, the weakest first."""
+    """The changepoints that may gain less than their penalty, the weakest first."""
     counts, orders = best
-    if scorer.guide is None or not counts:
+    if scorer.surrogate is None or not counts:
         return list(counts)
     guessed = np.nan_to_num(rises(scorer, counts, orders, n))
-    trusted = scorer.guide.faithful and len(counts) * scorer.microseconds(len(counts)) > CHECK_ALL
+    trusted = (
+        scorer.surrogate.faithful and len(counts) * scorer.microseconds(len(counts)) > CHECK_ALL
+    )
     return [counts[j] for j in np.argsort(guessed) if not (trusted and guessed[j] > SURE)]
 
 
@@ -36,25 +40,26 @@ def pruned(scorer: Scorer, best: Chromosome, score: float, n: int) -> tuple[Chro
     (counts, orders), last = best, math.inf
     while score < last:
         last = score
-        for suspect in _suspects(scorer, (counts, orders), n):
+        for suspect in _suspects(scorer, Chromosome(counts, orders), n):
             others = tuple(count for count in counts if count != suspect)
             value = scorer.evaluate(others, orders)
             if value < score:
                 counts, score = others, value
-    return (counts, orders), score
+    return Chromosome(counts, orders), score
 
 
 def large_enough(problem: Problem, outcome: Outcome) -> Outcome:
     """Merge regimes across changes that are too small to report, the smallest first.
 
-    As a constraint within the search, a least size would reward pairs of false changes that add up
+    As a constraint within the search, a minimum size would reward pairs of false changes that add up
     to a small one.
     """
     while (sizes := problem.too_small(outcome.best)).min(initial=1) < 1:
         beside = np.pad(sizes, 1, constant_values=np.inf)
         smallest = (sizes < 1) & (sizes < beside[:-2]) & (sizes <= beside[2:])
-        best = tuple(np.array(outcome.best[0])[~smallest].tolist()), outcome.best[1]
-        scorer = problem.scorer(Watch(), guided=True)
+        kept = np.array(outcome.best.changepoints)[~smallest]
+        best = Chromosome(tuple(kept.tolist()), outcome.best.orders)
+        scorer = problem.scorer(Watch(), with_surrogate=True)
         outcome = moved(outcome, *pruned(scorer, best, scorer.evaluate(*best), problem.size))
     return outcome
 
@@ -71,4 +76,26 @@ def hinted(
             trial = (*kept[:before], hint, *kept[after:])
             if space.admits(trial) and (value := scorer.evaluate(trial, orders)) < score:
                 counts, score = trial, value
-    return (counts, orders), score
+    return Chromosome(counts, orders), score
+
+
+def adjusted(
+    scorer: Scorer, best: Chromosome, score: float, space: Space, problem: Problem
+) -> tuple[Chromosome, float]:
+    """Descend from a stand-in's answer, by small moves of one order or position at a time."""
+    m = len(best.changepoints)
+    reach = min(MAX_MOVE, int(CHECK_ALL / (2 * (m + len(best.orders)) * scorer.microseconds(m))))
+    steps = [sign * size for size in range(1, reach + 1) for sign in (-1, 1)]
+    genes, last = [*best.changepoints, *best.orders], math.inf
+    limits = [(1, problem.size - 1)] * m + list(problem.ranges.values())
+    movable = [j for j in range(len(genes)) if j >= m or genes[j] not in problem.required]
+    while score < last:
+        last = score
+        for j, step in product(movable, steps):
+            trial = [*genes[:j], genes[j] + step, *genes[j + 1 :]]
+            counts, orders = tuple(trial[:m]), tuple(trial[m:])
+            allowed = limits[j][0] <= trial[j] <= limits[j][1] and space.admits(counts)
+            if allowed and (value := scorer.attempt(counts, orders, score)) < score - 1e-4:
+                genes, score = trial, value
+    found = Chromosome(tuple(genes[:m]), tuple(genes[m:]))
+    return found, score if found == best else scorer.evaluate(*found)

@@ -1,7 +1,7 @@
-"""Starting members from an objective's guide, in time linear in the series.
+"""Starting members from an objective's surrogate, in time linear in the series.
 
 Moving windows of every width nominate positions, and dynamic programming picks among them. The fit at
-that answer freezes the guide anew, and so on until an answer repeats. Errors look more correlated when
+that answer freezes the surrogate anew, and so on until an answer repeats. Errors look more correlated when
 changes are missed, which hides the changes, so this starts from several guesses at the errors.
 """
 
@@ -9,14 +9,14 @@ cimport cython
 from libc.math cimport INFINITY, sqrt
 from libc.stdlib cimport qsort
 
-from cpga._contract.scorer cimport Guide, Trail
+from cpga._contract.scorer cimport Surrogate, Trail
 from cpga._runtime cimport Scratch
 
 cdef enum:
     KEPT = 12     # members handed to the search
     ACTIVE = 40   # starts of the last regime that dynamic programming keeps open
     RECENT = 12   # of which the newest are never dropped for room
-    SWEEP = 2048  # windows that the guide is asked for at a time
+    SWEEP = 2048  # windows that the surrogate is asked for at a time
     WEAK = 64     # positions nominated although their evidence is slight
     # Fitting many regimes drives an MA root to 1, where the fit costs the cube of their number.
     # That took most of a search's time from about these sizes on.
@@ -49,7 +49,7 @@ cdef int by_position(const void* a, const void* b) noexcept nogil:
 cdef class Seeder:
     cdef Evaluator evaluator
     cdef Polisher polisher
-    cdef Guide guide
+    cdef Surrogate surrogate
     cdef Space space
     cdef Genomes genomes
     cdef Genome* kept        # the best so far, best first
@@ -61,7 +61,7 @@ cdef class Seeder:
     cdef Scratch nominee_memory, node_memory
 
     def __init__(self, Evaluator evaluator):
-        self.evaluator, self.space, self.guide = evaluator, evaluator.space, evaluator.scorer.guide
+        self.evaluator, self.space, self.surrogate = evaluator, evaluator.space, evaluator.scorer.surrogate
         self.polisher, self.genomes = Polisher(evaluator), Genomes(KEPT + 3)
         self.kept = self.genomes.items
         self.current, self.proposal = self.kept + KEPT, self.kept + KEPT + 1
@@ -78,7 +78,7 @@ cdef class Seeder:
             step, centre = (stride + 15) // 16, t
             s = max(first, centre - stride + step)
             while s <= min(last, centre + stride - 1):
-                value = self.guide.gain(a, s, b)
+                value = self.surrogate.gain(a, s, b)
                 if value > gain:
                     gain, t = value, s
                 s += step
@@ -89,23 +89,23 @@ cdef class Seeder:
             self.n_nominees += 1
 
     cdef void nominate(self) noexcept nogil:
-        cdef int n = self.space.n, least = self.space.min_dist, width = least, stride, t, i, count
-        cdef double before, here, threshold, charge = self.guide.charge(least)
+        cdef int n = self.space.n, min_regime_length = self.space.min_dist, width = min_regime_length, stride, t, i, count
+        cdef double before, here, threshold, charge = self.surrogate.charge(min_regime_length)
         cdef double gains[SWEEP]
         self.n_nominees = 0
         while width < n and not self.evaluator.watch.interrupted():
             stride = max(1, width // 3)
             # Noise passes this in some 50 windows of a width, or fewer.
-            threshold = min(0.5 * charge, 0.28 * self.guide.charge(1) * (1 - 50.0 * width / n))
+            threshold = min(0.5 * charge, 0.28 * self.surrogate.charge(1) * (1 - 50.0 * width / n))
             threshold = max(threshold, 1 + (0.3 * charge if n > 2000 * width else 0))
-            before, here, t = -INFINITY, -INFINITY, least
-            while t <= n - least + stride:
+            before, here, t = -INFINITY, -INFINITY, min_regime_length
+            while t <= n - min_regime_length + stride:
                 count, gains[0] = 1, -INFINITY
                 if width < t < n - width:
                     count = min(SWEEP, (n - width - 1 - t) // stride + 1)
-                    self.guide.sweep(t, stride, count, width, gains)
-                elif t <= n - least:
-                    gains[0] = self.guide.gain(max(0, t - width), t, min(n, t + width))
+                    self.surrogate.sweep(t, stride, count, width, gains)
+                elif t <= n - min_regime_length:
+                    gains[0] = self.surrogate.gain(max(0, t - width), t, min(n, t + width))
                 for i in range(count):
                     if here > threshold and here >= before and here > gains[i]:
                         self.consider(t - stride, width, stride, here)
@@ -133,12 +133,12 @@ cdef class Seeder:
         self.positions.m = m
 
     cdef void partition(self, double thrift) noexcept nogil:
-        """The guide's best choice among the positions, with its penalty scaled by `thrift`."""
+        """The surrogate's best choice among the positions, with its penalty scaled by `thrift`."""
         cdef int count = self.positions.m + 2, n_active = 1, i, k, kept, worst, b, a
         cdef Node* nodes = <Node*>self.node_memory.doubles(count * (sizeof(Node) // 8 + 1))
         cdef int active[ACTIVE + 1]
         cdef double costs[ACTIVE + 1]
-        cdef double hopeless = 2.5 * thrift * self.guide.charge(self.space.n)
+        cdef double hopeless = 2.5 * thrift * self.surrogate.charge(self.space.n)
         cdef Trail trail
         cdef Node* node
         self.proposal.m = 0
@@ -152,15 +152,15 @@ cdef class Seeder:
             for k in range(n_active):
                 a, costs[k] = nodes[active[k]].position, -INFINITY
                 if b - a >= self.space.min_dist:
-                    self.guide.extend(&nodes[active[k]].trail if a else NULL, a, b, &trail)
-                    costs[k] = trail.cost = trail.cost + thrift * self.guide.charge(b - a)
+                    self.surrogate.extend(&nodes[active[k]].trail if a else NULL, a, b, &trail)
+                    costs[k] = trail.cost = trail.cost + thrift * self.surrogate.charge(b - a)
                     if trail.cost < node.trail.cost:
                         node.trail, node.before = trail, active[k]
             if i == count - 1 or not node.trail.cost < INFINITY:
                 continue
             if i % 1024 == 0 and self.evaluator.watch.interrupted():
                 return
-            self.guide.settle(&node.trail, b)
+            self.surrogate.settle(&node.trail, b)
             worst, kept = 0, 0
             if n_active == ACTIVE:
                 for k in range(ACTIVE - RECENT):
@@ -181,14 +181,14 @@ cdef class Seeder:
         qsort(self.proposal.tau, self.proposal.m, sizeof(int), by_position)
 
     cdef void relocate(self) noexcept nogil:
-        """Move each proposed changepoint to the guide's best place between its neighbours."""
+        """Move each proposed changepoint to the surrogate's best place between its neighbours."""
         cdef Genome* proposal = self.proposal
         cdef int place, j, a, b
         cdef double gain
         for j in range(proposal.m):
             a, b = boundary(proposal, &self.space, j - 1), boundary(proposal, &self.space, j + 1)
             if (best_splits(self.evaluator, a, b, 1, &place, &gain)
-                    and gain > self.guide.gain(a, proposal.tau[j], b)):
+                    and gain > self.surrogate.gain(a, proposal.tau[j], b)):
                 proposal.tau[j] = place
 
     cdef void add_best(self) noexcept nogil:
@@ -262,8 +262,8 @@ cdef class Seeder:
         return any_free
 
     cdef void descend(self, double thrift) noexcept nogil:
-        """Alternate between partition and fit, from the guide as it is frozen."""
-        cdef double noise = self.guide.noise(), last = INFINITY
+        """Alternate between partition and fit, from the surrogate as it is frozen."""
+        cdef double noise = self.surrogate.noise(), last = INFINITY
         cdef bint simple
         for _ in range(8):
             self.propose(thrift)
@@ -276,10 +276,10 @@ cdef class Seeder:
             if not self.keep(self.current) or self.current.score >= last:
                 return
             last, thrift = self.current.score, 1
-            if not self.guide.freeze(self.current.tau, self.current.m, self.current.orders):
+            if not self.surrogate.freeze(self.current.tau, self.current.m, self.current.orders):
                 return
-            if self.guide.noise() < 0.3 * noise:  # smaller changes have come into view
-                noise = self.guide.noise()
+            if self.surrogate.noise() < 0.3 * noise:  # smaller changes have come into view
+                noise = self.surrogate.noise()
                 self.nominate()
 
     cdef void start(self, int spacing) noexcept nogil:
@@ -308,25 +308,25 @@ cdef class Seeder:
         self.keep(current)
         if self.space.most == 0:
             return
-        if self.guide.freeze(current.tau, 0, current.orders):  # as correlated as the errors can look
+        if self.surrogate.freeze(current.tau, 0, current.orders):  # as correlated as the errors can look
             self.nominate()
             self.descend(0.6)
         self.start(n)
         # Two free orders can absorb the changes so well that none is nominated.
-        if self.space.searched > 1 and self.guide.freeze(current.tau, 0, current.orders):
+        if self.space.searched > 1 and self.surrogate.freeze(current.tau, 0, current.orders):
             self.nominate()
             self.descend(0.6)
         self.start(max(min(<int>(2 * sqrt(n)), 48), 3 * self.space.min_dist))
-        if self.guide.freeze(current.tau, current.m, current.orders):  # a grid takes up most changes
+        if self.surrogate.freeze(current.tau, current.m, current.orders):  # a grid takes up most changes
             self.nominate()
             self.descend(0.8)
         self.start(n)
-        if self.guide.freeze(current.tau, 0, NULL):  # independent errors
+        if self.surrogate.freeze(current.tau, 0, NULL):  # independent errors
             if n <= 20_000:
                 self.nominate()
             self.descend(1)
         self.start(max(12, self.space.min_dist))
-        if self.guide.freeze(current.tau, current.m, current.orders):  # changes may be very many
+        if self.surrogate.freeze(current.tau, current.m, current.orders):  # changes may be very many
             self.nominate()
             self.descend(0.75)
 
@@ -345,14 +345,14 @@ cdef class Seeder:
             return
         for i in range(3):  # too many changepoints, for the polish to thin out
             copy(current, self.kept)
-            if self.guide.freeze(current.tau, current.m, current.orders):
+            if self.surrogate.freeze(current.tau, current.m, current.orders):
                 if i == 0 and n <= 20_000:
                     self.nominate()
                 self.propose(0.8 - 0.15 * i)
                 if not same(self.proposal, self.kept) and self.polisher.affordable(self.proposal.m):
                     self.polish(self.proposal)
         for i in range(1, min(3, self.n_kept)):
-            if self.kept[i].score < self.kept.score + 2 * self.guide.charge(1):
+            if self.kept[i].score < self.kept.score + 2 * self.surrogate.charge(1):
                 self.polish(self.kept + i)
 
     def members(self):

@@ -3,7 +3,7 @@
 import time
 import zlib
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -26,6 +26,7 @@ class Replicate:
     number: int
     threads: int
     scenarios: dict[str, dict[str, Any]]
+    files: dict[str, list[str]] = field(default_factory=dict)  # by set, for the real series
 
     def seed(self, purpose: str) -> int:
         """It depends on the study, the number and the purpose alone: never on chunks or cores."""

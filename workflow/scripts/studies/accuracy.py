@@ -1,13 +1,9 @@
-"""Default detect beside detectors that assume independent noise, if those are installed."""
+"""Default detect beside the peers that are installed."""
 
-import sys
-from collections.abc import Callable
-from functools import cache
 from typing import Any
 
-import numpy as np
-
 import cpga
+import peers
 from studies import SIX, TWO, Replicate, Rows
 
 SETTINGS: dict[str, dict[str, Any]] = {
@@ -22,21 +18,7 @@ SETTINGS: dict[str, dict[str, Any]] = {
 }
 
 
-@cache
-def peers() -> dict[str, Callable[[np.ndarray], Any]]:
-    """Each gets the series divided by the true innovation s.d., 1, as its penalty assumes."""
-    try:
-        import ruptures
-        from skchange.detectors import FPOP, SeededBinarySegmentation
-    except ImportError:
-        print("The peers are left out: pip install -e '.[peers]'", file=sys.stderr)
-        return {}
-    pelt = ruptures.KernelCPD(kernel="linear")
-    return {
-        "ruptures PELT, 2 log n": lambda y: pelt.fit(y).predict(pen=2 * np.log(len(y)))[:-1],
-        "skchange FPOP, default": lambda y: FPOP().fit_predict(y[:, None]),
-        "skchange seeded, default": lambda y: SeededBinarySegmentation().fit_predict(y[:, None]),
-    }
+PEER_REPLICATES = 50
 
 
 def run(replicate: Replicate) -> Rows:
@@ -51,5 +33,6 @@ def run(replicate: Replicate) -> Rows:
             < result.score - 1e-6,
             "warned": bool(result.warnings),
         }
-        for method, detector in peers().items():
-            yield {"setting": setting, "method": method, "right": len(detector(y)) == len(truth)}
+        if replicate.number < PEER_REPLICATES:
+            for method, found in peers.answers(y, rbeast=False).items():
+                yield {"setting": setting, "method": method, "right": len(found) == len(truth)}

@@ -1,7 +1,6 @@
 """Every candidate's score on series whose truth is known, for tables/calibration.py to fit."""
 
 from collections.abc import Iterator
-from functools import cache
 
 import numpy as np
 import pandas as pd
@@ -19,7 +18,6 @@ M3_A_REPLICATE = 3
 NO_CHANGE = np.empty(0, dtype=int)
 
 
-@cache
 def _m3() -> list[pd.Series]:
     """The first, third, fifth and so on. The others are left for the scoreboard alone."""
     return real_series.read_m3()[::2]

@@ -1,11 +1,13 @@
 """Changes in variance and in autocorrelation."""
 
+from typing import Any
+
 import numpy as np
 
 import cpga
 from studies import Replicate, Rows
 
-KINDS = "variance", "meanvar", "all"
+KINDS: tuple[Any, ...] = "variance", "meanvar", "all"
 BURN_IN = 200
 # The kinds to try; each regime's end, AR coefficients and sigma; how far off a change may be.
 SETTINGS = {

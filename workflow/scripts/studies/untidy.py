@@ -1,54 +1,14 @@
 """analyze with no arguments: on untidy series, on tidy ones, and on ones with no change."""
 
-import contextlib
-import io
-from collections.abc import Callable
-from functools import cache
-from typing import Any
-
 import numpy as np
 
 import cpga
+import peers
 from studies import Replicate, Rows
 from studies.accuracy import SETTINGS
-from studies.untidy_series import LENGTHS, Case, quiet, untidy
+from studies.untidy_series import LENGTHS, quiet, untidy
 
-PEER_REPLICATES = 20  # Rbeast takes a hundred times as long as the others
-
-
-@cache
-def peers() -> dict[str, Callable[[Case], Any]]:
-    """ruptures and skchange get the series in units of its noise. Rbeast is told the period."""
-    try:
-        import Rbeast
-        import ruptures
-        from skchange.detectors import SeededBinarySegmentation
-    except ImportError:
-        return {}
-
-    def scaled(case: Case) -> np.ndarray:
-        y = np.asarray(case.y)
-        return y / (np.median(np.abs(np.diff(y))) / 0.954)
-
-    def beast(case: Case) -> np.ndarray:
-        season = {"period": case.period} if case.period else {"season": "none"}
-        with contextlib.redirect_stdout(io.StringIO()):
-            found = Rbeast.beast(
-                np.array(case.y),
-                quiet=True,
-                print_param=False,
-                print_progress=False,
-                mcmc_seed=1,
-                **season,
-            ).trend
-        return np.sort(found.cp[: int(found.ncp_median[0])])
-
-    pelt = ruptures.KernelCPD(kernel="linear")
-    return {
-        "ruptures": lambda case: pelt.fit(scaled(case)).predict(pen=2 * np.log(len(case.y)))[:-1],
-        "skchange": lambda case: SeededBinarySegmentation().fit_predict(scaled(case)[:, None]),
-        "Rbeast": beast,
-    }
+PEER_REPLICATES = 10  # Rbeast and skchange's calibration take many times as long as the others
 
 
 def run(replicate: Replicate) -> Rows:
@@ -62,8 +22,9 @@ def run(replicate: Replicate) -> Rows:
                 lower, upper = result.confint()[["lower", "upper"]].to_numpy().T
                 covered = np.mean((lower <= case.truth) & (case.truth <= upper))
                 yield row | {"method": "covered", "right": covered}
-            for method, detector in peers().items() if replicate.number < PEER_REPLICATES else ():
-                yield row | {"method": method, "right": float(case.right(np.ravel(detector(case))))}
+            if replicate.number < PEER_REPLICATES:
+                for method, found in peers.answers(case.y, case.period).items():
+                    yield row | {"method": method, "right": float(case.right(found))}
     for setting, model in SETTINGS.items():
         found = cpga.analyze(replicate.series(setting, **model)).changepoints
         right = len(found) == len(model.get("changepoints", []))

@@ -1,4 +1,4 @@
-"""What the guides for changes in the mean share: a frozen fit, and its whitening filter."""
+"""What the surrogates for changes in the mean share: a frozen fit, and its whitening filter."""
 
 cimport cython
 from libc.math cimport INFINITY, fabs, log, sqrt
@@ -6,7 +6,7 @@ from libc.math cimport INFINITY, fabs, log, sqrt
 from cpga._numerics.compiled cimport MAX_LAG, Arma, with_unit_roots
 from cpga._likelihoods.compiled cimport Design, centre
 from cpga._scorers.penalty cimport regime_charge
-from cpga._contract.scorer cimport Guide, Trail
+from cpga._contract.scorer cimport Surrogate, Trail
 from cpga._runtime cimport Scratch
 from cpga._numerics.vector cimport dot
 
@@ -48,7 +48,7 @@ cdef int whitening_weights(const Arma* model, int d, double* weights) noexcept n
     return size
 
 
-cdef class RegressionGuide(Guide):
+cdef class RegressionSurrogate(Surrogate):
     cdef RegressionScorer scorer
     cdef Design design
     cdef Scratch series_memory, sum_memory

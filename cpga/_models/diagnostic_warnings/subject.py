@@ -18,7 +18,7 @@ class Subject(Protocol):
     size: int
     ranges: dict[str, Range]
 
-    def scorer(self, watch: Watch, guided: bool = False) -> Scorer: ...
+    def scorer(self, watch: Watch, with_surrogate: bool = False) -> Scorer: ...
 
     def variant(self, series: Series | None = None, exog: Any = None, **changes: Any) -> "Subject":
         """With these arguments changed; or with these alone, on another series."""

@@ -83,7 +83,9 @@ class Narrator:
 
     def start(self, row: int) -> str:
         """The first observation after a change."""
-        return self.label(self.answer.known.series.observed[self.answer.outcome.best[0][row]])
+        return self.label(
+            self.answer.known.series.observed[self.answer.outcome.best.changepoints[row]]
+        )
 
     def rate(self, slope: float, level: float) -> str:
         """A slope per step, in the unit of time; on a log scale, as growth in percent."""
@@ -222,7 +224,7 @@ class Narrator:
         ]
 
     def about_the_end(self) -> list[str]:
-        """Wild values at the very end may be spikes, or the start of a change."""
+        """Outliers at the very end may be spikes, or the start of a change."""
         last = self.series.observed[-2:]
         count = int(np.cumprod(np.isin(last, self.answer.fit.outliers)[::-1]).sum())
         count = count or int(self.answer.changepoints.max(initial=0) >= last[0] > 0) * 2
@@ -242,7 +244,7 @@ class Narrator:
         return [f"This allows for {_listed(items)}."] * bool(items)
 
 
-def story(answer: Answer) -> list[str]:
+def narrate(answer: Answer) -> list[str]:
     """Paragraphs, the answer first."""
     narrator, analysis = Narrator(answer), answer.outcome.analysis or {}
     if len(answer.changepoints):

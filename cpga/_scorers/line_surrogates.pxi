@@ -1,7 +1,7 @@
-"""Guides for changes in trend, and for bends."""
+"""Surrogate costs for changes in trend, and for bends."""
 
 
-cdef class TrendGuide(RegressionGuide):
+cdef class TrendSurrogate(RegressionSurrogate):
     """Lines through the prewhitened series, leaving out the values that straddle a change."""
 
     cdef double* sums  # of w, t w and w^2, side by side
@@ -42,7 +42,7 @@ cdef struct Hats:
 
 
 @cython.final
-cdef class BendGuide(TrendGuide):
+cdef class BendSurrogate(TrendSurrogate):
     """A whitened line is c times the line plus `lag` times its slope, but for a few steps at a bend.
 
     A trail holds its cost as a quadratic in the line's last value, as in Fearnhead, Maidstone and
@@ -53,7 +53,7 @@ cdef class BendGuide(TrendGuide):
 
     cdef bint freeze(self, const int* tau, int m, const int* orders) noexcept nogil:
         cdef int k
-        if not TrendGuide.freeze(self, tau, m, orders):
+        if not TrendSurrogate.freeze(self, tau, m, orders):
             return False
         self.c, self.lag, self.loose = 0, 0, True
         for k in range(self.size):

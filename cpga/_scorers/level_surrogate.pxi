@@ -1,4 +1,4 @@
-"""The guide for changes in level.
+"""The surrogate for changes in level.
 
 With Q the inverse covariance and regimes longer than the errors' memory,
 
@@ -11,7 +11,7 @@ the second sum, which holds most of the evidence for a location when phi is larg
 
 
 @cython.final
-cdef class LevelGuide(RegressionGuide):
+cdef class LevelSurrogate(RegressionSurrogate):
     cdef const double* sums
     cdef double c, end_weight       # all in units of the innovation variance
     cdef double kappa[TAPS]         # what two jumps add to each other, by their distance
@@ -92,7 +92,7 @@ cdef class LevelGuide(RegressionGuide):
                 ) ** 2
             return
         if self.reach > min(8, t, self.n - t - (count - 1) * stride):
-            Guide.sweep(self, t, stride, count, width, gains)
+            Surrogate.sweep(self, t, stride, count, width, gains)
             return
         for i in range(count):
             gains[i] = c * (sums[i * stride + width] - 2 * sums[i * stride] + sums[i * stride - width])

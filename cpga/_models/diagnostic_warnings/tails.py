@@ -5,32 +5,32 @@ import math
 import numpy as np
 
 from cpga._models.fit import Residuals
+from cpga._series.moments import excess_kurtosis
 from cpga._series.units import noise_of
 
-SHORTEST = 20  # values from which a shape can be judged
+MIN_LENGTH_FOR_SHAPE = 20  # values from which a shape can be judged
 # Standard deviations beyond sqrt(2 log n), the usual largest of n normal values. Simulated
 # Gaussian series of 20 to 10^5 values pass it less than once in a thousand.
-WILD = 2.5
+HAMPEL_THRESHOLD = 2.5
 SKEW, KURTOSIS = 1.0, 3.0  # an exponential has 2 and 6; at half of that false changes set in
 SIGNIFICANT = 5  # standard errors, which those must also pass
-SPIKE = 2  # the longest regime that is more likely wild values than two changes
+SPIKE = 2  # the longest regime that is more likely outliers than two changes
 
 
 def far_from_gaussian(residuals: Residuals, y: np.ndarray, counts: tuple[int, ...]) -> bool:
-    """A wild value may be left in the residuals, or have been given a regime of its own."""
+    """An outlier may be left in the residuals, or have been given a regime of its own."""
     e, n = residuals.standardised, len(y)
-    if n < SHORTEST:
+    if n < MIN_LENGTH_FOR_SHAPE:
         return False
-    limit, squares = math.sqrt(2 * math.log(n)) + WILD, e * e
+    limit, squares = math.sqrt(2 * math.log(n)) + HAMPEL_THRESHOLD, e * e
     variance = squares.mean()
     largest = squares.max()
     if largest > limit**2 * (n * variance - largest) / (n - 1):
         return True
     skew = abs(np.einsum("i,i", squares, e)) / n / variance**1.5
-    kurtosis = np.einsum("i,i", squares, squares) / n / variance**2 - 3
     if skew > max(SKEW, SIGNIFICANT * math.sqrt(6 / n)):
         return True
-    if kurtosis > max(KURTOSIS, 2 * SIGNIFICANT * math.sqrt(24 / n)):
+    if excess_kurtosis(e) > max(KURTOSIS, 2 * SIGNIFICANT * math.sqrt(24 / n)):
         return True
     bounds = np.array([0, *counts, n])
     brief = np.flatnonzero(np.diff(bounds) <= SPIKE)

@@ -5,13 +5,14 @@ import math
 import numpy as np
 
 from cpga._checks import MAX_LAG, Chromosome
-from cpga._models.doubts.subject import Subject
+from cpga._models.diagnostic_warnings.subject import Subject
 from cpga._models.fit import Residuals
+from cpga._series.moments import ljung_box_statistics
 
 NEAR_ONE = 0.97  # an inverse root: above it, a few hundred values cannot rule out a walk
 LAGS = 12  # of the portmanteau test, beyond the fitted ones: a year of months
 ONE_IN_10_000 = 3.72  # the normal quantile at which that test rejects
-SHORTEST_WALK = 40  # fewer values fit a random walk as well as most things
+MIN_LENGTH_FOR_WALK = 40  # fewer values fit a random walk as well as most things
 
 
 def largest_root(residuals: Residuals) -> float:
@@ -31,7 +32,7 @@ def _walk_fits(model: Subject, residuals: Residuals, m: int, n_orders: int) -> b
     return deviance < -2 * residuals.loglik + (3 * m + n_orders) * math.log(n)
 
 
-def correlated(residuals: Residuals, fitted: int, m: int) -> bool:
+def fails_ljung_box(residuals: Residuals, fitted: int, m: int) -> bool:
     """Ljung and Box's test, by Wilson and Hilferty's chi-square quantile."""
     e, n = residuals.standardised, len(residuals.standardised)
     lags = min(LAGS + fitted, n // 4)
@@ -40,7 +41,7 @@ def correlated(residuals: Residuals, fitted: int, m: int) -> bool:
     products = np.array([np.einsum("i,i", e[k:], e[: n - k]) for k in range(lags + 1)])
     r = products[1:] / products[0]
     r = np.where(r > 0, r, np.minimum(0, r + 2 * m / n))  # each fitted regime biases them down
-    statistic = n * (n + 2) * np.sum(r**2 / (n - np.arange(1, lags + 1)))
+    statistic = ljung_box_statistics(r, n)[-1]
     spread = 2 / (9 * lags)
     return statistic > lags * (1 - spread + ONE_IN_10_000 * math.sqrt(spread)) ** 3
 
@@ -51,21 +52,21 @@ def persistence(model: Subject, residuals: Residuals, best: Chromosome) -> list[
     remedy += "d=1, which models np.diff(y)." if stationary else "the differences, np.diff(y)."
     if model.spec.d:
         remedy = "The steps themselves wander: try change='slope', or cpga.analyze."
-    doubts, root = [], largest_root(residuals)
+    warnings, root = [], largest_root(residuals)
     if root > NEAR_ONE:
-        doubts.append(
+        warnings.append(
             f"The fitted AR model has a root near 1 (inverse modulus {root:.3f}). {remedy}"
         )
-    if correlated(residuals, sum(orders), len(counts)):
+    if fails_ljung_box(residuals, sum(orders), len(counts)):
         most_ar = model.spec.ar[1]
         higher = f"ar=(0, {min(MAX_LAG, max(3, 2 * most_ar))})"
         if stationary and most_ar and not orders[1]:
             higher += " or ma=(0, 2)"
-        doubts.append(
+        warnings.append(
             "The residuals are still correlated, which can add false changepoints. "
             f"Try higher orders, such as {higher}, or cpga.analyze."
         )
-    checkable = stationary and not (doubts or model.spec.d) and model.size >= SHORTEST_WALK
+    checkable = stationary and not (warnings or model.spec.d) and model.size >= MIN_LENGTH_FOR_WALK
     if checkable and _walk_fits(model, residuals, len(counts), sum(orders)):
-        doubts.append(f"A unit root with no changepoint fits the series as well. {remedy}")
-    return doubts
+        warnings.append(f"A unit root with no changepoint fits the series as well. {remedy}")
+    return warnings

@@ -1,4 +1,4 @@
-"""The guide for weighted values, and for regressors whose coefficients change."""
+"""The surrogate for weighted values, and for regressors whose coefficients change."""
 
 cimport cython
 from libc.string cimport memcpy, memset
@@ -8,7 +8,7 @@ from cpga._numerics.vector cimport axpy
 
 
 @cython.final
-cdef class ColumnsGuide(RegressionGuide):
+cdef class ColumnsSurrogate(RegressionSurrogate):
     """Least squares on the prewhitened columns, leaving out the values that straddle a change."""
 
     cdef double* sums  # for each time, the lower triangle of the columns' and y's products so far

@@ -4,15 +4,16 @@ import math
 
 import numpy as np
 
-from cpga._models.doubts.subject import Subject
+from cpga._models.diagnostic_warnings.subject import Subject
 from cpga._models.fit import Residuals
 from cpga._runtime import Watch
 from cpga._series import Series
+from cpga._series.moments import power_spectrum
 
 LONGEST = 2**14  # how much of a long series is searched
-SHORTEST = 23  # differences: two years of months
-LEAST_CYCLES = 2.5  # a slower swing cannot be told from changes
-LEAST_SHARE = 0.08  # of the residual variance: a fainter cycle does not disturb the search
+MIN_DIFFERENCES = 23  # differences: two years of months
+MIN_CYCLES = 2.5  # a slower swing cannot be told from changes
+MIN_SHARE = 0.08  # of the residual variance: a fainter cycle does not disturb the search
 PROMINENCE = 12  # times the neighbours' median power; noise reaches that at 1 frequency in 4,000
 WAVE_MARGIN = 6  # in the score, on top of log n for the search over frequencies
 CLIP = 4  # times the size that 1 difference in 30 passes: larger ones are changes or spikes
@@ -35,12 +36,12 @@ def _wave_fits(model: Subject, counts: tuple[int, ...], period: float) -> bool:
 def _peak(x: np.ndarray, noise: float) -> float | None:
     """The period of the strongest wave in a series whose differences are x, if it stands out."""
     n = len(x)
-    size = 1 << (2 * n - 1).bit_length()
     window = np.hanning(n + 2)[1:-1]
-    power = np.abs(np.fft.rfft(window * x, size)) ** 2
-    first = math.ceil(LEAST_CYCLES * size / n)
+    power = power_spectrum(window * x, 2)
+    size = 2 * (len(power) - 1)
+    first = math.ceil(MIN_CYCLES * size / n)
     power[1:] /= 4 * np.sin(np.pi * np.arange(1, len(power)) / size) ** 2  # undo the differences
-    strong = first + np.flatnonzero(2 * power[first:] / window.sum() ** 2 > LEAST_SHARE * noise)
+    strong = first + np.flatnonzero(2 * power[first:] / window.sum() ** 2 > MIN_SHARE * noise)
     if len(strong) == 0:
         return None
     flat = power * np.sin(np.pi * np.arange(len(power)) / size) ** 2
@@ -56,7 +57,7 @@ def cycle_left_out(model: Subject, residuals: Residuals, counts: tuple[int, ...]
     """Its period. Differences hide the changes, which could mimic or mask a cycle."""
     x = np.diff(model.mean.columns[-1, : LONGEST + 1])
     n = len(x)
-    if n < SHORTEST:
+    if n < MIN_DIFFERENCES:
         return None
     bound = CLIP * np.partition(np.abs(x), n - n // 30 - 1)[n - n // 30 - 1]
     x = np.clip(x, -bound, bound)

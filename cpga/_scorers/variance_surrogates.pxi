@@ -1,9 +1,9 @@
-"""Guides for changes in variance and in the autoregression. They close up gaps."""
+"""Surrogate costs for changes in variance and in the autoregression. They close up gaps."""
 
 cimport cython
 from libc.math cimport INFINITY, isfinite, log
 
-from cpga._contract.scorer cimport Guide
+from cpga._contract.scorer cimport Surrogate
 from cpga._likelihoods.compiled cimport Moments, floored
 from cpga._numerics.compiled cimport MAX_LAG
 from cpga._numerics.dense cimport cholesky, inner
@@ -13,7 +13,7 @@ cdef enum:
     STATISTICS = 1 + (MAX_LAG + 1) * (MAX_LAG + 2)
 
 
-cdef class VarianceGuide(Guide):
+cdef class VarianceSurrogate(Surrogate):
     """Each regime's squared innovations, at frozen AR coefficients."""
 
     cdef VarianceScorer scorer
@@ -58,7 +58,7 @@ cdef class VarianceGuide(Guide):
 
 
 @cython.final
-cdef class PiecewiseGuide(VarianceGuide):
+cdef class PiecewiseSurrogate(VarianceSurrogate):
     """Each regime's least-squares AR fits: one factorisation gives those of every order."""
 
     cdef int low

@@ -1,4 +1,4 @@
-"""All the doubts about one answer.
+"""All the warnings about one answer.
 
 Each threshold is set so that a well-specified series crosses it about once in a thousand or less.
 The checks need NumPy alone, because they run in every call of detect.
@@ -7,16 +7,16 @@ The checks need NumPy alone, because they run in every call of detect.
 import numpy as np
 
 from cpga._checks import Chromosome
-from cpga._models.doubts.cycle import cycle_left_out
-from cpga._models.doubts.persistence import persistence
-from cpga._models.doubts.subject import Subject
-from cpga._models.doubts.tails import far_from_gaussian
+from cpga._models.diagnostic_warnings.cycle import cycle_left_out
+from cpga._models.diagnostic_warnings.persistence import persistence
+from cpga._models.diagnostic_warnings.subject import Subject
+from cpga._models.diagnostic_warnings.tails import far_from_gaussian
 from cpga._models.fit import Residuals
 from cpga._runtime import Watch
 from cpga._series.units import standardise
 
-SHORTEST = 10  # values from which an autocorrelation can be judged at all
-SHORTEST_TREND = 20  # and a slope told from a step
+MIN_LENGTH_FOR_ACF = 10  # values from which an autocorrelation can be judged at all
+MIN_LENGTH_FOR_TREND = 20  # and a slope told from a step
 CLEARLY = 8  # a gain in the score that noise gives a slope less than once in a thousand
 NARROWLY = 4  # enough where the slope also does away with the changes
 LONG, BLOCK = 200_000, 64  # values from which a look at blocks of so many comes before the fit
@@ -40,9 +40,9 @@ def _may_slope(model: Subject, counts: tuple[int, ...], residuals: Residuals) ->
 
 def _trend_left_out(model: Subject, best: Chromosome, score: float, residuals: Residuals) -> bool:
     """Whether a common slope would improve this fit clearly, or do better with no changes."""
-    if model.spec.change != "mean" or model.spec.trend or model.size < SHORTEST_TREND:
+    if model.spec.change != "mean" or model.spec.trend or model.size < MIN_LENGTH_FOR_TREND:
         return False
-    if model.size > LONG and not _may_slope(model, best[0], residuals):
+    if model.size > LONG and not _may_slope(model, best.changepoints, residuals):
         return False
     try:
         sloped = model.variant(trend=True)
@@ -76,7 +76,7 @@ def _shortage(model: Subject, best: Chromosome) -> str | None:
     return None
 
 
-def doubts(model: Subject, best: Chromosome, score: float) -> list[str]:
+def diagnostic_warnings(model: Subject, best: Chromosome, score: float) -> list[str]:
     (counts, orders), n, stationary = best, model.size, not model.errors.by_regime
     residuals = model.errors.estimate(counts, orders).residuals
     if residuals.perfect:
@@ -96,10 +96,10 @@ def doubts(model: Subject, best: Chromosome, score: float) -> list[str]:
     remedied = model.spec.outliers or model.spec.transform == "rank"
     if not remedied and far_from_gaussian(residuals, model.mean.y, counts):
         found.append(
-            "The errors are far from Gaussian: wild values and skew pass for changes. Try "
+            "The errors are far from Gaussian: outliers and skew pass for changes. Try "
             "outliers=True for spikes and heavy tails, transform='rank' for skew, or cpga.analyze."
         )
     shortage = _shortage(model, best)
     if shortage:
         return [*found, shortage]
-    return found + (persistence(model, residuals, best) if n >= SHORTEST else [])
+    return found + (persistence(model, residuals, best) if n >= MIN_LENGTH_FOR_ACF else [])

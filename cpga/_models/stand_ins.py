@@ -1,0 +1,61 @@
+"""Cheaper models on which to search, where a model's own score is slow.
+
+A stand-in has the same observed values as its model, so a changepoint means the same in both. It
+only proposes an answer: the model's own score then adjusts and prunes that.
+"""
+
+import dataclasses
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from cpga._checks import Chromosome
+from cpga._models import seasons
+from cpga._series import Series
+
+if TYPE_CHECKING:
+    from cpga._models.composite import Composite
+
+MANY_COLUMNS = 16  # With more columns of cycles, a score costs several times that without them.
+VERY_MANY_COLUMNS = 100  # With more, a score takes milliseconds.
+WELL_KNOWN = 10  # With so many values a column, the cycles hardly depend on the changepoints.
+LONG_FILTER = 2000  # From this length, seasonal AR coefficients make a search take seconds.
+MANY_GAPS = 100  # Each gap is one more unknown in every score.
+NO_CYCLES: dict[str, Any] = {"period": None, "harmonics": None}
+
+
+def _with_cycles_held(model: "Composite", best: Chromosome | None) -> "Composite | None":
+    """The model less its cycles, as they are fitted at this answer."""
+    columns = model.mean.terms.cycles.count
+    filtered = len(model.stored.extras.get(seasons.LEARNED[1], ())) and model.size > LONG_FILTER
+    if not (filtered or MANY_COLUMNS < columns <= model.size / WELL_KNOWN):
+        if not VERY_MANY_COLUMNS < columns <= model.size / 2 or model.spec.periodic:
+            return None
+        if best is None:
+            # Seasonal means from a few turns absorb much of any shift, and a smooth cycle does not.
+            return model.plain(model.series.values, harmonics=3)
+    best = best or Chromosome((), tuple(low for low, _ in model.ranges.values()))
+    # Seasonal variances need the periods, so each keeps one wave.
+    cycles = {"harmonics": 1} if model.spec.periodic else NO_CYCLES
+    held = model.plain(model.series.values - model.parts(best)["cycles"], **cycles)
+    return type(model)(held.learning(**{seasons.LEARNED[1]: np.empty(0)})) if filtered else held
+
+
+def _with_gaps_closed(model: "Composite") -> "Composite | None":
+    """The observed values taken as consecutive, where the mean does not depend on their times."""
+    spec, series = model.spec, model.series
+    if spec.change != "mean" or spec.d or model.mean.terms.count or model.errors.independent:
+        return None
+    if (
+        len(series.gaps) < MANY_GAPS
+        or series.clock is not None
+        or model.prepared.weights is not None
+    ):
+        return None
+    plain = model.plain(series.values).stored
+    return type(model)(dataclasses.replace(plain, series=Series(series.values[series.observed])))
+
+
+def stand_in(model: "Composite", best: Chromosome | None) -> "Composite | None":
+    held = _with_cycles_held(model, best)
+    return _with_gaps_closed(held or model) or held

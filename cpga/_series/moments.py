@@ -1,0 +1,27 @@
+"""Sample statistics that several layers need, without the cost of importing statsmodels."""
+
+import numpy as np
+
+
+def median(values: np.ndarray) -> float:
+    """The median of values with no NaN. For short arrays it is several times as fast as NumPy's."""
+    low, high = (len(values) - 1) // 2, len(values) // 2
+    ordered = np.partition(values, high)
+    return float((ordered[: low + 1].max() + ordered[high]) / 2)
+
+
+def excess_kurtosis(centred: np.ndarray) -> float:
+    """It is 0 for a normal distribution, and here for a constant."""
+    squares = centred * centred
+    variance = squares.mean()
+    return float(np.mean((squares / variance) ** 2)) - 3 if variance > 0 else 0.0
+
+
+def ljung_box_statistics(correlations: np.ndarray, n: int) -> np.ndarray:
+    """Ljung and Box's Q at each lag, from the autocorrelations of n values at lags 1, 2, ..."""
+    return n * (n + 2) * np.cumsum(correlations**2 / (n - np.arange(1, len(correlations) + 1)))
+
+
+def power_spectrum(values: np.ndarray, padding: int = 1) -> np.ndarray:
+    """The squared Fourier transform, with zeros added up to a power of two."""
+    return np.abs(np.fft.rfft(values, 1 << (padding * len(values) - 1).bit_length())) ** 2

@@ -1,0 +1,34 @@
+import numpy as np
+import pandas as pd
+
+from inputs import Inputs
+from tables import Tables
+
+
+def _delay(records: str, threshold: float, longest: int) -> int:
+    pairs = (record.split(":") for record in records.split())
+    return next((int(delay) for delay, value in pairs if float(value) > threshold), longest)
+
+
+def _scores(rows: pd.DataFrame) -> dict[str, float]:
+    """FOCuS on the true innovations gets the threshold that matches cpga's false alarms."""
+    rate = rows["false alarm"].mean()
+    scores = {"false alarms": 100 * rate, "median delay": rows["delay"][rows["delay"] > 0].median()}
+    if "innovations, change" in rows:
+        threshold, longest = (
+            rows["innovations, no change"].quantile(1 - rate),
+            rows["longest"].max(),
+        )
+        delays = np.array(
+            [_delay(r, threshold, longest) for r in rows["innovations, change"].fillna("")]
+        )
+        scores["FOCuS on the true innovations: median delay"] = np.median(delays[delays > 0])
+        raised = rows["raw, no change"] > rows["normal, no change"].quantile(0.95)
+        scores["FOCuS on the raw values: false alarms"] = 100 * raised.mean()
+    return scores
+
+
+def build(inputs: Inputs) -> Tables:
+    groups = inputs.rows("monitoring").groupby("setting", sort=False)
+    tidy = pd.DataFrame([{"setting": name, **_scores(rows)} for name, rows in groups])
+    return tidy, tidy.round(1)
