@@ -57,7 +57,8 @@ class Cells:
         }
         for name in (name for name, axis in axes.items() if not axis.is_unique):
             raise ValueError(
-                f"The coordinate {name!r} repeats a value, so it cannot name the cells. Drop it with drop_vars."
+                f"The coordinate {name!r} repeats a value, so it cannot name the cells. Drop "
+                "it with drop_vars."
             )
         self.grid = Grid(axes, array.attrs.get("units"))
 

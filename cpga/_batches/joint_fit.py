@@ -31,7 +31,7 @@ def _pair_equations(
 
 
 def sharp_jumps(differences: np.ndarray) -> np.ndarray:
-    """The dates at which most of these differences jump, by the median of their local t statistics."""
+    """The dates at which most of these differences jump, by their median local t statistic."""
     from scipy.ndimage import maximum_filter1d
 
     seen, length = np.isfinite(differences), differences.shape[1]

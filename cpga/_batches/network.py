@@ -2,8 +2,8 @@
 
 A station's record is the region's climate, plus its own steps, plus noise. Stations are fitted in
 turn, each against the others as adjusted so far, and after each round all the sizes are fitted
-together: see joint_fit.py. A break leaks to a neighbour at a fraction of its size, so the first rounds take
-only the largest: by the time that small ones are looked for, the leaks are gone.
+together: see joint_fit.py. A break leaks to a neighbour at a fraction of its size, so the first
+rounds take only the largest: by the time that small ones are looked for, the leaks are gone.
 """
 
 import dataclasses
@@ -95,7 +95,7 @@ def _covering(ranked: np.ndarray, seen: np.ndarray, i: int) -> np.ndarray:
 
 
 def _soft_logarithms(records: np.ndarray) -> np.ndarray:
-    """log(y + c), which allows zeros, scaled so that a small factor shifts it as it would log(y)."""
+    """log(y + c), which allows zeros. A small factor shifts it as it would shift log(y)."""
     counts = np.maximum(1, np.isfinite(records).sum(axis=1, keepdims=True))
     shifted = records + LOG_OFFSET * np.nansum(records, axis=1, keepdims=True) / counts + 1e-300
     sensitivity = np.nansum(records / shifted, axis=1, keepdims=True) / counts

@@ -85,13 +85,14 @@ def _check_distinct(sheet: Sheet, index: pd.Index, by: list[Column], taken: list
     repeated = pd.MultiIndex.from_arrays([index, *(column.cells for column in by)]).duplicated()
     for row in np.flatnonzero(repeated)[:1]:
         raise ValueError(
-            f"The time {label_texts(index[row : row + 1])[0]} is repeated, on line {sheet.clocks[0].lines[row]}. To "
+            f"The time {label_texts(index[row : row + 1])[0]} is repeated, on line "
+            f"{sheet.clocks[0].lines[row]}. To "
             "merge the rows that share a time, pass --repeats mean, or sum, first or last."
         )
 
 
 def _merged(data: Data, repeats: str) -> Data:
-    """One row for each time. Weights add up where values are averaged, and regressors are averaged."""
+    """One row for each time. Where values are averaged, so are regressors, and weights add up."""
     if not data.sheet.clocks:
         raise ValueError(
             "--repeats merges rows that share a time, and these have no times: leave it out."
@@ -114,7 +115,7 @@ def _merged(data: Data, repeats: str) -> Data:
 
 
 def _in_order(data: Data) -> Data:
-    """Each group's rows by their times. The library itself turns round those that are newest first."""
+    """Each group's rows by their times. The library reverses those that are newest first."""
     indexes = [y.index for y, _ in data.groups().values()] if data.by else [data.values.index]
     ordered = (
         index.is_monotonic_increasing or (index.is_monotonic_decreasing and len(index) > 2)
@@ -123,7 +124,8 @@ def _in_order(data: Data) -> Data:
     if not has_times(data.values.index) or all(ordered):
         return data
     warn(
-        "The rows were not in order of time. They were sorted, and changepoints count them in that order."
+        "The rows were not in order of time. They were sorted, and changepoints count them "
+        "in that order."
     )
     order = data.values.index.argsort(kind="stable")
     beside = {name: table.iloc[order] for name, table in data.beside.items()}

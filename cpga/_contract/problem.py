@@ -46,7 +46,7 @@ class Problem(ABC):
 
     @abstractmethod
     def scorer(self, watch: Watch, with_surrogate: bool = False) -> Scorer:
-        """A new scorer, for one thread. With `with_surrogate`, it has a surrogate if there is one."""
+        """A new scorer for one thread, with a surrogate cost if that is asked for and exists."""
 
     def least_squares(self) -> LeastSquares | None:
         """The score in the form that dynamic programming solves exactly, if it has that form."""

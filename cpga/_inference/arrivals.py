@@ -57,7 +57,8 @@ def read_arrivals(model: Model, new: Any, exog: Any) -> Arrivals:
         times_given = as_times(index[rows])
         if times_given is None:
             raise ValueError(
-                "The fit has times, and the new values' labels are not times. Convert them with pd.to_datetime."
+                "The fit has times, and the new values' labels are not times. Convert them "
+                "with pd.to_datetime."
             )
         check_order(times_given)
         later, times, steps = place_new_rows(fitted, times_given)

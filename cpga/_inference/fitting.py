@@ -91,7 +91,7 @@ def _search(
 
 
 def _without_faint_pulses(frame: Model, outcome: Outcome, known: tuple[int, ...]) -> Outcome:
-    """Among many columns some pair of values is always extreme, so a brief regime must be beyond doubt."""
+    """Among many columns some values are always extreme, so a brief regime needs more evidence."""
     given, scorer = known_counts(frame, known), frame.scorer(Watch())
     while counts := outcome.best.changepoints:
         lengths, strengths = np.diff([0, *counts, frame.size]), evidence(frame, outcome.best)

@@ -40,7 +40,8 @@ def future_exog(model: Model, exog: Any, n_rows: int) -> Exog:
     table = table[:, None] if table.ndim == 1 else table
     if table.shape != (n_rows, len(names)):
         raise ValueError(
-            f"exog must have {n_rows} rows and the columns {', '.join(names)}, not the shape {table.shape}."
+            f"exog must have {n_rows} rows and the columns {', '.join(names)}, not the shape "
+            f"{table.shape}."
         )
     return {
         name: floats(f"exog column {name!r}", column)

@@ -100,7 +100,7 @@ class Counterfactual:
 
 
 def effect(model: Model, best: Chromosome, row: int, level: float) -> pd.Series:
-    """The mean difference over the regime's observed values, with an interval by the delta method."""
+    """The mean difference over the regime's observed values, with a delta-method interval."""
     from scipy.special import stdtrit
 
     level, fitted = confidence_level(level), Counterfactual(model, best, row)

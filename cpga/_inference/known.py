@@ -51,7 +51,7 @@ def search_penalty(model: Model, counts: Sequence[int]) -> float:
 
 
 class WithKnownChanges(Problem):
-    """A model whose score has so large a discount at the known changes that none is ever dropped."""
+    """A model with so large a discount at the known changes that none is ever dropped."""
 
     with_surrogate = True
 

@@ -92,7 +92,8 @@ class Monitor:
     ) -> None:
         if model.df_resid < MIN_FITTED:
             raise ValueError(
-                f"The fit is too short to monitor: it needs {MIN_FITTED} values besides those that cycles and regressors use up."
+                f"The fit is too short to monitor: it needs {MIN_FITTED} values besides those "
+                "that cycles and regressors use up."
             )
         model.linearised(best)  # This refuses a frame.
         model, best = with_autocorrelation(*_without_spikes(model.in_data_units(best), best))

@@ -72,7 +72,8 @@ class Regression:
             > MAX_CELLS / 10
         ):
             raise ValueError(
-                f"With {len(best.changepoints):,} changes in {len(self.times):,} values this fit is too large "
+                f"With {len(best.changepoints):,} changes in {len(self.times):,} values this "
+                "fit is too large "
                 "to carry on. Fit the stretch of the series that matters."
             )
         regimes = np.searchsorted(fit.counts, np.arange(len(self.times)), side="right")

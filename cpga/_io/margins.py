@@ -96,7 +96,8 @@ def first_table(rows: list[Row], start: int) -> list[Row]:
             heading = rows[following - 1][0] if following > end else None
             remedy = "" if heading is None else f" To read the next, pass header={heading}."
             warn(
-                f"The file has several tables. The first was read, which ends on line {rows[end - 1][0]}.{remedy}"
+                "The file has several tables. The first was read, which ends on line "
+                f"{rows[end - 1][0]}.{remedy}"
             )
             return rows[:end]
     return rows

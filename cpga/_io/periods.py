@@ -43,7 +43,8 @@ def week_dates(column: Column, sundays: bool = False) -> pd.DatetimeIndex:
     invalid, _, _, starts = min(readings)
     if invalid:
         warn(
-            f"Column {column.name!r} has a 53rd week in a year that has 52. Its weeks were counted from each 1st of January."
+            f"Column {column.name!r} has a 53rd week in a year that has 52. Its weeks were "
+            "counted from each 1st of January."
         )
         starts = (years - 1970).astype("datetime64[Y]").astype("datetime64[D]") + 7 * (weeks - 1)
     return pd.DatetimeIndex((starts + days - 1).astype("datetime64[us]"))
@@ -86,7 +87,8 @@ def without_yearly_means(columns: list[Column]) -> list[Column]:
             ):
                 kept = [row for row, cell in enumerate(column.cells) if cell.upper() not in yearly]
                 warn(
-                    f"Column {column.name!r} has {min(yearly)}, a whole year's value. Those {len(column.cells) - len(kept)} rows were left out."
+                    f"Column {column.name!r} has {min(yearly)}, a whole year's value. Those "
+                    f"{len(column.cells) - len(kept)} rows were left out."
                 )
                 return [other.rows(kept) for other in columns]
     return columns
@@ -120,7 +122,7 @@ def with_year_first(column: Column, decimal_years: list[Column]) -> Column:
 
 
 def packed_periods(column: Column) -> pd.DatetimeIndex | None:
-    """A year and a day of it, as 2010365; or a year and a week, as 202053, if the name says weeks."""
+    """A year and a day, as 2010365; or a year and a week, as 202053, if the name says weeks."""
     name, length = key(column.name), len(column.cells[0])
     if not (
         length in (6, 7) and all(len(cell) == length and cell.isdecimal() for cell in column.sample)

@@ -26,7 +26,8 @@ def record_columns(text: str, options: Options) -> list[Column]:
         record = RECORD.fullmatch(line)
         if record is None and line.strip():
             raise ValueError(
-                f"Line {number} is not a month of days like the others. Correct it, or pass last_line={number - 1}."
+                f"Line {number} is not a month of days like the others. Correct it, or pass "
+                f"last_line={number - 1}."
             )
         if record is None:
             continue

@@ -48,7 +48,8 @@ def split(lines: list[Line], delimiter: str) -> Iterator[Row]:
             at = reader.line_num
     except csv.Error:
         raise ValueError(
-            f"Line {lines[at][0]} opens a quotation that is never closed. Close it, or remove the mark."
+            f"Line {lines[at][0]} opens a quotation that is never closed. Close it, or remove "
+            "the mark."
         ) from None
 
 

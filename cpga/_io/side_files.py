@@ -18,7 +18,7 @@ from cpga._io.source import read_columns
 def _columns(
     path: str, options: Options, layout: tuple[str, ...]
 ) -> tuple[list[Column], str | None]:
-    """The options were given for the records, so the encoding is theirs only where it must be guessed."""
+    """The records' options apply only where this file's encoding must be guessed."""
     columns, delimiter, guessed = read_columns(path, Options())
     if guessed and options.encoding:
         columns, delimiter, _ = read_columns(path, Options(encoding=options.encoding))

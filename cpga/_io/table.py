@@ -77,8 +77,10 @@ def _headers(found: Rows, above: list[Row], body: list[Row], width: int) -> list
                 a.lstrip("-").isdecimal() and b.isdecimal() for a, b in pairs
             ) and "." not in "".join(body[0][1][1:])
             raise ValueError(
-                f"The header on line {above[-1][0]} has {width - 1} names, but line {body[0][0]} has "
-                f"{width} cells. {'If numbers have decimal commas, separate the columns by semicolons. ' * commas}"
+                f"The header on line {above[-1][0]} has {width - 1} names, but line "
+                f"{body[0][0]} has "
+                f"{width} cells. "
+                f"{'If numbers have decimal commas, separate the columns by semicolons. ' * commas}"
                 "Add the missing name, or to choose columns by their letters, pass header=0."
             )
     if not wide:  # as NumPy and many archives write it
@@ -111,7 +113,8 @@ def _stated(rows: list[Row], header: int) -> int:
     """Where the data start, if the caller has named the header's line."""
     if header and not any(line == header for line, _ in rows):
         raise ValueError(
-            f"header={header} names a line that is empty or beyond the file's end. Leave header out."
+            f"header={header} names a line that is empty or beyond the file's end. Leave "
+            "header out."
         )
     return sum(line <= header for line, _ in rows)
 
@@ -156,11 +159,13 @@ def _squared(
             if 1 < len(cells) <= max(columns) and not (open_ended and line == body[-1][0]):
                 raise ValueError(
                     f"Line {line} has {len(cells)} of {width} cells, and spaces do not show which "
-                    f"is absent. Write NA for a missing value, or to stop before it, pass last_line={line - 1}."
+                    "is absent. Write NA for a missing value, or to stop before it, pass "
+                    f"last_line={line - 1}."
                 )
         if any(cells[width:]) and found.delimiter is not None:
             raise ValueError(
-                f"Line {line} has {used(cells)} cells, but the table has {width}. Correct it, or to "
+                f"Line {line} has {used(cells)} cells, but the table has {width}. Correct it, "
+                "or to "
                 f"stop before it, pass last_line={line - 1}."
             )
         cells += [""] * (width - len(cells))

@@ -97,7 +97,8 @@ def warn_of_hidden_meanings(data: bytes, sheet: str) -> None:
     if percentages:
         cell = percentages[0]
         warn(
-            f"Cell {cell.coordinate} is shown as {100 * cell.value:g}% ({len(percentages)} such in all), "
+            f"Cell {cell.coordinate} is shown as {100 * cell.value:g}% ({len(percentages)} "
+            "such in all), "
             f"and was read as the {cell.value:g} that it holds. Text such as '12%' is read as 12."
         )
 

@@ -65,7 +65,8 @@ def binary_ga(
             raise ValueError(f"binary_ga cannot search orders: fix {name!r}, or use cptga.")
     if problem.min_regime_length > 1:
         raise ValueError(
-            f"binary_ga has no min_dist, but this model needs regimes of {problem.min_regime_length} "
+            "binary_ga has no min_dist, but this model needs regimes of "
+            f"{problem.min_regime_length} "
             "values or more. Use cptga."
         )
     count = whole("n_islands", n_islands, 1, 1_000)

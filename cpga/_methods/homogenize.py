@@ -280,7 +280,8 @@ def homogenize(
     if adjust is not None and choice("adjust", adjust, ("difference", "ratio")) == "ratio":
         for i in np.flatnonzero((records < 0).any(axis=1))[:1]:
             raise ValueError(
-                f"adjust='ratio' needs records with no negative value, and station {stations[i]!r} has one. Pass adjust='difference'."
+                "adjust='ratio' needs records with no negative value, and station "
+                f"{stations[i]!r} has one. Pass adjust='difference'."
             )
     task = _Task(
         frame.columns,

@@ -166,7 +166,8 @@ def penalty_path(y: Any, **given: Any) -> PenaltyPath:
             raise ValueError(f"penalty_path tries every penalty and number: leave {name} out.")
     if given.get("known") is not None:
         raise ValueError(
-            "penalty_path penalties every change alike: leave known out, or give the known steps as exog."
+            "penalty_path penalises every change alike: leave known out, or give the known "
+            "steps as exog."
         )
     search = {name: given.pop(name, usual) for name, usual in SEARCH.items()} | {"known": ()}
     model = model_of(single(y), **{"ar": (0, 3)} | given)

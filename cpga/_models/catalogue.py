@@ -34,7 +34,7 @@ def build_model(stored: Stored) -> Model:
 
 
 def from_format_2(stored: Stored) -> Stored:
-    """Such a fit to counts keeps the estimator of dispersion that its stored scores were found with."""
+    """Such a fit to counts keeps the estimator of dispersion that gave its stored scores."""
     if stored.arguments.get("family") != "count":
         return stored
     return replace(stored, extras=stored.extras | {MOMENT_DISPERSION: np.ones(1)})

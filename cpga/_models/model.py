@@ -69,7 +69,7 @@ class Model(Problem):
 
     @property
     def variance_inflation(self) -> float:
-        """How far autocorrelation that the model leaves out inflates the variance of a long mean."""
+        """How far unmodelled autocorrelation inflates the variance of a long mean."""
         return float(self.stored.extras.get("variance inflation", [1])[0])
 
     @property

@@ -52,7 +52,7 @@ class NullErrors:
         return np.cumsum(errors) if self.d else errors
 
     def at_times(self, rng: np.random.Generator, times: np.ndarray) -> np.ndarray:
-        """Errors in continuous time, whose correlation at the mean spacing is the AR coefficient."""
+        """Continuous-time errors. The AR coefficient is their correlation at the mean spacing."""
         spacings, values = (
             np.diff(times) / np.diff(times).mean(),
             self.shocks(rng, len(times))[BURN_IN:],

@@ -1,4 +1,4 @@
-"""Hampel's outliers: values that are far from their neighbours' median, by their neighbours' own standard."""
+"""Hampel's outliers: values far from their neighbours' median, in units of a local scale."""
 
 import math
 

@@ -145,7 +145,7 @@ def rebuilt(
     builder: str | None = None,
     version: int = 2,
 ) -> Objective:
-    """The first release's pickles give the first four arguments alone, and the second's no version."""
+    """Pickles of format 1 give only the first four arguments, and format 2 gives no version."""
     builder = builder or next(name for name, known in KINDS.items() if issubclass(kind, known))
     stored = Stored(builder, series, exog, arguments, extras or {}, names)
     return wrapped(kind, build_model(stored if version > 2 else from_format_2(stored)))

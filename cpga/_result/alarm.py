@@ -55,7 +55,10 @@ class Alarm:
         return self._verdict.row is not None
 
     def __repr__(self) -> str:
-        return f"Alarm(position={self.position}, label={self.label!r}, changepoint={self.changepoint}, size={self.size})"
+        return (
+            f"Alarm(position={self.position}, label={self.label!r}, "
+            f"changepoint={self.changepoint}, size={self.size})"
+        )
 
     def _repr_html_(self) -> str:
         return self.summary().markup

@@ -113,9 +113,9 @@ class Results(Mapping[Hashable, Result]):
         Returns
         -------
         xarray.Dataset
-            For each cell: `n_changepoints`, `pvalue`, the `time`, `size`, `percent` and `importance` of the most important
-            change, and `qvalue`, which is the p-value adjusted for false discoveries by Benjamini
-            and Hochberg's method. Masked cells are NaN.
+            For each cell: `n_changepoints`, `pvalue`, the `time`, `size`, `percent` and
+            `importance` of the most important change, and `qvalue`, which is the p-value adjusted
+            for false discoveries by Benjamini and Hochberg's method. Masked cells are NaN.
 
         Raises
         ------

@@ -1,1 +1,1 @@
-"""How `analyze` chooses a model and tests its changes. selection.py has the path through the rest."""
+"""How `analyze` chooses a model and tests its changes. Start reading at selection.py."""

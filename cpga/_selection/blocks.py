@@ -24,7 +24,7 @@ class Blocks:
 
     @classmethod
     def of(cls, column: Preprocessed, multiple: float = 1, n_blocks: int | None = None) -> "Blocks":
-        """Blocks of equal length, a `multiple` of so many steps; in a sparse series, of equal counts."""
+        """Blocks of equal length, a `multiple` of steps; in a sparse series, of equal counts."""
         times, n = column.series.observed_times, len(column.values)
         spacing = (times[-1] + 1) / n if column.sparse else float(np.median(np.diff(times)))
         length = multiple * math.ceil(

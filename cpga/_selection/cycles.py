@@ -123,7 +123,7 @@ class HarmonicRegression:
         return max(1 / 3, 1 - period / self.length)
 
     def choose_harmonics(self, period: float) -> tuple[Cycle, float]:
-        """The cycle with its best number of harmonics, and their gain in -2 log L less its penalty."""
+        """The cycle with its best number of harmonics, and their penalised gain in -2 log L."""
         n = len(self.errors)
         most = max(1, min(MAX_HARMONICS, int(period / 2), n // 8))
         ratios = self.weigh(Cycle(period, most))[1]

@@ -21,7 +21,7 @@ def varying_columns(data: Stored) -> list[Stored]:
 
 
 def principal_component(columns: Sequence[Preprocessed], rows: Series) -> Preprocessed:
-    """The first one, which shows a change that is too faint in each of the columns that share it."""
+    """The first one, which can show a change that is too faint in each column alone."""
     table = np.array([column.series.spread(column.values) for column in columns])
     scores = np.nan_to_num(first_component(table)[rows.observed])
     return dataclasses.replace(

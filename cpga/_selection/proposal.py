@@ -94,7 +94,7 @@ def _level_candidates(given: dict[str, Any]) -> list[Candidate]:
         ):
             continue
         if _is_allowed(candidate, given):
-            # A walk that the caller states has no other alternative, so its changes are searched for.
+            # A walk that the caller states is the only candidate, so it is searched.
             candidates.append(
                 dataclasses.replace(candidate, searched=candidate.searched or bool(given.get("d")))
             )

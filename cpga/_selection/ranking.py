@@ -58,7 +58,7 @@ class Fitted:
             # Under persistent errors a change rests on one jump, which is for steps.py to judge.
             persistence = self.candidate.arguments.get("d") or max(0, self.residuals.ar[0].sum())
             multiples["persistence_penalty"] = float(persistence)
-            # In a short series, noise most often gains from brief regimes, which mBIC charges least.
+            # In a short series, noise gains most from brief regimes, which mBIC charges least.
             lengths = np.diff([0, *self.best.changepoints, self.model.size])
             multiples["imbalance_penalty"] = -np.log(lengths / lengths.mean()).sum() * shortness
         return multiples

@@ -42,7 +42,7 @@ def remove_regressors(values: np.ndarray, regressors: np.ndarray) -> np.ndarray:
 
 
 def choose_scale(y: np.ndarray, periods: Sequence[float], regressors: np.ndarray) -> str | None:
-    """Returns "count", "log" or None. The logarithm is chosen by Box and Cox's (1964) likelihood."""
+    """Returns "count", "log" or None. Box and Cox's (1964) likelihood chooses the logarithm."""
     if looks_counted(y):
         return "count"
     if y.min() < 0 or y.min() == y.max():

@@ -199,7 +199,7 @@ def _test_results(
 
 
 def select(data: Stored, given: dict[str, Any], alpha: float) -> tuple[Model, Outcome]:
-    """The model and the changes that pass at alpha. `given` has the caller's arguments of detect."""
+    """The model and the changes that pass at alpha. `given` has the caller's arguments."""
     search = SEARCH | {name: value for name, value in given.items() if name in SEARCH}
     given = {name: value for name, value in given.items() if name not in SEARCH}
     if len(data.series.observed) < 2:

@@ -1,6 +1,7 @@
 """Cycles in a series at uneven times, or on a grid that is mostly holes.
 
-The harmonics are fitted by Cochrane and Orcutt's regression with Huber's weights, and chosen by BIC.
+The harmonics are fitted by Cochrane and Orcutt's regression with Huber's weights, and chosen by
+BIC.
 """
 
 import math
@@ -87,7 +88,7 @@ def _strongest_period(values: np.ndarray, times: np.ndarray) -> float | None:
 def remove_sparse_cycles(
     values: np.ndarray, times: np.ndarray, calendar: Sequence[float], search: bool = True
 ) -> tuple[np.ndarray, list[Cycle]]:
-    """The values less their cycles, and those. A period is searched for if the calendar has none."""
+    """The values less their cycles, and those. With no calendar, a period is searched for."""
     cycles: list[Cycle] = []
     for period in (*(p for p in reversed(calendar) if times[-1] >= SETTINGS.few_turns * p), None):
         found = period or (_strongest_period(values, times) if search and not cycles else None)

@@ -150,10 +150,11 @@ def _studentised_pvalue(contrasts: np.ndarray, peak: int, width: int) -> float:
 
 
 def _gap_pvalues(sizes: np.ndarray) -> np.ndarray:
-    """Several steps would mask each other, by making the tail look heavy. A gap below them does not.
+    """Several steps mask each other by making the tail look heavy, so this tests a gap below them.
 
     Under a Pareto tail of index a, the k-th largest exceeds the next by a factor r with the chance
-    r ** (-a k) (Rényi, 1953). The values of k from 2 on share the level in parts of 1 / (k (k - 1)).
+    r ** (-a k) (Rényi, 1953). The values of k from 2 on share the level in parts of 1 / (k (k -
+    1)).
     """
     order, k = np.argsort(-sizes), np.arange(1, len(sizes) + 1)
     ratios = sizes[order] / np.append(sizes[order][1:], MIN_PEAK)
@@ -232,7 +233,7 @@ def _peaks_at(
 
 
 def count_bursts(x: np.ndarray, resolution: float) -> int:
-    """How many sharp jumps go one way and then fade, as storms in a river do; 0 if they are no habit.
+    """How many sharp jumps go one way and fade, as a river's storms do; 0 if they are rare.
 
     They are a habit if there are several, and they far outnumber the jumps that go the other way.
     """

@@ -67,7 +67,7 @@ def future_labels(series: Series, count: int) -> pd.Index:
 
 
 def place_new_rows(series: Series, index: pd.Index) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """Which of these labels come after the series' last observed value; their elapsed times; their steps.
+    """Which labels come after the last observed value; their elapsed times; and their steps.
 
     Each label's time is measured on the series' own clock, so it does not depend on the others.
     """
@@ -84,10 +84,9 @@ def place_new_rows(series: Series, index: pd.Index) -> tuple[np.ndarray, np.ndar
     except (TypeError, ValueError, AttributeError):
         examples = (label_texts(labels[-1:])[0] for labels in (new, old))
         raise ValueError(
-            "The new values' labels, such as {}, cannot be compared with the fitted ones, such as {}. "
-            "Give them times of the same kind, or pass an array of values that follow the fit.".format(
-                *examples
-            )
+            f"The new values' labels, such as {examples[0]}, cannot be compared with the fitted "
+            f"ones, such as {examples[1]}. Give them times of the same kind, or pass an array of "
+            "values that follow the fit."
         ) from None
     if len(later) == 0:
         return later, np.empty(0), np.empty(0, dtype=np.intp)
@@ -109,7 +108,8 @@ def place_new_rows(series: Series, index: pd.Index) -> tuple[np.ndarray, np.ndar
     steps = np.rint(times).astype(np.intp)
     for at in np.flatnonzero(np.diff(steps, prepend=series.steps[series.observed[-1]]) <= 0)[:1]:
         raise ValueError(
-            f"The new value at {label_texts(new[later][at : at + 1])[0]} falls in the same time step "
+            f"The new value at {label_texts(new[later][at : at + 1])[0]} falls in the same "
+            "time step "
             "as the one before it. Resample the new values to the spacing of the fitted ones."
         )
     return later, steps.astype(float), steps

@@ -79,7 +79,8 @@ def _focal_events(batch: Batch) -> list[str]:
         .index
     )
     return [
-        f"A focal {'gain' if sizes[row] > 0 else 'loss'} of {abs(sizes[row]):.2f} on {table['chrom'][row]}, over {table['num.mark'][row]} bins, has {table['genes'][row]}."
+        f"A focal {'gain' if sizes[row] > 0 else 'loss'} of {abs(sizes[row]):.2f} on "
+        f"{table['chrom'][row]}, over {table['num.mark'][row]} bins, has {table['genes'][row]}."
         for row in order[:MAX_FOCAL_EVENTS]
     ]
 
@@ -102,7 +103,10 @@ def _headline(batch: Batch) -> str:
     what = {"each": "series", "segment": "chromosomes", "homogenize": "stations"}[batch.kind]
     skipped = f" {len(batch.failures)} more could not be analysed." if batch.failures else ""
     total = f"{sum(counts) or 'No'} changepoint{'s' * (sum(counts) != 1)}"
-    headline = f"{total}, in {np.count_nonzero(counts)} of {len(counts)} {'cells' if batch.grid else what}.{skipped}"
+    headline = (
+        f"{total}, in {np.count_nonzero(counts)} of {len(counts)} "
+        f"{'cells' if batch.grid else what}.{skipped}"
+    )
     if batch.grid is not None:
         discoveries = int((batch.maps()["qvalue"] <= FDR).sum())
         headline += (

@@ -110,7 +110,10 @@ class Narrator:
         if len(moved) <= len(times) / 3 and len(names) == len(times):
             first, last = before[moved].mean(), after[moved].mean()
             last = 0 if abs(last) < 0.02 * abs(first) else last
-            return f"{_listed([names[k] for k in moved])} {'rise' if last > first else 'fall'} {from_to(first, last)}"
+            return (
+                f"{_listed([names[k] for k in moved])} {'rise' if last > first else 'fall'} "
+                f"{from_to(first, last)}"
+            )
         old, new = (
             np.mean((shape - shape.mean()) * np.exp(2j * np.pi * times / period))
             for shape in (before, after)
@@ -136,7 +139,10 @@ class Narrator:
         if kind not in ("slope", "variance"):
             before, size = self.answer.fit.before[row], change["size"]
             share = "" if np.isnan(change["percent"]) else f" ({_percent(change['percent'])})"
-            clause = f"{self.subject} {'rises' if size > 0 else 'falls'} {from_to(before, before + size)}{share}"
+            clause = (
+                f"{self.subject} {'rises' if size > 0 else 'falls'} "
+                f"{from_to(before, before + size)}{share}"
+            )
             parts += [clause] * bool(kind == "mean" or abs(size) > 2 * change["size_se"])
         if "slope" in regimes:
             rates = (self.rate(regimes["slope"][j], regimes["level"][j]) for j in (row, row + 1))
@@ -175,7 +181,10 @@ class Narrator:
             f" It could have begun from {self.label(lower)} to {self.label(upper)} (95% interval)."
         )
         given = " (a known date)" * bool(self.answer.is_known[first])
-        return f"At {self.start(first)}{given}, {self.clauses(first)}; {sureness}.{doubt * int(lower < upper)}"
+        return (
+            f"At {self.start(first)}{given}, {self.clauses(first)}; "
+            f"{sureness}.{doubt * int(lower < upper)}"
+        )
 
     def about_changes(self) -> list[str]:
         groups, interval = main_changes(self.answer), self.answer.confint()
@@ -184,7 +193,10 @@ class Narrator:
         if len(rest):
             remedy = ""
             if self.arguments["change"] == "mean" and not self.answer.fit.columns:
-                remedy = f" To leave out shifts below some size, give min_shift, such as {1.1 * rest['size'].abs().median():.2g}."
+                remedy = (
+                    " To leave out shifts below some size, give min_shift, such as "
+                    f"{1.1 * rest['size'].abs().median():.2g}."
+                )
             sentences.append(f"The table has {counted(len(rest), 'smaller change')}.{remedy}")
         return sentences
 
@@ -205,7 +217,8 @@ class Narrator:
                 )
                 parts.append(f"from {self.label(start)} it {course}")
             return [
-                f"By eye, {self.subject} has {len(phases)} phases: {'; '.join(parts)}. They are not "
+                f"By eye, {self.subject} has {len(phases)} phases: {'; '.join(parts)}. They "
+                "are not "
                 "tested: a random walk could also produce such phases."
             ]
         first, last, span = phases["from"][0], phases["to"][0], self.series.elapsed[-1]
@@ -220,7 +233,8 @@ class Narrator:
         share = f"{_percent(100 * (last / first - 1))}, or " * bool(positive) if first else ""
         walk = " A random walk could also produce such a trend." * (not self.arguments.get("trend"))
         return [
-            f"Over the record, {self.subject} {'rises' if last > first else 'falls'} {from_to(first, last)} ({share}{rate}).{walk}"
+            f"Over the record, {self.subject} {'rises' if last > first else 'falls'} "
+            f"{from_to(first, last)} ({share}{rate}).{walk}"
         ]
 
     def about_the_end(self) -> list[str]:
@@ -252,7 +266,8 @@ def narrate(answer: Answer) -> list[str]:
     paragraphs = ["No change was found.", *narrator.about_phases()]
     for position in analysis.get("rejected", [])[:1] if analysis.get("pvalue", 1) < 0.2 else ():
         paragraphs.append(
-            f"The best sign of a change is at {narrator.label(position)}, but noise like this shows "
+            f"The best sign of a change is at {narrator.label(position)}, but noise like this "
+            "shows "
             f"as much too often ({_sureness(analysis['pvalue'])})."
         )
     return paragraphs + narrator.about_the_end() + narrator.about_allowances()

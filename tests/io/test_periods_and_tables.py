@@ -1,4 +1,4 @@
-"""Times in parts, headers of several rows, and files with several tables. All values are invented."""
+"""Times in parts, headers of several rows, and several tables. All values are invented."""
 
 import ast
 import io
@@ -21,7 +21,8 @@ def read(text, **options):
     ("text", "times"),
     [
         (
-            "site YYMMMDD yyyy.yyyy north / ABCD 21MAR09 2021.1841 0.5 / ABCD 21MAR10 2021.1869 0.7",
+            "site YYMMMDD yyyy.yyyy north / ABCD 21MAR09 2021.1841 0.5 / ABCD 21MAR10 "
+            "2021.1869 0.7",
             "2021-03-09 2021-03-10",
         ),
         ("when,decimal,v / 21MAR09,2021.1841,0.5 / 21MAR10,2021.1869,0.7", "2021-03-09 2021-03-10"),
@@ -54,14 +55,21 @@ def test_commas_with_spaces_and_a_quoted_list(n):
 
 
 def test_a_loggers_names_are_above_its_units_and_methods():
-    text = '"TOA5","Site","CR1000","1","Std.32","CPU:a.CR1","2","Daily" / "TIMESTAMP","RECORD","Air","Wind" / '
-    text += '"TS","RN","Deg C","m/s" / "","","Max","Max" / "2020-01-01 00:00:00",0,3.5,7.1 / "2020-01-02 00:00:00",1,4.5,6.2'
+    text = (
+        '"TOA5","Site","CR1000","1","Std.32","CPU:a.CR1","2","Daily" / '
+        '"TIMESTAMP","RECORD","Air","Wind" / '
+    )
+    text += (
+        '"TS","RN","Deg C","m/s" / "","","Max","Max" / "2020-01-01 00:00:00",0,3.5,7.1 / '
+        '"2020-01-02 00:00:00",1,4.5,6.2'
+    )
     assert read(text, column="Air").tolist() == [3.5, 4.5]
 
 
 def test_a_series_under_its_properties_is_named_by_its_title():
     series = read(
-        '"Title","Some rate" / "Unit","%" / "Next release","3 March 2020" / "2019 JAN","4.1" / "2019 FEB","4.2"'
+        '"Title","Some rate" / "Unit","%" / "Next release","3 March 2020" / "2019 JAN","4.1" '
+        '/ "2019 FEB","4.2"'
     )
     assert series.name == "Some rate" and series.tolist() == [4.1, 4.2]
 
@@ -71,7 +79,8 @@ def test_a_series_under_its_properties_is_named_by_its_title():
     [
         ",v / 199001,1.5 / 199002,2.5 / 199003,3.5 /  / Annual / ,v / 1990,7.5 / 1991,8.5",
         "month,v / 1990-01,1.5 / 1990-02,2.5 / 1990-03,3.5 /  / year,v / 1990,7.5 / 1991,8.5",
-        "# Users / Nth day,Users / 0000,1.5 / 0001,2.5 / 0002,3.5 /  / # Sales / Nth day,New,Old / 0000,7.5,1 / 0001,8.5,2",
+        "# Users / Nth day,Users / 0000,1.5 / 0001,2.5 / 0002,3.5 /  / # Sales / Nth "
+        "day,New,Old / 0000,7.5,1 / 0001,8.5,2",
     ],
 )
 def test_the_first_of_several_tables(text):
@@ -130,7 +139,8 @@ def test_repeats(repeats, expected):
         "day,v / 2020-01-01,1.5 / 2020-01-02,lost / 2020-01-03,3.5",
         "day,v / 2020-01-01,1.5 / 2020-01-02,inf / 2020-01-03,3.5",
         "day,v / 2020-01-01,1.5 kg / 2020-01-02,2 lb / 2020-01-03,3.5 kg",
-        "day,v / 2020-01-01,1.5 / 2020-01-02,2.5 / 2020-01-03,3.5,9 / 2020-01-04,4.5 / 2020-01-05,4.5",
+        "day,v / 2020-01-01,1.5 / 2020-01-02,2.5 / 2020-01-03,3.5,9 / 2020-01-04,4.5 / "
+        "2020-01-05,4.5",
         "t a b / 1 2.5 3.5 / 2 1.5 4.5 / 3 1.5 2.5 / 4 7.5 / 5 2.5 1.5",
         "day;v / 2020-01-01;1,234 / 2020-01-02;2,345",
         "12,5 / 11,7 / 13,1",

@@ -2,8 +2,9 @@
 
 # These stop short of the configured replicates. For real, latency and ablation it is all there are.
 MAX_REPLICATES = {"real": 32, "latency": 25, "m3": 100, "ablation": 29, "calibration": 125}
-MAX_REPLICATES |= {"untidy": 100, "hard": 100, "monitoring": 200}
-MAX_CHUNK = {"real": 8, "ablation": 5, "untidy": 25, "hard": 25, "m3": 50, "calibration": 32}
+MAX_REPLICATES |= {"untidy": 75, "hard": 100, "monitoring": 100, "many_series": 50}
+MAX_REPLICATES |= dict.fromkeys(["accuracy", "coverage", "families", "kinds_of_change"], 200)
+MAX_CHUNK = {"real": 16, "ablation": 5, "untidy": 25, "hard": 50, "calibration": 63}
 
 # Minutes for 1000 replicates: four or more times what the benchmark files show.
 MINUTES = {"two_changepoints": 40, "unknown_orders": 80, "accuracy": 80, "coverage": 120}

@@ -98,6 +98,7 @@ def rbeast_answers(y: np.ndarray, period: float | None) -> dict[str, np.ndarray]
     options = {"period": (period or 0) / block} if cyclic else {"season": "none"}
     trend = run_rbeast(y, start=0, deltat=1, **options).trend
     places, chances = block * np.ravel(trend.cp), np.ravel(trend.cpPr)
+    places, chances = places[~np.isnan(places)], chances[~np.isnan(places)]
     return {
         "Rbeast, default": np.sort(places[: int(np.ravel(trend.ncp_median)[0])]).astype(int),
         "Rbeast, recipe": np.sort(places[chances > 0.5]).astype(int),

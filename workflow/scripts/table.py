@@ -25,7 +25,7 @@ if params.note:
     tidy["run"] = "reduced"
 job.write(output.csv, tidy.to_csv(index=False, float_format="%.10g"))
 
-layout = layout.fillna("").astype(str)
+layout = layout.astype(object).where(layout.notna(), "").astype(str)
 header, rows = list(map(str, layout.columns)), layout.to_numpy().tolist()
 job.write(output.json, json.dumps({"header": header, "rows": rows}))
 page = f"<p>{html.escape(params.caption)}</p>{layout.to_html(index=False, border=0)}"

@@ -111,7 +111,7 @@ class UnevenErrors(ArmaErrors):
             return variance * scorer.variances(mapped)
 
         def tables() -> Tables:
-            """As on a grid, ar1 and sigma2 are the coefficient and the innovation variance for one unit of time."""
+            """As on a grid, ar1 and sigma2 are for one unit of time."""
             estimates = {"sigma2": mean.units.variance(variance) / (self.spacing if self.d else 1)}
             if orders[0]:
                 rate = 1 / (residuals.timescale or math.nan)

@@ -1,7 +1,7 @@
 """The last word on a refined search's answer belongs to the definitive score.
 
-Surrogate costs and warm starts only approximate it, badly so across long gaps, and the polish stops where
-its sweeps would cost too much.
+Surrogate costs and warm starts only approximate it, badly so across long gaps, and the polish stops
+where its sweeps would cost too much.
 """
 
 import bisect
@@ -51,8 +51,8 @@ def pruned(scorer: Scorer, best: Chromosome, score: float, n: int) -> tuple[Chro
 def large_enough(problem: Problem, outcome: Outcome) -> Outcome:
     """Merge regimes across changes that are too small to report, the smallest first.
 
-    As a constraint within the search, a minimum size would reward pairs of false changes that add up
-    to a small one.
+    As a constraint within the search, a minimum size would reward pairs of false changes that add
+    up to a small one.
     """
     while (sizes := problem.too_small(outcome.best)).min(initial=1) < 1:
         beside = np.pad(sizes, 1, constant_values=np.inf)

@@ -45,7 +45,7 @@ OFF: dict[str, Any] = {
     "imbalance_penalty": 0,
     "short_change_penalty": 0,
 }
-DRAWS, TRACES = 2, 8  # of each kind of simulated series, and of the latency traces
+DRAWS, TRACES = 2, 3  # of each kind of simulated series, and of the latency traces
 
 
 @contextmanager

@@ -18,7 +18,7 @@ SETTINGS: dict[str, dict[str, Any]] = {
 }
 
 
-PEER_REPLICATES = 50
+PEER_REPLICATES = 25
 
 
 def run(replicate: Replicate) -> Rows:

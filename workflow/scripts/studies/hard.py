@@ -34,7 +34,7 @@ def is_right(kind: str, case: Case, found: np.ndarray) -> bool:
 
 
 def _rbeast(case: Case) -> np.ndarray:
-    """Its trend's and its season's changes with a probability above a half, told times and period."""
+    """Its changes of trend or season with a probability above a half, given times and period."""
     y = pd.Series(case.y)
     days = ((y.index - y.index[0]) / pd.Timedelta(days=1)).to_numpy()
     step = float(np.median(np.diff(days)))

@@ -8,7 +8,7 @@ from studies import Replicate, Rows
 from studies.accuracy import SETTINGS
 from studies.untidy_series import LENGTHS, quiet, untidy
 
-PEER_REPLICATES = 10  # Rbeast and skchange's calibration take many times as long as the others
+PEER_REPLICATES = 5  # Rbeast and skchange's calibration take many times as long as the others
 
 
 def run(replicate: Replicate) -> Rows:

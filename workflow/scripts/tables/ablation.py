@@ -3,7 +3,7 @@ from tables import Tables
 
 
 def build(inputs: Inputs) -> Tables:
-    """Each panel's mean score in percent, and the kinds of series that do worse than with all rules."""
+    """Each panel's mean score in percent, and the kinds of series that do worse."""
     rows = inputs.rows("ablation")
     tidy = 100 * rows.pivot_table("score", "without", "panel", sort=False)
     kinds = rows.pivot_table("score", "without", "kind", sort=False)
