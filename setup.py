@@ -5,6 +5,8 @@ compiled.pyx includes.
 
 CPGA_CHECKED=1 builds with bounds checks on. The kernels index raw pointers, which Cython's own
 checks do not cover, so that build also has AddressSanitizer and UndefinedBehaviorSanitizer.
+
+CPGA_TRACED=1 builds for `make coverage`. The kernels then take the GIL at each line, and are slow.
 """
 
 import multiprocessing
@@ -16,6 +18,7 @@ from Cython.Build import cythonize
 from setuptools import Extension, setup
 
 CHECKED = os.environ.get("CPGA_CHECKED") == "1"
+TRACED = os.environ.get("CPGA_TRACED") == "1"
 CORES = os.cpu_count() or 1
 DIRECTIVES = {
     "language_level": 3,
@@ -25,10 +28,13 @@ DIRECTIVES = {
     "cdivision": True,
     "auto_pickle": False,
     "binding": False,
+    "linetrace": TRACED,
 }
 SANITIZERS = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all"] if CHECKED else []
 if sys.platform == "win32":
     FLAGS = ["/O2"]
+elif TRACED:
+    FLAGS = ["-O1", "-g0", "-DCYTHON_TRACE_NOGIL=1", "-DCYTHON_USE_SYS_MONITORING=0"]
 elif CHECKED:
     FLAGS = ["-O1", "-g1", "-fno-wrapv", *SANITIZERS]
 else:
@@ -56,7 +62,8 @@ setup(
     ext_modules=cythonize(
         extensions,
         compiler_directives=DIRECTIVES,
-        build_dir="build/checked" if CHECKED else "build/cython",
+        # Coverage looks for the C files beside their sources.
+        build_dir=None if TRACED else "build/checked" if CHECKED else "build/cython",
         # A spawned worker would run this script again.
         nthreads=CORES if multiprocessing.get_start_method() == "fork" else 0,
     ),

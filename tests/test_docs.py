@@ -12,7 +12,7 @@ from cpga._cli import main
 from cpga._cli.arguments import parser
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", ROOT / "data/README.md", *sorted(ROOT.glob("docs/*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", ROOT / "data/README.md", *sorted(ROOT.glob("docs/*.md"))]
 BLOCK = re.compile(r"^```(pycon|console)\n(.*?)^```", re.M | re.S)
 
 
@@ -50,6 +50,8 @@ def test_the_reference_names_the_whole_public_surface():
     api = (ROOT / "docs/api.md").read_text()
     members = [name for name in vars(cpga.Result) if not name.startswith("_")]
     assert [name for name in cpga.__all__ + members if f"`{name}" not in api] == []
-    command = parser()._subparsers._group_actions[0].choices["detect"]
-    flags = [flag for action in command._actions[1:] for flag in action.option_strings]
+    reference = (ROOT / "docs/reference.md").read_text()
+    assert set(re.findall(r"::: cpga.(\w+)", reference)) == set(cpga.__all__) - {"__version__"}
+    commands = parser()._subparsers._group_actions[0].choices.values()
+    flags = {flag for c in commands for action in c._actions[1:] for flag in action.option_strings}
     assert [flag for flag in flags if flag not in (ROOT / "docs/files.md").read_text()] == []

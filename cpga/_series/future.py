@@ -82,7 +82,7 @@ def place_new_rows(series: Series, index: pd.Index) -> tuple[np.ndarray, np.ndar
             new = new.tz_convert(old.tz)  # type: ignore[union-attr]
         later = np.flatnonzero(new > old[series.observed[-1]])
     except (TypeError, ValueError, AttributeError):
-        examples = (label_texts(labels[-1:])[0] for labels in (new, old))
+        examples = [label_texts(labels[-1:])[0] for labels in (new, old)]
         raise ValueError(
             f"The new values' labels, such as {examples[0]}, cannot be compared with the fitted "
             f"ones, such as {examples[1]}. Give them times of the same kind, or pass an array of "

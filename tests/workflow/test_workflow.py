@@ -222,7 +222,7 @@ def test_known_dates_forecasts_and_monitoring_are_settings(project):
 
 
 def test_the_evaluation_studies(project):
-    assert "the evaluation's real series" in project.run("evaluation", replicates=2)
+    assert "the set of series 'real'" in project.run("evaluation", replicates=2)
     tables = project.folder / "results/quick/tables"
     assert len(pd.read_csv(tables / "coverage.csv")) == 24
     assert len(pd.read_csv(tables / "accuracy.csv").query("method == 'cpga'")) == 9

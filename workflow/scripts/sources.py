@@ -4,6 +4,7 @@ import csv
 import hashlib
 import http.client
 import os
+import sys
 import threading
 import urllib.parse
 import urllib.request
@@ -101,14 +102,14 @@ def obtain(folders: list[str], url: str | None) -> tuple[dict[str, str], str]:
     return paths, "\n".join(notices)
 
 
-def obtain_sets(folders: list[str], url: str | None) -> tuple[dict[str, list[str]], str]:
-    """The same for the evaluation's sets of series. A set is used only if it is complete."""
+def obtain_sets(names: list[str], folders: list[str], url: str | None) -> tuple[dict[str, list[str]], str]:
+    """The same for these sets of series. A set is used only if it is complete."""
     sets: dict[str, list[str]] = {}
     notices: dict[str, str] = {}
     for row in csv.DictReader(EVALUATION.read_text(encoding="utf-8").splitlines()):
-        if row["set"] in notices:
+        if row["set"] in notices or row["set"] not in names:
             continue
-        source = Source(row["file"], f"the evaluation's {row['set']} series", row["sha256"])
+        source = Source(row["file"], f"the set of series {row['set']!r}", row["sha256"])
         location = urllib.parse.quote(f"{row['repository']}/{row['commit']}/{row['path']}")
         address = f"{url.rstrip('/')}/{location}" if url else None
         path, reason = _find(source, [Path(folder, row["set"]) for folder in folders], address)
@@ -119,9 +120,10 @@ def obtain_sets(folders: list[str], url: str | None) -> tuple[dict[str, list[str
     return complete, "\n".join(notices.values())
 
 
-if __name__ == "__main__":  # `make test` gets the paper's files, where there is a network.
+if __name__ == "__main__":  # This gets the paper's files, and the sets that the arguments name.
     import yaml
 
     config = yaml.safe_load((Path(__file__).parents[1] / "config/config.yaml").read_text())
     if missing := obtain(config["data_folders"], config["data_url"])[1]:
         print(f"{missing}\nThe tests that check the paper's values on these data will be skipped.")
+    print(obtain_sets(sys.argv[1:], config["data_folders"], config["evaluation_url"])[1])
