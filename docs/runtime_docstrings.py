@@ -1,4 +1,4 @@
-"""For the site's reference: take docstrings as `help` shows them, with their shared text filled in."""
+"""For the reference: docstrings as `help` shows them, with their shared text filled in."""
 
 import inspect
 import pkgutil

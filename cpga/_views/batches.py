@@ -7,6 +7,7 @@ import pandas as pd
 
 from cpga._batches.batch import Batch, key_text
 from cpga._batches.network import anomalies, seasons_of, steps_of
+from cpga._models.spikes import MIN_REGIME
 from cpga._series import Series
 from cpga._series.times import label_texts
 from cpga._views import batch_plots
@@ -73,7 +74,11 @@ def _focal_events(batch: Batch) -> list[str]:
     levels = table.groupby("chrom", sort=False)["seg.mean"]
     sizes = table["seg.mean"] - pd.concat([levels.shift(1), levels.shift(-1)], axis=1).mean(axis=1)
     order = (
-        sizes[(table["genes"] != "") & (sizes.abs() >= MIN_FOCAL_DEPTH)]
+        sizes[
+            (table["genes"] != "")
+            & (table["num.mark"] >= MIN_REGIME)
+            & (sizes.abs() >= MIN_FOCAL_DEPTH)
+        ]
         .abs()
         .sort_values(ascending=False)
         .index

@@ -42,7 +42,6 @@ def choosing():
         peer = partial(beast, period=12, **silent)
         ratio(
             "Rbeast / `analyze`, 420 months",
-            "≥ 5",
             monthly,
             lambda y: peer(y.to_numpy()),
             cpga.analyze,
@@ -50,19 +49,53 @@ def choosing():
         )
     except ImportError:
         skip("Rbeast / `analyze`", "Rbeast is not installed")
-    ratio(
-        "`analyze` / `detect`, n = 10⁵", "≤ 30", partial(shifts, 10**5), cpga.analyze, cpga.detect
-    )
+    ratio("`analyze` / `detect`, n = 10⁵", partial(shifts, 10**5), cpga.analyze, cpga.detect)
     ratio(
         "`analyze`, n = 10⁵ / 10⁴",
-        "≤ 15",
         partial(shifts, 10**5),
         cpga.analyze,
         lambda y: cpga.analyze(y[::10]),
     )
     for ar in 0, (0, 3):
         path, plain = (partial(f, ar=ar) for f in (cpga.penalty_path, cpga.detect))
-        ratio(f"`penalty_path` / `detect`, `ar={ar}`", "≤ 20", partial(shifts, 1000), path, plain)
+        ratio(f"`penalty_path` / `detect`, `ar={ar}`", partial(shifts, 1000), path, plain)
+
+
+def real():
+    """The evaluation's series of 1000 values or more, each against a tidy series as long."""
+    root = Path(__file__).parents[2]
+    sys.path.insert(0, str(root / "workflow/scripts"))
+    import real_series
+
+    series = [one.y for one in real_series.read_labelled(list(root.glob("data/raw/real/*")))]
+    series += [real_series.read_latency(path)[0] for path in root.glob("data/raw/latency/*")]
+    if not series:
+        return skip("`analyze` on real series", "run `make evaluation` to get them")
+    cpga.analyze(series[0])  # which loads its modules
+    pairs = [
+        (timed(partial(cpga.analyze, y))[0], timed(partial(cpga.detect, shifts(len(y), 0)), 3)[0])
+        for y in series
+        if len(y) >= 1000
+    ]
+    show("`analyze` on real series / plain `detect`", pairs, f"{len(pairs)} series")
+
+
+def grid():
+    try:
+        from Rbeast import args, beast123
+    except ImportError:
+        return skip("Rbeast / `each`", "Rbeast is not installed")
+    cycle = 5 * np.sin(np.arange(420) * np.pi / 6)
+    cells = np.column_stack([alternating(420, 1, 3, [0.4], k)[0] + cycle for k in range(100)])
+    metadata = args(whichDimIsTime=1, period=12, startTime=0, deltaTime=1)
+    extra = args(quiet=True, printProgress=False, printParameter=False, numParThreads=1)
+    ratio(
+        "Rbeast's `beast123` / `each`, 100 cells of 420 months",
+        lambda _: cells,
+        lambda y: beast123(y, metadata, extra=extra),
+        cpga.each,
+        1,
+    )
 
 
 def cliffs():
@@ -75,6 +108,21 @@ def cliffs():
     def differences(y):
         return cpga.detect(np.diff(y), ma=(0, 1))
 
+    plain = partial(shifts, 1000)
+    ratio(
+        "`detect`, 30% missing / complete",
+        int,
+        lambda s: cpga.detect(holed(1000, s)),
+        lambda s: cpga.detect(plain(s)),
+        15,
+    )
+    ratio(
+        "`period=365`, 3 to 6 years / plain `detect`",
+        lambda s: shifts(365 * (3 + s % 4), s),
+        yearly,
+        cpga.detect,
+        8,
+    )
     trends = partial(cpga.detect, change="trend", ma=(0, 1))
     for name, n, make, work in (
         ("`period=365`", 6000, shifts, yearly),
@@ -86,8 +134,8 @@ def cliffs():
         plain, short, long = np.transpose(
             [[timed(partial(f, make(size, seed)))[0] for f, size in calls] for seed in range(5)]
         )
-        show(f"{name}, n = {n:,} / plain `detect`", "≤ 30", np.c_[short, plain])
-        show("the same, 10 times as long / as it is", "≤ 15", np.c_[long, short])
+        show(f"{name}, n = {n:,} / plain `detect`", np.c_[short, plain])
+        show("the same, 10 times as long / as it is", np.c_[long, short])
 
 
 def many():
@@ -101,7 +149,6 @@ def many():
 
     ratio(
         "`each`, 2000 series of 500, `n_jobs` 1 / 2",
-        "≥ 1.8",
         partial(frame, 2000, 500),
         cpga.each,
         partial(cpga.each, n_jobs=2),
@@ -109,21 +156,18 @@ def many():
     )
     ratio(
         "a frame of 200 columns / 20, n = 500",
-        "≤ 15",
         partial(frame, 200, 500),
         cpga.detect,
         lambda f: cpga.detect(f.iloc[:, :20]),
     )
     ratio(
         "a frame of 20 columns, n = 5000 / 500",
-        "≤ 15",
         partial(frame, 20, 5000),
         cpga.detect,
         lambda f: cpga.detect(f[::10]),
     )
     ratio(
         "`homogenize`, 1000 stations / 100",
-        "≤ 12",
         partial(frame, 1000, 1200),
         cpga.homogenize,
         lambda f: cpga.homogenize(f.iloc[:, :100]),
@@ -136,16 +180,14 @@ def against_r_packages():
     x = rng.normal(size=1000)
     rows = pd.DataFrame({"x": x, "y": rng.normal(size=1000) + x * np.repeat([1, 2, 0, 1], 250)})
     fixed = {"change": "regression", "exog": x, "ar": 0, "n_changepoints": 3, "min_dist": 50}
-    for name, target, seconds, work in (
+    for name, seconds, work in (
         (
             "DNAcopy / `segment`, 10⁶ bins",
-            "≥ 20",
             r_seconds("DNAcopy", "segment(CNA(d$y, d$chr, seq_along(d$y)), verbose=0)", bins),
             partial(cpga.segment, bins["y"], bins["chr"]),
         ),
         (
             'strucchange / `change="regression"`',
-            "≥ 50",
             r_seconds("strucchange", "breakpoints(y ~ x, data=d, h=50, breaks=3)", rows),
             partial(cpga.detect, rows["y"], **fixed),
         ),
@@ -153,7 +195,7 @@ def against_r_packages():
         if seconds is None:
             skip(name, "R does not have the package")
         else:
-            show(name, target, [(seconds, timed(work)[0]) for _ in range(3)])
+            show(name, [(seconds, timed(work)[0]) for _ in range(3)])
 
 
 def files():
@@ -173,21 +215,26 @@ def files():
         table[:200].to_csv(small, index=False)
         ratio(
             "`read_series` / `pandas.read_csv`, 10⁶ rows",
-            "≤ 3",
             lambda _: large,
             cpga.read_series,
             partial(pd.read_csv, parse_dates=["time"]),
             5,
         )
-        for name, target, flags in (
-            ("--help", "≤ 0.3", ["--help"]),
-            ("detect", "≤ 1.5", ["detect", small]),
+        for name, flags in (
+            ("--help", ["--help"]),
+            ("detect", ["detect", small]),
         ):
             ratio(
                 f"`cpga {name}` / importing pandas",
-                target,
                 int,
                 run("-m", "cpga", *flags),
                 run("-c", "import pandas"),
                 5,
             )
+        table[:5000].to_csv(small, index=False)
+        ratio(
+            "`cpga analyze --html`, n = 5000 / importing pandas and pyplot",
+            int,
+            run("-m", "cpga", "analyze", small, "--html", Path(folder, "page.html")),
+            run("-c", "import pandas, matplotlib.pyplot"),
+        )

@@ -94,6 +94,6 @@ def growth():
         waits.append(longest.max())
         if seconds[step + 1] > MOST * seconds[step]:
             label = f"{' and '.join(names)}, n = {LENGTHS[step + 1]:,} / {LENGTHS[step]:,}"
-            show(label, f"≤ {MOST}", worst[-1:])
-    show("10 times the data, up to 10⁵: the steeper step", f"≤ {MOST}", worst, f"{len(worst)} sets")
-    print(f"| the longest wait for Ctrl-C in those, seconds | < 1 | {max(waits):.2f} | | |")
+            show(label, worst[-1:])
+    show("10 times the data, up to 10⁵: the steeper step", worst, f"{len(worst)} sets")
+    print(f"| the longest wait for Ctrl-C in those, seconds | {max(waits):.2f} | | |")

@@ -61,7 +61,7 @@ def against_r():
                 counts.append(count)
                 results += [run[1] for run in runs]
             note = f"{effort(results)}; R {np.mean(counts):,.0f} generations"
-            show(f"changepointGA / `{search.__name__}`, CG-S-5K", "≥ 2,000", pairs, note)
+            show(f"changepointGA / `{search.__name__}`, CG-S-5K", pairs, note)
 
 
 def against_statsmodels():
@@ -69,7 +69,7 @@ def against_statsmodels():
     pairs = [
         (timed(statsmodels_fit)[0], timed(lambda: objective(TWO), 500)[0]) for _ in range(ROUNDS)
     ]
-    show("statsmodels / one cold ARMA(1, 1) fit", "≥ 1,000", pairs)
+    show("statsmodels / one cold ARMA(1, 1) fit", pairs)
 
     def search(seed, n_jobs=1):
         orders = cpga.ARMAObjective(series(seed, [0.8]), ar=(0, 3), ma=(0, 3), criterion="bic")
@@ -85,9 +85,9 @@ def against_statsmodels():
     runs = [[timed(partial(work, seed)) for work in works] for seed in range(ROUNDS)]
     fit, one, two, both = np.transpose([[seconds for seconds, _ in run] for run in runs])
     note = effort([run[1][1] for run in runs])
-    show("island search with unknown orders / one statsmodels fit", "≤ 10", np.c_[one, fit], note)
-    show("that search on 1 thread / on 2", "≥ 1.8", np.c_[one, two])
-    show("two such searches in turn / at once", "", np.c_[2 * one, both], "the machine's limit")
+    show("island search with unknown orders / one statsmodels fit", np.c_[one, fit], note)
+    show("that search on 1 thread / on 2", np.c_[one, two])
+    show("two such searches in turn / at once", np.c_[2 * one, both], "the machine's limit")
 
 
 def scaling(name, small, large, size, ar, slack):
@@ -100,14 +100,14 @@ def scaling(name, small, large, size, ar, slack):
         )
         misses = np.abs(result.changepoints[:, None] - truth).min(axis=0, initial=10**9)
         found.append(np.sum(misses <= slack))
-    show(name, "≤ 15", pairs, f"at least {min(found)} of {len(truth)} found within {slack}")
+    show(name, pairs, f"at least {min(found)} of {len(truth)} found within {slack}")
 
 
 def long_series():
     scaling("`detect`, n = 10⁶ / n = 10⁵, 20 shifts", (10**5, 20), (10**6, 20), 1, [0.5], 300)
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
     megabytes = peak / (2**20 if sys.platform == "darwin" else 2**10)
-    print(f"| peak memory of the process, MB | < 1,000 | {megabytes:.0f} | | |")
+    print(f"| peak memory of the process, MB | {megabytes:.0f} | | |")
     for ar in [], [0.3]:
         name = f"1000 shifts in 10⁵ / 100 in 10⁴, {f'AR(1) {ar[0]}' if ar else 'independent'}"
         scaling(name, (10**4, 100), (10**5, 1000), 3, ar, 10)
@@ -123,19 +123,19 @@ def long_series():
         return FPOP().fit_predict(y[:, None])
 
     peer(make(0))  # which compiles it
-    ratio("`detect` / skchange's FPOP, n = 10⁶", "≤ 1", make, cpga.detect, peer, ROUNDS)
+    ratio("`detect` / skchange's FPOP, n = 10⁶", make, cpga.detect, peer, ROUNDS)
 
 
 def extras():
     holed = np.where(np.random.default_rng(0).random(1000) < 0.05, np.nan, AR1)
     plain = partial(cpga.detect, AR1)
     islands = partial(cpga.cptgaisl, cpga.AR1Objective(AR1), operators="paper", pop_size=100)
-    for name, target, top, bottom in (
-        ("`detect`, 5% missing / complete", "≤ 10", partial(cpga.detect, holed), plain),
-        ("`detect` and `confint` / `detect`", "≤ 11", lambda: plain().confint(), plain),
-        ("cheap objective, `n_jobs` 1 / 2", "≥ 1", islands, partial(islands, n_jobs=2)),
+    for name, top, bottom in (
+        ("`detect`, 5% missing / complete", partial(cpga.detect, holed), plain),
+        ("`detect` and `confint` / `detect`", lambda: plain().confint(), plain),
+        ("cheap objective, `n_jobs` 1 / 2", islands, partial(islands, n_jobs=2)),
     ):
-        show(name, target, [(timed(top, 40)[0], timed(bottom, 40)[0]) for _ in range(ROUNDS)])
+        show(name, [(timed(top, 40)[0], timed(bottom, 40)[0]) for _ in range(ROUNDS)])
 
 
 def python_objective():
@@ -157,15 +157,22 @@ def python_objective():
         run = partial(search, objective, **{"pop_size": 40, "p_changepoint": 0.005} | options)
         pairs = [[timed(partial(run, seed=s, n_jobs=k))[0] for k in (1, 2)] for s in range(3)]
         name = f"statsmodels objective, {options['operators']} `{search.__name__}`, `n_jobs` 1 / 2"
-        show(name, "≥ 1.5", pairs)
+        show(name, pairs)
 
 
 if __name__ == "__main__":
     warnings.simplefilter("ignore")
     statsmodels_fit()
-    print("| ratio of times | target | median (range) | ms | work |\n|---|---|---|---|---|")
+    print("| ratio of times | median (range) | ms | work |\n|---|---|---|---|")
     parts = [against_r, against_statsmodels, long_series, extras, python_objective]
-    parts += [features.choosing, features.cliffs, features.many, features.against_r_packages]
+    parts += [
+        features.choosing,
+        features.real,
+        features.grid,
+        features.cliffs,
+        features.many,
+        features.against_r_packages,
+    ]
     for part in *parts, features.files, growth.growth:
         if part.__name__ in sys.argv[1:] or len(sys.argv) == 1:
             part()

@@ -15,18 +15,18 @@ def timed(work, repeats=1):
     return (time.perf_counter() - start) / repeats, result
 
 
-def show(name, target, pairs, note=""):
+def show(name, pairs, note=""):
     """`pairs` holds each round's two times, whose ratio is shown."""
     top, bottom = np.transpose(pairs)
     low, middle, high = (
         f"{x:,.{0 if x >= 100 else 2}f}" for x in np.quantile(top / bottom, [0, 0.5, 1])
     )
     times = f"{1000 * np.median(top):,.5g} / {1000 * np.median(bottom):,.5g}"
-    print(f"| {name} | {target} | {middle} ({low} to {high}) | {times} | {note} |", flush=True)
+    print(f"| {name} | {middle} ({low} to {high}) | {times} | {note} |", flush=True)
 
 
 def skip(name, why):
-    print(f"| {name} | | skipped: {why} | | |")
+    print(f"| {name} | skipped: {why} | | |")
 
 
 def alternating(n, m, size, ar, seed):
@@ -35,7 +35,7 @@ def alternating(n, m, size, ar, seed):
     return cpga.ts_sim(n, changepoints=truth, shifts=shifts, ar=ar, seed=seed), truth
 
 
-def ratio(name, target, make, top, bottom, rounds=3):
+def ratio(name, make, top, bottom, rounds=3):
     """Each round makes new data from its number, and times both sides on that."""
     data = map(make, range(rounds))
-    show(name, target, [[timed(partial(side, each))[0] for side in (top, bottom)] for each in data])
+    show(name, [[timed(partial(side, each))[0] for side in (top, bottom)] for each in data])

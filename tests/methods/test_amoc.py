@@ -23,3 +23,8 @@ def test_small_statistics_have_p_value_one():
 
 def test_size_under_autocorrelation():
     assert sum(cpga.amoc_test(noise(300, s, [0.5])).pvalue < 0.05 for s in range(300)) <= 24
+
+
+def test_a_range_of_orders_takes_the_best_with_no_change():
+    y = cpga.ts_sim(400, ar=[0.3, 0.5], seed=1)
+    assert cpga.amoc_test(y, ar=(0, 3)) == cpga.amoc_test(y, ar=2)

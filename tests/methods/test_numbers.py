@@ -49,3 +49,11 @@ def test_each_answer_on_the_path_is_detects_at_its_prices(ar):
         found = cpga.detect(y, ar=ar, criterion=price, max_changepoints=18)
         assert tuple(found.changepoints) == row.changepoints
     assert len(path.plot().lines[0].get_xdata()) == len(table)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_no_row_of_the_path_scores_worse_than_detect_with_that_many_changes(seed):
+    y = cpga.ts_sim(300, changepoints=[100, 200], shifts=[2, 0.5], ar=[0.5], seed=seed)
+    for row in cpga.penalty_path(y, max_changepoints=8).table[1:].itertuples():
+        found = cpga.detect(y, n_changepoints=row.n_changepoints, criterion=0)
+        assert row.score <= found.score + 1e-3

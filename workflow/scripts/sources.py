@@ -102,7 +102,9 @@ def obtain(folders: list[str], url: str | None) -> tuple[dict[str, str], str]:
     return paths, "\n".join(notices)
 
 
-def obtain_sets(names: list[str], folders: list[str], url: str | None) -> tuple[dict[str, list[str]], str]:
+def obtain_sets(
+    names: list[str], folders: list[str], url: str | None
+) -> tuple[dict[str, list[str]], str]:
     """The same for these sets of series. A set is used only if it is complete."""
     sets: dict[str, list[str]] = {}
     notices: dict[str, str] = {}
