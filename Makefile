@@ -40,7 +40,7 @@ docs: .venv/docs
 	rm -rf build/manual && mkdir -p build/manual
 	tar -c --exclude '*.so' --exclude __pycache__ --exclude raw *.md *.cff *.txt LICENSE \
 		cpga data docs results/snapshot workflow | tar -x -C build/manual
-	"$(BIN)/mkdocs" build
+	"$(BIN)/zensical" build --strict --clean
 	@echo "The manual is build/site/index.html."
 
 gallery: env
@@ -111,5 +111,5 @@ env: .venv/compiled
 	@touch $@
 
 .venv/docs: .venv/compiled
-	$(PIP) mkdocs mkdocs-material 'mkdocstrings[python]'
+	$(PIP) zensical mkdocstrings-python
 	@touch $@

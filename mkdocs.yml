@@ -1,12 +1,10 @@
-# `make docs` copies the repository's files to build/manual, so that links work as they do in it.
+# Zensical's settings. `make docs` copies the repository's files to build/manual,
+# so that links work on the site as they do in the repository.
 site_name: cpga
 docs_dir: build/manual
 site_dir: build/site
 use_directory_urls: false
-strict: true
-validation: { anchors: warn, unrecognized_links: warn }
 theme:
-  name: material
   font: false
   features: [navigation.sections, content.code.copy]
 markdown_extensions: [pymdownx.highlight, pymdownx.superfences, { toc: { toc_depth: 2 } }]

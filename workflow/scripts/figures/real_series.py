@@ -1,4 +1,5 @@
 import matplotlib.pyplot as plt
+from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from matplotlib.figure import Figure
 
 import real_series
@@ -26,5 +27,6 @@ def draw(inputs: Inputs) -> Figure:
         ax.set_title(
             f"{series.name}: {row['changes']} of at most {series.most}{verdict}", loc="left"
         )
-        ax.tick_params(labelsize=6)
+        ax.xaxis.set_major_locator(locator := AutoDateLocator(maxticks=7, minticks=3))
+        ax.xaxis.set_major_formatter(ConciseDateFormatter(locator))
     return figure
