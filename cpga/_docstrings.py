@@ -69,9 +69,9 @@ PARAMETERS = {
     "n_changepoints": ("int", "Search for exactly this many changepoints."),
     "known": (
         "list of int or of labels",
-        "Changes that are always in the fit, and pay no penalty for a search. Each is a position, "
-        "or the label of the first value after the change. With ``max_changepoints=0`` the fit "
-        "is an interrupted time series.",
+        "Changes that are always in the fit, and pay no penalty for a search. Each is the label "
+        "of the first value after the change, or its position if the series has no index. With "
+        "``max_changepoints=0`` the fit is an interrupted time series.",
     ),
     "alpha": ("float", "A change is reported only if its p-value is at most this."),
     "seed": (
