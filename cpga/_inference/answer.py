@@ -235,7 +235,10 @@ class Answer:
     def alternatives(self) -> pd.DataFrame:
         rows = (self.outcome.analysis or {}).get("alternatives", [])
         columns = ["model", "score", "n_changepoints", "changepoints", "arguments"]
-        return pd.DataFrame(copy.deepcopy(rows), columns=columns)
+        table = pd.DataFrame(copy.deepcopy(rows), columns=columns)
+        for arguments in table["arguments"]:  # JSON has no tuples.
+            arguments |= {k: tuple(v) for k, v in arguments.items() if isinstance(v, list)}
+        return table
 
     def outliers(self) -> pd.DataFrame:
         tables = []

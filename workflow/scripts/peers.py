@@ -32,10 +32,14 @@ def _deseasonalised(y: np.ndarray, period: float | None) -> np.ndarray:
     return y - fit.seasonal
 
 
-def _long_run_sd(y: np.ndarray) -> float:
-    """That of an AR(1), fitted to the series less a running median over a fifth of its length."""
-    resid = y - median_filter(y, len(y) // 5 | 1, mode="reflect")
-    resid -= resid.mean()
+def _detrended(y: np.ndarray) -> np.ndarray:
+    """The series less a running median over a fifth of its length."""
+    return y - median_filter(y, len(y) // 5 | 1, mode="reflect")
+
+
+def _long_run_sd(resid: np.ndarray) -> float:
+    """That of an AR(1) fitted to these residuals."""
+    resid = resid - resid.mean()
     phi = np.clip(resid[1:] @ resid[:-1] / (resid @ resid + 1e-300), 0, MAX_PHI)
     return float(resid.std() * np.sqrt((1 + phi) / (1 - phi)) or 1)
 
@@ -55,7 +59,14 @@ def ruptures_default(y: np.ndarray, period: float | None) -> np.ndarray:
 def ruptures_recipe(y: np.ndarray, period: float | None) -> np.ndarray:
     """STL first, and then mBIC's 3 log n in units of the long-run variance."""
     y = _deseasonalised(y, period)
-    return _pelt(y, _long_run_sd(y), 3)
+    return _pelt(y, _long_run_sd(_detrended(y)), 3)
+
+
+def ruptures_two_passes(y: np.ndarray, period: float | None) -> np.ndarray:
+    """The same with BIC, and the long-run variance of what a lenient first segmentation leaves."""
+    y = _deseasonalised(y, period)
+    parts = np.split(y, _pelt(y, _long_run_sd(_detrended(y)), 1.5))
+    return _pelt(y, _long_run_sd(np.concatenate([part - part.mean() for part in parts])), 2)
 
 
 def skchange_default(y: np.ndarray, period: float | None) -> np.ndarray:
@@ -71,7 +82,6 @@ def skchange_recipe(y: np.ndarray, period: float | None) -> np.ndarray:
 
     y = _deseasonalised(y, period)
     y = y / _noise(y)
-    null = y - median_filter(y, len(y) // 5 | 1, mode="reflect")
     detector = CalibratedDetectorFWER(
         SeededBinarySegmentation(),
         level=0.05,
@@ -79,7 +89,7 @@ def skchange_recipe(y: np.ndarray, period: float | None) -> np.ndarray:
         n_simulations=99,
         random_state=0,
     )
-    return np.ravel(detector.fit(null[:, None]).predict(y[:, None]))
+    return np.ravel(detector.fit(_detrended(y)[:, None]).predict(y[:, None]))
 
 
 def run_rbeast(y: np.ndarray, **options: Any) -> Any:
@@ -87,7 +97,8 @@ def run_rbeast(y: np.ndarray, **options: Any) -> Any:
 
     silent = {"quiet": True, "print_param": False, "print_progress": False, "print_warning": False}
     with contextlib.redirect_stdout(io.StringIO()):
-        return Rbeast.beast(np.array(y), mcmc_seed=1, **silent, **options)
+        beast = Rbeast.beast_irreg if "time" in options else Rbeast.beast
+        return beast(np.array(y), mcmc_seed=1, **silent, **options)
 
 
 def rbeast_answers(y: np.ndarray, period: float | None) -> dict[str, np.ndarray]:
@@ -108,6 +119,7 @@ def rbeast_answers(y: np.ndarray, period: float | None) -> dict[str, np.ndarray]
 DETECTORS: dict[str, Detector] = {
     "ruptures, default": ruptures_default,
     "ruptures, recipe": ruptures_recipe,
+    "ruptures, two passes": ruptures_two_passes,
     "skchange, default": skchange_default,
     "skchange, recipe": skchange_recipe,
 }

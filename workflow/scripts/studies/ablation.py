@@ -29,7 +29,7 @@ OFF: dict[str, Any] = {
     "plateau_share": NEVER,
     "plateau_df": 1,
     "step_multiplicity": 1,
-    "pareto_index": NEVER,
+    "pareto_index": 20,
     "min_tail_length": 0,
     "n_blocks": 320,
     "blocks_a_burst": NEVER,
