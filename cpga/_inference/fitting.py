@@ -43,8 +43,10 @@ def space_of(
     return Space.of(model, min_regime_length, max_changepoints, n_changepoints)
 
 
-def _with_known(model: Model, known: tuple[int, ...]) -> Problem:
-    return WithKnownChanges(model, known_counts(model, known)) if known else model
+def _with_known(model: Model, known: tuple[int, ...], stand_in: Model | None = None) -> Problem:
+    """The problem to search. Positions are the model's, since a stand-in may have closed gaps."""
+    searched = stand_in or model
+    return WithKnownChanges(searched, known_counts(model, known)) if known else searched
 
 
 def _widened(space: Space, model: Model, known: tuple[int, ...]) -> Space:
@@ -63,14 +65,17 @@ def _stand_in(model: Model, space: Space, known: tuple[int, ...]) -> Model:
     first = model.frozen(None)
     if first is None:
         return model
-    return model.frozen(approximate_search(_with_known(first, known), space, Watch())[0]) or model
+    return (
+        model.frozen(approximate_search(_with_known(model, known, first), space, Watch())[0])
+        or model
+    )
 
 
 def _search(
     model: Model, space: Space, known: tuple[int, ...], seed: int, monitor: Monitor
 ) -> Outcome:
     stand_in, problem = _stand_in(model, space, known), _with_known(model, known)
-    outcome = quick_search(_with_known(stand_in, known), space, seed, monitor)
+    outcome = quick_search(_with_known(model, known, stand_in), space, seed, monitor)
     if stand_in is not model:
         scorer = space.scorer(problem, monitor.watch, with_surrogate=True)
         outcome = rescored(outcome, scorer.evaluate(*outcome.best))
@@ -178,7 +183,7 @@ def search_model(
         model = started(model, min_dist, monitor.watch)
         for _ in range(REVISIONS if model.learns else 0):
             wide = _widened(space, model, known)
-            problem = _with_known(_stand_in(model, wide, known), known)
+            problem = _with_known(model, known, _stand_in(model, wide, known))
             revised = model.revised(approximate_search(problem, wide, monitor.watch)[0])
             if revised is None:
                 break

@@ -44,6 +44,8 @@ def _with_cycles_held(model: "Composite", best: Chromosome | None) -> "Composite
 def _with_gaps_closed(model: "Composite") -> "Composite | None":
     """The observed values taken as consecutive, where the mean does not depend on their times."""
     spec, series = model.spec, model.series
+    if model.stored.kind != "ARMAObjective":  # Stations and chromosomes store positions.
+        return None
     if spec.change != "mean" or spec.d or model.mean.terms.count or model.errors.independent:
         return None
     if (

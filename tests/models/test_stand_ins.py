@@ -22,3 +22,13 @@ def test_many_gaps_or_few_turns(period):
     assert result.changepoints == pytest.approx(truth, abs=4)
     assert result.score == pytest.approx(objective(result.changepoints, result.orders))
     assert result.score <= objective(truth, {"ar": 1}) + 1e-6
+
+
+def test_a_known_date_keeps_its_place_among_many_gaps():
+    y = noise(600, 1, [0.5]) + steps(600, [430], [0, 5])
+    missing = np.random.default_rng(0).random(600) < 0.3
+    missing[[199, 200, 429, 430]] = False
+    assert cpga.detect(np.where(missing, np.nan, y), known=[200]).changepoints.tolist() == [
+        200,
+        430,
+    ]
