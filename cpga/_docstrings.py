@@ -43,8 +43,9 @@ PARAMETERS = {
         "Set aside the values that Hampel's filter flags, so they make no regime.",
     ),
     "transform": (
-        '{"log", "rank"} or None',
-        "The scale of the fit. Regimes, changes and fitted values are in the data's units.",
+        '{"log", "rank"}',
+        "The scale of the fit, or None for the data's own. Regimes, changes and fitted values are "
+        "always in the data's units.",
     ),
     "min_shift": ("float", "The smallest change of level to report, in the data's units."),
     "weights": (
@@ -141,6 +142,8 @@ PASSAGES = {
 
 def _entry(parameter: inspect.Parameter, kind: str, description: str) -> str:
     default = parameter.default
+    if kind.startswith("{") and default in ("auto", None):  # The first choice is the default.
+        kind = "{" + ('"auto"' if default else "None") + ", " + kind[1:]
     if default is None:
         kind += ", optional"
     elif default is not parameter.empty:

@@ -5,9 +5,11 @@ import matplotlib
 import pandas as pd
 import pytest
 
+from cpga._cli import main
+
 ROOT = Path(__file__).parents[1]
 matplotlib.use("Agg")
-collect_ignore = ["benchmarks", "docstrings.py", "cli/conftest.py", "installed.py", "lowest.py"]
+collect_ignore = ["benchmarks", "docstrings.py", "installed.py", "lowest.py"]
 
 
 def stored_table(folder, name):
@@ -50,3 +52,17 @@ def close_figures():
     import matplotlib.pyplot as plt
 
     plt.close("all")
+
+
+@pytest.fixture
+def run(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+
+    def call(line):
+        try:
+            status = main(line.split())
+        except SystemExit as stop:
+            status = stop.code
+        return status, *capsys.readouterr()
+
+    return call

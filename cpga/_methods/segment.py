@@ -72,7 +72,7 @@ def _bins(
     genes=("array_like", "Each bin's genes, for the summary and `to_cns`."),
     depths=("array_like", "Each bin's read depth. Bins with none are set aside."),
     ar=(
-        "{0, 1, (0, 1)}",
+        "int or (int, int)",
         "0 takes the noise as independent. Unlike in `detect`, 1 is an upper bound and means "
         "the same as (0, 1): one coefficient is estimated for the whole genome, and it may be"
         " 0.",

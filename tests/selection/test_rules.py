@@ -50,7 +50,7 @@ EXAMPLES = {
     "few_turns": ("a steady cycle of days", 0),
     "plateau_share": ("plateaus in t(2) noise", 10),
     "step_multiplicity": ("walk with t(4) steps", 8),
-    "pareto_index": ("walk with t(4) steps", 0),
+    "pareto_index": ("walk with t(4) steps", 1),
     "min_tail_length": ("short walk with a step", 5),
     "n_blocks": ("ARFIMA, d = 0.3", 1),
     "blocks_a_burst": ("storms that decay", 9),

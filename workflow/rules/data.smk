@@ -8,7 +8,7 @@ import sources
 
 RAW, SETS, NOTICES = {}, {}, []
 EVALUATING = "evaluation" in sys.argv
-DOWNLOADS = workflow.is_main_process and not workflow.dryrun
+DOWNLOADS = workflow.is_main_process and not workflow.output_settings.dryrun
 try:
     if not config["datasets"] or "paper" in sys.argv or not workflow.is_main_process:
         RAW, notice = sources.obtain(config["data_folders"], DOWNLOADS and config["data_url"])

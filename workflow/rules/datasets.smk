@@ -10,16 +10,6 @@ for name in WATCHED:
         raise WorkflowError(f"The data set {name} needs `fit`: the stored result to monitor.")
 
 
-def one_of(names):
-    return "|".join(map(re.escape, names)) or "(?!)"
-
-
-def dataset_inputs(wildcards):
-    entry = config["datasets"][wildcards.name]
-    names = "path", "coordinates", "history", "future", "fit"
-    return [os.path.expanduser(entry[name]) for name in names if name in entry]
-
-
 rule dataset:
     input:
         dataset_inputs,

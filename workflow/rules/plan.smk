@@ -68,3 +68,13 @@ def dataset_part(file, form):
         category="Your data",
         labels={"name": "{name}", "form": form},
     )
+
+
+def one_of(names):
+    return "|".join(map(re.escape, names)) or "(?!)"
+
+
+def dataset_inputs(wildcards):
+    entry = config["datasets"][wildcards.name]
+    names = "path", "coordinates", "history", "future", "fit"
+    return [os.path.expanduser(entry[name]) for name in names if name in entry]
