@@ -52,7 +52,8 @@ coverage: env
 	rm -rf build/coverage && mkdir -p build/coverage
 	git ls-files -z | xargs -0 tar -c | tar -x -C build/coverage
 	cd build/coverage && CPGA_TRACED=1 "$(BIN)/python" setup.py --quiet build_ext --inplace \
-		&& PYTHONPATH="$$PWD" $(PYTEST) --ignore tests/workflow --cov cpga --cov-report term-missing $(TESTS)
+		&& PYTHONPATH="$$PWD" $(PYTEST) --ignore tests/workflow --cov cpga \
+		--cov-report term-missing $(TESTS)
 
 lint: env
 	"$(BIN)/ruff" check .

@@ -157,9 +157,10 @@ class _Task:
             self.given.get("progress", "auto"),
         )
 
-    def solve(self, ratios: bool) -> Batch:
+    def solve(self, ratios: bool, search_differences: bool = False) -> Batch:
+        """With `search_differences`, daily records take the dates of their months' differences."""
         months, seed = Months.of(self.clock), seed_of(self.given.get("seed", 0))
-        network = self._network(months, ratios)
+        network = self._network(months, ratios and not search_differences)
         min_dist = max(2, min(MIN_REGIME, network.records.shape[1] // 10))
         if self.given.get("min_dist") is not None:
             min_dist = math.ceil(
@@ -180,6 +181,8 @@ class _Task:
             steps[self.stations.index(key)] = steps_of(
                 answer.known.parts(answer.outcome.best)["regimes"]
             )
+        if search_differences:  # To first order, a log ratio is a difference over the level.
+            steps /= np.maximum(np.nanmean(self.records, axis=1, keepdims=True), 1e-300)
         daily.set_steps(slice(None), np.repeat(steps, np.diff(months.firsts), axis=1))
         for i in np.flatnonzero(steps.any(axis=1)).tolist():
             daily.set_steps(
@@ -298,7 +301,12 @@ def homogenize(
         and not (records < 0).any()
         and (negatives := int((adjusted(batch) < 0).sum().sum()))
     ):
-        batch = task.solve(ratios=True)
+        # Where only days would fall below zero, the breaks stay those of the monthly means.
+        months = Months.of(clock)
+        only_days = (
+            months is not None and not (months.average(adjusted(batch).to_numpy().T) < 0).any()
+        )
+        batch = task.solve(ratios=True, search_differences=only_days)
         batch.remarks.append(
             f"Differences would have taken {negatives} value(s) below zero, so the records were "
             "adjusted by ratios. To choose, pass adjust='ratio' or adjust='difference'."

@@ -147,3 +147,14 @@ def test_each_under_the_multiprocessing_back_end(n_jobs):
             {"a": noise(100, 0) + steps(100, [40], [0, 6]), "b": noise(100, 1)}, n_jobs=n_jobs
         )
     assert results.changes["changepoint"].tolist() == [40]
+
+
+def test_days_that_need_ratios_keep_the_breaks_of_their_monthly_means():
+    rng, days = np.random.default_rng(0), pd.date_range("1990", periods=2200)
+    wind = pd.DataFrame(rng.gamma(2, 4, (2200, 1)) * rng.lognormal(0, 0.2, (2200, 6)), days)
+    wind.iloc[:1000, 2] *= 1.4
+    with pytest.warns(cpga.ChangepointWarning, match="adjusted by ratios"):
+        daily = cpga.homogenize(wind)
+    monthly = cpga.homogenize(wind.resample("MS").mean())
+    assert daily.changes["station"].tolist() == monthly.changes["station"].tolist() == [2]
+    assert (daily.adjusted[2] / wind[2]).iloc[0] == pytest.approx(1 / 1.4, rel=0.04)
