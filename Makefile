@@ -47,12 +47,12 @@ gallery: env
 	@"$(BIN)/python" workflow/scripts/sources.py real gallery
 	DRAW_GALLERY=1 "$(BIN)/pytest" tests/test_gallery.py
 
-# The library's tests, on a copy whose kernels record the lines that they run.
+# The library's tests, or those in TESTS, on a copy whose kernels record the lines that they run.
 coverage: env
 	rm -rf build/coverage && mkdir -p build/coverage
 	git ls-files -z | xargs -0 tar -c | tar -x -C build/coverage
 	cd build/coverage && CPGA_TRACED=1 "$(BIN)/python" setup.py --quiet build_ext --inplace \
-		&& PYTHONPATH="$$PWD" $(PYTEST) --ignore tests/workflow --cov cpga \
+		&& PYTHONPATH="$$PWD:$$PWD/tests" $(PYTEST) --ignore tests/workflow --cov cpga \
 		--cov-report term-missing $(TESTS)
 
 lint: env
