@@ -8,13 +8,15 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from cpga._checks import Chromosome
+from cpga._checks import Chromosome, Order
 from cpga._docstrings import documented
 from cpga._inference.fitting import SEARCH, search_model, space_of
-from cpga._methods.arguments import ARGUMENTS, stated_arguments
+from cpga._methods.arguments import stated_arguments
 from cpga._models.catalogue import model_of, single, vary_model
-from cpga._models.defaults import carried_ar
+from cpga._models.defaults import DEFAULT_AR, carried_ar
 from cpga._models.model import Model
+from cpga._models.names import Auto, ChangeName, Family, Transform
+from cpga._models.spec import Harmonics, Period
 from cpga._runtime import Watch
 from cpga._search.exact.hull import Hull
 from cpga._search.genetic.quick import approximate_search, quick_search
@@ -120,15 +122,45 @@ def _corners(points: dict[int, Point]) -> list[int]:
         "array_like, Series, one-column DataFrame or DataArray",
         "The series. Missing values, and dates absent from a regular index, are gaps.",
     ),
-    given=(
-        "dict",
-        "The model and the search: `change`, `trend`, `period`, `harmonics`, `exog`, `ar`, "
-        "`ma`, `d`, `outliers`, `transform`, `weights`, `periodic`, `family`, `exposure`, "
-        "`min_dist`, `max_changepoints`, `seed`, `n_jobs` and `progress`, with the meanings "
-        "and defaults that they have in `detect`.",
+    ar=(
+        "int or (int, int)",
+        "The errors' AR order: fixed, or searched with both ends included. Unless it is "
+        "given, a series of under 44 values is searched up to a lower order.",
     ),
+    min_dist=("int", "The minimum number of observed values in a regime, as in `detect`."),
+    max_changepoints=("int", "Where the path ends."),
+    criterion=("None", "It is refused, since the path tries every penalty."),
+    n_changepoints=("None", "It is refused, since the path tries every number."),
+    min_shift=("None", "It is refused, since the path has changes of every size."),
+    known=("None", "It is refused, since every change is penalised. Give known steps as `exog`."),
 )
-def penalty_path(y: Any, **given: Any) -> PenaltyPath:
+def penalty_path(
+    y: Any,
+    *,
+    change: ChangeName = "mean",
+    trend: bool = False,
+    period: Period = None,
+    harmonics: Harmonics = None,
+    exog: Any = None,
+    ar: Order = DEFAULT_AR,
+    ma: Order = 0,
+    d: int = 0,
+    outliers: bool = False,
+    transform: Transform | None = None,
+    min_shift: None = None,
+    weights: Any = None,
+    periodic: bool = False,
+    family: Family = "gaussian",
+    exposure: Any = None,
+    criterion: None = None,
+    min_dist: int | None = None,
+    max_changepoints: int | None = None,
+    n_changepoints: None = None,
+    known: None = None,
+    seed: int | None = 0,
+    n_jobs: int = 1,
+    progress: bool | Auto = "auto",
+) -> PenaltyPath:
     """Find every answer that is best for some penalty, up to `max_changepoints`.
 
     By default it goes 15 changepoints beyond `detect`'s answer.
@@ -158,20 +190,18 @@ def penalty_path(y: Any, **given: Any) -> PenaltyPath:
     >>> cpga.penalty_path(y, ar=0).table["n_changepoints"][:2].tolist()  # no penalty favours one
     [0, 2]
     """
-    for name in sorted(given.keys() - ARGUMENTS):
-        raise TypeError(f"penalty_path has no argument {name!r}. It passes on those of detect.")
-    given = stated_arguments(given)
+    given = stated_arguments(locals())
     for name in given.keys() & {"criterion", "n_changepoints", "min_shift"}:
-        if given[name] is not None:
-            raise ValueError(f"penalty_path tries every penalty and number: leave {name} out.")
-    if given.get("known") is not None:
+        raise ValueError(f"penalty_path tries every penalty and number: leave {name} out.")
+    if "known" in given:
         raise ValueError(
             "penalty_path penalises every change alike: leave known out, or give the known "
             "steps as exog."
         )
     search = {name: given.pop(name, usual) for name, usual in SEARCH.items()} | {"known": ()}
-    model = model_of(single(y), **{"ar": (0, 3)} | given)
-    model = model if "ar" in given else vary_model(model, ar=carried_ar(model.df_resid))
+    model = model_of(single(y), **{"ar": DEFAULT_AR} | given)
+    if given.get("ar", DEFAULT_AR) is DEFAULT_AR:
+        model = vary_model(model, ar=carried_ar(model.df_resid))
     model, usual = search_model(model, **search)
     most = search["max_changepoints"]
     space = space_of(
