@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import product
 from typing import Any, TypedDict
 
 import numpy as np
@@ -47,6 +48,13 @@ class Problem(ABC):
     @abstractmethod
     def scorer(self, watch: Watch, with_surrogate: bool = False) -> Scorer:
         """A new scorer for one thread, with a surrogate cost if that is asked for and exists."""
+
+    def best_orders(self, counts: Sequence[int]) -> tuple[Chromosome, float]:
+        """The orders that score best at these changepoints, and that score."""
+        scorer, counts = self.scorer(Watch()), tuple(counts)
+        choices = product(*(range(low, high + 1) for low, high in self.ranges.values()))
+        score, orders = min((scorer.evaluate(counts, orders), orders) for orders in choices)
+        return Chromosome(counts, orders), score
 
     def least_squares(self) -> LeastSquares | None:
         """The score in the form that dynamic programming solves exactly, if it has that form."""

@@ -1,9 +1,9 @@
 """Whether new values have left a fit's last regime.
 
 The new values are whitened with the last regime's model, and clipped so that no single spike can
-raise an alarm. FOCuS then scans every possible start of a shift. The threshold is simulated, with
-the errors that the fit's estimates may have. Nothing depends on how many values have arrived, so
-more values never change an alarm.
+raise an alarm. FOCuS then scans every possible start of a shift, with the weights that whitening
+gives to a shift's first value and to its later ones. The threshold is simulated, with the errors
+that the fit's estimates may have. More values never change an alarm.
 """
 
 import dataclasses
@@ -16,6 +16,7 @@ from cpga._checks import Chromosome
 from cpga._inference.arrivals import Arrivals
 from cpga._inference.forecast import MEMORY
 from cpga._inference.regression import MAX_PERSISTENCE, Regression, with_autocorrelation
+from cpga._inference.scores import Scores, resample
 from cpga._inference.tails import fit_student_t
 from cpga._models.catalogue import build_model
 from cpga._models.model import Model
@@ -25,11 +26,11 @@ from cpga._numerics.compiled import arma_series, scan_for_rise
 from cpga._series.units import robust_sd, standardise
 
 SIGNS = {"both": (1, -1), "up": (1,), "down": (-1,)}
-CLIP = 2.5  # in standard deviations: its square is well below any threshold
 N_DRAWS, MAX_SIMULATED = 1000, 1000  # series for the threshold, and their greatest length
 MIN_FITTED = 12  # values from which noise can be judged
 PERSISTENT = 0.9  # From here on, most of a level shift is in its first innovation.
 MAX_JUMP_DF = 5  # A short record cannot show that its jumps have a lighter tail than this.
+ECHO_LAGS = 30  # innovations after a spike from which it is taken out
 CHUNK = 50_000  # rows of the design that are in memory at once
 SPREAD_KINDS = (
     "variance",
@@ -72,20 +73,6 @@ def _without_spikes(model: Model, best: Chromosome) -> tuple[Model, Chromosome]:
     return (cleaned, Chromosome(tuple(counts), best.orders)) if usable else (model, best)
 
 
-class Standardiser:
-    """Clips innovations, and gives them mean 0 and variance 1 as among the fitted values."""
-
-    def __init__(self, fitted: np.ndarray, spread: bool = False) -> None:
-        self.spread, self.limit = spread, CLIP * max(robust_sd(fitted), 0.6 * fitted.std())
-        self.centre, self.scale = 0.0, 1.0
-        scores = self(fitted)
-        self.centre, self.scale = scores.mean(), scores.std() or 1.0
-
-    def __call__(self, innovations: np.ndarray) -> np.ndarray:
-        clipped = np.clip(innovations, -self.limit, self.limit)
-        return ((np.abs(clipped) if self.spread else clipped) - self.centre) / self.scale
-
-
 class Monitor:
     def __init__(
         self, model: Model, best: Chromosome, alpha: float, horizon: int, direction: str
@@ -111,39 +98,60 @@ class Monitor:
         )
         self.watches_jumps = bool(self.noise.d or self.noise.ar.sum() >= PERSISTENT)
         self.alpha = alpha / (1 + self.watches_spread + self.watches_jumps)
+        spike, (ar, ma) = np.eye(ECHO_LAGS + 1)[0], (self.noise.ar, self.noise.ma)
+        self.echoes = arma_series(np.diff(spike, self.noise.d, prepend=0), -ma, -ar)[1:].copy()
+        # Whitening shrinks a lasting shift by this gain, but for its first innovation.
+        self.gain = (1 - self.noise.ar.sum()) / (1 + self.noise.ma.sum())
+        self.first_weight = 1.0 if self.noise.d else 1 / np.clip(self.gain, 1 - MAX_PERSISTENCE, 1)
+
+    def _scan(
+        self, scores: np.ndarray, mean_variances: np.ndarray, threshold: float, spread: bool
+    ) -> list[tuple[int, int, float]]:
+        """By direction: the row of the first alarm or -1, its start, and the highest value."""
+        weight = 1.0 if spread else self.first_weight
+        return [scan_for_rise(s * scores, mean_variances, threshold, weight) for s in self.signs]
 
     def threshold(self, spread: bool, mean_variance: float) -> float:
         """The 1 - alpha quantile of the scan's highest value over the horizon."""
         rng, length = np.random.default_rng(0), min(self.horizon, MAX_SIMULATED)
-        n, assumed = self.regression.df_resid, self.noise.ar.sum()
-        standardiser, variances, highest = (
-            Standardiser(self.innovations, spread),
-            np.full(length, mean_variance),
-            [],
-        )
-        scores = standardiser(self.innovations)
-        scale_error = math.sqrt(max(2, np.mean(scores**4) - 1) / (4 * n))
-        for _ in range(N_DRAWS):
-            shocks = rng.choice(self.innovations, length)
-            if len(self.noise.ar):  # The true persistence differs from the one that whitens.
-                true = min(
-                    MAX_PERSISTENCE, assumed + rng.normal() * math.sqrt(max(0, 1 - assumed**2) / n)
-                )
-                shocks = arma_series(
-                    shocks, np.array([max(-MAX_PERSISTENCE, true)]), np.array([-assumed])
-                )
-            scores = standardiser(shocks) * math.exp(rng.normal(0, scale_error)) + rng.normal(
-                0, math.sqrt(mean_variance)
-            )
-            highest.append(
-                max(scan_for_rise(sign * scores, variances, math.inf)[2] for sign in self.signs)
-            )
+        shocks, assumed = resample(self.innovations, (N_DRAWS, length), rng), self.noise.ar.sum()
+        n = self.regression.df_resid
+        if len(self.noise.ar):  # The true persistence differs from the one that whitens.
+            errors = rng.normal(0, math.sqrt(max(0, 1 - assumed**2) / n), (N_DRAWS, 1))
+            truths = np.clip(assumed + errors, -MAX_PERSISTENCE, MAX_PERSISTENCE)
+            for draw, true in zip(shocks, truths, strict=True):
+                draw[:] = arma_series(draw, true, np.array([-assumed]))
+        score = Scores(self.innovations, self.echoes, spread)
+        kurtosis = np.mean(score(self.innovations) ** 4)
+        scale_error = math.sqrt(max(2, kurtosis - 1) / (4 * n))
+        scores = score(shocks) * np.exp(rng.normal(0, scale_error, (N_DRAWS, 1)))
+        scores += rng.normal(0, math.sqrt(mean_variance), (N_DRAWS, 1))
+        variances = np.full(length, mean_variance)
+        highest = [
+            max(value for _, _, value in self._scan(draw, variances, math.inf, spread))
+            for draw in scores
+        ]
         # Beyond what was simulated, the highest value has an exponential tail.
         common, rare = np.quantile(highest, [0.9, 0.98])
         chance = self.alpha * length / self.horizon
         if chance >= 0.02:
             return float(np.quantile(highest, 1 - chance))
         return rare + max(2, (rare - common) / math.log(5)) * math.log(0.02 / chance)
+
+    def _first_shift(
+        self, innovations: np.ndarray, mean_variances: np.ndarray, spread: bool
+    ) -> tuple[int, int]:
+        """The row of the first alarm and the first row after its change; or -1 and 0."""
+        score = Scores(self.innovations, self.echoes, spread)
+        threshold = self.threshold(spread, mean_variances[0])
+
+        def first_alarm(n_rows: int) -> tuple[int, int]:
+            scans = self._scan(score(innovations[:n_rows]), mean_variances, threshold, spread)
+            return min(((row, start) for row, start, _ in scans if row >= 0), default=(-1, 0))
+
+        row, start = first_alarm(len(innovations))
+        # If it took the next value to show that this one is no spike, the alarm is at that value.
+        return (row + 1, start) if row >= 0 and first_alarm(row + 1)[0] < 0 else (row, start)
 
     def _predict(self, arrivals: Arrivals) -> tuple[np.ndarray, np.ndarray]:
         """The mean on the scale of the fit, and the variance of its error, less the cycles'."""
@@ -176,9 +184,7 @@ class Monitor:
             * scale
             * factor
         )
-        two_step = innovations + (
-            self.noise.d + self.noise.ar[:1].sum() + self.noise.ma[:1].sum()
-        ) * np.append(0, innovations[:-1])
+        two_step = innovations - self.echoes[0] * np.append(0, innovations[:-1])
         evidence = np.array([innovations[:-1], two_step[:-1], two_step[1:]])
         jumps = np.flatnonzero(
             np.any([(sign * evidence).min(axis=0) > limit for sign in self.signs], axis=0)
@@ -211,10 +217,8 @@ class Monitor:
         innovations = self.noise.whiten(
             np.append(past, resid / scales), np.append(regression.ticks[-MEMORY:], ticks)
         )[len(past) :]
-        # Whitening shrinks a slow error in the mean by this gain. In a walk only the drift is left.
-        gain = (1 - self.noise.ar.sum()) / (1 + self.noise.ma.sum())
-        mean_variances = mean_variances[seen] * (gain / scales) ** 2 / self.innovations.var()
-        if self.noise.d:
+        mean_variances = mean_variances[seen] * (self.gain / scales) ** 2 / self.innovations.var()
+        if self.noise.d:  # In a walk only the drift is left.
             sloped = fit.terms.trend or fit.form.sloped
             mean_variances = np.full(
                 len(seen),
@@ -223,14 +227,7 @@ class Monitor:
         alarms = []
         for spread in (False, True)[: 1 + self.watches_spread]:
             variances = np.full(len(seen), 1 / len(regression.times)) if spread else mean_variances
-            scores, threshold = (
-                Standardiser(self.innovations, spread)(innovations),
-                self.threshold(spread, variances[0]),
-            )
-            alarms += [
-                (*scan_for_rise(sign * scores, variances, threshold)[:2], spread)
-                for sign in self.signs
-            ]
+            alarms.append((*self._first_shift(innovations, variances, spread), spread))
         if self.watches_jumps:
             alarms.append((row := self._first_jump(innovations), row - 1, False))
         raised = [alarm for alarm in alarms if alarm[0] >= 0]
@@ -238,6 +235,7 @@ class Monitor:
             return Verdict(expected)
         row, start, spread = min(raised)
         if row > start + 1 and not spread:  # Clipping blurs the start, which the whole values show.
-            sums = np.cumsum(innovations[start : row + 1][::-1])[1:]
-            start = row - 1 - int(np.argmax(sums**2 / np.arange(2, len(sums) + 2)))
+            backwards, weight = innovations[start : row + 1][::-1], self.first_weight
+            sums = (np.cumsum(backwards) + (weight - 1) * backwards)[1:]
+            start = row - 1 - int(np.argmax(sums**2 / (np.arange(1, len(sums) + 1) + weight**2)))
         return Verdict(expected, int(seen[row]), int(seen[start]), "spread" if spread else "level")

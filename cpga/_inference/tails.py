@@ -4,19 +4,16 @@ import math
 
 import numpy as np
 
+from cpga._numerics.compiled import student_t_profile
+
 DEGREES_OF_FREEDOM = np.array([1.4, 2, 2.5, 3, 4, 5, 7, 10, 15, 30, 100])  # The last is normal.
-EM_STEPS = 12
 MAX_UNBINNED = 400  # More values than this are grouped by their size, which saves time.
 
 
 def _log_likelihoods(
     squares: np.ndarray, dfs: np.ndarray, min_variance: float
 ) -> tuple[np.ndarray, np.ndarray]:
-    """For each df, the log likelihood at the best scale, and that scale.
-
-    The scale comes from the EM algorithm of Kent, Tyler and Vardi (1994). It has a floor, since
-    tied values would otherwise drive it to 0.
-    """
+    """For each df, the log likelihood at the best scale, and that scale."""
     counts = np.ones(len(squares))
     if len(squares) > MAX_UNBINNED:
         bins = np.rint(4 * np.log(np.maximum(squares, 1e-3) / 1e-3)).astype(np.intp)
@@ -25,29 +22,29 @@ def _log_likelihoods(
             np.bincount(bins, squares)[counts > 0] / counts[counts > 0],
             counts[counts > 0],
         )
-    variances, column = np.ones(len(dfs)), dfs[:, None]
-    for _ in range(EM_STEPS):
-        weights = counts / (column + squares / variances[:, None])
-        variances = np.maximum(min_variance, weights @ squares / weights.sum(axis=1))
-    constants = np.array([math.lgamma((df + 1) / 2) - math.lgamma(df / 2) for df in dfs])
-    kernels = np.log1p(squares / (column * variances[:, None])) @ counts
-    likelihoods = counts.sum() * (constants - np.log(np.pi * dfs * variances) / 2)
-    return likelihoods - (dfs + 1) / 2 * kernels, np.sqrt(variances)
+    return student_t_profile(squares, counts, dfs, min_variance)
 
 
-def fit_student_t(
+def student_t_posterior(
     values: np.ndarray, overlap: int = 1, min_variance: float = 1e-3
-) -> tuple[float, float]:
-    """The degrees of freedom and the scale, for centred values whose scale is near 1.
+) -> tuple[np.ndarray, np.ndarray]:
+    """The posterior probability of each of DEGREES_OF_FREEDOM, and the scale that goes with it.
 
-    The degrees of freedom are infinite unless BIC prefers a finite number. Each run of `overlap`
-    values counts as one independent value.
+    The values are centred, and their scale is near 1. Each run of `overlap` values counts as one
+    independent value. As in BIC, the normal's prior odds against each other tail are √n.
     """
     likelihoods, scales = _log_likelihoods(values**2, DEGREES_OF_FREEDOM, min_variance)
     likelihoods = likelihoods / overlap
     likelihoods[-1] += math.log(max(len(values), 1)) / 2
-    best = int(np.argmax(likelihoods))
-    normal = best == len(likelihoods) - 1
+    odds = np.exp(likelihoods - likelihoods.max())
+    return odds / odds.sum(), scales
+
+
+def fit_student_t(values: np.ndarray) -> tuple[float, float]:
+    """The most probable degrees of freedom, which are infinite for the normal, and the scale."""
+    probabilities, scales = student_t_posterior(values)
+    best = int(np.argmax(probabilities))
+    normal = best == len(probabilities) - 1
     return math.inf if normal else float(DEGREES_OF_FREEDOM[best]), float(scales[best])
 
 

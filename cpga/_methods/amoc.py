@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass
-from itertools import product
 from typing import Any
 
 from cpga._checks import Order, order_range, real
@@ -110,8 +109,7 @@ def amoc_test(
     lowest_orders = order_range("ar", ar)[0] + order_range("ma", ma)[0]
     model.require(3 + trend + len(model.stored.exog) + lowest_orders)
     n, scorer = model.size, model.scorer(Watch())
-    choices = product(*(range(low, high + 1) for low, high in model.ranges.values()))
-    orders = min(choices, key=lambda orders: scorer.evaluate((), orders))
+    orders = model.best_orders(())[0].orders
     places = range(max(1, math.floor(trim * n)), min(n - 1, math.ceil((1 - trim) * n)) + 1)
     best, lowest = places[0], math.inf
     for place in places:

@@ -1,5 +1,6 @@
 """A mean and errors, combined into a model."""
 
+import copy
 import dataclasses
 from collections.abc import Callable
 from typing import Any
@@ -17,7 +18,7 @@ from cpga._models.errors.uneven import UnevenErrors, follows_uneven_times
 from cpga._models.fit import Columns, Fit, Residuals, Tables
 from cpga._models.kinds import KINDS, Kind
 from cpga._models.linear import Linearised
-from cpga._models.means.forms import Seasonal
+from cpga._models.means.forms import Form, Seasonal
 from cpga._models.means.mean import Mean
 from cpga._models.means.terms import Terms
 from cpga._models.model import Model, Null, Stored
@@ -73,17 +74,22 @@ class Composite(Model):
         terms = Terms(self.series, shared, form.shared_exog, form.sloped)
         if not kind.shifts:
             spec.refuse(f"change={spec.change!r}", min_shift="more than the level changes")
-        kind.errors.refuse(spec, self.series, self.prepared.weights is not None)
-        self.require(terms.cycles.min_series_length)
-        self.require(
-            form.first + terms.count + kind.errors.variances + kind.errors.min_series_length(spec)
-        )
+        self.check_length(kind, form, terms)
         return Mean(self.series, form, terms, self.prepared.weights, kind.errors.by_regime)
+
+    def check_length(self, kind: Kind, form: Form, terms: Terms) -> None:
+        errors, spec = kind.errors, self.spec
+        errors.refuse(spec, self.series, self.prepared.weights is not None)
+        self.require(terms.cycles.min_series_length)
+        self.require(form.first + terms.count + errors.variances + errors.min_series_length(spec))
 
     def assemble(self, kind: Kind) -> None:
         self.kind, self.mean = kind, self.mean_of(kind)
         self.mean.offset += self.prepared.scale.jacobian + self.prepared.penalty
-        self.errors = errors = kind.errors(self.mean, self.spec, self.stored.extras)
+        self.add_errors()
+
+    def add_errors(self) -> None:
+        self.errors = errors = self.kind.errors(self.mean, self.spec, self.stored.extras)
         self.ranges, self.min_regime_length, self.penalty = (
             errors.ranges,
             errors.min_regime_length,
@@ -108,6 +114,20 @@ class Composite(Model):
         if series is not None:
             return Composite(Stored(self.stored.kind, series, exog or {}, changes))
         return Composite(dataclasses.replace(self.stored, arguments=self.spec.stored | changes))
+
+    def with_errors(self, arguments: dict[str, Any]) -> "Composite":
+        """The model of these arguments, which differ from its own in `ar`, `ma` and `d` alone.
+
+        It shares this model's mean, which takes most of the time to build.
+        """
+        other = copy.copy(self)
+        other.spec = Spec.of(**arguments)
+        other.stored = dataclasses.replace(self.stored, arguments=other.spec.stored)
+        if other.kind_of(other.spec) != self.kind:
+            return Composite(other.stored)
+        other.check_length(self.kind, self.mean.form, self.mean.terms)
+        other.add_errors()
+        return other
 
     @property
     def arguments(self) -> dict[str, Any]:

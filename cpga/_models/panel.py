@@ -7,7 +7,6 @@ are correlated with another's, the more of the full price it pays for each chang
 
 import dataclasses
 import math
-from itertools import product
 from typing import Any
 
 import numpy as np
@@ -35,12 +34,6 @@ def _column(stored: Stored, k: int) -> Stored:
 
 def columns_of(stored: Stored) -> list[Stored]:
     return [_column(stored, k) for k in range(len(stored.names))]
-
-
-def _best_orders(column: Composite, counts: tuple[int, ...]) -> tuple[float, Chromosome]:
-    scorer = column.scorer(Watch())
-    choices = product(*(range(low, high + 1) for low, high in column.ranges.values()))
-    return min((scorer.evaluate(counts, orders), Chromosome(counts, orders)) for orders in choices)
 
 
 class Panel(Model):
@@ -95,8 +88,10 @@ class Panel(Model):
     def fitted_alone(self, column: Composite) -> tuple[float, Chromosome]:
         held = column.stored.extras.get("changes", np.empty(0))
         counts = np.unique(np.searchsorted(column.series.observed, held)).tolist()
-        found = _best_orders(column, tuple(c for c in counts if 0 < c < column.size))
-        return found if found[0] < math.inf else _best_orders(column, ())
+        best, score = column.best_orders([c for c in counts if 0 < c < column.size])
+        if score == math.inf:
+            best, score = column.best_orders(())
+        return score, best
 
     def innovation_correlation(self) -> np.ndarray:
         """Of the columns' innovations, with 0 in their gaps."""
@@ -195,7 +190,9 @@ class Panel(Model):
 
     def null(self, orders: tuple[int, ...], best: Chromosome) -> Null:
         own = zip(self.columns.values(), self.own(best), strict=True)
-        errors = [column.null_errors(_best_orders(column, ())[1][1], at) for column, (_, at) in own]
+        errors = [
+            column.null_errors(column.best_orders(())[0].orders, at) for column, (_, at) in own
+        ]
         spread, axes = np.linalg.eigh(self.correlation + 1e-6 * np.eye(len(errors)))
         mixing, steps = axes * np.sqrt(np.maximum(spread, 0)), self.series.steps
         plain = self.spec.stored | {"outliers": False, "transform": None}

@@ -1,6 +1,8 @@
-"""Linear algebra, the algebra of ARMA filters, and a sequential scan."""
+"""Linear algebra, the algebra of ARMA filters, a sequential scan and a fit of Student's t."""
 
 include "arma.pxi"
 include "normal_equations.pxi"
 include "joined.pxi"
 include "focus.pxi"
+include "spikes.pxi"
+include "student.pxi"

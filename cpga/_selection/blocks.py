@@ -12,6 +12,7 @@ import numpy as np
 from cpga._selection.preprocessing import Preprocessed
 from cpga._selection.settings import SETTINGS
 from cpga._series import Series
+from cpga._series.moments import median
 
 
 @dataclass(frozen=True)
@@ -26,10 +27,12 @@ class Blocks:
     def of(cls, column: Preprocessed, multiple: float = 1, n_blocks: int | None = None) -> "Blocks":
         """Blocks of equal length, a `multiple` of steps; in a sparse series, of equal counts."""
         times, n = column.series.observed_times, len(column.values)
-        spacing = (times[-1] + 1) / n if column.sparse else float(np.median(np.diff(times)))
+        spacing = (times[-1] + 1) / n if column.sparse else median(np.diff(times))
         length = multiple * math.ceil(
             n * (spacing if multiple > 1 else 1) / (n_blocks or SETTINGS.n_blocks) / multiple
         )
+        if multiple == 1 and 2 * n > SETTINGS.n_blocks:
+            length = max(length, 2)  # A series that can spare them loses its finest texture too.
         size = max(1, round(length / spacing if multiple > 1 else length))
         if column.sparse:
             members = np.arange(n) // size
@@ -39,7 +42,7 @@ class Blocks:
             )
         weights = np.ones(n) if column.weights is None else column.weights
         sizes, totals = np.bincount(members), np.bincount(members, weights)
-        full = sizes >= np.median(sizes[sizes > 0]) / 2
+        full = sizes >= median(sizes[sizes > 0]) / 2
         totals = np.where(full, totals, np.nan)[: np.flatnonzero(full)[-1] + 1]
         return cls(size, members, weights, totals, times if column.sparse else None)
 

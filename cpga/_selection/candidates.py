@@ -44,7 +44,7 @@ CANDIDATES = (
     Candidate({"change": "mean", "d": 1, "ar": 0, "ma": 1}, searched=False),
     Candidate({"change": "mean", "d": 1, "ar": 0, "ma": 1, "trend": True}, searched=False),
     # Slow noise under a cycle of no fixed period, as in sunspots, needs more lags.
-    Candidate({"change": "mean", "ar": (3, 4)}, ("high_order_penalty",), searched=False),
+    Candidate({"change": "mean", "ar": (3, 4)}, searched=False),
     # These changes show as shifts in the mean of another statistic.
     Candidate({"change": "mean"}, (), "amounts"),
     Candidate({"change": "regression"}, SECOND_ORDER, "regressor products"),

@@ -12,7 +12,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from cpga._selection.settings import SETTINGS
-from cpga._series.moments import power_spectrum
+from cpga._series.moments import median, power_spectrum
 from cpga._series.units import robust_sd
 
 YEARS = 365.25, 365.25 / 7  # in days and in weeks: tried before whole numbers
@@ -60,7 +60,7 @@ def _evaluate(coefficients: np.ndarray, bins: np.ndarray, size: int) -> np.ndarr
 def clip(errors: np.ndarray) -> np.ndarray:
     """Huber's psi function of the errors less their median."""
     limit = SETTINGS.huber * robust_sd(errors)
-    return np.clip(errors - np.median(errors), -limit, limit)
+    return np.clip(errors - median(errors), -limit, limit)
 
 
 class HarmonicRegression:
@@ -100,7 +100,7 @@ class HarmonicRegression:
     def fit(self, cycle: Cycle) -> tuple[np.ndarray, np.ndarray]:
         """The coefficients of the prewhitened cycle, and the errors that they leave."""
         bins, size = _bin_phases(self.times, cycle.period)
-        left = self.errors - np.median(self.errors)
+        left = self.errors - median(self.errors)
         for _ in range(4):
             limit = SETTINGS.huber * robust_sd(left) + 1e-12
             weights = limit / np.maximum(limit, np.abs(left))

@@ -19,12 +19,13 @@ from cpga._selection.ranking import Fitted, independent_columns
 from cpga._selection.settings import SETTINGS
 from cpga._selection.slow_cycles import wave_columns
 from cpga._selection.statistics import STATISTICS
-from cpga._selection.steps import Step, count_bursts, find_steps
+from cpga._selection.steps import Step, count_bursts, find_steps, has_jump
 from cpga._selection.sustained import (
     LEVEL,
     Ranking,
     eliminate,
     gain_pvalue,
+    rank_blocks,
     rank_with_slow_cycle,
 )
 
@@ -222,6 +223,11 @@ def _second_order_changes(
             cycles=cycles,
             seek_cycles=statistic.may_cycle and column.seek_cycles,
         )
+        # More models of no change can only lower the gain, so the plainest is tried first.
+        if not (periods or own.seek_cycles):
+            plainest = rank_blocks(own, blocks, terms, alternatives[:1])
+            if not plainest.fits or plainest.pvalue >= 1:
+                continue
         ranking, slow = rank_with_slow_cycle(own, blocks, alternatives, [])
         seasonal += cycles + slow
         pvalue = (
@@ -278,6 +284,7 @@ def propose(column: Preprocessed, given: dict[str, Any], known: Sequence[int] = 
         candidates = [c for c in candidates if c.change == "mean"][:1]
         candidates = [dataclasses.replace(candidates[0], searched=False)]
     ranking, slow = rank_with_slow_cycle(column, blocks, candidates, held)
+    ranking = Ranking(ranking.fits, SETTINGS.beside_jump_penalty * has_jump(steps, LEVEL))
     if not ranking.fits:
         return Proposal(
             column, steps, blocks, ranking, candidates[0], candidates[0], changes, column.cycles

@@ -16,6 +16,7 @@ import numpy as np
 from cpga._checks import Chromosome
 from cpga._inference.tails import fit_student_t, student_t_gain
 from cpga._models.catalogue import build_model
+from cpga._models.composite import Composite
 from cpga._models.fit import Residuals
 from cpga._models.model import Model, Stored
 from cpga._runtime import Watch
@@ -24,7 +25,7 @@ from cpga._search.space import Space
 from cpga._selection.candidates import Candidate
 from cpga._selection.settings import SETTINGS
 
-SHORT = 50  # blocks, at which the penalties for a short series count in full
+SHORT = 70  # blocks, at which a short series' shortness, (SHORT / N)², is 1
 MAX_AR = 2  # Block means need few lags, and two allow a cycle of no fixed period.
 
 
@@ -55,12 +56,14 @@ class Fitted:
             shortness = (SHORT / self.model.size) ** 2
             is_plain = self.n_changes == 1 and self.candidate.arguments == {"change": "mean"}
             multiples["short_change_penalty"] = shortness * (not is_plain)
-            # Under persistent errors a change rests on one jump, which is for steps.py to judge.
-            persistence = self.candidate.arguments.get("d") or max(0, self.residuals.ar[0].sum())
-            multiples["persistence_penalty"] = float(persistence)
-            # In a short series, noise gains most from brief regimes, which mBIC charges least.
+            if self.candidate.change != "slope":
+                # Under persistent errors a shift rests on one jump, which is for steps.py to judge.
+                ar_sum = self.candidate.arguments.get("d") or max(0, self.residuals.ar[0].sum())
+                multiples["persistence_penalty"] = float(ar_sum) ** SETTINGS.min_blocks
+            # Noise gains most from brief regimes, which mBIC charges least.
             lengths = np.diff([0, *self.best.changepoints, self.model.size])
-            multiples["imbalance_penalty"] = -np.log(lengths / lengths.mean()).sum() * shortness
+            imbalance = -np.log(lengths / lengths.mean()).sum() / self.n_changes
+            multiples["imbalance_penalty"] = imbalance * (1 + shortness)
         return multiples
 
     @property
@@ -74,8 +77,11 @@ class Fitted:
         return dataclasses.replace(self, mbic=self.mbic - gain, df=df)
 
 
-def build(candidate: Candidate, data: Stored) -> Model | None:
-    """The candidate's model of these block means, or None if they are too few for it."""
+def build(candidate: Candidate, data: Stored, like: Model | None = None) -> Model | None:
+    """The candidate's model of these block means, or None if they are too few for it.
+
+    `like` is a model of the same data with the same mean, whose design is then reused.
+    """
     arguments = {"ar": (0, MAX_AR)} | candidate.arguments
     if candidate.exponential:
         arguments["trend"] = False
@@ -83,16 +89,15 @@ def build(candidate: Candidate, data: Stored) -> Model | None:
         # A bend's position is so loosely determined that mBIC would overcharge for it.
         arguments["criterion"] = 2 * math.log(len(data.series.observed)) + SETTINGS.bend_penalty
     try:
+        if isinstance(like, Composite):
+            return like.with_errors(arguments)
         return build_model(dataclasses.replace(data, arguments=arguments))
     except ValueError:
         return None
 
 
 def fit_at(candidate: Candidate, model: Model, changepoints: Sequence[int]) -> Fitted:
-    """The fit at these changepoints, with the best AR order."""
-    scorer, ((low, high), (q, _)) = model.scorer(Watch()), model.ranges.values()
-    mbic, p = min((scorer.evaluate(changepoints, (p, q)), p) for p in range(low, high + 1))
-    return Fitted(candidate, model, Chromosome(tuple(changepoints), (p, q)), mbic)
+    return Fitted(candidate, model, *model.best_orders(changepoints))
 
 
 def search(candidate: Candidate, model: Model, max_changes: int | None = None) -> Fitted:
@@ -109,18 +114,20 @@ def search(candidate: Candidate, model: Model, max_changes: int | None = None) -
 
 def rank(tasks: Iterable[tuple[Candidate, Stored]]) -> list[Fitted]:
     """Each candidate with no change, and with its best changes if it has any; the best first."""
-    fits = []
+    fits, by_mean = [], dict[tuple, Model]()
     for candidate, data in tasks:
-        model = build(candidate, data)
+        mean = candidate.change, candidate.arguments.get("trend"), candidate.exponential
+        model = build(candidate, data, by_mean.get(mean))
         if model is None:
             continue
+        by_mean[mean] = model
         if candidate.change == "mean":  # The others are a common trend when nothing changes.
             fits.append(fit_at(candidate, model, ()))
         if candidate.searched and (found := search(candidate, model)).n_changes:
             fits.append(found)
             if (
                 found.n_changes > 1
-                and found.penalties["short_change_penalty"] > 1 / 4
+                and found.penalties["short_change_penalty"] > 1 / 2
                 and not candidate.penalties
             ):
                 fits.append(search(candidate, model, 1))  # One change may win once penalties count.

@@ -7,6 +7,7 @@ import numpy as np
 
 from cpga._models.counts import LARGEST
 from cpga._selection.settings import SETTINGS
+from cpga._series.moments import median
 
 LOG_OFFSET = 0.1  # times the mean, is added to a series with zeros before its logarithm is taken
 
@@ -25,10 +26,10 @@ def looks_counted(y: np.ndarray) -> bool:
 
 def _laplace_deviance(z: np.ndarray, lags: Sequence[int]) -> float:
     """-2 log L under Laplace errors, for the differences that fit best."""
-    sizes = [np.abs(z - np.median(z)).mean()]
+    sizes = [np.abs(z - median(z)).mean()]
     for lag in lags:
         d = z[lag:] - z[:-lag]
-        sizes.append(np.abs(d - np.median(d)).mean())
+        sizes.append(np.abs(d - median(d)).mean())
         if lag > 1:
             sizes.append(np.abs(np.diff(d)).mean())
     return 2 * len(z) * math.log(min(sizes) + 1e-300)

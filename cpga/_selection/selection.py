@@ -135,6 +135,7 @@ def _alternatives(
     for fit in proposal.ranking.fits:
         counts = blocks.count_before(fit.model.series.observed[list(fit.best.changepoints)])
         changepoints = np.union1d(series.to_positions(counts), held).astype(int).tolist()
+        hurdle = critical_gain(fit.model.size) + proposal.ranking.penalty
         words = fit.model.describe(fit.model.orders(fit.best)).split(", ")
         rows.append(
             {
@@ -142,7 +143,7 @@ def _alternatives(
                     [w for w in words if "exog" not in w]
                     + ["exponential growth"] * fit.candidate.exponential
                 ),
-                "score": fit.score + critical_gain(fit.model.size) * bool(fit.n_changes),
+                "score": fit.score + hurdle * bool(fit.n_changes),
                 "n_changepoints": len(changepoints),
                 "changepoints": changepoints,
                 "arguments": fit.candidate.arguments,

@@ -27,7 +27,6 @@ class Settings:
     local_scale_slack: float = 1.3  # A stretch this much rougher gets its own scale. Chosen.
     plateau_share: float = 0.7  # A step that keeps this share of its size is a plateau. Chosen.
     plateau_df: float = 7  # A plateau's step is judged by a tail no heavier than this. Chosen.
-    step_multiplicity: float = 8  # Bonferroni's factor for the widths and the other tests. Chosen.
     pareto_index: float = 4  # This is the heaviest tail with a finite kurtosis.
     min_tail_length: int = 150  # A shorter series cannot show the shape of its tail. Chosen.
 
@@ -37,18 +36,19 @@ class Settings:
     min_blocks: int = 4  # This is the shortest regime that block means are searched for. Chosen.
     min_sloped_share: float = 0.07  # A line's regime needs this share of the series. Chosen.
     bend_penalty: float = 3  # A bend costs this much more than BIC charges. Chosen.
-    high_order_penalty: float = 8  # for a null model with three or four lags. Chosen.
+    further_gain: float = 2  # Each change beyond the first must gain at least this. Chosen.
     second_order_penalty: float = 6  # for a change in variance, dynamics or coefficients. Chosen.
 
     # The prior penalties and the response surface. All are fitted.
-    trend_penalty: float = 5.1  # for a common trend
-    line_penalty: float = 19.2  # for separate lines
-    walk_penalty: float = 14.7  # for a random walk whose steps are AR
-    persistence_penalty: float = 3.0  # for changes, times the sum of the AR coefficients
-    imbalance_penalty: float = 20  # for unequal regimes, in a short series
-    short_change_penalty: float = 17.2  # for more than one shift of level, in a short series
-    critical_gain: tuple[float, float] = 0.4, 3550  # a + b / N² is the gain whose p-value is 0.05
-    gain_tail_scale: float = 4.8  # Beyond it, each such gain divides the p-value by e.
+    trend_penalty: float = 3.3  # for a common trend
+    line_penalty: float = 19.6  # for separate lines
+    walk_penalty: float = 15  # for a random walk whose steps are AR
+    persistence_penalty: float = 17.3  # for shifts, times the errors' correlation over min_blocks
+    imbalance_penalty: float = 7.7  # for regimes of unequal length
+    short_change_penalty: float = 7.7  # for more than one shift of level, in a short series
+    beside_jump_penalty: float = 8.4  # for sustained changes, where a sudden step has passed
+    critical_gain: tuple[float, float] = -0.3, 6800  # a + b / N² is the gain whose p-value is 0.05
+    gain_tail_scale: float = 5.0  # Beyond it, each such gain divides the p-value by e.
 
 
 SETTINGS = Settings()

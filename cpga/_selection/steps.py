@@ -9,15 +9,19 @@ needs no model of the autocorrelation, and so holds for walks and for bursts ali
 import dataclasses
 import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
-from cpga._inference.tails import fit_student_t
+from cpga._inference.tails import DEGREES_OF_FREEDOM, student_t_posterior
 from cpga._models.spikes import MIN_REGIME
+from cpga._selection.level_shift import level_shifts
 from cpga._selection.settings import SETTINGS
+from cpga._series.moments import median
 from cpga._series.units import robust_sd
 
 WIDTHS = 1, 2, 4, 9, 19, 39, 79  # They double, and are odd where a median is taken.
+N_WIDER = len(WIDTHS) - 1
 MAX_MEAN_WIDTH = 4  # Wider windows take medians, which a burst does not move.
 MIN_PEAK = 3.5  # No smaller standardised contrast could have a p-value below 1.
 MIN_SCALE_WINDOW = 40  # contrasts from which a local scale is estimated
@@ -26,6 +30,7 @@ MAX_MASKED = 8  # steps that may hide each other; more are the series' habit
 BURST_RATIO = 3  # Bursts go one way at least so many times as often as the other.
 MAX_DF = 20  # No sample shows that its far tail is lighter than this.
 MIN_VARIANCE = 0.25  # of the t distribution, for contrasts whose robust scale is 1
+WANDER_LAG = 20  # Over so many steps a walk moves √20 times as far as over one, and noise does not.
 PLATEAU_PARTS, PLATEAU_PART = 3, 10  # A plateau is judged on 3 medians of 10 values a side.
 
 
@@ -36,10 +41,28 @@ class Step:
     z: float  # its contrast, over the contrasts' scale
     plateau: bool  # the level is steady on both sides
     pvalue: float
+    in_group: bool = False  # Its p-value is that of several steps that mask each other.
 
     def coincides(self, other: "Step") -> bool:
         reach = max(self.width, other.width) + 1 if self.z * other.z > 0 else 0
         return abs(self.count - other.count) < max(MIN_REGIME, reach)
+
+
+class Texture(NamedTuple):
+    """The traits of a series' noise that the tests allow for."""
+
+    min_scale: float  # half of the least difference that the recorded values could show
+    tied: bool
+    bursty: bool
+    wanders: bool
+
+
+def _wanders(x: np.ndarray) -> bool:
+    """Whether the distances that it moves are nearer to a random walk's than to noise's."""
+    if len(x) <= 3 * WANDER_LAG:
+        return False
+    ratio = (1 + math.sqrt(WANDER_LAG)) / 2
+    return robust_sd(x[WANDER_LAG:] - x[:-WANDER_LAG]) > ratio * robust_sd(np.diff(x))
 
 
 def _contrasts(x: np.ndarray, times: np.ndarray, width: int, tied: bool) -> np.ndarray:
@@ -59,10 +82,10 @@ def _contrasts(x: np.ndarray, times: np.ndarray, width: int, tied: bool) -> np.n
         averages = median_filter(x, width)[width // 2 : len(x) - width // 2]
     contrasts = averages[width:] - averages[:-width]
     if times[-1] == len(x) - 1:
-        return contrasts - np.median(contrasts)
+        return contrasts - median(contrasts)
     spans = moving_means(times[width:] - times[:-width])
-    contrasts -= np.median(contrasts / spans) * spans
-    return contrasts / np.sqrt(np.maximum(1, spans / (LONG_GAP * np.median(spans))))
+    contrasts -= median(contrasts / spans) * spans
+    return contrasts / np.sqrt(np.maximum(1, spans / (LONG_GAP * median(spans))))
 
 
 def _local_scale(contrasts: np.ndarray, width: int, floor: float) -> np.ndarray:
@@ -78,18 +101,12 @@ def _local_scale(contrasts: np.ndarray, width: int, floor: float) -> np.ndarray:
     return np.maximum(overall, local / SETTINGS.local_scale_slack)
 
 
-def _median(values: np.ndarray) -> float:
-    """Several times faster than NumPy's on a handful of values."""
-    ordered = sorted(values.tolist())
-    return (ordered[len(ordered) // 2] + ordered[(len(ordered) - 1) // 2]) / 2
-
-
 def _locate(x: np.ndarray, count: int, width: int) -> int:
     """The split of the two windows with the least absolute deviations from their medians."""
     if width == 1:
         return count
     window = x[count - width : count + width]
-    losses = np.abs(window - _median(window[:width])) - np.abs(window - _median(window[width:]))
+    losses = np.abs(window - median(window[:width])) - np.abs(window - median(window[width:]))
     return count - width + 1 + int(np.argmin(np.cumsum(losses)[:-1]))
 
 
@@ -110,57 +127,44 @@ def _outlasts_a_spike(x: np.ndarray, count: int, width: int, jump: float) -> boo
     if not MIN_REGIME <= count <= len(x) - MIN_REGIME:
         return False
     reach = MIN_REGIME if width == 1 else 2 * MIN_REGIME - 1
-    lasting = _median(x[count : count + reach]) - _median(x[max(0, count - reach) : count])
+    lasting = median(x[count : count + reach]) - median(x[max(0, count - reach) : count])
     return width > MAX_MEAN_WIDTH or lasting / jump > 0.5
 
 
 def _tail_pvalues(
     z: np.ndarray, sample: np.ndarray, width: int, n_places: int, min_df: np.ndarray | float = 0
 ) -> np.ndarray:
-    """The chance that the largest of so many contrasts like `sample` passes z."""
-    from scipy.special import stdtr
+    """The chance that the largest of so many contrasts like `sample` passes each z.
 
-    df, scale = fit_student_t(sample, width, MIN_VARIANCE)
-    # The scale is estimated from len(sample) / width independent contrasts, which widens the tail.
-    dfs = 1 / (1 / np.maximum(min(df, MAX_DF), min_df) + width / len(sample))
-    return (
-        2
-        * stdtr(dfs, -np.abs(z) / scale)
-        * SETTINGS.step_multiplicity
-        * n_places
-        / math.sqrt(width)
-    )
-
-
-def _studentised_pvalue(contrasts: np.ndarray, peak: int, width: int) -> float:
-    """Of the largest contrast, over the others' standard deviation (Chen and Liu, 1993).
-
-    A short series cannot show the shape of its tail, so this takes it as nearly normal.
+    The far tail depends greatly on the degrees of freedom, so it is averaged over their posterior.
     """
     from scipy.special import stdtr
 
-    others = np.delete(contrasts, slice(max(0, peak - width + 1), peak + width))
-    df = min(2 * MAX_DF, len(others) / width)
-    return (
-        2
-        * stdtr(df, -abs(contrasts[peak]) / (np.sqrt(np.mean(others**2)) + 1e-300))
-        * 2
-        * len(contrasts)
-    )
+    probabilities, scales = student_t_posterior(sample, width, MIN_VARIANCE)
+    dfs = np.maximum(np.minimum(DEGREES_OF_FREEDOM, MAX_DF), np.reshape(min_df, (-1, 1)))
+    # The scale is estimated from len(sample) / width independent contrasts, which widens the tail.
+    dfs = 1 / (1 / dfs + width / len(sample))
+    likely = probabilities > 1e-6
+    tails = 2 * stdtr(dfs[:, likely], -np.abs(z)[:, None] / scales[likely]) @ probabilities[likely]
+    # Single jumps get half of the level. The wider windows overlap so much that they can share all
+    # of it: together they raise far fewer false alarms than Bonferroni's bound allows.
+    multiplicity = 2 if width == 1 else N_WIDER
+    return tails * multiplicity * n_places / math.sqrt(width)
 
 
 def _gap_pvalues(sizes: np.ndarray) -> np.ndarray:
     """Several steps mask each other by making the tail look heavy, so this tests a gap below them.
 
     Under a Pareto tail of index a, the k-th largest exceeds the next by a factor r with the chance
-    r ** (-a k) (Rényi, 1953). The values of k from 2 on share the level in parts of 1 / (k (k -
-    1)).
+    r ** (-a k) (Rényi, 1953). The values of k from 2 on share the level in parts of
+    1 / (k (k - 1)).
     """
     order, k = np.argsort(-sizes), np.arange(1, len(sizes) + 1)
     ratios = sizes[order] / np.append(sizes[order][1:], MIN_PEAK)
+    multiplicity = N_WIDER * (1 + WIDTHS.index(MAX_MEAN_WIDTH))
     chances = np.where(
         (k > 1) & (k <= MAX_MASKED),
-        SETTINGS.step_multiplicity * k * (k - 1) * ratios ** (-SETTINGS.pareto_index * k),
+        multiplicity * k * (k - 1) * ratios ** (-SETTINGS.pareto_index * k),
         1,
     )
     pvalues = np.empty(len(sizes))
@@ -181,23 +185,23 @@ def _record_step(
         return 0, 1.0
     ratios = np.maximum.accumulate(sizes)[peaks[late] - 3 * width] / sizes[peaks[late]]
     best = int(late[np.argmin(ratios)])
-    # However light the past's tail looks, the p-value is at least that of a Pareto tail.
-    pareto = float(ratios.min()) ** SETTINGS.pareto_index
+    # However light the past's tail looks, the p-value is at least that of a Pareto tail. The
+    # last three quarters of any exchangeable series are expected to hold log 4 records.
+    pareto = math.log(4) * float(ratios.min()) ** SETTINGS.pareto_index
     if pareto >= 1:
         return 0, 1.0
     past = contrasts[: peaks[best] - 3 * width + 1]
     scale = max(robust_sd(past), floor)
-    return best, max(
-        pareto,
-        float(_tail_pvalues(sizes[peaks[best]] / scale, past / scale, width, len(contrasts))),
-    )
+    tail = _tail_pvalues(sizes[peaks[[best]]] / scale, past / scale, width, len(contrasts))
+    return best, max(pareto, float(tail[0]))
 
 
 def _peaks_at(
-    x: np.ndarray, times: np.ndarray, width: int, floor: float, tied: bool, bursty: bool
+    x: np.ndarray, times: np.ndarray, width: int, texture: Texture, level: float
 ) -> list[Step]:
     from scipy.ndimage import maximum_filter1d
 
+    floor, tied, bursty, wanders = texture
     contrasts = _contrasts(x, times, width, tied)
     z, reach = contrasts / _local_scale(contrasts, width, floor), max(width, 2)
     sizes = np.abs(z)
@@ -209,24 +213,25 @@ def _peaks_at(
     plateaus = np.array(
         [_is_plateau(x, count, width, jump) for count, jump in zip(counts, jumps, strict=True)]
     )
-    # The tail is that of the other contrasts: the plateaus and the largest peak are left out.
+    # The tail is that of the other contrasts: the plateaus and the largest peak are left out. In a
+    # series that wanders every large jump makes a plateau, so there that counts for less.
     others = np.ones(len(z), dtype=bool)
-    for peak in peaks[plateaus | (peaks == peaks[np.argmax(sizes[peaks])])]:
+    for peak in peaks[(plateaus & (not wanders)) | (peaks == peaks[np.argmax(sizes[peaks])])]:
         others[max(0, peak - width + 1) : peak + width] = False
     if not others.any():
         return []
-    pvalues = _tail_pvalues(
-        z[peaks], z[others], width, len(z), SETTINGS.plateau_df * plateaus * (not bursty)
-    )
-    if len(x) < SETTINGS.min_tail_length and width <= 2 and not (bursty or tied):
-        top = int(np.argmax(np.abs(contrasts[peaks])))
-        pvalues[top] = min(pvalues[top], _studentised_pvalue(contrasts, peaks[top], width))
-    if width <= MAX_MEAN_WIDTH and not (bursty or tied):
-        pvalues = np.minimum(pvalues, _gap_pvalues(sizes[peaks]))
+    min_df = SETTINGS.pareto_index if wanders else SETTINGS.plateau_df
+    pvalues = _tail_pvalues(z[peaks], z[others], width, len(z), min_df * plateaus * (not bursty))
+    # A step that has passed alone is no evidence for the smaller ones.
+    masked, in_group = pvalues > level, np.zeros(len(peaks), dtype=bool)
+    if width <= MAX_MEAN_WIDTH and masked.any() and not (bursty or tied):
+        together = _gap_pvalues(sizes[peaks[masked]])
+        in_group[masked] = together < pvalues[masked]
+        pvalues[masked] = np.minimum(pvalues[masked], together)
     record, pvalue = _record_step(contrasts, peaks, width, floor)
     pvalues[record] = min(pvalues[record], pvalue, 1)
     return [
-        Step(counts[j], width, z[peak], plateaus[j], min(1.0, pvalues[j]))
+        Step(counts[j], width, z[peak], plateaus[j], min(1.0, pvalues[j]), in_group[j])
         for j, peak in enumerate(peaks)
         if _outlasts_a_spike(x, counts[j], width, jumps[j])
     ]
@@ -239,7 +244,7 @@ def count_bursts(x: np.ndarray, resolution: float) -> int:
     """
     if len(x) < 2 * MIN_REGIME:
         return 0
-    jumps = np.diff(x) - np.median(np.diff(x))
+    jumps = np.diff(x) - median(np.diff(x))
     large = np.flatnonzero(
         np.abs(jumps) > 2 * MIN_PEAK * max(robust_sd(jumps), resolution / 2, 1e-9)
     )
@@ -267,11 +272,10 @@ def find_steps(
     if len(x) < 2 * MIN_REGIME:
         return []
     widths = [w for w in WIDTHS if w == 1 or len(x) >= SETTINGS.min_windows * w]
-    peaks = [
-        step
-        for width in widths
-        for step in _peaks_at(x, times, width, max(resolution / 2, 1e-9), tied, bursty)
-    ]
+    texture = Texture(max(resolution / 2, 1e-9), tied, bursty, _wanders(x))
+    peaks = [step for width in widths for step in _peaks_at(x, times, width, texture, level)]
+    if len(x) < SETTINGS.min_tail_length and not (bursty or tied):
+        peaks += [Step(at, 1, t, False, p) for at, t, p in level_shifts(x, times, level)]
     peaks.sort(key=lambda step: step.count)
     counts = np.array([step.count for step in peaks])
     kept: dict[int, float] = {}
@@ -287,8 +291,8 @@ def find_steps(
             *np.searchsorted(counts, [step.count - widths[-1], step.count + widths[-1] + 1])
         )
         same = [k for k in near if step.coincides(peaks[k])]
-        # A jump that stands out more at a narrower width has been judged there.
-        judged = any(
+        # A lone jump that stands out more at a narrower width has been judged there.
+        judged = not step.in_group and any(
             other.width < step.width
             and other.plateau >= step.plateau
             and abs(other.z) > abs(step.z)
@@ -298,3 +302,8 @@ def find_steps(
             # Its place comes from this width, and its p-value from the one that shows it best.
             kept[j] = min(peaks[k].pvalue for k in same) if step.pvalue <= level else step.pvalue
     return [dataclasses.replace(peaks[j], pvalue=kept[j]) for j in sorted(kept)]
+
+
+def has_jump(steps: list[Step], level: float) -> bool:
+    """Whether a step passes that is complete within a value or two."""
+    return any(step.pvalue <= level and step.width <= 2 for step in steps)

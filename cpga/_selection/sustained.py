@@ -40,6 +40,7 @@ def gain_pvalue(gain: float, n_blocks: int) -> float:
 @dataclass(frozen=True)
 class Ranking:
     fits: list[Fitted]  # the best first
+    penalty: float = 0  # a further prior penalty for having changes at all
 
     @property
     def null(self) -> Fitted:
@@ -51,7 +52,9 @@ class Ranking:
 
     @property
     def gain(self) -> float:
-        return -math.inf if self.alternative is None else self.null.score - self.alternative.score
+        if self.alternative is None:
+            return -math.inf
+        return self.null.score - self.alternative.score - self.penalty
 
     @property
     def pvalue(self) -> float:
@@ -129,6 +132,9 @@ def rank_with_slow_cycle(
     period = suggested[0] if suggested else None
     if column.seek_cycles and not suggested:
         period = slow_cycles.search_period(times, means, line)
+        # Where dates would have named a true cycle, two or three swings are not one.
+        if period and column.calendar and length < SETTINGS.few_turns * period:
+            period = None
     if period is None or any(abs(period / other - 1) < 0.1 for other in taken):
         return plain, []
     cycle = slow_cycles.choose_harmonics(times, means, line, period)
@@ -166,7 +172,7 @@ def eliminate(ranking: Ranking) -> tuple[Fitted, list[float]]:
     current = searched = ranking.alternative
     assert current is not None and searched is not None
     n_blocks = current.model.size
-    penalty = critical_gain(n_blocks)
+    penalty = max(SETTINGS.further_gain, critical_gain(n_blocks))
     while current.n_changes > 1:
         fewer = search(searched.candidate, searched.model, current.n_changes - 1)
         if not fewer.n_changes:
@@ -187,6 +193,7 @@ def eliminate(ranking: Ranking) -> tuple[Fitted, list[float]]:
     for j in range(len(counts)):
         without = fit_at(current.candidate, current.model, counts[:j] + counts[j + 1 :])
         gain = without.mbic - fit_at(current.candidate, current.model, counts).mbic
+        gain -= penalty - critical_gain(n_blocks)
         own = gain_pvalue(gain, n_blocks) if len(counts) > 1 else 0
         pvalues.append(max(ranking.pvalue, own))
     return current, pvalues

@@ -6,6 +6,9 @@ import numpy as np
 def median(values: np.ndarray) -> float:
     """The median of values with no NaN. For short arrays it is several times as fast as NumPy's."""
     low, high = (len(values) - 1) // 2, len(values) // 2
+    if len(values) <= 40:
+        few = sorted(values.tolist())
+        return (few[low] + few[high]) / 2
     ordered = np.partition(values, high)
     return float((ordered[: low + 1].max() + ordered[high]) / 2)
 
@@ -14,7 +17,10 @@ def excess_kurtosis(centred: np.ndarray) -> float:
     """It is 0 for a normal distribution, and here for a constant."""
     squares = centred * centred
     variance = squares.mean()
-    return float(np.mean((squares / variance) ** 2)) - 3 if variance > 0 else 0.0
+    if not variance > 0:
+        return 0.0
+    squares /= variance
+    return float(np.einsum("i,i", squares, squares)) / len(squares) - 3
 
 
 def ljung_box_statistics(correlations: np.ndarray, n: int) -> np.ndarray:

@@ -13,18 +13,28 @@ Y = pd.Series(
 FIT = cpga.analyze(Y[:400])
 
 
-def test_the_scan_against_enumeration():
+@pytest.mark.parametrize("weight", [1, 4])
+def test_the_scan_against_enumeration(weight):
+    def statistic(scores, variance):
+        weights = np.append(weight, np.ones(len(scores) - 1))
+        return max(0, weights @ scores) ** 2 / (weights @ weights + variance * weights.sum() ** 2)
+
     for seed in range(20):
-        z, variance = noise(80, seed), 0.01 * (seed % 2)
-        sums = np.append(0, np.cumsum(z))
-        best = max(
-            max(0, sums[t] - sums[s]) ** 2 / (t - s) / (1 + variance * (t - s))
-            for t in range(81)
-            for s in range(t)
-        )
-        assert scan_for_rise(z, np.full(80, variance), np.inf)[2] == pytest.approx(
-            best, rel=0.02 * (seed % 2) + 1e-12
-        )
+        z, variance = noise(60, seed), 0.01 * (seed % 2)
+        best = max(statistic(z[s:t], variance) for t in range(61) for s in range(t))
+        highest = scan_for_rise(z, np.full(60, variance), np.inf, weight)[2]
+        assert highest == pytest.approx(best, rel=0.02 * (seed % 2) + 1e-12)
+
+
+def test_a_jump_in_persistent_noise_raises_an_alarm_at_the_value_that_confirms_it():
+    y = noise(500, 4, [0.8])
+    fit, new = cpga.detect(y[:400], max_changepoints=0), y[400:]
+    shifted = new + steps(100, [30], [0, 8])
+    alarm = fit.monitor(shifted)
+    assert alarm.changepoint == 30 and 32 <= alarm.position <= 35
+    positions = [fit.monitor(shifted[:count]).position for count in range(29, 38)]
+    assert positions == [alarm.position if k >= alarm.position else None for k in range(29, 38)]
+    assert not fit.monitor(new + 8 * (np.arange(100) == 30))
 
 
 def test_an_alarm_says_when_and_how_much():

@@ -2,10 +2,14 @@
 
 import numpy as np
 import pytest
-from scipy.stats import binom
+from scipy.signal import lfilter
+from scipy.stats import binom, t
+from statsmodels.api import OLS, add_constant
 
 import cpga
 from cpga._inference.significance import tail_bound
+from cpga._numerics.compiled import student_t_profile
+from cpga._selection.level_shift import _whitening_filter, level_shifts
 from studies.hard_series import BEYOND_THE_MODELS, NULLS
 
 
@@ -30,3 +34,27 @@ def test_the_bound_for_detect_lies_above_the_simulated_tail(n, phi):
         gain = cpga.ARMAObjective(y, ar=1)([]) - cpga.detect(y, ar=1).score
         bounds.append(tail_bound(gain, n * (1 - phi) / (1 + phi), n, 1) if gain > 1e-6 else 1)
     assert np.sum(np.array(bounds) <= 0.05) <= binom.ppf(0.99, 200, 0.05)
+
+
+def test_the_level_shift_statistic_is_that_of_generalised_least_squares():
+    y = cpga.ts_sim(120, changepoints=[70], shifts=[8], ar=[0.3], seed=0)
+    shift, steps = level_shifts(y, np.arange(120), 0.05)[0], np.diff(y)
+    weights = _whitening_filter(steps - np.median(steps))
+    whitened = lfilter(weights, 1, [steps - np.median(steps), np.arange(119) == 69])
+    dense = OLS(whitened[0], add_constant(whitened[1])).fit()
+    assert shift.count == 70 and shift.t == pytest.approx(dense.tvalues[1], rel=0.02)
+
+
+def test_the_level_shift_test_keeps_its_level_on_random_walks():
+    walks = np.cumsum(np.random.default_rng(0).normal(size=(1000, 60)), axis=1)
+    rejected = sum(level_shifts(y, np.arange(60), 0.05)[0].pvalue <= 0.05 for y in walks)
+    assert binom.ppf(0.01, 1000, 0.03) <= rejected <= binom.ppf(0.99, 1000, 0.05)
+
+
+def test_the_fit_of_students_t_against_scipy():
+    values = np.random.default_rng(0).standard_t(4, 300)
+    dfs = np.array([2.0, 4.0, 30.0])
+    likelihoods, scales = student_t_profile(values**2, np.ones(300), dfs, 1e-3)
+    for df, likelihood, scale in zip(dfs, likelihoods, scales, strict=True):
+        assert scale == pytest.approx(t.fit(values, f0=df, floc=0)[2], rel=1e-3)
+        assert likelihood == pytest.approx(t.logpdf(values, df, scale=scale).sum())

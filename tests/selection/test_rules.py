@@ -31,6 +31,10 @@ def wave(n, period):
 KINDS = {
     "short noise": lambda rng: Case(ar1(rng, 25, 0.6), NONE, None),
     "short walk with a step": lambda rng: stepped(np.cumsum(rng.normal(size=60)), [30], [5.5]),
+    "a jump in a walk of changing roughness": lambda rng: stepped(
+        np.cumsum(rng.normal(size=1500) * np.exp(0.15 * ar1(rng, 1500, 0.99))), [700], [40]
+    ),
+    "a jump in a t(3) walk": lambda rng: hard_series.hard_change("jump in a t(3) walk", rng),
     "plateaus in t(2) noise": lambda rng: stepped(
         0.3 * np.cumsum(rng.standard_t(2, 600)) / 5 + rng.standard_t(2, 600),
         [100, 160, 400, 450],
@@ -49,25 +53,28 @@ EXAMPLES = {
     "harmonic_penalty": ("monthly cycle", 3),
     "few_turns": ("a steady cycle of days", 0),
     "plateau_share": ("plateaus in t(2) noise", 10),
-    "step_multiplicity": ("walk with t(4) steps", 8),
     "pareto_index": ("walk with t(4) steps", 1),
     "min_tail_length": ("short walk with a step", 5),
-    "n_blocks": ("ARFIMA, d = 0.3", 1),
+    "local_scale_slack": ("a jump in a walk of changing roughness", 3),
+    "further_gain": ("trend", 131),
+    "beside_jump_penalty": ("a jump in a t(3) walk", 29),
     "blocks_a_burst": ("storms that decay", 9),
     "min_blocks": ("persistent 0/1", 19),
-    "bend_penalty": ("running total", 23),
-    "second_order_penalty": ("GARCH", 6),
-    "trend_penalty": ("short", 2),
-    "line_penalty": ("walk with t(4) steps", 7),
-    "persistence_penalty": ("walk plus noise", 53),
-    "imbalance_penalty": ("short noise", 4),
+    "bend_penalty": ("running total", 0),
+    "second_order_penalty": ("GARCH", 18),
+    "trend_penalty": ("short", 6),
+    "line_penalty": ("walk with t(4) steps", 20),
+    "persistence_penalty": ("walk with t(4) steps", 12),
     "short_change_penalty": ("short noise", 7),
 }
 
 # These rules show on the real series: by setting, the one that needs it.
 REAL = {
     "huber": "network_in",
-    "min_windows": "payrolls",
+    "min_windows": "pedestrians",
+    "n_blocks": "cpu_5f5533",
+    "plateau_df": "pedestrians",
+    "imbalance_penalty": "rain",
     "min_sloped_share": "network_in",
     "walk_penalty": "temperature_gistemp",
 }
@@ -76,6 +83,7 @@ REAL = {
 MODELS = {
     "count_mean": (lambda rng: rng.negative_binomial(2, 0.15, 300), "family", "count"),
     "cycle_share": (lambda rng: rng.normal(size=6000) + 0.2 * wave(6000, 24), "period", None),
+    "neighbours": (lambda rng: np.convolve(ar1(rng, 2000, 0.5), wave(24, 12)), "period", None),
     "cycle_margin": (lambda rng: ar1(rng, 300, 0.5), "period", None),
 }
 
@@ -120,6 +128,7 @@ def test_a_rule_makes_a_real_answer_acceptable(setting):
         assert not is_acceptable()
 
 
-def test_every_setting_is_in_the_ablation_study():
+def test_every_setting_is_in_the_ablation_study_and_has_an_example():
+    assert OFF.keys() == {*EXAMPLES, *REAL, *MODELS}
     surface = {"critical_gain", "gain_tail_scale"}  # test_pvalues.py checks these.
     assert {field.name for field in dataclasses.fields(Settings)} - surface == OFF.keys()

@@ -50,10 +50,14 @@ class LabelledSeries:
         }
 
 
+def read_labels() -> pd.DataFrame:
+    return pd.read_csv(LABELS, dtype=str, keep_default_na=False)
+
+
 def read_labelled(paths: list[str]) -> list[LabelledSeries]:
     """The labelled series whose files are among these."""
     found, series = {Path(path).name: path for path in paths}, []
-    for row in pd.read_csv(LABELS, dtype=str, keep_default_na=False).to_dict("records"):
+    for row in read_labels().to_dict("records"):
         if row["file"] not in found:
             continue
         separator = "\t" if row["file"].endswith(".txt") else ","

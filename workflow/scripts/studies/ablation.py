@@ -19,7 +19,7 @@ OFF: dict[str, Any] = {
     "scale_margin": NEVER,
     "count_mean": 0,
     "huber": NEVER,
-    "neighbours": 5,
+    "neighbours": NEVER,
     "harmonic_penalty": 0,
     "cycle_margin": 0,
     "cycle_share": 0,
@@ -28,7 +28,6 @@ OFF: dict[str, Any] = {
     "local_scale_slack": NEVER,
     "plateau_share": NEVER,
     "plateau_df": 1,
-    "step_multiplicity": 1,
     "pareto_index": 20,
     "min_tail_length": 0,
     "n_blocks": 320,
@@ -36,7 +35,7 @@ OFF: dict[str, Any] = {
     "min_blocks": 1,
     "min_sloped_share": 0,
     "bend_penalty": 0,
-    "high_order_penalty": 0,
+    "further_gain": -NEVER,
     "second_order_penalty": 0,
     "trend_penalty": 0,
     "line_penalty": 0,
@@ -44,6 +43,7 @@ OFF: dict[str, Any] = {
     "persistence_penalty": 0,
     "imbalance_penalty": 0,
     "short_change_penalty": 0,
+    "beside_jump_penalty": 0,
 }
 DRAWS, TRACES = 2, 3  # of each kind of simulated series, and of the latency traces
 

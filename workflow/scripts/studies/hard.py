@@ -23,6 +23,8 @@ def cases(replicate: Replicate) -> Iterator[tuple[str, str, Case]]:
         yield panel, kind, Case(y, uneven_series.NO_CHANGE, None)
     for kind in hard_series.HARD_CHANGES:
         yield "hard changes", kind, hard_series.hard_change(kind, generator(kind))
+    for kind in hard_series.LOPSIDED:
+        yield "lopsided", kind, hard_series.lopsided(kind, generator(kind))
     for kind, make in uneven_series.KINDS.items():
         yield "times and cycles", kind, make(generator(kind))
 

@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 from scipy.signal import fftconvolve, lfilter
 
-from studies.untidy_series import Case
+from studies.untidy_series import SHIFT, Case
 
 Generator = np.random.Generator
-LENGTHS = 200, 500, 1000
+LENGTHS = 200, 1000  # the least and the greatest
 BURN_IN = 500
 
 
@@ -62,7 +62,7 @@ BEYOND_THE_MODELS = {"ARFIMA, d = 0.3", "GARCH"}  # These are measured, and not 
 
 
 def null_series(kind: str, rng: Generator) -> np.ndarray:
-    return NULLS[kind](rng, int(rng.choice(LENGTHS))).astype(float)
+    return NULLS[kind](rng, round(np.exp(rng.uniform(*np.log(LENGTHS))))).astype(float)
 
 
 def _hourly_load(rng: Generator) -> Case:
@@ -95,6 +95,23 @@ HARD_CHANGES = {
     "step on a walk plus noise": True,
     "steps in hourly load": True,
 }
+
+
+LOPSIDED = "a late shift", "a brief episode", "a shift beside a step"
+
+
+def lopsided(kind: str, rng: Generator) -> Case:
+    """Shifts of 2 to 3.5σ that are near an end, close together, or beside a far larger step."""
+    n, size = int(rng.choice([500, 1000])), rng.choice([-1, 1]) * rng.uniform(*SHIFT)
+    start, brief = rng.uniform(0.2, 0.4), rng.uniform(0.05, 0.12)
+    shares, sizes = {
+        "a late shift": ([1 - brief], [size]),
+        "a brief episode": ([start, start + brief], [size, -size]),
+        "a shift beside a step": ([start, 0.7], [12, size]),
+    }[kind]
+    truth = np.round(n * np.array(shares)).astype(int)
+    y = ar1(rng, n, rng.uniform(0.3, 0.6)) + (np.arange(n)[:, None] >= truth) @ np.array(sizes)
+    return Case(y, truth, None)
 
 
 def warming(rng: Generator) -> Case:

@@ -4,6 +4,8 @@ Each series is watched for as many values as were fitted: once with no change, a
 of 2 standard deviations a quarter of the way through.
 """
 
+from functools import partial
+
 import numpy as np
 from scipy.signal import lfilter
 
@@ -33,6 +35,15 @@ def _focus(values: np.ndarray) -> np.ndarray:
         detector.update(float(value))
         statistics.append(detector.statistic())
     return np.maximum.accumulate(statistics)
+
+
+def _estimated_innovations(fitted: np.ndarray, period: int, new: np.ndarray) -> np.ndarray:
+    """As FOCuS's user would get them: by seasonal means and an AR(1), fitted by least squares."""
+    n, y = len(fitted), np.append(fitted, new)
+    seasons = np.arange(len(y)) % period
+    y = y - (np.bincount(seasons[:n], fitted) / np.bincount(seasons[:n]))[seasons]
+    innovations = y[1:] - y[:-1] * (y[1:n] @ y[: n - 1]) / (y[: n - 1] @ y[: n - 1])
+    return innovations[n - 1 :] / innovations[: n - 1].std()
 
 
 def _records(statistics: np.ndarray, start: int) -> str:
@@ -66,6 +77,9 @@ def run(replicate: Replicate) -> Rows:
             row["innovations, change"] = _records(
                 _focus(innovations + lfilter([1, -phi], [1], shift)), start
             )
+            estimated = partial(_estimated_innovations, y[:n], 12 if extra == "cycle" else 1)
+            row["estimates, no change"] = _focus(estimated(y[n:]))[-1]
+            row["estimates, change"] = _records(_focus(estimated(y[n:] + shift)), start)
             row["raw, no change"] = _focus((y[n:] - y[:n].mean()) / y[:n].std())[-1]
             row["normal, no change"] = _focus(rng.normal(size=n))[-1]
         yield row

@@ -11,18 +11,20 @@ def _delay(records: str, threshold: float, longest: int) -> int:
 
 
 def _scores(rows: pd.DataFrame) -> dict[str, float]:
-    """FOCuS on the true innovations gets the threshold that matches cpga's false alarms."""
+    """FOCuS on the true or the estimated innovations gets cpga's rate of false alarms."""
     rate = rows["false alarm"].mean()
     scores = {"false alarms": 100 * rate, "median delay": rows["delay"][rows["delay"] > 0].median()}
     if "innovations, change" in rows:
-        threshold, longest = (
-            rows["innovations, no change"].quantile(1 - rate),
-            rows["longest"].max(),
-        )
-        delays = np.array(
-            [_delay(r, threshold, longest) for r in rows["innovations, change"].fillna("")]
-        )
-        scores["FOCuS on the true innovations: median delay"] = np.median(delays[delays > 0])
+        for given, words in ("innovations", "true"), ("estimates", "estimated"):
+            threshold, longest = (
+                rows[f"{given}, no change"].quantile(1 - rate),
+                rows["longest"].max(),
+            )
+            delays = np.array(
+                [_delay(r, threshold, longest) for r in rows[f"{given}, change"].fillna("")]
+            )
+            name = f"FOCuS on the {words} innovations: median delay"
+            scores[name] = np.median(delays[delays > 0])
         raised = rows["raw, no change"] > rows["normal, no change"].quantile(0.95)
         scores["FOCuS on the raw values: false alarms"] = 100 * raised.mean()
     return scores
