@@ -2,7 +2,6 @@
 
 import dataclasses
 import math
-from itertools import product
 from typing import Any
 
 import numpy as np
@@ -14,7 +13,7 @@ from cpga._inference.known import WithKnownChanges, known_counts, search_penalty
 from cpga._models.model import Model
 from cpga._runtime import Watch
 from cpga._search.genetic.quick import approximate_search, quick_search
-from cpga._search.local.pruning import adjusted, large_enough, pruned
+from cpga._search.local.pruning import adjusted, beyond_doubt, large_enough, pruned
 from cpga._search.monitor import Monitor
 from cpga._search.outcome import Outcome, alone, moved, rescored
 from cpga._search.space import Space
@@ -78,16 +77,20 @@ def _search(
     outcome = quick_search(_with_known(model, known, stand_in), space, seed, monitor)
     if stand_in is not model:
         scorer = space.scorer(problem, monitor.watch, with_surrogate=True)
+        certain = beyond_doubt(stand_in.scorer(monitor.watch), outcome.best)
         outcome = rescored(outcome, scorer.evaluate(*outcome.best))
-        starts, m = [outcome.best], len(outcome.best.changepoints)
+        starts, m = [(outcome.score, outcome.best)], len(outcome.best.changepoints)
         if not known and scorer.microseconds(m) < QUICK_SCORE:
             # The stand-in may just have missed a change, or a pair of them.
             for more in range(m + 1, min(m + 2, space.most) + 1):
                 exactly = dataclasses.replace(space, most=more, fewest=more)
-                starts.append(approximate_search(stand_in, exactly, monitor.watch)[0])
-        score, start = min((scorer.evaluate(*start), start) for start in starts)
-        found = adjusted(scorer, start, score, space, problem)
-        outcome = moved(outcome, *pruned(scorer, *found, space.n))
+                start = approximate_search(stand_in, exactly, monitor.watch)[0]
+                starts.append((scorer.evaluate(*start), start))
+        score, start = min(starts)
+        best, score = adjusted(scorer, start, score, space, problem)
+        if not certain.issuperset(best.changepoints):
+            best, score = pruned(scorer, best, score, space.n)
+        outcome = moved(outcome, best, score)
     outcome = outcome if space.fewest else large_enough(problem, outcome)
     if not known:
         return outcome
@@ -111,18 +114,14 @@ def _without_faint_pulses(frame: Model, outcome: Outcome, known: tuple[int, ...]
     return outcome
 
 
-def _best_orders(model: Model, counts: tuple[int, ...]) -> tuple[Chromosome, float]:
-    scorer, choices = (
-        model.scorer(Watch()),
-        product(*(range(low, high + 1) for low, high in model.ranges.values())),
-    )
-    score, orders = min((scorer.evaluate(counts, orders), orders) for orders in choices)
+def _checked_fit(model: Model, counts: tuple[int, ...]) -> tuple[Chromosome, float]:
+    best, score = model.best_orders(counts)
     if score == math.inf:
         raise ValueError(
             "This model cannot be fitted with these changes: they leave too few values, or one of "
             "them repeats a column of exog."
         )
-    return Chromosome(counts, orders), score
+    return best, score
 
 
 def _record_settings(outcome: Outcome, min_dist: int, most: int, search: dict[str, Any]) -> None:
@@ -146,11 +145,11 @@ def fitted_at(
     `search` has the keys of SEARCH.
     """
     jobs(search["n_jobs"])
-    best, score = _best_orders(model, counts)
+    best, score = _checked_fit(model, counts)
     # Outliers stay as they are, since the changepoints count the values that are not outliers.
     if model.learns and not model.stored.arguments.get("outliers"):
         model = model.revised(best) or model
-        best, score = _best_orders(model, counts)
+        best, score = _checked_fit(model, counts)
     score -= search_penalty(model, counts)
     outcome = Outcome(best, score, np.array([score]), 0, 1, True, False, {}, [alone(best, score)])
     space = space_of(model, search["min_dist"], search["max_changepoints"])
@@ -190,7 +189,7 @@ def search_model(
             model, space = revised, space_of(revised, min_dist, max_changepoints, n_changepoints)
         wide = _widened(space, model, known)
         if known and space.most == 0:
-            best, score = _best_orders(model, known_counts(model, known))
+            best, score = _checked_fit(model, known_counts(model, known))
             score -= search_penalty(model, best.changepoints)
             outcome = Outcome(
                 best, score, np.array([score]), 0, 1, True, True, {}, [alone(best, score)]

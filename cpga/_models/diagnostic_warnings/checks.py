@@ -19,7 +19,9 @@ MIN_LENGTH_FOR_ACF = 10  # values from which an autocorrelation can be judged at
 MIN_LENGTH_FOR_TREND = 20  # and a slope told from a step
 CLEARLY = 8  # a gain in the score that noise gives a slope less than once in a thousand
 NARROWLY = 4  # enough where the slope also does away with the changes
-LONG, BLOCK = 200_000, 64  # values from which a look at blocks of so many comes before the fit
+# With more values or more shared columns a fit is slow, so a look at block means comes first.
+LONG, MANY_COLUMNS = 200_000, 100
+MAX_BLOCK, MIN_BLOCKS = 64, 100
 FAINTLY = 3  # the gain that it must show
 SHORT = 100  # below this length the criteria admit false changes: see docs/models.md
 VALUES_A_PARAMETER = 5  # with fewer, such a fit is mostly noise
@@ -29,10 +31,11 @@ FEW_CYCLES = 10  # values a shared column, below which those columns bias the er
 
 def _may_slope(model: Subject, counts: tuple[int, ...], residuals: Residuals) -> bool:
     """Whether the regimes' residuals slope at all, by the scatter of their blocks' means."""
-    ends = np.array([0, *counts, model.size]) // BLOCK
-    if len(counts) * BLOCK * 10 > model.size:
+    block = max(1, min(MAX_BLOCK, model.size // MIN_BLOCKS))
+    ends = np.array([0, *counts, model.size]) // block
+    if len(counts) * block * 10 > model.size:
         return True
-    means = residuals.resid[: ends[-1] * BLOCK].reshape(-1, BLOCK).mean(axis=1)
+    means = residuals.resid[: ends[-1] * block].reshape(-1, block).mean(axis=1)
     t = np.arange(ends[-1]) - np.repeat((ends[1:] + ends[:-1] - 1) / 2, np.diff(ends))
     means = standardise(means)[0]
     return (t @ means) ** 2 > FAINTLY * (t @ t)
@@ -42,7 +45,8 @@ def _trend_left_out(model: Subject, best: Chromosome, score: float, residuals: R
     """Whether a common slope would improve this fit clearly, or do better with no changes."""
     if model.spec.change != "mean" or model.spec.trend or model.size < MIN_LENGTH_FOR_TREND:
         return False
-    if model.size > LONG and not _may_slope(model, best.changepoints, residuals):
+    slow = model.size > LONG or model.mean.terms.count > MANY_COLUMNS
+    if slow and not _may_slope(model, best.changepoints, residuals):
         return False
     try:
         sloped = model.variant(trend=True)

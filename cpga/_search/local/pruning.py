@@ -35,6 +35,18 @@ def _suspects(scorer: Scorer, best: Chromosome, n: int) -> list[int]:
     return [counts[j] for j in np.argsort(guessed) if not (trusted and guessed[j] > SURE)]
 
 
+def beyond_doubt(stand_in: Scorer, best: Chromosome) -> set[int]:
+    """The changepoints that a stand-in needs so much that its model need not check them.
+
+    Cycles that are held at their fit overstate a change's gain at most twofold, given two turns.
+    """
+    (counts, orders), score = best, stand_in.evaluate(*best)
+    if len(counts) * stand_in.microseconds(len(counts)) > CHECK_ALL:
+        return set()
+    without = (stand_in.evaluate(counts[:j] + counts[j + 1 :], orders) for j in range(len(counts)))
+    return {count for count, value in zip(counts, without, strict=True) if value > score + 2 * SURE}
+
+
 def pruned(scorer: Scorer, best: Chromosome, score: float, n: int) -> tuple[Chromosome, float]:
     """Drop changepoints until dropping none of them lowers the score."""
     (counts, orders), last = best, math.inf
