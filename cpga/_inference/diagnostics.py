@@ -1,16 +1,15 @@
-"""Checks on what a fit leaves behind, from statsmodels."""
+"""Checks on what a fit leaves behind."""
 
-import warnings
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
 from cpga._checks import whole
+from cpga._inference.unit_root import dickey_fuller
 from cpga._models.fit import Residuals
 from cpga._series import Series
-from cpga._series.moments import ljung_box_statistics
-from cpga._series.units import standardise
+from cpga._series.moments import ljung_box_statistics, power_spectrum
 
 
 @dataclass(frozen=True, repr=False)
@@ -57,23 +56,25 @@ class Diagnostics:
         )
 
 
-def _unit_root(values: np.ndarray) -> tuple[float, float]:
-    from statsmodels.tsa.stattools import adfuller
+def _autocorrelations(values: np.ndarray, lags: int) -> np.ndarray:
+    """From lag 0. A missing value counts as the mean."""
+    centred = np.nan_to_num(values - np.nanmean(values))
+    products = np.fft.irfft(power_spectrum(centred, 2))[: lags + 1]
+    return products / products[0]
 
-    # Choosing the lag by AIC fits a regression for each candidate: too slow for long series.
-    options = {} if len(values) <= 20_000 else {"maxlag": 12, "autolag": None}
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")
-        try:
-            test = adfuller(standardise(values)[0], **options)
-        except ValueError:  # constant, or too short
-            return np.nan, np.nan
-        return test[0], test[1]
+
+def _partial_autocorrelations(correlations: np.ndarray) -> np.ndarray:
+    """By the recursion of Durbin and Levinson."""
+    partial, ar = np.ones(len(correlations)), np.empty(0)
+    for k in range(1, len(correlations)):
+        earlier = correlations[1:k]
+        partial[k] = (correlations[k] - ar @ earlier[::-1]) / (1 - ar @ earlier)
+        ar = np.append(ar - partial[k] * ar[::-1], partial[k])
+    return partial
 
 
 def diagnose(series: Series, errors: Residuals, lags: int | None) -> Diagnostics:
-    from scipy.stats import chi2
-    from statsmodels.tsa.stattools import acf, levinson_durbin
+    from scipy.special import chdtrc
 
     n = len(errors.standardised)
     if lags is None:
@@ -83,20 +84,19 @@ def diagnose(series: Series, errors: Residuals, lags: int | None) -> Diagnostics
     timed[series.times] = errors.standardised
     correlations = partial = np.append(1.0, np.full(lags, np.nan))
     if np.ptp(errors.standardised) > 1e-6:
-        correlations = acf(timed, nlags=lags, missing="conservative")
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore", FutureWarning)
-            partial = levinson_durbin(correlations, lags, isacov=True)[2]
+        correlations = _autocorrelations(timed, lags)
+        partial = _partial_autocorrelations(correlations)
     index = pd.RangeIndex(lags + 1, name="lag")
     statistic = ljung_box_statistics(correlations[1:], n)
     freedom = index[1:] - max(map(len, errors.ar)) - len(errors.ma)
+    pvalues = np.where(freedom > 0, chdtrc(np.maximum(1, freedom), statistic), np.nan)
     return Diagnostics(
         series.spread(errors.standardised),
         pd.Series(correlations, index, name="acf"),
         pd.Series(partial, index, name="pacf"),
-        pd.DataFrame({"statistic": statistic, "pvalue": chi2.sf(statistic, freedom)}, index[1:]),
+        pd.DataFrame({"statistic": statistic, "pvalue": pvalues}, index[1:]),
         pd.DataFrame(
-            [_unit_root(series.present), _unit_root(errors.resid)],
+            [dickey_fuller(series.present), dickey_fuller(errors.resid)],
             index=["series", "residuals"],
             columns=["statistic", "pvalue"],
         ),

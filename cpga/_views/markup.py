@@ -38,7 +38,7 @@ def table(frame: pd.DataFrame) -> str:
 
 def picture(figure: "Figure", description: str) -> str:
     data = io.BytesIO()
-    figure.savefig(data, format="png", dpi=130)
+    figure.savefig(data, format="png", dpi=130, pil_kwargs={"compress_level": 3})
     source = f"data:image/png;base64,{base64.b64encode(data.getvalue()).decode()}"
     return f'<img alt="{html.escape(description)}" src="{source}">'
 

@@ -52,7 +52,7 @@ def _diagnostics(answer: Answer) -> list[str]:
     if answer.fit.columns or answer.known.size < MIN_LENGTH_FOR_ACF:
         return []
     series, checks = answer.known.series, answer.diagnostics(None)
-    figure = diagnostic_plots.plot_diagnostics(series, checks, plots.new_figure(5.5, shown=False))
+    figure = diagnostic_plots.plot_diagnostics(series, checks, plots.fixed_figure(5.5, 0.33))
     note = (
         "If the model suits, the innovations look like noise, their quantiles follow the line, and "
         "their correlations stay near the band."
@@ -91,7 +91,7 @@ def page(answer: Answer) -> str:
     body.append(element("h2", "Parts of the fit"))
     if fit.parts:
         parts = diagnostic_plots.plot_parts(
-            answer, plots.new_figure(1.9 + 1.3 * len(fit.parts), shown=False)
+            answer, plots.fixed_figure(1.9 + 1.3 * len(fit.parts), 0.2)
         )
         body.append(picture(parts, "The parts of the fit, and the residuals"))
     if len(fit.parts) > 1:

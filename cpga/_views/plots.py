@@ -30,6 +30,15 @@ def new_figure(height: float, shown: bool = True, width: float = 9) -> "Figure":
     return Figure(figsize=(width, height), layout="constrained")
 
 
+def fixed_figure(height: float, row_gap: float) -> "Figure":
+    """A figure for a page, with margins that fit any labels. Measuring those would take longer."""
+    from matplotlib.figure import Figure
+
+    figure, (top, bottom) = Figure(figsize=(9, height)), (0.25, 0.6)  # in inches
+    figure.subplots_adjust(0.11, bottom / height, 0.98, 1 - top / height, 0.3, row_gap)
+    return figure
+
+
 def abscissa(series: Series, ax: "Axes", max_ticks: int = 9) -> np.ndarray:
     """The x of each row. Labels that are not times become the ticks of their positions."""
     from matplotlib.dates import AutoDateLocator, ConciseDateFormatter

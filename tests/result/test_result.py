@@ -7,6 +7,7 @@ from statsmodels.tsa.arima.model import ARIMA
 from statsmodels.tsa.stattools import acf, adfuller, pacf
 
 import cpga
+from cpga._inference.unit_root import dickey_fuller
 from reference import noise, steps
 
 Y = noise(300, 3, [0.5]) + steps(300, [100, 210], [1, 8, 2])
@@ -33,6 +34,16 @@ def test_nothing_can_be_changed():
         result.changepoints[0] = 1
     result.orders["ar"] = result.settings["seed"] = result.fitted[0] = 9
     assert result.summary() == RESULT.summary() and result.fitted[0] == RESULT.fitted[0]
+
+
+@pytest.mark.filterwarnings("ignore::FutureWarning")
+@pytest.mark.parametrize("n", [6, 15, 40, 300, 21_000])
+def test_the_unit_root_test_matches_statsmodels(n):
+    options = {"maxlag": 12, "autolag": None} if n > 20_000 else {}
+    for seed, ar in enumerate([[0], [0.5, 0.3], [0.9], [0.99], [1.2, -0.201], [0.9999]]):
+        y = cpga.ts_sim(n, ar=ar, seed=seed)
+        assert dickey_fuller(y) == pytest.approx(tuple(adfuller(y, **options))[:2], abs=1e-7)
+    assert np.isnan([dickey_fuller(y) for y in (np.ones(n), np.arange(1.0 * n), y[:3])]).all()
 
 
 def test_diagnostics_match_statsmodels():
