@@ -8,11 +8,11 @@ filter is a plain recursion, which is vectorised.
 
 import numpy as np
 
-from libc.math cimport NAN, fabs, log, sqrt
+from libc.math cimport NAN, fabs, isnan, log, sqrt
 from libc.string cimport memcpy, memset
 
 from cpga._numerics.compiled cimport contract, presample_covariance, with_unit_roots
-from cpga._numerics.vector cimport convolve, recurse
+from cpga._numerics.vector cimport convolve, dot, recurse
 from cpga._runtime cimport Watch, address
 
 cdef int MIN_STEADY_RUN = 12  # a shorter run is not worth the vector loops
@@ -186,6 +186,7 @@ def innovations(residuals, ar, ma, int d=0, offsets=None):
     cdef double a[MAX_LAG + 1]
     cdef double gain[MAX_LAG]
     cdef double weight
+    cdef int p
     cdef Py_ssize_t t, n = len(residuals)
     model.p, model.q = len(ar), len(ma)
     for t in range(model.p):
@@ -197,13 +198,18 @@ def innovations(residuals, ar, ma, int d=0, offsets=None):
         start(&state, &model, d, NULL, 0)
     else:
         start(&state, &model, d, <double*>address(offsets), offsets.shape[1])
-    result = np.array(residuals, dtype=np.float64)
+    given = np.ascontiguousarray(residuals, dtype=np.float64)
+    result = given.copy()
+    cdef const double* x = <double*>address(given)
     cdef double* u = <double*>address(result)
     memset(a, 0, sizeof(a))
-    if n > 1000 and model.q == 0 and offsets is None and not np.isnan(result).any():
+    if n > 1000 and model.q == 0 and offsets is None and not isnan(dot(x, x, n)):
         # Once it has its lags, an autoregression needs no filter.
         p = with_unit_roots(&model, d, a)
-        result[p:] = np.convolve(result, [a[t] for t in range(p + 1)], "valid")
+        for t in range(p + 1):
+            a[t] = -a[t]
+        convolve(a + 1, p, x, u, n)
+        memcpy(u, x, p * sizeof(double))
         n = p
         memset(a, 0, sizeof(a))
     with nogil:

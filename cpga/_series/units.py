@@ -37,6 +37,8 @@ class Units:
 
     def difference(self, standardised: Any) -> Any:
         with np.errstate(over="ignore", under="ignore"):
+            if abs(self.exponent) < 500:  # One product gives the same digits, in one pass.
+                return np.multiply(standardised, math.ldexp(self.scale, self.exponent))
             return _doubled(self.scale * standardised, self.exponent)
 
     def level(self, standardised: Any) -> Any:

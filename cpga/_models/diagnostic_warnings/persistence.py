@@ -38,7 +38,7 @@ def fails_ljung_box(residuals: Residuals, fitted: int, m: int) -> bool:
     lags = min(LAGS + fitted, n // 4)
     if lags <= fitted:
         return False
-    products = np.array([np.einsum("i,i", e[k:], e[: n - k]) for k in range(lags + 1)])
+    products = np.array([e[k:] @ e[: n - k] for k in range(lags + 1)])
     r = products[1:] / products[0]
     r = np.where(r > 0, r, np.minimum(0, r + 2 * m / n))  # each fitted regime biases them down
     statistic = ljung_box_statistics(r, n)[-1]

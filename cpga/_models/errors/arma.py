@@ -60,10 +60,11 @@ class ArmaErrors(Errors):
         whitened = innovations(resid, ar, ma, self.d, self.offsets)
         if len(series.gaps):
             resid, whitened = resid[series.times], whitened[series.times]
+        whitened /= math.sqrt(variance)
         residuals = Residuals(
             -0.5 * (deviance + self.mean.offset),
             units.difference(resid if self.mean.roots is None else resid / self.mean.roots),
-            whitened / math.sqrt(variance),
+            whitened,
             [ar],
             ma,
             variance <= 2 * units.floor,
