@@ -32,9 +32,13 @@ cdef int scan(Evaluator evaluator, int a, int b, int first, int last, int stride
 
 cdef int best_splits(Evaluator evaluator, int a, int b, int k, int* places, double* gains) noexcept nogil:
     cdef int first = a + evaluator.space.min_dist, last = b - evaluator.space.min_dist
-    cdef int stride = 1 + (b - a) // 1024, reach
-    if b - a > 4096 and scan(evaluator, a, b, first, last, stride, 1, places, gains):
-        reach = max(3 * stride, 400)  # a long stretch: coarsely first, then closely
+    cdef int points = 1024 if b - a < 32768 else 192, stride, reach
+    # A long stretch is scanned coarsely first, and then ever more closely.
+    while b - a > 4096 and last - first > 1024:
+        stride = 1 + (last - first) // points
+        if not scan(evaluator, a, b, first, last, stride, 1, places, gains):
+            break
+        reach = max(3 * stride, 400)
         first, last = max(first, places[0] - reach), min(last, places[0] + reach)
     return scan(evaluator, a, b, first, last, 1, k, places, gains)
 
