@@ -20,12 +20,9 @@ def _triangle(y: np.ndarray, lags: int, level_last: bool) -> tuple[np.ndarray, i
     """The R factor of a constant, the level and the lagged steps, then the step; and the rows."""
     steps = sliding_window_view(np.diff(y), lags + 1)[:, ::-1]
     level, lagged = [y[lags:-1]], list(steps.T[1:])
-    columns = [
-        np.ones(len(steps)),
-        *(lagged + level if level_last else level + lagged),
-        steps[:, 0],
-    ]
-    return np.linalg.qr(np.column_stack(columns), mode="r"), len(steps)
+    regressors = lagged + level if level_last else level + lagged
+    columns = np.column_stack([np.ones(len(steps)), *regressors, steps[:, 0]])
+    return np.asarray(np.linalg.qr(columns, mode="r")), len(steps)
 
 
 def _lags_by_aic(y: np.ndarray) -> int:

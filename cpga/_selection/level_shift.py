@@ -16,7 +16,7 @@ VALUES_A_LAG = 15  # Each lag needs so many values, and there are at most two.
 
 
 class LevelShift(NamedTuple):
-    count: int  # of the observed values before it
+    n_before: int  # the number of observed values before it
     t: float  # its generalised least-squares size, over that size's standard error
     pvalue: float  # with Bonferroni's factor for the places searched
 

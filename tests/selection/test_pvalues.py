@@ -42,7 +42,7 @@ def test_the_level_shift_statistic_is_that_of_generalised_least_squares():
     weights = _whitening_filter(steps - np.median(steps))
     whitened = lfilter(weights, 1, [steps - np.median(steps), np.arange(119) == 69])
     dense = OLS(whitened[0], add_constant(whitened[1])).fit()
-    assert shift.count == 70 and shift.t == pytest.approx(dense.tvalues[1], rel=0.02)
+    assert shift.n_before == 70 and shift.t == pytest.approx(dense.tvalues[1], rel=0.02)
 
 
 def test_the_level_shift_test_keeps_its_level_on_random_walks():
