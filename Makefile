@@ -47,13 +47,18 @@ gallery: env
 	@"$(BIN)/python" workflow/scripts/sources.py real gallery
 	DRAW_GALLERY=1 "$(BIN)/pytest" tests/test_gallery.py
 
-# The library's tests, or those in TESTS, on a copy whose kernels record the lines that they run.
+# The library's tests, or those in TESTS, on a copy whose kernels count their lines. Needs GCC.
 coverage: env
 	rm -rf build/coverage && mkdir -p build/coverage
 	git ls-files -z | xargs -0 tar -c | tar -x -C build/coverage
-	cd build/coverage && CPGA_TRACED=1 "$(BIN)/python" setup.py --quiet build_ext --inplace \
-		&& PYTHONPATH="$$PWD:$$PWD/tests" $(PYTEST) --ignore tests/workflow --cov cpga \
-		--cov-report term-missing $(TESTS)
+	ln -s "$(CURDIR)/data/raw" build/coverage/data/raw
+	cd build/coverage && CPGA_TRACED=1 "$(BIN)/python" setup.py --quiet build_ext --inplace
+	cd build/coverage && PYTHONPATH="$$PWD" "$(BIN)/coverage" run -m pytest --numprocesses auto \
+		--dist loadgroup --ignore tests/workflow $(TESTS)
+	cd build/coverage && "$(BIN)/coverage" combine --quiet && "$(BIN)/coverage" report
+	cd build/coverage && "$(BIN)/gcovr" --filter 'cpga/.*\.(pyx|pxi)$$' --include-internal-functions \
+		--merge-mode-functions separate --gcov-ignore-parse-errors all \
+		--gcov-ignore-errors source_not_found
 
 lint: env
 	"$(BIN)/ruff" check .

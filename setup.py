@@ -6,7 +6,7 @@ compiled.pyx includes.
 CPGA_CHECKED=1 builds with bounds checks on. The kernels index raw pointers, which Cython's own
 checks do not cover, so that build also has AddressSanitizer and UndefinedBehaviorSanitizer.
 
-CPGA_TRACED=1 builds for `make coverage`. The kernels then take the GIL at each line, and are slow.
+CPGA_TRACED=1 builds for `make coverage`. GCC's gcov then counts the lines of Cython that run.
 """
 
 import multiprocessing
@@ -28,13 +28,12 @@ DIRECTIVES = {
     "cdivision": True,
     "auto_pickle": False,
     "binding": False,
-    "linetrace": TRACED,
 }
 SANITIZERS = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all"] if CHECKED else []
 if sys.platform == "win32":
     FLAGS = ["/O2"]
 elif TRACED:
-    FLAGS = ["-O1", "-g0", "-DCYTHON_TRACE_NOGIL=1", "-DCYTHON_USE_SYS_MONITORING=0"]
+    FLAGS = ["-O1", "-g0", "--coverage", "-fprofile-update=single"]
 elif CHECKED:
     FLAGS = ["-O1", "-g1", "-fno-wrapv", *SANITIZERS]
 else:
@@ -54,7 +53,7 @@ extensions = [
         include_dirs=["cpga"],
         depends=["cpga/_numerics/vector.h", "cpga/_system.h"],
         extra_compile_args=FLAGS,
-        extra_link_args=SANITIZERS,
+        extra_link_args=["--coverage"] if TRACED else SANITIZERS,
     )
     for source in sorted(Path("cpga").rglob("*.pyx"), key=weight, reverse=True)
 ]
@@ -62,8 +61,8 @@ setup(
     ext_modules=cythonize(
         extensions,
         compiler_directives=DIRECTIVES,
-        # Coverage looks for the C files beside their sources.
-        build_dir=None if TRACED else "build/checked" if CHECKED else "build/cython",
+        emit_linenums=TRACED,
+        build_dir="build/checked" if CHECKED else "build/cython",
         # A spawned worker would run this script again.
         nthreads=CORES if multiprocessing.get_start_method() == "fork" else 0,
     ),
