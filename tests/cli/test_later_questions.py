@@ -99,3 +99,14 @@ def test_a_netcdf_file(run):
     with xr.open_dataset("maps.nc") as maps:
         assert maps["time"].to_numpy()[0, 0] == np.datetime64("2006-01-01")
     assert "leave it out" in run("each grid.nc --dayfirst")[2]
+
+
+def test_each_group_gets_its_effects_and_its_forecast(run):
+    groups = {"a": TABLE["y"], "b": 2 * TABLE["y"]}
+    pd.concat(groups, names=["shop"]).to_csv("a.csv")
+    assert run("detect a.csv --by shop --effects e.csv --forecast f.csv --steps 2")[0] == 0
+    effects, forecasts = (pd.read_csv(name).groupby("shop")["mean"] for name in ("e.csv", "f.csv"))
+    for shop, y in groups.items():
+        fit = cpga.detect(y)
+        assert effects.get_group(shop).tolist() == pytest.approx([fit.effect(250)["mean"]])
+        assert forecasts.get_group(shop).tolist() == pytest.approx(fit.forecast(2)["mean"].tolist())

@@ -149,3 +149,16 @@ def test_forecasts_are_in_the_datas_units():
         assert skewed[["lower", "upper"]].tolist() == pytest.approx(np.exp([-1.96, 1.96]), rel=0.15)
     with pytest.raises(ValueError, match="needs x1"):
         cpga.detect(Y, exog=noise(300, 1)).forecast(3)
+
+
+def test_a_forecast_at_uneven_times_decays_from_the_last_value_to_the_mean():
+    times = np.sort(np.random.default_rng(0).choice(3000, 300, replace=False)) + np.linspace(
+        0, 1, 300
+    )
+    fit = cpga.detect(
+        pd.Series(noise(3000, 0, [0.97])[times.astype(int) - 1], times), max_changepoints=0
+    )
+    ahead = fit.forecast(200)
+    departures = (ahead["mean"] - fit.params["intercept"]).to_numpy()
+    assert 0.3 < departures[0] / np.asarray(fit.resid)[-1] < 1 and abs(departures[-1]) < 1e-3
+    assert (np.diff(ahead["upper"] - ahead["lower"]) > -1e-9).all()

@@ -96,3 +96,24 @@ def test_what_is_refused():
         cpga.detect(noise(8, 0)).monitor([1.0])
     with pytest.raises(ValueError, match="direction must be one of"):
         FIT.monitor(Y, direction="sideways")
+
+
+def test_a_smaller_alpha_or_a_longer_horizon_never_hastens_an_alarm():
+    y = noise(400, 5) + steps(400, [220], [0, 1])
+    fit = cpga.detect(y[:200])
+    options = {}, {"alpha": 0.001}, {"alpha": 0.001, "horizon": 10**6}
+    first, second, third = (fit.monitor(y[200:], **given).position for given in options)
+    assert 20 < first <= second < third
+
+
+def test_a_constant_that_moves_and_values_that_are_all_missing():
+    fit = cpga.detect(np.full(50, 3.0))
+    assert not fit.monitor(np.full(20, 3.0)) and not fit.monitor(np.full(5, np.nan))
+    assert fit.monitor(steps(30, [10], [3, 3.1])).changepoint == 10
+
+
+def test_new_dates_in_another_form_are_matched():
+    alarm = FIT.monitor(Y)
+    assert FIT.monitor(Y.to_period("D")).position == alarm.position
+    zoned = cpga.analyze(Y[:400].tz_localize("UTC"))
+    assert zoned.monitor(Y.tz_localize("UTC").tz_convert("Asia/Tokyo")).position == alarm.position

@@ -163,3 +163,28 @@ def test_following_a_refusals_advice_reads_the_file(text):
             assert name not in options, error
             options[name] = ast.literal_eval(value)
     pytest.fail(f"The advice led only to {options}.")
+
+
+@pytest.mark.parametrize(
+    ("times", "expected"),
+    [
+        ("13/02/2021 9:30 / 13/02/2021 23:45:10", ["2021-02-13 09:30:00", "2021-02-13 23:45:10"]),
+        (
+            "2021-03-27T12:00+05:30 / 2021-03-27T13:00+05:30",
+            ["2021-03-27 12:00:00+05:30", "2021-03-27 13:00:00+05:30"],
+        ),
+        (  # The clocks go forward between these two, which are one hour apart.
+            "2021-03-28T01:30+01:00 / 2021-03-28T03:30+02:00",
+            ["2021-03-28 00:30:00+00:00", "2021-03-28 01:30:00+00:00"],
+        ),
+    ],
+)
+def test_times_of_day_and_offsets(times, expected):
+    first, second = times.split(" / ")
+    assert list(map(str, read(f"time,y / {first},1.5 / {second},2.5").index)) == expected
+
+
+def test_a_spreadsheets_day_numbers_are_read_with_a_warning():
+    with pytest.warns(cpga.ChangepointWarning, match="2021-01-01"):
+        series = read("date,y / 44197,1.5 / 44198,2.5 / 44199,2")
+    assert series.index.equals(pd.date_range("2021-01-01", periods=3))

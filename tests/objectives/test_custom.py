@@ -60,8 +60,11 @@ def test_a_score_must_be_a_number():
 
 
 @pytest.mark.skipif(os.cpu_count() < 2, reason="needs two cores")
-@pytest.mark.parametrize("search", [cpga.cptga, cpga.cptgaisl])
-def test_worker_processes_give_the_same_result(search, tmp_path):
+@pytest.mark.parametrize(
+    ("search", "operators"),
+    [(cpga.cptga, "refined"), (cpga.cptga, "paper"), (cpga.cptgaisl, "refined")],
+)
+def test_worker_processes_give_the_same_result(search, operators, tmp_path):
     y, home = Y, os.getpid()
 
     def slow(changepoints, orders):
@@ -74,7 +77,7 @@ def test_worker_processes_give_the_same_result(search, tmp_path):
     for n_jobs in 1, 2, 5:
         waiting = n_jobs > 1
         options = {"pop_size": 20, "patience": 300 if search is cpga.cptga else 2, "n_jobs": n_jobs}
-        results.append(search(cpga.CustomObjective(slow, 80), **options))
+        results.append(search(cpga.CustomObjective(slow, 80), operators=operators, **options))
     assert len(list(tmp_path.iterdir())) > 1
     for result in results[1:]:
         assert result.history.tolist() == results[0].history.tolist()

@@ -188,3 +188,16 @@ def test_binary_ga_draws_parents_almost_regardless_of_rank():
         for child in after.population:
             ranks.append(np.argmin([len(set(child[1:-1]) ^ parent) for parent in parents]))
     assert 42 < np.mean(ranks) < 52  # proportional to rank, it would be 33
+
+
+def test_many_changes_under_moving_average_errors():
+    truth = np.arange(50, 1500, 50)
+    y = noise(1500, 0, ma=[0.6]) + steps(1500, truth, 8 * (np.arange(30) % 2))
+    result = cpga.detect(y, ar=(0, 1), ma=(0, 1))
+    assert result.changepoints.tolist() == truth.tolist() and result.orders == {"ar": 0, "ma": 1}
+
+
+def test_the_two_step_score_keeps_its_digits_beside_a_huge_shift():
+    y = noise(200, 0, [0.5])
+    plain, shifted = (cpga.AR1Objective(y + steps(200, [80], [0, size])) for size in (0, 1e7))
+    assert shifted([80, 150]) == pytest.approx(plain([80, 150]), abs=1e-5)
