@@ -150,8 +150,9 @@ class Monitor:
             return min(((row, start) for row, start, _ in scans if row >= 0), default=(-1, 0))
 
         row, start = first_alarm(len(innovations))
+        as_known_then = first_alarm(row + 1) if row >= 0 else (row, start)
         # If it took the next value to show that this one is no spike, the alarm is at that value.
-        return (row + 1, start) if row >= 0 and first_alarm(row + 1)[0] < 0 else (row, start)
+        return (row + 1, start) if as_known_then[0] < 0 <= row else as_known_then
 
     def _predict(self, arrivals: Arrivals) -> tuple[np.ndarray, np.ndarray]:
         """The mean on the scale of the fit, and the variance of its error, less the cycles'."""

@@ -117,3 +117,15 @@ def test_new_dates_in_another_form_are_matched():
     assert FIT.monitor(Y.to_period("D")).position == alarm.position
     zoned = cpga.analyze(Y[:400].tz_localize("UTC"))
     assert zoned.monitor(Y.tz_localize("UTC").tz_convert("Asia/Tokyo")).position == alarm.position
+
+
+@pytest.mark.parametrize("ar", [[0.0], [0.8], [1.1, -0.3]])
+def test_an_alarm_is_the_same_when_it_is_raised_and_later(ar):
+    for seed in range(8):
+        y = noise(200, seed, ar) + steps(200, [130], [0, 5 + seed])
+        fit, new = cpga.detect(y[:100], max_changepoints=0), y[100:]
+        later = fit.monitor(new)
+        if later:
+            then = fit.monitor(new[: later.position])
+            assert (then.position, then.changepoint) == (later.position, later.changepoint)
+        assert not fit.monitor(new[: (later.position or 100) - 1])
