@@ -29,6 +29,8 @@ from cpga._selection.sustained import (
     rank_with_slow_cycle,
 )
 
+SURE = 0.01  # Below this p-value, a step is not mistaken about its neighbourhood.
+SMALLEST_CHECKED = 0.001  # No p-value below this has been checked against simulation.
 # By a kind of change that the caller states, the other kinds that it includes.
 SPECIAL_CASES = {
     "trend": ("mean", "slope"),
@@ -48,6 +50,7 @@ class Change:
     width: int = 1  # the number of values on each side whose average shows it
     sustained: bool = False  # It comes from the block means of the level.
     second_order: bool = False  # It comes from those of another statistic.
+    sharp: bool = False  # Its own windows show it so surely that its date lies within them.
 
     @property
     def is_step(self) -> bool:
@@ -154,6 +157,25 @@ def _sustained_changes(
     return fit, [
         Change(count, p, kind, reach, reach, True) for count, p in zip(counts, pvalues, strict=True)
     ]
+
+
+def _confirmed(steps: list[Change], ranking: Ranking, blocks: Blocks) -> list[Change]:
+    """The steps, with the p-value of a sustained shift at the same place where that is smaller.
+
+    A step is judged by a few values on each side, and whole regimes may leave far less doubt.
+    """
+    if not ranking.fits or ranking.pvalue > LEVEL:
+        return steps
+    fit, pvalues = eliminate(ranking)
+    counts = blocks.count_before(fit.model.series.observed[list(fit.best.changepoints)])
+    confirmed = []
+    for step in steps:
+        nearest = int(np.abs(counts - step.count).argmin())
+        same = abs(counts[nearest] - step.count) <= 2 * blocks.size + 1
+        if same and step.pvalue <= LEVEL and fit.candidate.change != "slope":
+            step = dataclasses.replace(step, pvalue=min(step.pvalue, 2 * pvalues[nearest]))
+        confirmed.append(step)
+    return confirmed
 
 
 def merge(changes: Sequence[Change]) -> list[Change]:
@@ -272,7 +294,9 @@ def propose(column: Preprocessed, given: dict[str, Any], known: Sequence[int] = 
         if jumps
         else []
     )
-    changes = [Change(step.count, step.pvalue, "mean", width=step.width) for step in steps]
+    changes = [
+        Change(s.count, s.pvalue, "mean", width=s.width, sharp=s.pvalue < SURE) for s in steps
+    ]
     by_pvalue = sorted(changes, key=lambda change: change.pvalue)
     certain = [change.count for change in by_pvalue if change.pvalue <= LEVEL]
     # With more steps than this, too few blocks are left to test anything else.
@@ -289,7 +313,13 @@ def propose(column: Preprocessed, given: dict[str, Any], known: Sequence[int] = 
         return Proposal(
             column, steps, blocks, ranking, candidates[0], candidates[0], changes, column.cycles
         )
-    held += [wave for cycle in slow for wave in wave_columns(column.series.observed_times, cycle)]
+    waves = [wave for cycle in slow for wave in wave_columns(column.series.observed_times, cycle)]
+    held += waves
+    proven = [change.count for change in changes if change.pvalue <= SMALLEST_CHECKED]
+    if len(proven) < len(certain) and not crowded:
+        columns = [*(1.0 * (order >= count) for count in (*known, *proven)), *column.regressors]
+        unheld = rank_blocks(column, blocks, column.values, candidates, columns + waves)
+        changes = _confirmed(changes, unheld, blocks)
     changed, sustained = _sustained_changes(column, ranking, blocks, held, 1)
     passed = [change for change in sustained if change.pvalue <= LEVEL]
     level = changed if passed else ranking.null

@@ -20,11 +20,9 @@ from cpga._selection.final_model import final_model, least_squares_instead, with
 from cpga._selection.frames import pooled_changes, principal_component, varying_columns
 from cpga._selection.preprocessing import preprocess
 from cpga._selection.progress import Progress
-from cpga._selection.proposal import Change, Proposal, propose
+from cpga._selection.proposal import SMALLEST_CHECKED, Change, Proposal, propose
 from cpga._selection.sustained import critical_gain
 
-SURE = 0.01  # Below this p-value, a step is not mistaken about its neighbourhood.
-SMALLEST_CHECKED = 0.001  # No p-value below this has been checked against simulation.
 # Where the final model is this cheap, detect's own search is tried: its length, and a score's cost.
 QUICK_LENGTH, QUICK_MICROSECONDS = 3000, 45
 
@@ -187,10 +185,7 @@ def _test_results(
         "unrounded_pvalue": overall,
         "pvalues": [None if p is None else _reported(p, alpha) for p in pvalues],
         # A step's date is in doubt only within the windows that showed it.
-        "windows": [
-            change.width + 1 if change and change.is_step and change.pvalue < SURE else None
-            for change in proposed
-        ],
+        "windows": [change.width + 1 if change and change.sharp else None for change in proposed],
     }
     if failed and not len(found) and overall < 1:
         results["rejected"] = data.series.to_positions(

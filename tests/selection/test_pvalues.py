@@ -58,3 +58,11 @@ def test_the_fit_of_students_t_against_scipy():
     for df, likelihood, scale in zip(dfs, likelihoods, scales, strict=True):
         assert scale == pytest.approx(t.fit(values, f0=df, floc=0)[2], rel=1e-3)
         assert likelihood == pytest.approx(t.logpdf(values, df, scale=scale).sum())
+
+
+def test_a_plain_shift_between_long_regimes_is_beyond_doubt():
+    for seed in range(5):
+        y = cpga.ts_sim(
+            5000, changepoints=[1250, 2500, 3750], shifts=[3, 0, 3], ar=[0.5], seed=seed
+        )
+        assert cpga.analyze(y, alpha=0.001).changepoints == pytest.approx([1250, 2500, 3750], abs=8)
