@@ -10,7 +10,6 @@ import numpy as np
 
 from cpga._models.spikes import MIN_REGIME
 from cpga._selection.settings import SETTINGS
-from cpga._series.moments import median
 
 VALUES_A_LAG = 15  # Each lag needs so many values, and there are at most two.
 
@@ -29,14 +28,13 @@ def _whitening_filter(steps: np.ndarray) -> np.ndarray:
     return np.append(1, -np.linalg.solve(products[np.abs(lags[:, None] - lags)], products[1:]))
 
 
-def level_shifts(x: np.ndarray, times: np.ndarray, level: float) -> list[LevelShift]:
-    """The largest shift; and while one passes at `level`, the largest that is left after it."""
+def level_shifts(steps: np.ndarray, level: float) -> list[LevelShift]:
+    """The largest shift; and while one passes at `level`, the largest that is left after it.
+
+    `steps` are the series' differences, less its drift.
+    """
     from scipy.special import stdtr
 
-    spans = np.diff(times)
-    steps = np.diff(x) - median(np.diff(x) / spans) * spans
-    # A step across a gap is scaled as a walk's would be.
-    steps /= np.sqrt(np.maximum(1, spans / median(spans)))
     if steps.std() < 1e-9:
         return []
     weights, n = _whitening_filter(steps), len(steps)

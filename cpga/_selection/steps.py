@@ -275,7 +275,8 @@ def find_steps(
     texture = Texture(max(resolution / 2, 1e-9), tied, bursty, _wanders(x))
     peaks = [step for width in widths for step in _peaks_at(x, times, width, texture, level)]
     if len(x) < SETTINGS.min_tail_length and not (bursty or tied):
-        peaks += [Step(at, 1, t, False, p) for at, t, p in level_shifts(x, times, level)]
+        shifts = level_shifts(_contrasts(x, times, 1, tied), level)
+        peaks += [Step(count, 1, t, False, pvalue) for count, t, pvalue in shifts]
     peaks.sort(key=lambda step: step.count)
     counts = np.array([step.count for step in peaks])
     kept: dict[int, float] = {}

@@ -38,16 +38,18 @@ def test_the_bound_for_detect_lies_above_the_simulated_tail(n, phi):
 
 def test_the_level_shift_statistic_is_that_of_generalised_least_squares():
     y = cpga.ts_sim(120, changepoints=[70], shifts=[8], ar=[0.3], seed=0)
-    shift, steps = level_shifts(y, np.arange(120), 0.05)[0], np.diff(y)
-    weights = _whitening_filter(steps - np.median(steps))
-    whitened = lfilter(weights, 1, [steps - np.median(steps), np.arange(119) == 69])
+    steps = np.diff(y) - np.median(np.diff(y))
+    shift = level_shifts(steps, 0.05)[0]
+    whitened = lfilter(_whitening_filter(steps), 1, [steps, np.arange(119) == 69])
     dense = OLS(whitened[0], add_constant(whitened[1])).fit()
     assert shift.n_before == 70 and shift.t == pytest.approx(dense.tvalues[1], rel=0.02)
 
 
 def test_the_level_shift_test_keeps_its_level_on_random_walks():
-    walks = np.cumsum(np.random.default_rng(0).normal(size=(1000, 60)), axis=1)
-    rejected = sum(level_shifts(y, np.arange(60), 0.05)[0].pvalue <= 0.05 for y in walks)
+    walks = np.random.default_rng(0).normal(size=(1000, 59))
+    rejected = sum(
+        level_shifts(steps - np.median(steps), 0.05)[0].pvalue <= 0.05 for steps in walks
+    )
     assert binom.ppf(0.01, 1000, 0.03) <= rejected <= binom.ppf(0.99, 1000, 0.05)
 
 
