@@ -135,7 +135,8 @@ class Monitor:
         common, rare = np.quantile(highest, [0.9, 0.98])
         chance = self.alpha * length / self.horizon
         if chance >= 0.02:
-            return float(np.quantile(highest, 1 - chance))
+            # The quantile is itself an estimate, so it is raised by one standard error.
+            return float(np.quantile(highest, 1 - chance + math.sqrt(chance / N_DRAWS)))
         return rare + max(2, (rare - common) / math.log(5)) * math.log(0.02 / chance)
 
     def _first_shift(
