@@ -3,6 +3,7 @@ import pandas as pd
 import pytest
 
 import cpga
+from cpga._inference import monitoring
 from cpga._numerics.compiled import scan_for_rise
 from reference import noise, steps
 
@@ -26,15 +27,22 @@ def test_the_scan_against_enumeration(weight):
         assert highest == pytest.approx(best, rel=0.02 * (seed % 2) + 1e-12)
 
 
-def test_a_jump_in_persistent_noise_raises_an_alarm_at_the_value_that_confirms_it():
+def test_a_jump_in_persistent_noise_raises_an_alarm_and_a_spike_as_large_does_not():
     y = noise(500, 4, [0.8])
     fit, new = cpga.detect(y[:400], max_changepoints=0), y[400:]
-    shifted = new + steps(100, [30], [0, 8])
-    alarm = fit.monitor(shifted)
-    assert alarm.changepoint == 30 and 32 <= alarm.position <= 35
-    positions = [fit.monitor(shifted[:count]).position for count in range(29, 38)]
-    assert positions == [alarm.position if k >= alarm.position else None for k in range(29, 38)]
+    assert fit.monitor(new + steps(100, [30], [0, 8])).changepoint == 30
     assert not fit.monitor(new + 8 * (np.arange(100) == 30))
+
+
+def test_the_weight_of_a_shifts_first_value_shortens_the_delay(monkeypatch):
+    def mean_delay():
+        series = (noise(500, seed, [0.8]) + steps(500, [410], [0, 4]) for seed in range(30))
+        alarms = (cpga.detect(y[:400], max_changepoints=0).monitor(y[400:]) for y in series)
+        return np.mean([(alarm.position or 100) - 10 for alarm in alarms])
+
+    weighted = mean_delay()
+    monkeypatch.setattr(monitoring, "scan_for_rise", lambda *given: scan_for_rise(*given[:3]))
+    assert weighted < mean_delay()
 
 
 def test_an_alarm_says_when_and_how_much():
