@@ -187,4 +187,4 @@ def test_times_of_day_and_offsets(times, expected):
 def test_a_spreadsheets_day_numbers_are_read_with_a_warning():
     with pytest.warns(cpga.ChangepointWarning, match="2021-01-01"):
         series = read("date,y / 44197,1.5 / 44198,2.5 / 44199,2")
-    assert series.index.equals(pd.date_range("2021-01-01", periods=3))
+    assert list(series.index) == list(pd.date_range("2021-01-01", periods=3))
