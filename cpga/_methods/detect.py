@@ -12,13 +12,16 @@ from cpga._models.names import Auto, ChangeName, Criterion, Family, Transform
 from cpga._models.spec import Harmonics, Period
 from cpga._result.result import Result, make_result
 
+# The docstring's entry for `ar`, wherever its default is DEFAULT_AR.
+AR_ENTRY = (
+    "int or (int, int)",
+    "The errors' AR order: fixed, or searched with both ends included. Unless it is "
+    "given, a series of under 44 values is searched up to a lower order.",
+)
+
 
 @documented(
-    ar=(
-        "int or (int, int)",
-        "The errors' AR order: fixed, or searched with both ends included. Unless it is "
-        "given, a series of under 44 values is searched up to a lower order.",
-    ),
+    ar=AR_ENTRY,
     min_dist=(
         "int",
         "The minimum number of observed values in a regime: by default 2, or 3 with "

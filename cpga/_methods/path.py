@@ -12,6 +12,7 @@ from cpga._checks import Chromosome, Order
 from cpga._docstrings import documented
 from cpga._inference.fitting import SEARCH, search_model, space_of
 from cpga._methods.arguments import stated_arguments
+from cpga._methods.detect import AR_ENTRY
 from cpga._models.catalogue import model_of, single, vary_model
 from cpga._models.defaults import DEFAULT_AR, carried_ar
 from cpga._models.model import Model
@@ -122,11 +123,7 @@ def _corners(points: dict[int, Point]) -> list[int]:
         "array_like, Series, one-column DataFrame or DataArray",
         "The series. Missing values, and dates absent from a regular index, are gaps.",
     ),
-    ar=(
-        "int or (int, int)",
-        "The errors' AR order: fixed, or searched with both ends included. Unless it is "
-        "given, a series of under 44 values is searched up to a lower order.",
-    ),
+    ar=AR_ENTRY,
     min_dist=("int", "The minimum number of observed values in a regime, as in `detect`."),
     max_changepoints=("int", "Where the path ends."),
     criterion=("None", "It is refused, since the path tries every penalty."),

@@ -46,6 +46,11 @@ class Blocks:
         totals = np.where(full, totals, np.nan)[: np.flatnonzero(full)[-1] + 1]
         return cls(size, members, weights, totals, times if column.sparse else None)
 
+    @property
+    def reach(self) -> int:
+        """A change within so many values of one found on these blocks is the same change."""
+        return 2 * self.size + 1
+
     def average(self, values: np.ndarray) -> np.ndarray:
         return np.bincount(self.members, self.weights * values)[: len(self.totals)] / self.totals
 

@@ -114,7 +114,7 @@ def _refine(
 
     The errors there have the AR order `ar`.
     """
-    counts = blocks.count_before(fit.model.series.observed[list(fit.best.changepoints)]).tolist()
+    counts = fit.counts(blocks).tolist()
     lengths = np.diff([0, *fit.best.changepoints, fit.model.size])
     # The search's minimum regime length may have pushed a change away from its place.
     pushed = np.minimum(lengths[:-1], lengths[1:]) <= SETTINGS.min_blocks
@@ -153,7 +153,7 @@ def _sustained_changes(
         return ranking.null, []
     fit, pvalues = eliminate(ranking)
     counts = _refine(column, fit, blocks, held, ar)
-    kind, reach = fit.candidate.change, 2 * blocks.size + 1
+    kind, reach = fit.candidate.change, blocks.reach
     return fit, [
         Change(count, p, kind, reach, reach, True) for count, p in zip(counts, pvalues, strict=True)
     ]
@@ -167,11 +167,11 @@ def _confirmed(steps: list[Change], ranking: Ranking, blocks: Blocks) -> list[Ch
     if not ranking.fits or ranking.pvalue > LEVEL:
         return steps
     fit, pvalues = eliminate(ranking)
-    counts = blocks.count_before(fit.model.series.observed[list(fit.best.changepoints)])
+    counts = fit.counts(blocks)
     confirmed = []
     for step in steps:
         nearest = int(np.abs(counts - step.count).argmin())
-        same = abs(counts[nearest] - step.count) <= 2 * blocks.size + 1
+        same = abs(counts[nearest] - step.count) <= blocks.reach
         if same and step.pvalue <= LEVEL and fit.candidate.change != "slope":
             step = dataclasses.replace(step, pvalue=min(step.pvalue, 2 * pvalues[nearest]))
         confirmed.append(step)

@@ -22,6 +22,7 @@ from cpga._models.model import Model, Stored
 from cpga._runtime import Watch
 from cpga._search.genetic.quick import approximate_search
 from cpga._search.space import Space
+from cpga._selection.blocks import Blocks
 from cpga._selection.candidates import Candidate
 from cpga._selection.settings import SETTINGS
 
@@ -42,6 +43,10 @@ class Fitted:
     @property
     def n_changes(self) -> int:
         return len(self.best.changepoints)
+
+    def counts(self, blocks: Blocks) -> np.ndarray:
+        """How many observed values of the full series come before each of its changes."""
+        return blocks.count_before(self.model.series.observed[list(self.best.changepoints)])
 
     @cached_property
     def residuals(self) -> Residuals:

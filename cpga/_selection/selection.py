@@ -131,7 +131,7 @@ def _alternatives(
     """The answer, and then the other candidates with their scores on the block means."""
     series, blocks, rows = proposal.column.series, proposal.blocks, []
     for fit in proposal.ranking.fits:
-        counts = blocks.count_before(fit.model.series.observed[list(fit.best.changepoints)])
+        counts = fit.counts(blocks)
         changepoints = np.union1d(series.to_positions(counts), held).astype(int).tolist()
         hurdle = critical_gain(fit.model.size) + proposal.ranking.penalty
         words = fit.model.describe(fit.model.orders(fit.best)).split(", ")

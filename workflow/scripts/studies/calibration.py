@@ -82,8 +82,8 @@ def run(replicate: Replicate) -> Rows:
         others = np.array([change.count for change in passed if not change.sustained], dtype=int)
         beside_jump = has_jump(proposal.steps, LEVEL)
         for fit in proposal.ranking.fits:
-            sustained = blocks.count_before(fit.model.series.observed[list(fit.best[0])])
-            apart = (np.abs(sustained[:, None] - others) > 2 * blocks.size + 1).all(axis=1)
+            sustained = fit.counts(blocks)
+            apart = (np.abs(sustained[:, None] - others) > blocks.reach).all(axis=1)
             found = proposal.column.series.to_positions(np.union1d(others, sustained[apart]))
             yield {
                 "series": number,
