@@ -212,10 +212,10 @@ cdef class Autoregression(Regression):
                     i -= 1
                 if own:
                     add_own_window(self.regimes, j, k, edge + <size_t>j * basis * border)
-                    continue
-                add_window(self.regimes, j, k, edge + <size_t>j * basis * border)
+            if not own:
+                add_windows(self.regimes, k, edge)
                 if k:
-                    add_window(self.regimes, j, -k, edge + <size_t>j * basis * border)
+                    add_windows(self.regimes, -k, edge)
             if border > 1:
                 memcpy(corner, self.design.products + k * border * border,
                        border * (border - 1) * sizeof(double))

@@ -69,6 +69,7 @@ cdef class Regression(Likelihood):
     cdef NormalEquations equations
     cdef double squares        # the residual sum of squares of the last deviance()
     cdef double held           # the innovation variance, if it is known; or 0
+    cdef double negligible     # the size at which a filter's impulse response may be cut off
     cdef bint prepare(self) noexcept nogil  # after the changepoints or the orders change
     cdef double conclude(self, double log_determinant) noexcept nogil
 

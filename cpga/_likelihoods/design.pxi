@@ -234,7 +234,7 @@ cdef class Regression(Likelihood):
         self.regimes, self.design, self.watch = regimes, regimes.design, watch
         self.equations = (JoinedEquations if self.design.joined else NormalEquations)(watch)
         self.equations.lenient = self.design.own != NULL and not self.design.sloped
-        self.n = self.design.n
+        self.n, self.negligible = self.design.n, 1e-10
         self.slow = self.design.length > 5000 or self.design.border > 30
 
     cdef bint prepare(self) noexcept nogil:

@@ -19,18 +19,23 @@ cdef inline void add_overlap(const int* bounds, int i, int j, int k, int basis, 
             row[stride + 1] += count * late
 
 
-cdef inline void add_window(Regimes regimes, int j, int shift, double* edge) noexcept nogil:
-    """Add the sums of x_t v_{t+shift}, for x a column of regime j and v one of the border."""
-    cdef int border = regimes.design.border, length = regimes.design.length, c
-    cdef int start = max(0, min(length, regimes.bounds[j] + shift))
-    cdef int stop = max(0, min(length, regimes.bounds[j + 1] + shift))
+cdef inline void add_windows(Regimes regimes, int shift, double* edge) noexcept nogil:
+    """Add the sums of x_t v_{t+shift}, for x a column of any regime and v one of the border."""
+    cdef int border = regimes.design.border, length = regimes.design.length, c, j, stop
+    cdef int basis = regimes.design.basis, count = regimes.count
+    cdef const int* bounds = regimes.bounds
+    cdef int start = max(0, min(length, bounds[0] + shift))
+    cdef const double** sums = regimes.sums
     cdef double total
-    for c in range(border):
-        total = regimes.sums[c][stop] - regimes.sums[c][start]
-        edge[c] += total
-        if regimes.design.basis == 2:
-            edge[border + c] += (regimes.moments[c][stop] - regimes.moments[c][start]
-                                 - (centre(regimes.bounds, j) + shift + regimes.design.leads[c]) * total)
+    for j in range(count):
+        stop = max(0, min(length, bounds[j + 1] + shift))
+        for c in range(border):
+            total = sums[c][stop] - sums[c][start]
+            edge[c] += total
+            if basis == 2:
+                edge[border + c] += (regimes.moments[c][stop] - regimes.moments[c][start]
+                                     - (centre(bounds, j) + shift + regimes.design.leads[c]) * total)
+        start, edge = stop, edge + basis * border
 
 
 cdef void add_own_overlap(Regimes regimes, int i, int j, int k, int stride, double* band) noexcept nogil:
@@ -61,7 +66,7 @@ cdef void add_own_overlap(Regimes regimes, int i, int j, int k, int stride, doub
 
 
 cdef void add_own_window(Regimes regimes, int j, int k, double* edge) noexcept nogil:
-    """add_window at the shifts k and -k, for a design with columns of its own."""
+    """One regime's add_windows at the shifts k and -k, for a design with columns of its own."""
     cdef int border = regimes.design.border, size = regimes.design.basis * border, c
     cdef const double* sums
     for c in range(size):

@@ -13,6 +13,8 @@ from cpga._numerics.compiled cimport MAX_FREE, expand, information, step_down
 from cpga._numerics.dense cimport cholesky, inner, solve
 
 cdef double STEP = 1e-5  # of forward differences
+# Far behind the leader, a step that promises under this share of the gap is taken at its word.
+cdef double PROMISE = 0.05
 cdef double EDGE = 9     # tanh(9) is 1 - 3e-8
 
 
@@ -125,8 +127,9 @@ cdef class Likelihood:
             tolerance = max(effort.tolerance, 0.005 * (value - descent - effort.leader))
             if not descent > 2 * tolerance and gained < 1e4 * tolerance:
                 break
-            if value - 1.5 * descent - margin > effort.cutoff:
-                self.gave_up = True
+            self.gave_up = value - 1.5 * descent - margin > effort.cutoff
+            if self.gave_up or 0.5 * descent < PROMISE * (value - descent - effort.leader):
+                value -= 0.5 * descent * (not self.gave_up)
                 break
             longest = 0
             for i in range(k):

@@ -13,7 +13,15 @@ from libc.string cimport memcpy, memset
 from cpga._numerics.compiled cimport MAX_FREE, expand, presample_covariance, pull_back
 from cpga._numerics.dense cimport cholesky, forward, inner
 from cpga._runtime cimport Watch
-from cpga._numerics.vector cimport axpy, convolve, dot, recurse, subtract
+from cpga._numerics.vector cimport axpy, convolve, correlate, recurse, subtract
+
+
+cdef inline void lagged(const double* x, const double* y, int n, int count, double* out) noexcept nogil:
+    """out[k] is the sum of x_t y_{t-k}."""
+    cdef int k
+    correlate(x, y - count + 1, n, count, out)
+    for k in range(count // 2):
+        out[k], out[count - 1 - k] = out[count - 1 - k], out[k]
 
 
 cdef void respond(MovingAverage self) noexcept nogil:
@@ -22,7 +30,7 @@ cdef void respond(MovingAverage self) noexcept nogil:
     cdef double* h = self.impulse
     cdef double* step = self.step
     cdef double left = 1, total = 0
-    while done < n and left > 1e-10:
+    while done < n and left > self.negligible:
         size = min(n - done, max(32, q + 1))
         memset(h + done, 0, size * sizeof(double))
         h[0] = 1
@@ -31,8 +39,8 @@ cdef void respond(MovingAverage self) noexcept nogil:
         left = 0
         for t in range(max(0, done - q), done):
             left += fabs(h[t])
-    memset(h + done, 0, MAX_LAG * sizeof(double))
     self.memory = size = min(n, done + max(p, q))
+    memset(h + done, 0, (size - done + q + max(p, q)) * sizeof(double))
     convolve(self.model.ar, p, h, step, size)
     for t in range(size):
         total += step[t]
@@ -76,10 +84,11 @@ cdef double sweep_presample(MovingAverage self) noexcept nogil:
     cdef double row[MAX_LAG]
     cdef double determinant = 1, v
     cdef const Column* column
+    lagged(h, h, self.memory, r, row)
     for i in range(r):
         for j in range(i + 1):
             if j == 0:
-                v = dot(h - i, h, self.memory)
+                v = row[i]
             else:
                 v = self.gram[(i - 1) * r + j - 1] - h[self.memory - i] * h[self.memory - j]
             self.gram[i * r + j] = self.gram[j * r + i] = v
@@ -109,9 +118,7 @@ cdef double sweep_presample(MovingAverage self) noexcept nogil:
         return NAN
     for j in range(size):
         column = self.columns + (j if j < self.early else local + j - self.early)
-        for i in range(r):
-            row[i] = dot(h + column.start - i, column.values,
-                         min(column.stop, self.memory) - column.start)
+        lagged(column.values, h + column.start, min(column.stop, self.memory) - column.start, r, row)
         for k in range(r):
             v = 0
             for i in range(r):
@@ -152,8 +159,7 @@ cdef void add_gram_term(MovingAverage self, const double* posterior, double* raw
     cdef int q = self.model.q
     memcpy(twice, h, size * sizeof(double))
     recurse(self.model.ma, q, twice, size, 1)
-    for lag in range(2 - r, q + r):
-        cross[lag] = dot(h + lag, twice, size - max(lag, 0))
+    correlate(twice, h + 2 - r, size, q + 2 * r - 2, cross + 2 - r)
     for k in range(1, q + 1):
         for i in range(r):
             for j in range(r):
@@ -171,7 +177,7 @@ cdef class MovingAverage(Whitened):
         self.series_memory, self.loading_memory = Scratch(watch), Scratch(watch)
 
     cdef bint prepare(self) noexcept nogil:
-        cdef size_t stride = self.design.length + 2 * MAX_LAG  # zeros before and after
+        cdef size_t stride = self.design.length + 3 * MAX_LAG  # zeros before and after
         if self.impulse == NULL:
             if self.series_memory.doubles(5 * stride) == NULL:
                 return False
@@ -206,12 +212,12 @@ cdef class MovingAverage(Whitened):
         find_innovations(self, series)
         memcpy(adjoint, series, n * sizeof(double))
         recurse(self.model.ma, q, adjoint + n - 1, n, -1)
-        for j in range(q):
-            raw[p + j] = -2 * scale * dot(adjoint, series - j - 1, n)
+        lagged(adjoint, series - 1, n, q, raw + p)
         if p:
             self.regimes.residuals(self.equations.beta, series)
-        for j in range(p):
-            raw[j] = -2 * scale * dot(adjoint, series - j - 1, n)
+            lagged(adjoint, series - 1, n, p, raw)
+        for j in range(p + q):
+            raw[j] *= -2 * scale
         for i in range(r):
             for j in range(r):
                 posterior[i * r + j] = inner(self.root + i * r, self.root + j * r, r)

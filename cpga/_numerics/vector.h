@@ -33,6 +33,37 @@ CPGA_LOOP double cpga_dot(const double *x, const double *y, int n) {
     return sum;
 }
 
+/* out_k = sum_t x_t y_{t+k} for k < count. Four lags at a time share each load of x. */
+CPGA_LOOP void cpga_correlate(const double *x, const double *y, int n, int count, double *out) {
+    int k = 0;
+#if defined(__GNUC__)
+    for (; k + 3 <= count; k += 4) {
+        const double *z = y + k;
+        const int last = k + 3 < count ? 3 : 2;
+        lanes sums[4] = {{0}}, more[4] = {{0}};
+        int t = 0;
+        for (; t + 8 <= n; t += 8) {
+            const lanes *u = (const lanes *)(x + t);
+#pragma GCC unroll 4
+            for (int j = 0; j < 4; j++) {
+                const lanes *v = (const lanes *)(z + t + (j < 3 ? j : last));
+                sums[j] += u[0] * v[0];
+                more[j] += u[1] * v[1];
+            }
+        }
+#pragma GCC unroll 4
+        for (int j = 0; j < 4; j++) {
+            if (j > last) break;
+            const lanes a = sums[j] + more[j];
+            double sum = (a[0] + a[1]) + (a[2] + a[3]);
+            for (int s = t; s < n; s++) sum += x[s] * z[s + j];
+            out[k + j] = sum;
+        }
+    }
+#endif
+    for (; k < count; k++) out[k] = cpga_dot(x, y + k, n);
+}
+
 /* y += a x */
 CPGA_LOOP void cpga_axpy(double a, const double *__restrict x, double *__restrict y, int n) {
     for (int t = 0; t < n; t++) y[t] += a * x[t];

@@ -1,5 +1,6 @@
 cdef extern from "_numerics/vector.h" nogil:
     double dot "cpga_dot"(const double* x, const double* y, int n) noexcept
+    void correlate "cpga_correlate"(const double* x, const double* y, int n, int count, double* out) noexcept
     void axpy "cpga_axpy"(double a, const double* x, double* y, int n) noexcept
     void subtract "cpga_subtract"(const double* x, const double* y, double* out, int n) noexcept
     void convolve "cpga_convolve"(const double* ar, int p, const double* x, double* out, int n) noexcept

@@ -13,14 +13,16 @@ from cpga._scorers.penalty cimport change_penalty, order_penalty
 from cpga._contract.scorer cimport packed
 from cpga._likelihoods.compiled cimport START_LAGS, best_of_starts
 from cpga._runtime cimport Watch, address
-from cpga._numerics.vector cimport dot
+from cpga._numerics.vector cimport correlate
+
+cdef int ENOUGH_FITS = 20  # from which what an MA part can gain is judged
 
 
 cdef int residual_autocovariances(RegressionScorer self, int p, int q, double* gamma) noexcept nogil:
     """Of the least-squares residuals or their steps, with 0 in the gaps. Returns the last lag."""
     cdef int length = self.design.length, k
     cdef int lags = min(START_LAGS, max(p, q, min(10 + 2 * (p + q), self.design.n // 4)))
-    cdef double* u = self.residual_memory.doubles(length)
+    cdef double* u = self.residual_memory.doubles(length + lags)
     if u == NULL:
         return -1
     self.regimes.residuals(self.pure.equations.beta, u)
@@ -30,8 +32,8 @@ cdef int residual_autocovariances(RegressionScorer self, int p, int q, double* g
         u[k] -= u[k - 1]
     for k in range(length if self.design.n_gaps else 0):
         u[k] = u[k] if u[k] == u[k] else 0
-    for k in range(lags + 1):
-        gamma[k] = dot(u, u + k, length - k)
+    memset(u + length, 0, lags * sizeof(double))
+    correlate(u, u, length, lags + 1, gamma)
     return lags
 
 
@@ -67,20 +69,22 @@ cdef double fit_pure(RegressionScorer self, double cutoff, bint cold) noexcept n
     return self.pure.minimise(Effort(cutoff, 1e-9 if cold else 1e-6, 200, INFINITY))
 
 
+cdef inline Experience* experience_at(RegressionScorer self, int p, int q) noexcept nogil:
+    return <Experience*>self.experience_memory.data + p * self.most_ma + q - 1
+
+
 cdef double fit_mixed(RegressionScorer self, int p, int q, double cutoff, bint cold,
                       bint afresh=False) noexcept nogil:
     cdef Arma* model = &self.mixed.model
+    cdef Experience* experience = experience_at(self, p, q)
     cdef double gamma[START_LAGS + 1]
     cdef double value
     cdef int lags, i
-    # For each pair of orders: whether it has been fitted, then that fit's reflections.
-    cdef double* warm = <double*>self.warm_memory.data + (
-        (p * self.most_ma + q - 1) * (self.design.lags + self.most_ma + 1)
-    )
     model.p, model.q = p, q
+    self.mixed.negligible = 1e-10 if cold else 1e-6
     if not self.mixed.prepare():
         return INFINITY
-    if cold or afresh or not warm[0]:
+    if cold or afresh or not experience.warm:
         lags = residual_autocovariances(self, p, q, gamma)
         if lags < 0:
             return INFINITY
@@ -89,14 +93,15 @@ cdef double fit_mixed(RegressionScorer self, int p, int q, double cutoff, bint c
         moment_start(model, gamma, lags)
     else:
         for i in range(p + q):  # a start on the unit circle would never leave it
-            model.reflections[i] = max(-0.97, min(0.97, warm[i + 1]))
+            model.reflections[i] = max(-0.97, min(0.97, experience.reflections[i]))
         expand(model)
     value = self.mixed.minimise(Effort(cutoff, 1e-4 if p + q <= 2 else 1e-3, 100, self.leader))
     if redundant(self, model):
         return INFINITY
-    if value < cutoff:
-        warm[0] = 1
-        memcpy(warm + 1, model.reflections, (p + q) * sizeof(double))
+    # With two of each, a pair of roots may cancel, and would drift from fit to fit to the unit circle.
+    if value < cutoff and min(p, q) < 2:
+        experience.warm = True
+        memcpy(experience.reflections, model.reflections, (p + q) * sizeof(double))
     return value
 
 
@@ -114,15 +119,19 @@ cdef double yule_walker(RegressionScorer self) noexcept nogil:
 
 cdef double screen_mixed(RegressionScorer self, int p, int q, double cutoff) noexcept nogil:
     """Fit only if the MA part could gain enough, going by what it has gained before."""
+    cdef Experience* experience = experience_at(self, p, q)
+    cdef Advantage* own = &experience.advantage
     cdef double rough = yule_walker(self)
-    cdef double bound = rough - 1.3 * self.advantage - 20
+    cdef double most = own.most if own.comparisons >= ENOUGH_FITS else self.advantage.most
+    cdef double bound = rough - 1.3 * most - 20
     if self.regimes.count == 1:
         cutoff = INFINITY  # roots near 1 can stand in for the changes, at the end of a flat ridge
-    if self.comparisons >= 20 and bound > cutoff:
+    if self.advantage.comparisons >= ENOUGH_FITS and bound > cutoff:
         return bound
+    cdef bint warm = experience.warm
     cdef double value = fit_mixed(self, p, q, cutoff, False), again
     cdef Arma first
-    if p and value > rough + 10:  # the warm start may lie under another peak
+    if p and warm and value > rough + 10:  # the warm start may lie under another peak
         first = self.mixed.model
         again = fit_mixed(self, p, q, min(cutoff, value), False, True)
         if again < value:
@@ -130,8 +139,10 @@ cdef double screen_mixed(RegressionScorer self, int p, int q, double cutoff) noe
         else:
             self.mixed.model = first
     if isfinite(rough - value):
-        self.advantage = max(self.advantage, rough - value)
-        self.comparisons += not self.mixed.gave_up
+        own.most = max(own.most, rough - value)
+        own.comparisons += 1
+        self.advantage.most = max(self.advantage.most, own.most)
+        self.advantage.comparisons += not self.mixed.gave_up
     return value
 
 
@@ -142,16 +153,16 @@ cdef class RegressionScorer(Scorer):
         self.spare_above = [design.lags, most_ma]
         self.regimes = Regimes(design, watch)
         self.pure = Autoregression(self.regimes, watch)
-        self.residual_memory, self.warm_memory = Scratch(watch), Scratch(watch)
-        cdef size_t size = (design.lags + 1) * most_ma * (design.lags + most_ma + 1)
+        self.residual_memory, self.experience_memory = Scratch(watch), Scratch(watch)
+        cdef size_t size = (design.lags + 1) * most_ma * sizeof(Experience)
         if design.seasonal:
             self.mixed = Kalman(self.regimes, watch)
         elif most_ma:
             plain = not (design.n_gaps or design.d or design.own != NULL)
             self.mixed = (MovingAverage if plain else Kalman)(self.regimes, watch)
-            self.warm_memory.doubles(size)
+            self.experience_memory.doubles(size // sizeof(double))
             watch.check()
-            memset(self.warm_memory.data, 0, size * sizeof(double))
+            memset(self.experience_memory.data, 0, size)
 
     cdef double fit(self, const int* tau, int m, int p, int q, double cutoff, bint cold) noexcept nogil:
         cdef int n = self.design.n, j
