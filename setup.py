@@ -51,7 +51,7 @@ extensions = [
         ".".join(source.with_suffix("").parts),
         [source.as_posix()],
         include_dirs=["cpga"],
-        depends=["cpga/_numerics/vector.h", "cpga/_system.h"],
+        depends=[header.as_posix() for header in Path("cpga").rglob("*.h")],
         extra_compile_args=FLAGS,
         extra_link_args=["--coverage"] if TRACED else SANITIZERS,
     )

@@ -6,9 +6,13 @@ from libc.math cimport INFINITY, exp, isfinite, log
 from cpga._likelihoods.compiled cimport Autoregression
 from cpga._likelihoods.compiled cimport Design, Regimes
 from cpga._contract.scorer cimport Scorer
-from cpga._runtime cimport Watch
+from cpga._runtime cimport Scratch, Watch
+
+cdef extern from "_scorers/two_step.h" nogil:
+    int sum_regimes "cpga_sum_regimes"(const double* table, const int* tau, int m, double* out) noexcept
 
 cdef enum:
+    MANY = 20     # changepoints, from which sum_regimes pays
     SHORT = 4096  # series below this length take their regimes' reciprocals from a table
     LIMITS = 32
 
@@ -26,9 +30,10 @@ cdef class TwoStepScorer(Scorer):
     cdef double limits[LIMITS]          # by m, the sum of squared innovations that scores `cutoff`
     cdef int known                      # how many of those are filled in
     cdef double shrinkage               # from one to the next
+    cdef Scratch table                  # for sum_regimes
 
     def __init__(self, Design design, double log_scale, Watch watch):
-        self.design, self.watch = design, watch
+        self.design, self.watch, self.table = design, watch, Scratch(watch)
         self.cheap = design.border == 1
         self.per_change = 2 * log(design.n - 1)
         self.constant = 3 * log(design.n - 1) + (design.n - 1) * (2 * log_scale - log(design.n - 1))
@@ -44,7 +49,12 @@ cdef class TwoStepScorer(Scorer):
         cdef const double* sums = self.design.sums
         cdef double explained = 0, lagged = 0, level = 0, rise = y[0], total, behind = 0, here
         cdef bint tabled = n < SHORT
-        for j in range(m):
+        cdef double begun[3]
+        cdef int done = self.begin(tau, m, begun) if m >= MANY and tabled else 0
+        if done:
+            a, explained, lagged, level = tau[done - 1], begun[0], begun[1], begun[2]
+            behind, rise = sums[a], y[a] - y[a - 1]
+        for j in range(done, m):
             b = tau[j]
             total, behind = sums[b] - behind, sums[b]
             here = total * RECIPROCALS[b - a] if tabled else total / (b - a)
@@ -75,6 +85,19 @@ cdef class TwoStepScorer(Scorer):
             if behind > 0 and (squares - first * first - self.limits[m]) * behind > lagged * lagged:
                 return cutoff
         return self.conclude(m, squares, lagged, first, level)
+
+    cdef int begin(self, const int* tau, int m, double* begun) noexcept nogil:
+        """Call sum_regimes, and fill in its table the first time."""
+        cdef const double* y = self.design.columns
+        cdef double* table = <double*>self.table.data
+        cdef int t
+        if table == NULL:
+            table = self.table.doubles(2 * self.design.n)
+            if table == NULL:
+                return 0
+            for t in range(self.design.n):
+                table[2 * t], table[2 * t + 1] = self.design.sums[t], y[t] - (y[t - 1] if t else 0)
+        return sum_regimes(table, tau, m, begun)
 
     cdef inline double conclude(self, int m, double squares, double lagged, double first,
                                 double last) noexcept nogil:

@@ -11,7 +11,7 @@ from libc.stdint cimport uint64_t
 from libc.string cimport memcmp, memcpy, memmove
 
 from cpga._runtime cimport Scratch, address
-from cpga._numerics.rng cimport below, bits, uniform
+from cpga._numerics.rng cimport below, bits, scaled, uniform
 
 
 cdef struct Ranked:
@@ -81,7 +81,7 @@ cdef class BinaryIsland:
     cdef uint64_t rng
     cdef Genome* members
     cdef Genome* children
-    cdef Ranked* ranked     # of the members, best first
+    cdef Ranked* ranked     # of the members; in order, best first, only after rank()
     cdef Ranked* next
     cdef Ranked* spare
     cdef Genomes genomes
@@ -103,8 +103,8 @@ cdef class BinaryIsland:
             for j in range(evaluator.space.n_orders):
                 self.genomes.items[i].orders[j] = evaluator.space.low[j]
 
-    cdef inline Genome* member(self, int rank) noexcept nogil:
-        return self.members + self.ranked[rank].member
+    cdef inline Genome* member(self, int place) noexcept nogil:
+        return self.members + self.ranked[place].member
 
     cdef void populate(self) noexcept nogil:
         cdef uint64_t word = 0
@@ -117,15 +117,30 @@ cdef class BinaryIsland:
             self.ranked[i].score = evaluate(self.evaluator, self.members + i, INFINITY)
             if self.evaluator.stopped:
                 break
+
+    cdef inline void rank(self) noexcept nogil:
         merge_sort(self.ranked, self.spare, self.size)
 
+    cdef inline int fittest(self) noexcept nogil:
+        cdef int best = 0, i
+        for i in range(1, self.size):
+            if self.ranked[i].score < self.ranked[best].score:
+                best = i
+        return best
+
     cdef inline int select(self) noexcept nogil:
-        """R's linear ranking is nearly uniform: the best is 1 + 2 / size times as likely as the worst."""
-        cdef int a = below(&self.rng, self.size), b
-        if below(&self.rng, self.size + 1):
+        """R's linear ranking is nearly uniform: the best is 1 + 2 / size times as likely as the worst.
+
+        That is a member drawn at random, or once in size + 1 times the better of two. So no
+        generation needs sorting.
+        """
+        cdef uint64_t word = bits(&self.rng)
+        cdef int a = scaled(word, self.size), b
+        if scaled(word >> 32, self.size + 1):
             return a
         b = below(&self.rng, self.size - 1)
-        return a if b >= a else b
+        b += b >= a
+        return b if self.ranked[b].score < self.ranked[a].score else a
 
     cdef inline void bear(self, int i, int first, int second, int early, int late,
                           bint crossed) noexcept nogil:
@@ -155,27 +170,43 @@ cdef class BinaryIsland:
         elif early == late and memcmp(head.tau, tail.tau, before) == 0:
             self.next[i].score = self.ranked[second].score
 
+    cdef int find_elite(self, Ranked* elite) noexcept nogil:
+        """List the best distinct members, best first, and return their number."""
+        cdef int count = 0, place, i, k
+        cdef double score
+        for place in range(self.size):
+            score = self.ranked[place].score
+            if count == self.elite and score >= elite[count - 1].score:
+                continue
+            k = count
+            while k and score < elite[k - 1].score:
+                k -= 1
+            i = k - 1
+            while (i >= 0 and elite[i].score == score
+                   and not same(self.members + elite[i].member, self.member(place))):
+                i -= 1
+            if i >= 0 and elite[i].score == score:
+                continue
+            count += count < self.elite
+            for i in range(count - 1, k, -1):
+                elite[i] = elite[i - 1]
+            elite[k] = self.ranked[place]
+        return count
+
     cdef void keep_elite(self) noexcept nogil:
         """The best distinct parents replace the worst ripe children, and then any others."""
-        cdef int rank, kept = 0, other = 0, i, slot
+        cdef Ranked* elite = self.spare + self.size
+        cdef int kept, other = 0, slot
         merge_sort(self.spare, self.spare + self.size, self.ripe)
-        for rank in range(self.size):
-            i = rank - 1
-            while (i >= 0 and self.ranked[i].score == self.ranked[rank].score
-                   and not same(self.member(i), self.member(rank))):
-                i -= 1
-            if i >= 0 and self.ranked[i].score == self.ranked[rank].score:
-                continue
+        for kept in range(self.find_elite(elite)):
             if kept < self.ripe:
                 slot = self.spare[self.ripe - 1 - kept].member
             else:
                 while among(self.spare, self.ripe, other):
                     other += 1
                 slot, other = other, other + 1
-            copy(self.children + slot, self.member(rank))
-            self.next[slot].score, kept = self.ranked[rank].score, kept + 1
-            if kept == self.elite:
-                return
+            copy(self.children + slot, self.members + elite[kept].member)
+            self.next[slot].score = elite[kept].score
 
     cdef void generation(self) noexcept nogil:
         cdef int i, a, b, cut, early, late
@@ -194,7 +225,6 @@ cdef class BinaryIsland:
                 self.next[i].score = evaluate(self.evaluator, self.children + i, INFINITY)
         self.members, self.children = self.children, self.members
         self.ranked, self.next = self.next, self.ranked
-        merge_sort(self.ranked, self.spare, self.size)
 
     def advance(self, int generations):
         """Populate if `generations` is 0. Returns the best score after each generation."""
@@ -204,10 +234,10 @@ cdef class BinaryIsland:
         with nogil:
             if generations == 0:
                 self.populate()
-            best[0] = self.ranked.score
+            best[0] = self.ranked[self.fittest()].score
             for g in range(generations):
                 self.generation()
-                best[g] = self.ranked.score
+                best[g] = self.ranked[self.fittest()].score
                 if self.evaluator.stopped:
                     break
         return bests
@@ -222,19 +252,22 @@ cdef class BinaryIsland:
             taken, free = Ranked(donor.next[i].score, self.ranked[rank].member), free - 1
             self.ranked[rank] = self.ranked[self.elite + free]
             self.ranked[self.elite + free] = taken
-        merge_sort(self.ranked, self.spare, self.size)
 
     def depart(self):
         """Set copies of the best tenth aside, where the next children will be."""
         cdef int i
+        self.rank()
         for i in range(self.migrants):
             copy(self.children + i, self.member(i))
             self.next[i].score = self.ranked[i].score
 
     def best(self):
-        return self.ranked.score, written(self.member(0), &self.evaluator.space)
+        cdef int place = self.fittest()
+        return self.ranked[place].score, written(self.member(place), &self.evaluator.space)
 
     def packed(self):
+        """As Island.packed. It reorders the members, so it is for the end of a search."""
+        self.rank()
         genes = []
         for i in range(self.size):
             tau, orders = written(self.member(i), &self.evaluator.space)

@@ -25,6 +25,8 @@ cdef class Island:
     cdef int n_given
     cdef bint speculative
     cdef uint64_t rng
+    cdef bint cloned                     # all members are one chromosome
+    cdef unsigned char rejected[BROODS]  # since then: whether that child has been tried
     cdef void populate(self) noexcept nogil
     cdef void advance(self, int generations) noexcept nogil
     cdef void receive(self, const Genome* migrant) noexcept nogil

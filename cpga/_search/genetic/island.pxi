@@ -3,7 +3,7 @@
 import numpy as np
 
 from libc.math cimport INFINITY
-from libc.string cimport memcpy
+from libc.string cimport memcpy, memset
 
 from cpga._runtime cimport Watch, address
 from cpga._numerics.rng cimport below, bits
@@ -88,11 +88,35 @@ cdef void breed_ahead(Island self) noexcept nogil:
     self.taken += 1
 
 
+cdef void take_in(Island self) noexcept nogil:
+    """Put the child in the worst member's place, and see whether the members are now clones."""
+    cdef Population* population = &self.population
+    cdef int i = population.size - 1
+    if self.cloned and self.child.score == population.scores[0] and same(self.child, population.members[0]):
+        return
+    self.child = replace_worst(population, self.child)
+    while i and population.eligible == 0 and same(population.members[i], population.members[0]):
+        i -= 1
+    self.cloned = i == 0
+    if self.cloned:
+        memset(self.rejected, 0, sizeof(self.rejected))
+
+
+cdef inline bint is_repeat(Island self, uint64_t stream) noexcept nogil:
+    """Clones have few children but for mutants, and a long search meets each of them many times."""
+    cdef int brood = self.breeder.brood(&self.population, stream) if self.cloned else -1
+    if brood < 0:
+        return False
+    cdef bint tried = self.rejected[brood]
+    self.rejected[brood] = True  # or else the child joins, and the members are clones no more
+    return tried
+
+
 cdef void admit(Island self) noexcept nogil:
     if self.polisher is not None and self.child.score < self.population.scores[0] - 1e-5:
         self.polisher.polish(self.child)
     if not (self.breeder.distinct and contains(&self.population, self.child)):
-        self.child = replace_worst(&self.population, self.child)
+        take_in(self)
 
 
 cdef inline void generation(Island self) noexcept nogil:
@@ -102,6 +126,9 @@ cdef inline void generation(Island self) noexcept nogil:
         breed_ahead(self)
     else:
         stream = bits(&self.rng)
+        if self.evaluator.countdown > 1 and is_repeat(self, stream):
+            self.evaluator.countdown -= 1  # so that it still looks out for Ctrl-C
+            return
         self.breeder.breed(&self.population, self.child, &stream)
         if self.speculative and self.evaluator.scorer.lookahead:
             speculate(self)
@@ -168,7 +195,7 @@ cdef class Island:
     cdef void receive(self, const Genome* migrant) noexcept nogil:
         if not (self.breeder.distinct and contains(&self.population, migrant)):
             copy(self.child, migrant)
-            self.child = replace_worst(&self.population, self.child)
+            take_in(self)
 
     def run(self, Record record, long long generations):
         """The basic search, for at most this many more generations."""

@@ -1,5 +1,8 @@
 from libc.stdint cimport uint64_t
 
+cdef enum:
+    BROODS = 257  # a parent's copy, or the coins that decide on each of 8 changepoints
+
 
 cdef class Breeder:
     # A set of genetic operators. Given legal chromosomes, each gives a legal one.
@@ -11,6 +14,9 @@ cdef class Breeder:
     cdef void crossover(self, const Genome* a, const Genome* b, Genome* child, uint64_t* rng) noexcept nogil
     cdef void mutate(self, Genome* child, uint64_t* rng) noexcept nogil
     cdef void breed(self, const Population* population, Genome* child, uint64_t* rng) noexcept nogil
+    # For a population of clones: a number below BROODS that determines the child which breed() would
+    # give from this stream, or -1 if there is none.
+    cdef int brood(self, const Population* clones, uint64_t rng) noexcept nogil
 
 
 cdef void random_orders(const Space* space, Genome* child, uint64_t* rng) noexcept nogil

@@ -114,6 +114,9 @@ cdef class Breeder:
         if change or (self.distinct and self.p_mutation > 0 and (same(child, a) or same(child, b))):
             self.mutate(child, &mutation)
 
+    cdef int brood(self, const Population* clones, uint64_t rng) noexcept nogil:
+        return -1
+
     def offspring(self, uint64_t seed, *parents):
         """initialize() of no parent, mutate() of one, or crossover() of two."""
         cdef Genomes genomes = Genomes(3)
@@ -212,6 +215,17 @@ cdef class PaperBreeder(Breeder):
                             child, rng)
         else:
             copy(child, population.members[min(ranks[0], ranks[1])])
+
+    cdef int brood(self, const Population* clones, uint64_t rng) noexcept nogil:
+        """It draws as breed() does. Crossover tosses at most one coin for each changepoint."""
+        cdef int ranks[2]
+        cdef int m = clones.members[0].m
+        cdef double u = uniform(&rng)
+        if u < self.p_mutation or self.space.searched or m > 8:
+            return -1
+        select_among_equals(clones, &rng, ranks)
+        cdef int coins = bits(&rng) & ((1 << m) - 1)
+        return (1 + coins) * (u - self.p_mutation < self.p_crossover * (1 - self.p_mutation))
 
 
 @cython.final

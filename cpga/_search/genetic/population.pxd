@@ -62,13 +62,20 @@ cdef inline int draw_rank(const Population* population, uint64_t* rng) noexcept 
             return better
 
 
+cdef inline void select_among_equals(const Population* population, uint64_t* rng,
+                                     int* ranks) noexcept nogil:
+    """For a population in which at most one member is better than the worst."""
+    ranks[0] = draw_rank(population, rng) if population.eligible else below(rng, population.size)
+    ranks[1] = below(rng, population.size - 1)
+    ranks[1] += ranks[1] >= ranks[0]
+
+
 cdef inline void select_parents(const Population* population, uint64_t* rng, int* ranks) noexcept nogil:
     """Two distinct ranks. Where no member left is better than another, all are equally likely."""
-    ranks[0] = draw_rank(population, rng) if population.eligible else below(rng, population.size)
     if population.eligible < 2:
-        ranks[1] = below(rng, population.size - 1)
-        ranks[1] += ranks[1] >= ranks[0]
+        select_among_equals(population, rng, ranks)
         return
+    ranks[0] = draw_rank(population, rng)
     ranks[1] = ranks[0]
     while ranks[1] == ranks[0]:
         ranks[1] = draw_rank(population, rng)

@@ -1,0 +1,37 @@
+/* TwoStepScorer's loop over regimes, four at a time, for chromosomes with many changepoints. */
+#ifndef CPGA_TWO_STEP_H
+#define CPGA_TWO_STEP_H
+#include "_numerics/vector.h"
+
+#if defined(__clang__) || __GNUC__ >= 12
+#define CPGA_LAG1(before, now) CPGA_BETWEEN(CPGA_LAG2(before, now, 1), now, 1)
+typedef double pair __attribute__((vector_size(16), aligned(8), may_alias));
+typedef int places __attribute__((vector_size(16), aligned(4), may_alias));
+
+/* For each position, `table` has the sum of the values before it, and the rise into it. Returns how
+ * many regimes it has done. `out` gets `explained`, `lagged` and the last `level`. */
+CPGA_LOOP int cpga_sum_regimes(const double *table, const int *tau, int m, double *out) {
+    const pair *at = (const pair *)table;
+    lanes explained = {0}, lagged = {0}, ends = {0}, totals = {0}, levels = {0};
+    lanes rises = {0, 0, 0, table[1]};
+    for (const int *t = tau; t + 4 <= tau + m; t += 4) {
+        const lanes even = __builtin_shufflevector(at[t[0]], at[t[2]], 0, 1, 2, 3);
+        const lanes odd = __builtin_shufflevector(at[t[1]], at[t[3]], 0, 1, 2, 3);
+        const lanes running = __builtin_shufflevector(even, odd, 0, 4, 2, 6);
+        const lanes rise = __builtin_shufflevector(even, odd, 1, 5, 3, 7);
+        const lanes end = __builtin_convertvector(*(const places *)t, lanes);
+        const lanes total = running - CPGA_LAG1(totals, running);
+        const lanes here = total / (end - CPGA_LAG1(ends, end));
+        explained += here * total;
+        lagged += (here - CPGA_LAG1(levels, here)) * (here - CPGA_LAG1(rises, rise));
+        ends = end; totals = running; levels = here; rises = rise;
+    }
+    out[0] = (explained[0] + explained[1]) + (explained[2] + explained[3]);
+    out[1] = (lagged[0] + lagged[1]) + (lagged[2] + lagged[3]);
+    out[2] = levels[3];
+    return m & ~3;
+}
+#else
+#define cpga_sum_regimes(table, tau, m, out) 0
+#endif
+#endif
