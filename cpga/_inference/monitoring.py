@@ -23,7 +23,8 @@ from cpga._models.model import Model
 from cpga._models.preparation import blanked
 from cpga._models.spikes import hampel_outliers
 from cpga._numerics.compiled import arma_series, scan_for_rise
-from cpga._series.units import robust_sd, standardise
+from cpga._series.compiled import robust_sd
+from cpga._series.units import standardise
 
 SIGNS = {"both": (1, -1), "up": (1,), "down": (-1,)}
 N_DRAWS, MAX_SIMULATED = 1000, 1000  # series for the threshold, and their greatest length

@@ -3,7 +3,7 @@
 import numpy as np
 
 from cpga._numerics.compiled import without_spikes
-from cpga._series.units import robust_sd
+from cpga._series.compiled import robust_sd
 
 CLIP = 2.5  # in standard deviations: its square is well below any threshold
 LASTING_CLIP = 4  # for a lasting jump in a random walk, where one innovation is all the evidence

@@ -116,9 +116,9 @@ class Composite(Model):
         return Composite(dataclasses.replace(self.stored, arguments=self.spec.stored | changes))
 
     def with_errors(self, arguments: dict[str, Any]) -> "Composite":
-        """The model of these arguments, which differ from its own in `ar`, `ma` and `d` alone.
+        """The model of these arguments, which differ from its own in the errors alone.
 
-        It shares this model's mean, which takes most of the time to build.
+        Where it can, it shares this model's mean, which takes most of the time to build.
         """
         other = copy.copy(self)
         other.spec = Spec.of(**arguments)

@@ -1,4 +1,4 @@
-"""Linear algebra, the algebra of ARMA filters, a sequential scan and a fit of Student's t."""
+"""Linear algebra, the algebra of ARMA filters, a sequential scan, and two robust fits."""
 
 include "arma.pxi"
 include "normal_equations.pxi"
@@ -6,3 +6,4 @@ include "joined.pxi"
 include "focus.pxi"
 include "spikes.pxi"
 include "student.pxi"
+include "harmonics.pxi"

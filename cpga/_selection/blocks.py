@@ -12,7 +12,7 @@ import numpy as np
 from cpga._selection.preprocessing import Preprocessed
 from cpga._selection.settings import SETTINGS
 from cpga._series import Series
-from cpga._series.moments import median
+from cpga._series.compiled import median
 
 
 @dataclass(frozen=True)

@@ -11,14 +11,16 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from cpga._numerics.compiled import harmonic_regression
 from cpga._selection.settings import SETTINGS
-from cpga._series.moments import median, power_spectrum
-from cpga._series.units import robust_sd
+from cpga._series.compiled import median, robust_sd
+from cpga._series.moments import power_spectrum
 
 YEARS = 365.25, 365.25 / 7  # in days and in weeks: tried before whole numbers
 MANY_TURNS = 8  # A cycle that the dates do not suggest needs these to be told from wander.
 MAX_HARMONICS = 84  # all that a week of hours has
 PHASE_BINS = 4096  # into which a period that is no whole number is cut
+ROUNDS = 4  # of reweighting
 PADDING = 4  # frequencies at which a peak is sought, for each Fourier frequency
 MAX_SEARCHES = 3  # for cycles that the dates do not suggest
 MAX_MULTIPLE = 6  # a peak may be up to this harmonic of a longer cycle
@@ -38,21 +40,6 @@ def _bin_phases(times: np.ndarray, period: float) -> tuple[np.ndarray, int]:
     return np.rint(times * (PHASE_BINS / period)).astype(np.intp) % PHASE_BINS, PHASE_BINS
 
 
-def _regress(
-    bins: np.ndarray, size: int, values: np.ndarray, weights: np.ndarray, harmonics: int
-) -> np.ndarray:
-    """Weighted least squares on a constant and harmonics: the complex coefficients, from 0 up.
-
-    The normal equations are Toeplitz, and all their entries come from two Fourier transforms.
-    """
-    orders = np.arange(-harmonics + (2 * harmonics == size), harmonics + 1)
-    totals = np.fft.fft(np.bincount(bins, weights, size))
-    sums = np.fft.fft(np.bincount(bins, weights * values, size))
-    gram = totals[(orders[:, None] - orders) % size]
-    gram += 1e-9 * totals[0].real * np.eye(len(orders))  # a season may have no value
-    return np.linalg.solve(gram, sums[orders % size])[-harmonics - 1 :]
-
-
 def _evaluate(coefficients: np.ndarray, bins: np.ndarray, size: int) -> np.ndarray:
     return size * np.fft.irfft(coefficients, size)[bins]
 
@@ -60,7 +47,7 @@ def _evaluate(coefficients: np.ndarray, bins: np.ndarray, size: int) -> np.ndarr
 def clip(errors: np.ndarray) -> np.ndarray:
     """Huber's psi function of the errors less their median."""
     limit = SETTINGS.huber * robust_sd(errors)
-    return np.clip(errors - median(errors), -limit, limit)
+    return (errors - median(errors)).clip(-limit, limit)
 
 
 class HarmonicRegression:
@@ -68,20 +55,18 @@ class HarmonicRegression:
 
     def __init__(self, values: np.ndarray, times: np.ndarray) -> None:
         self.values, self.times, self.length = values, times, int(times[-1]) + 1
+        centred = times - times.mean()
+        self.slope = centred / math.sqrt(centred @ centred)
         self.cycles: list[Cycle] = []
         self.prewhiten()
 
     def prewhiten(self) -> None:
         """By an AR(1) about a line. A gap is interpolated where a lag falls in it."""
-        centred = self.times - self.times.mean()
-        left = (
-            self.values
-            - self.values.mean()
-            - centred * (centred @ self.values) / (centred @ centred)
-        )
+        left = self.values - self.values.sum() / len(self.values)
+        left -= self.slope * (self.slope @ self.values)
         lagged = np.interp(self.times - 1, self.times, left)
-        self.phi = float(np.clip(left @ lagged / (lagged @ lagged + 1e-300), 0, 1))
-        self.errors, self.variance = left - self.phi * lagged, left.var() + 1e-300
+        self.phi = max(0.0, min(1.0, float(left @ lagged / (lagged @ lagged + 1e-300))))
+        self.errors, self.variance = left - self.phi * lagged, left @ left / len(left) + 1e-300
 
     def periodogram(self, errors: np.ndarray, padding: int = 1) -> np.ndarray:
         on_grid = np.zeros(self.length)
@@ -100,13 +85,7 @@ class HarmonicRegression:
     def fit(self, cycle: Cycle) -> tuple[np.ndarray, np.ndarray]:
         """The coefficients of the prewhitened cycle, and the errors that they leave."""
         bins, size = _bin_phases(self.times, cycle.period)
-        left = self.errors - median(self.errors)
-        for _ in range(4):
-            limit = SETTINGS.huber * robust_sd(left) + 1e-12
-            weights = limit / np.maximum(limit, np.abs(left))
-            coefficients = _regress(bins, size, self.errors, weights, cycle.harmonics)
-            left = self.errors - _evaluate(coefficients, bins, size)
-        return coefficients, left
+        return harmonic_regression(bins, size, self.errors, cycle.harmonics, SETTINGS.huber, ROUNDS)
 
     def weigh(self, cycle: Cycle) -> tuple[np.ndarray, np.ndarray]:
         """The prewhitened harmonics' coefficients, and each one's power over its background."""
@@ -176,19 +155,19 @@ class HarmonicRegression:
 
         def deviance(frequency: float) -> float:
             bins, size = _bin_phases(self.times, 1 / frequency)
-            left = errors - _evaluate(_regress(bins, size, errors, ones, harmonics), bins, size)
+            left = harmonic_regression(bins, size, errors, harmonics, math.inf, 1)[1]
             return len(left) * math.log(left @ left + 1e-300)
 
         left = self.fit(Cycle(period, harmonics))[1]
-        errors, ones = self.errors - left + clip(left), np.ones(len(left))
+        errors = self.errors - left + clip(left)
         frequency, step = 1 / period, 0.25 / self.length
         for _ in range(3):  # parabolic interpolation
             low, here, high = (
-                math.exp((deviance(frequency + k * step)) / len(ones)) for k in (-1, 0, 1)
+                math.exp(deviance(frequency + k * step) / len(errors)) for k in (-1, 0, 1)
             )
             curvature = low - 2 * here + high
             move = (low - high) / (2 * curvature) if curvature > 0 else np.sign(low - high)
-            frequency, step = min(0.5, frequency + step * float(np.clip(move, -1, 1))), step / 3
+            frequency, step = min(0.5, frequency + step * max(-1, min(1, move))), step / 3
         for candidate in (*YEARS, max(2, round(1 / frequency))):
             near = abs(1 / candidate - frequency) * self.length < 0.5
             if near and deviance(1 / candidate) - deviance(frequency) < SETTINGS.cycle_margin:

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from cpga._checks import MAX_SHARED, Chromosome
-from cpga._models.catalogue import build_model, vary_model
+from cpga._models.catalogue import build_model
 from cpga._models.composite import Composite
 from cpga._models.defaults import carried_ar
 from cpga._models.means.forms import MOST_REGRESSORS
@@ -187,10 +187,8 @@ def least_squares_instead(model: Model, best: Chromosome) -> Model | None:
         or model.errors.by_regime
     ):
         return None
-    plain, unordered = (
-        vary_model(model, ar=0, ma=0, periodic=False),
-        Chromosome(best.changepoints, (0, 0)),
-    )
+    plain = model.with_errors(arguments | {"ar": 0, "ma": 0, "periodic": False})
+    unordered = Chromosome(best.changepoints, (0, 0))
     fitted, ols = model.residuals(best).resid, plain.residuals(unordered).resid
     starts, unit = [0, *best.changepoints], np.abs(ols).max() or 1
     lengths, fitted, ols = np.diff([*starts, model.size]), fitted / unit, ols / unit

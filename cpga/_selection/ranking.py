@@ -145,11 +145,14 @@ def rank(tasks: Iterable[tuple[Candidate, Stored]]) -> list[Fitted]:
 
 
 def independent_columns(
-    columns: Iterable[np.ndarray], present: np.ndarray, times: np.ndarray
+    columns: Sequence[np.ndarray], present: np.ndarray, times: np.ndarray
 ) -> dict[str, np.ndarray]:
     """As exog, those of the columns that add something to a line and to the ones before."""
-    times = times[present]
-    basis, kept = np.linalg.qr(np.column_stack([np.ones(len(times)), times]))[0], {}
+    if not columns:
+        return {}
+    centred = times[present] - times[present].mean()
+    line = np.full(len(centred), len(centred) ** -0.5), centred / (np.linalg.norm(centred) or 1)
+    basis, kept = np.column_stack(line), {}
     for j, column in enumerate(columns):
         x = column[present]
         remainder = x - basis @ (basis.T @ x)

@@ -7,7 +7,7 @@ import numpy as np
 
 from cpga._models.counts import LARGEST
 from cpga._selection.settings import SETTINGS
-from cpga._series.moments import median
+from cpga._series.compiled import median
 
 LOG_OFFSET = 0.1  # times the mean, is added to a series with zeros before its logarithm is taken
 

@@ -6,6 +6,7 @@ They enter the ranking as regressors, and stay if they improve its best score.
 import numpy as np
 
 from cpga._selection.cycles import MANY_TURNS, YEARS, Cycle
+from cpga._series.compiled import median
 
 MIN_TURNS = 1.85  # Two years of data, less a few weeks, still show a yearly cycle twice.
 HARMONICS = 1, 2, 3, 6
@@ -17,11 +18,6 @@ def wave_columns(times: np.ndarray, cycle: Cycle) -> list[np.ndarray]:
     return [wave(k * angles) for k in range(1, cycle.harmonics + 1) for wave in (np.cos, np.sin)]
 
 
-def _remove(values: np.ndarray, columns: np.ndarray) -> np.ndarray:
-    basis = np.linalg.qr(columns)[0]
-    return values - basis @ (basis.T @ values)
-
-
 def best_period(
     times: np.ndarray, values: np.ndarray, held: np.ndarray, turns: np.ndarray
 ) -> tuple[float, float]:
@@ -30,10 +26,15 @@ def best_period(
     The columns `held` are fitted along with the wave.
     """
     length = (times[-1] - times[0]) * len(times) / (len(times) - 1)
-    angles = 2 * np.pi * np.outer(times, turns / length)
-    y, cos, sin = (_remove(part, held) for part in (values, np.cos(angles), np.sin(angles)))
-    cc, ss, cs = (cos * cos).sum(axis=0), (sin * sin).sum(axis=0), (cos * sin).sum(axis=0)
-    cy, sy = y @ cos, y @ sin
+    # The turns are evenly spaced, so each wave is the one before times a fixed rotation.
+    waves = np.empty((len(times), len(turns)), complex)
+    waves[:, 0] = np.exp(2j * np.pi * turns[0] / length * times)
+    waves[:, 1:] = np.exp(2j * np.pi * (turns[1] - turns[0]) / length * times)[:, None]
+    basis, parts = np.linalg.qr(held)[0], waves.cumprod(axis=1, out=waves).view(float)
+    parts -= basis @ (basis.T @ parts)
+    y = values - basis @ (basis.T @ values)
+    cc, ss = np.einsum("ij,ij->j", parts, parts).reshape(-1, 2).T
+    cs, (cy, sy) = np.einsum("ij,ij->j", waves.real, waves.imag), (y @ parts).reshape(-1, 2).T
     explained = (ss * cy**2 - 2 * cs * cy * sy + cc * sy**2) / (cc * ss - cs**2 + 1e-9)
     best = int(np.argmax(explained))
     return length / turns[best], float(explained[best] / (y @ y + 1e-300))
@@ -64,7 +65,7 @@ def choose_harmonics(
     times: np.ndarray, values: np.ndarray, held: np.ndarray, period: float
 ) -> Cycle:
     """By BIC on the differences, in which changes and wander count for little."""
-    spacing, n = float(np.median(np.diff(times))), len(times) - 1
+    spacing, n = median(np.diff(times)), len(times) - 1
 
     def bic(cycle: Cycle) -> float:
         columns = np.diff(np.column_stack([held[:, 1:], *wave_columns(times, cycle)]), axis=0)

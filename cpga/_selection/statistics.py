@@ -13,7 +13,7 @@ import numpy as np
 from cpga._selection.blocks import Blocks
 from cpga._selection.preprocessing import Preprocessed
 from cpga._selection.settings import SETTINGS
-from cpga._series.units import robust_sd
+from cpga._series.compiled import robust_sd
 
 PREWHITENING_LAGS = 3
 MIN_BLOCKS = 32  # below which a cycle's turns are cut into parts
@@ -62,6 +62,8 @@ def _lagged_products(column: Preprocessed, resid: np.ndarray) -> list[Terms]:
 
 
 def _regressor_products(column: Preprocessed, resid: np.ndarray) -> list[Terms]:
+    if not len(column.regressors):
+        return []
     whiten, innovations = _prewhitener(resid), _clipped_innovations(resid)
     return [
         Terms(whiten(regressor) * innovations, Blocks.of(column)) for regressor in column.regressors

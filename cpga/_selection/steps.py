@@ -17,8 +17,7 @@ from cpga._inference.tails import DEGREES_OF_FREEDOM, student_t_posterior
 from cpga._models.spikes import MIN_REGIME
 from cpga._selection.level_shift import level_shifts
 from cpga._selection.settings import SETTINGS
-from cpga._series.moments import median
-from cpga._series.units import robust_sd
+from cpga._series.compiled import median, robust_sd, row_medians
 
 WIDTHS = 1, 2, 4, 9, 19, 39, 79  # They double, and are odd where a median is taken.
 N_WIDER = len(WIDTHS) - 1
@@ -76,7 +75,9 @@ def _contrasts(x: np.ndarray, times: np.ndarray, width: int, tied: bool) -> np.n
         totals = np.append(0, np.cumsum(values, dtype=float))
         return (totals[width:] - totals[:-width]) / width
 
-    if width <= MAX_MEAN_WIDTH or tied:
+    if width == 1:
+        averages = x
+    elif width <= MAX_MEAN_WIDTH or tied:
         averages = moving_means(x)
     else:
         averages = median_filter(x, width)[width // 2 : len(x) - width // 2]
@@ -96,7 +97,7 @@ def _local_scale(contrasts: np.ndarray, width: int, floor: float) -> np.ndarray:
     if count < 3:
         return np.full(len(contrasts), overall)
     sizes = np.abs(contrasts[: count * size]).reshape(count, size)
-    local = np.median(np.hstack([sizes[1:], sizes[:-1]]), axis=1) / 0.6745
+    local = row_medians(np.concatenate([sizes[1:], sizes[:-1]], axis=1)) / 0.6745
     local = np.interp(np.arange(len(contrasts)), size * np.arange(1, count), local)
     return np.maximum(overall, local / SETTINGS.local_scale_slack)
 

@@ -3,16 +3,6 @@
 import numpy as np
 
 
-def median(values: np.ndarray) -> float:
-    """The median of values with no NaN. For short arrays it is several times as fast as NumPy's."""
-    low, high = (len(values) - 1) // 2, len(values) // 2
-    if len(values) <= 40:
-        few = sorted(values.tolist())
-        return (few[low] + few[high]) / 2
-    ordered = np.partition(values, high)
-    return float((ordered[: low + 1].max() + ordered[high]) / 2)
-
-
 def excess_kurtosis(centred: np.ndarray) -> float:
     """It is 0 for a normal distribution, and here for a constant."""
     squares = centred * centred

@@ -55,10 +55,9 @@ def check_order(times: pd.Index) -> None:
         raise ValueError(
             f"The index has no time at position {np.argmax(times.isna())}: drop that row."
         )
-    wrong = np.flatnonzero(~np.asarray(times[1:] > times[:-1]))
-    if len(wrong) == 0:
+    if times.is_monotonic_increasing and times.is_unique:
         return
-    at = wrong[0] + 1
+    at = int(np.argmin(times[1:] > times[:-1])) + 1
     before, here = label_texts(times[at - 1 : at + 1])
     if times[at] == times[at - 1]:
         raise ValueError(
@@ -106,6 +105,8 @@ def _on_grid(clock: np.ndarray, holed: bool) -> np.ndarray | None:
     spacings = np.diff(clock).astype(np.float64)
     if spacings.min() <= 0:
         return None
+    if spacings.min() == spacings.max():
+        return np.arange(len(clock), dtype=np.float64)
     shortest = spacings < 1.5 * spacings.min()
     step = spacings[shortest].mean()
     if holed and clock.dtype.kind == "i":

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from cpga._series.moments import median
+from cpga._series.compiled import median
 
 
 def _doubled(values: Any, times: int) -> Any:
@@ -57,7 +57,7 @@ def standardise(values: np.ndarray, robust: bool = False) -> tuple[np.ndarray, U
         return np.zeros(len(values)), Units(exponent, math.ldexp(low, -exponent), 1.0)
     with np.errstate(under="ignore"):
         z = _doubled(values, -exponent)
-        centre = float(np.median(z)) if robust else float(z.sum()) / len(z)
+        centre = median(z) if robust else float(z.sum()) / len(z)
         z -= centre
         scale = math.sqrt(np.einsum("i,i", z, z) / len(z))
         z /= scale
@@ -66,17 +66,7 @@ def standardise(values: np.ndarray, robust: bool = False) -> tuple[np.ndarray, U
 
 def noise_of(steps: np.ndarray) -> float:
     """The standard deviation of independent noise, from its differences, whatever the changes."""
-    return np.median(np.abs(steps)) / 0.954  # the median of |N(0, 2)|
-
-
-def robust_sd(values: np.ndarray) -> float:
-    """A standard deviation from the median absolute deviation.
-
-    Where so many values are tied that this is 0, the mean absolute deviation stands in.
-    """
-    deviations = np.abs(values - median(values))
-    middle, mean = median(deviations), float(deviations.mean())
-    return middle / 0.6745 if middle > 1e-9 * mean else mean / 0.7979
+    return median(np.abs(steps)) / 0.954  # the median of |N(0, 2)|
 
 
 def first_component(columns: np.ndarray) -> np.ndarray:
