@@ -77,7 +77,7 @@ cdef double best_of_starts(Likelihood likelihood, const double* gamma, int lags)
     if leader.deviance < INFINITY and unmistakable(model, likelihood.n):
         return leader.deviance
 
-    for j in range(2):  # from the Yule-Walker fit, and from white noise
+    for j in range(p == 0, 2):  # from the Yule-Walker fit, and from white noise
         for i in range(p + q):
             model.reflections[i] = 0
         if j == 0:
@@ -90,6 +90,8 @@ cdef double best_of_starts(Likelihood likelihood, const double* gamma, int lags)
         climb(likelihood, &leader, 1e-5)
     base = smaller(likelihood, p, q - 1, gamma, lags)
     for j in range(3):
+        if j == 1 and p + q == 1:
+            continue  # white noise again
         plant(model, &base.model, 0, 0, 0.97 * (j - 1), 0, 1)
         climb(likelihood, &leader, 1e-5)
     for degree in range(1, min(p, q, 2) + 1):

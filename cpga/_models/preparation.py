@@ -11,6 +11,8 @@ from cpga._models.scales import SCALES
 from cpga._models.spec import Spec
 from cpga._series import Series
 
+NOWHERE = np.empty(0, dtype=np.intp)
+
 
 def blanked(series: Series, positions: np.ndarray) -> Series:
     if len(positions) == 0:
@@ -23,7 +25,7 @@ def blanked(series: Series, positions: np.ndarray) -> Series:
 class Prepared:
     def __init__(self, stored: Stored, spec: Spec) -> None:
         self.weights = stored.extras.get("weights")
-        weightless = np.flatnonzero(False if self.weights is None else self.weights == 0)
+        weightless = NOWHERE if self.weights is None else np.flatnonzero(self.weights == 0)
         if seasons.LEARNED[0] in stored.extras:
             by_season = seasons.variances(
                 stored.extras[seasons.LEARNED[0]], spec, stored.series.steps
@@ -31,7 +33,7 @@ class Prepared:
             self.weights = (1 if self.weights is None else self.weights) / by_season
         self.scale = SCALES[spec.transform](blanked(stored.series, weightless))
         self.whole = self.scale.series  # with the outliers
-        self.outliers = stored.extras.get("outliers", np.empty(0)).astype(np.intp)
+        self.outliers = stored.extras.get("outliers", NOWHERE).astype(np.intp)
         if len(self.outliers) and not np.isin(self.outliers, self.whole.observed).all():
             raise ValueError("The outliers are not among the observed values.")
         self.series = blanked(self.whole, self.outliers)

@@ -3,9 +3,8 @@
 import math
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
-from cpga._series.compiled import median, row_medians
+from cpga._series.compiled import median, moving_medians, row_medians
 
 REACH = 3  # neighbours on each side: their median follows any regime of four values
 MIN_REGIME = 3  # this many outliers in a row, on one side, are a regime too
@@ -24,8 +23,7 @@ def _deviations(y: np.ndarray) -> np.ndarray:
     ramp = 2 * np.arange(1, REACH + 1)
     head = y[1 : REACH + 1] - ramp * median(steps[: 2 * REACH + 1])
     tail = y[-2 : -REACH - 2 : -1] + ramp * median(steps[-2 * REACH - 1 :])
-    windows = sliding_window_view(np.concatenate([head[::-1], y, tail]), 2 * REACH + 1)
-    return y - np.sort(windows, axis=1)[:, REACH]
+    return y - moving_medians(np.concatenate([head[::-1], y, tail]), 2 * REACH + 1)
 
 
 def _scale(y: np.ndarray, roots: np.ndarray) -> np.ndarray:

@@ -16,6 +16,7 @@ from cpga._selection.scale import choose_scale, remove_regressors, rescale
 from cpga._selection.slow_cycles import HARMONICS
 from cpga._selection.sparse_cycles import fit_cycle, remove_sparse_cycles
 from cpga._series import Series
+from cpga._series.compiled import moving_medians
 from cpga._series.units import standardise
 
 MIN_LENGTH = 16  # values from which a scale or a cycle can be judged
@@ -83,8 +84,6 @@ def remove_any_cycles(
 
 
 def preprocess(data: Stored, given: dict[str, Any]) -> Preprocessed:
-    from scipy.ndimage import median_filter
-
     spec = Spec.of(**given)
     series = Prepared(data, Spec()).series
     weights = data.extras.get("weights")
@@ -124,7 +123,8 @@ def preprocess(data: Stored, given: dict[str, Any]) -> Preprocessed:
     )
     spikes = np.zeros(len(y))
     if outliers.any():
-        spikes = outliers * (values - median_filter(values, 2 * REACH + 1, mode="mirror"))
+        mirrored = np.pad(values, REACH, "reflect")
+        spikes = outliers * (values - moving_medians(mirrored, 2 * REACH + 1))
     return Preprocessed(
         series,
         values - spikes,

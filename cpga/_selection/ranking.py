@@ -10,6 +10,7 @@ import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 
@@ -66,8 +67,9 @@ class Fitted:
                 ar_sum = self.candidate.arguments.get("d") or max(0, self.residuals.ar[0].sum())
                 multiples["persistence_penalty"] = float(ar_sum) ** SETTINGS.min_blocks
             # Noise gains most from brief regimes, which mBIC charges least.
-            lengths = np.diff([0, *self.best.changepoints, self.model.size])
-            imbalance = -np.log(lengths / lengths.mean()).sum() / self.n_changes
+            regimes = pairwise([0, *self.best.changepoints, self.model.size])
+            even = self.model.size / (self.n_changes + 1)
+            imbalance = sum(math.log(even / (b - a)) for a, b in regimes) / self.n_changes
             multiples["imbalance_penalty"] = imbalance * (1 + shortness)
         return multiples
 

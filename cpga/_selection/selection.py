@@ -118,9 +118,9 @@ def _fit(
     positions = series.to_positions([change.count for change in changes])
     if _is_quick(model, len(changes)):
         fitted, outcome = search_model(model, **search)
-        found = np.setdiff1d(fitted.to_positions(outcome.best.changepoints), search["known"])
+        found = sorted({*fitted.to_positions(outcome.best.changepoints)} - {*search["known"]})
         reaches = [change.reach for change in changes]
-        if len(found) == len(positions) and (np.abs(found - positions) <= reaches).all():
+        if len(found) == len(positions) and (np.abs(positions - found) <= reaches).all():
             return fitted, outcome, True
     return *_pin(model, proposals, positions, search), False
 
@@ -131,8 +131,8 @@ def _alternatives(
     """The answer, and then the other candidates with their scores on the block means."""
     series, blocks, rows = proposal.column.series, proposal.blocks, []
     for fit in proposal.ranking.fits:
-        counts = fit.counts(blocks)
-        changepoints = np.union1d(series.to_positions(counts), held).astype(int).tolist()
+        own = series.to_positions(fit.counts(blocks)).tolist() if fit.n_changes else []
+        changepoints = sorted({*own, *held})
         hurdle = critical_gain(fit.model.size) + proposal.ranking.penalty
         words = fit.model.describe(fit.model.orders(fit.best)).split(", ")
         rows.append(

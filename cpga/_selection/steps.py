@@ -17,7 +17,7 @@ from cpga._inference.tails import DEGREES_OF_FREEDOM, student_t_posterior
 from cpga._models.spikes import MIN_REGIME
 from cpga._selection.level_shift import level_shifts
 from cpga._selection.settings import SETTINGS
-from cpga._series.compiled import median, robust_sd, row_medians
+from cpga._series.compiled import find_peaks, median, moving_medians, robust_sd, row_medians
 
 WIDTHS = 1, 2, 4, 9, 19, 39, 79  # They double, and are odd where a median is taken.
 N_WIDER = len(WIDTHS) - 1
@@ -69,18 +69,15 @@ def _contrasts(x: np.ndarray, times: np.ndarray, width: int, tied: bool) -> np.n
 
     A series may wander far in a long gap, so a contrast across one is scaled as a walk's would be.
     """
-    from scipy.ndimage import median_filter
 
     def moving_means(values: np.ndarray) -> np.ndarray:
-        totals = np.append(0, np.cumsum(values, dtype=float))
+        if width == 1:
+            return values
+        totals = np.zeros(len(values) + 1)
+        values.cumsum(dtype=float, out=totals[1:])
         return (totals[width:] - totals[:-width]) / width
 
-    if width == 1:
-        averages = x
-    elif width <= MAX_MEAN_WIDTH or tied:
-        averages = moving_means(x)
-    else:
-        averages = median_filter(x, width)[width // 2 : len(x) - width // 2]
+    averages = moving_means(x) if width <= MAX_MEAN_WIDTH or tied else moving_medians(x, width)
     contrasts = averages[width:] - averages[:-width]
     if times[-1] == len(x) - 1:
         return contrasts - median(contrasts)
@@ -89,15 +86,17 @@ def _contrasts(x: np.ndarray, times: np.ndarray, width: int, tied: bool) -> np.n
     return contrasts / np.sqrt(np.maximum(1, spans / (LONG_GAP * median(spans))))
 
 
-def _local_scale(contrasts: np.ndarray, width: int, floor: float) -> np.ndarray:
+def _local_scale(contrasts: np.ndarray, width: int, floor: float) -> np.ndarray | float:
     """The overall scale, or the local one in a stretch that is clearly rougher."""
     overall = max(robust_sd(contrasts), floor)
     size = max(MIN_SCALE_WINDOW, SETTINGS.min_windows * width) // 2
     count = len(contrasts) // size
     if count < 3:
-        return np.full(len(contrasts), overall)
+        return overall
     sizes = np.abs(contrasts[: count * size]).reshape(count, size)
     local = row_medians(np.concatenate([sizes[1:], sizes[:-1]], axis=1)) / 0.6745
+    if local.max() <= SETTINGS.local_scale_slack * overall:
+        return overall
     local = np.interp(np.arange(len(contrasts)), size * np.arange(1, count), local)
     return np.maximum(overall, local / SETTINGS.local_scale_slack)
 
@@ -117,11 +116,11 @@ def _is_plateau(x: np.ndarray, count: int, width: int, jump: float) -> bool:
     if part < PLATEAU_PART / 2:
         return False
     window = x[count - PLATEAU_PARTS * part : count + PLATEAU_PARTS * part]
-    medians = np.sort(window.reshape(-1, part), axis=1)[:, part // 2] * np.sign(jump)
+    medians = np.sort(window.reshape(-1, part))[:, part // 2].tolist()
     low, high = medians[:PLATEAU_PARTS], medians[PLATEAU_PARTS:]
-    return bool(
-        high.min() - low.max() > SETTINGS.plateau_share * max(abs(jump), high.max() - low.min())
-    )
+    if jump < 0:
+        low, high = high, low
+    return min(high) - max(low) > SETTINGS.plateau_share * max(abs(jump), max(high) - min(low))
 
 
 def _outlasts_a_spike(x: np.ndarray, count: int, width: int, jump: float) -> bool:
@@ -200,14 +199,11 @@ def _record_step(
 def _peaks_at(
     x: np.ndarray, times: np.ndarray, width: int, texture: Texture, level: float
 ) -> list[Step]:
-    from scipy.ndimage import maximum_filter1d
-
     floor, tied, bursty, wanders = texture
     contrasts = _contrasts(x, times, width, tied)
     z, reach = contrasts / _local_scale(contrasts, width, floor), max(width, 2)
     sizes = np.abs(z)
-    peaks = np.flatnonzero((sizes >= maximum_filter1d(sizes, 2 * reach + 1)) & (sizes > MIN_PEAK))
-    peaks = peaks[np.diff(peaks, prepend=-len(x)) > reach]
+    peaks = find_peaks(sizes, MIN_PEAK, reach)
     if len(peaks) == 0:
         return []
     counts, jumps = [_locate(x, peak + width, width) for peak in peaks.tolist()], contrasts[peaks]
@@ -225,7 +221,7 @@ def _peaks_at(
     pvalues = _tail_pvalues(z[peaks], z[others], width, len(z), min_df * plateaus * (not bursty))
     # A step that has passed alone is no evidence for the smaller ones.
     masked, in_group = pvalues > level, np.zeros(len(peaks), dtype=bool)
-    if width <= MAX_MEAN_WIDTH and masked.any() and not (bursty or tied):
+    if width <= MAX_MEAN_WIDTH and masked.sum() > 1 and not (bursty or tied):
         together = _gap_pvalues(sizes[peaks[masked]])
         in_group[masked] = together < pvalues[masked]
         pvalues[masked] = np.minimum(pvalues[masked], together)

@@ -18,7 +18,7 @@ def step_seconds(series: Series) -> float | None:
     index, steps = series.labels, series.elapsed[-1]
     if len(index) < 2:
         return None
-    wall = wall_clock(index[[0, -1]])
+    wall = wall_clock(index[:: len(index) - 1])
     if wall is not None:
         seconds = (wall[1] - wall[0]) / np.timedelta64(1, "s")
     elif isinstance(index, pd.TimedeltaIndex):

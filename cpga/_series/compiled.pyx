@@ -1,11 +1,14 @@
-"""Medians of values with no NaN. analyze takes hundreds, of arrays so short that NumPy's own cost
-mostly its preparations."""
+"""Medians, moments and peaks of values with no NaN.
+
+analyze takes hundreds of these, of arrays so short that NumPy would spend most of its time preparing.
+"""
 
 import numpy as np
 
-from libc.math cimport NAN, fabs
+from libc.math cimport NAN, fabs, frexp, ldexp, sqrt
 from libc.stdint cimport uint64_t
 
+from cpga._numerics.vector cimport dot
 from cpga._runtime cimport address
 
 
@@ -67,6 +70,26 @@ cdef double robust_sd_in_place(double* x, Py_ssize_t n) noexcept nogil:
     return middle / 0.6745 if middle > 1e-9 * total / n else total / n / 0.7979
 
 
+cdef inline Py_ssize_t rank_in(const double* ordered, Py_ssize_t n, double value) noexcept nogil:
+    """The first place of a value that is among them."""
+    cdef Py_ssize_t low = 0, half
+    while n > 1:
+        half = n // 2
+        low += half * (ordered[low + half - 1] < value)
+        n -= half
+    return low
+
+
+cdef double pairwise_sum(const double* x, Py_ssize_t n) noexcept nogil:
+    cdef double total = 0
+    cdef Py_ssize_t t
+    if n > 32:
+        return pairwise_sum(x, n // 2) + pairwise_sum(x + n // 2, n - n // 2)
+    for t in range(n):
+        total += x[t]
+    return total
+
+
 def median(values):
     copy = np.array(values, np.float64)
     return median_in_place(<double*>address(copy), len(copy))
@@ -89,3 +112,71 @@ def robust_sd(values):
     """
     copy = np.array(values, np.float64)
     return robust_sd_in_place(<double*>address(copy), len(copy))
+
+
+def moving_medians(values, Py_ssize_t width):
+    """The median of each run of so many values, where that is an odd number."""
+    cdef Py_ssize_t n = len(values), t, i
+    copy, ordered = np.array(values, np.float64), np.empty(width)
+    medians = np.empty(max(0, n - width + 1))
+    cdef const double* x = <double*>address(copy)
+    cdef double* window = <double*>address(ordered)
+    cdef double* out = <double*>address(medians)
+    with nogil:
+        for t in range(n):
+            i = min(t, width - 1)
+            if t >= width:  # the new value takes the oldest one's place, and moves to its own
+                i = rank_in(window, width, x[t - width])
+                while i < width - 1 and window[i + 1] < x[t]:
+                    window[i] = window[i + 1]
+                    i += 1
+            while i and window[i - 1] > x[t]:
+                window[i] = window[i - 1]
+                i -= 1
+            window[i] = x[t]
+            if t >= width - 1:
+                out[t - width + 1] = window[width // 2]
+    return medians
+
+
+def find_peaks(values, double height, Py_ssize_t reach):
+    """Where a value is above the height, and none within reach is larger. Of ties, the first."""
+    copy, peaks = np.array(values, np.float64), []
+    cdef const double* x = <double*>address(copy)
+    cdef Py_ssize_t n = len(copy), last = -reach - 1, t, s
+    for t in range(n):
+        if x[t] > height:
+            for s in range(max(0, t - reach), min(n, t + reach + 1)):
+                if x[s] > x[t]:
+                    break
+            else:
+                if t - last > reach:
+                    peaks.append(t)
+                last = t
+    return np.array(peaks, np.intp)
+
+
+def centre_and_scale(values, bint robust):
+    """z, and the exponent, centre and scale for which values = 2**exponent * (centre + scale * z)."""
+    cdef Py_ssize_t n = len(values), t
+    cdef int exponent
+    if n == 0:
+        raise ValueError("There are no values to standardise.")
+    copy = np.array(values, np.float64)
+    cdef double* z = <double*>address(copy)
+    cdef double low = z[0], high = z[0], half, rest, centre = 0, scale = 1
+    for t in range(n):
+        low, high = min(low, z[t]), max(high, z[t])
+    frexp(max(-low, high), &exponent)
+    if low == high:
+        return np.zeros(n), exponent, ldexp(low, -exponent), scale
+    half, rest = ldexp(1, -exponent // 2), ldexp(1, -exponent - -exponent // 2)  # Each is a float.
+    for t in range(n):
+        z[t] = z[t] * half * rest
+    centre = median(copy) if robust else pairwise_sum(z, n) / n
+    for t in range(n):
+        z[t] -= centre
+    scale = sqrt(dot(z, z, n) / n)
+    for t in range(n):
+        z[t] /= scale
+    return copy, exponent, centre, scale

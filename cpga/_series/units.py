@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from cpga._series.compiled import median
+from cpga._series.compiled import centre_and_scale, median
 
 
 def _doubled(values: Any, times: int) -> Any:
@@ -51,16 +51,7 @@ class Units:
 
 def standardise(values: np.ndarray, robust: bool = False) -> tuple[np.ndarray, Units]:
     """With `robust`, centre on the median, so that quiet regimes keep their digits."""
-    low, high = float(values.min()), float(values.max())
-    exponent = math.frexp(max(-low, high))[1]
-    if low == high:
-        return np.zeros(len(values)), Units(exponent, math.ldexp(low, -exponent), 1.0)
-    with np.errstate(under="ignore"):
-        z = _doubled(values, -exponent)
-        centre = median(z) if robust else float(z.sum()) / len(z)
-        z -= centre
-        scale = math.sqrt(np.einsum("i,i", z, z) / len(z))
-        z /= scale
+    z, exponent, centre, scale = centre_and_scale(values, robust)
     return z, Units(exponent, centre, scale)
 
 

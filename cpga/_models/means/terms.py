@@ -1,6 +1,6 @@
 """The regressors that all regimes share: a trend, cycles and the user's own."""
 
-from itertools import pairwise
+from itertools import accumulate, pairwise
 from typing import Any
 
 import numpy as np
@@ -21,7 +21,7 @@ class Terms:
         """`sloped` says that each regime has a slope, which no shared column may duplicate."""
         self.series, self.exog, self.sloped = series, exog, sloped
         self.trend, self.cycles = spec.trend and not sloped, Cycles(series, spec)
-        ends = np.cumsum([0, self.trend, self.cycles.count, len(exog)]).tolist()
+        ends = list(accumulate([0, self.trend, self.cycles.count, len(exog)]))
         self.count = ends[-1]  # of columns
         self.parts = {
             name: slice(a, b) for name, (a, b) in zip(PARTS, pairwise(ends), strict=True) if a < b

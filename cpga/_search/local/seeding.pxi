@@ -58,11 +58,13 @@ cdef class Seeder:
     cdef Genome* positions   # the nominated ones, increasing
     cdef int n_kept, n_nominees
     cdef bint crowd_is_real  # the best answer so far is crowded, so its fit is worth the cost
+    cdef bint single         # one changepoint is wanted, so add_best() needs no nominees
     cdef Scratch nominee_memory, node_memory
 
     def __init__(self, Evaluator evaluator):
         self.evaluator, self.space, self.surrogate = evaluator, evaluator.space, evaluator.scorer.surrogate
         self.polisher, self.genomes = Polisher(evaluator), Genomes(KEPT + 3)
+        self.single = self.space.fewest == 1 and self.space.n <= LONG
         self.kept = self.genomes.items
         self.current, self.proposal = self.kept + KEPT, self.kept + KEPT + 1
         self.positions = self.kept + KEPT + 2
@@ -92,6 +94,8 @@ cdef class Seeder:
         cdef int n = self.space.n, min_regime_length = self.space.min_dist, width = min_regime_length, stride, t, i, count
         cdef double before, here, threshold, charge = self.surrogate.charge(min_regime_length)
         cdef double gains[SWEEP]
+        if self.single:
+            return
         self.n_nominees = 0
         while width < n and not self.evaluator.watch.interrupted():
             stride = max(1, width // 3)
