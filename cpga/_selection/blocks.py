@@ -27,7 +27,7 @@ class Blocks:
     def of(cls, column: Preprocessed, multiple: float = 1, n_blocks: int | None = None) -> "Blocks":
         """Blocks of equal length, a `multiple` of steps; in a sparse series, of equal counts."""
         times, n = column.series.observed_times, len(column.values)
-        spacing = (times[-1] + 1) / n if column.sparse else median(np.diff(times))
+        spacing = (times[-1] + 1) / n if column.sparse else median(times[1:] - times[:-1])
         length = multiple * math.ceil(
             n * (spacing if multiple > 1 else 1) / (n_blocks or SETTINGS.n_blocks) / multiple
         )
@@ -43,7 +43,7 @@ class Blocks:
         weights = np.ones(n) if column.weights is None else column.weights
         sizes, totals = np.bincount(members), np.bincount(members, weights)
         full = sizes >= median(sizes[sizes > 0]) / 2
-        totals = np.where(full, totals, np.nan)[: np.flatnonzero(full)[-1] + 1]
+        totals = np.where(full, totals, np.nan)[: full.nonzero()[0][-1] + 1]
         return cls(size, members, weights, totals, times if column.sparse else None)
 
     @property
@@ -61,4 +61,4 @@ class Blocks:
 
     def count_before(self, blocks: np.ndarray) -> np.ndarray:
         """How many observed values come before each of these blocks."""
-        return np.searchsorted(self.members, blocks)
+        return self.members.searchsorted(blocks)

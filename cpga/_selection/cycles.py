@@ -14,7 +14,7 @@ import numpy as np
 from cpga._numerics.compiled import harmonic_regression
 from cpga._selection.settings import SETTINGS
 from cpga._series.compiled import median, robust_sd
-from cpga._series.moments import power_spectrum
+from cpga._series.moments import power_spectrum, variance
 
 YEARS = 365.25, 365.25 / 7  # in days and in weeks: tried before whole numbers
 MANY_TURNS = 8  # A cycle that the dates do not suggest needs these to be told from wander.
@@ -41,7 +41,8 @@ def _bin_phases(times: np.ndarray, period: float) -> tuple[np.ndarray, int]:
 
 
 def _evaluate(coefficients: np.ndarray, bins: np.ndarray, size: int) -> np.ndarray:
-    return size * np.fft.irfft(coefficients, size)[bins]
+    """The wave that has these harmonics, from the first up, and no constant."""
+    return size * np.fft.irfft(np.concatenate([[0], coefficients]), size)[bins]
 
 
 def clip(errors: np.ndarray) -> np.ndarray:
@@ -55,7 +56,7 @@ class HarmonicRegression:
 
     def __init__(self, values: np.ndarray, times: np.ndarray) -> None:
         self.values, self.times, self.length = values, times, int(times[-1]) + 1
-        centred = times - times.mean()
+        centred = times - times.sum(dtype=float) / len(times)
         self.slope = centred / math.sqrt(centred @ centred)
         self.cycles: list[Cycle] = []
         self.prewhiten()
@@ -70,7 +71,7 @@ class HarmonicRegression:
 
     def periodogram(self, errors: np.ndarray, padding: int = 1) -> np.ndarray:
         on_grid = np.zeros(self.length)
-        on_grid[self.times] = errors - errors.mean()
+        on_grid[self.times] = errors - errors.sum() / len(errors)
         return power_spectrum(on_grid, padding) / len(errors)
 
     def background(self, power: np.ndarray, frequencies: np.ndarray) -> np.ndarray:
@@ -79,8 +80,8 @@ class HarmonicRegression:
         reach = math.ceil(SETTINGS.neighbours * size / self.length)
         at = np.rint(frequencies * size).astype(int)
         low, high = np.maximum(1, at - reach), np.minimum(len(power), at + reach + 1)
-        totals = np.append(0, np.cumsum(power))
-        return (totals[high] - totals[low]) / (high - low) + 1e-24
+        totals = power.cumsum()
+        return (totals[high - 1] - totals[low - 1]) / (high - low) + 1e-24
 
     def fit(self, cycle: Cycle) -> tuple[np.ndarray, np.ndarray]:
         """The coefficients of the prewhitened cycle, and the errors that they leave."""
@@ -92,7 +93,8 @@ class HarmonicRegression:
         coefficients, left = self.fit(cycle)
         clipped, frequencies = clip(left), np.arange(1, cycle.harmonics + 1) / cycle.period
         # This is the variance of an M-estimate (Huber, 1964).
-        inside = np.mean(np.abs(clipped) < np.abs(clipped).max()) or 1
+        sizes = np.abs(clipped)
+        inside = np.count_nonzero(sizes < sizes.max()) / len(sizes) or 1
         background = self.background(self.periodogram(clipped), frequencies) / inside**2
         power = len(left) * np.abs(coefficients[1:]) ** 2
         return coefficients[1:], power * self.unfitted_share(cycle.period) / background
@@ -108,8 +110,9 @@ class HarmonicRegression:
         ratios = self.weigh(Cycle(period, most))[1]
         # The background is an estimate too, so each ratio has an F distribution.
         count = min(2 * SETTINGS.neighbours, n / 2) * self.unfitted_share(period)
-        gains = np.cumsum(2 * count * np.log1p(ratios / count) - SETTINGS.harmonic_penalty)
-        return Cycle(period, 1 + int(np.argmax(gains))), float(gains.max())
+        gains = (2 * count * np.log1p(ratios / count) - SETTINGS.harmonic_penalty).cumsum()
+        best = int(gains.argmax())
+        return Cycle(period, 1 + best), float(gains[best])
 
     def remove(self, cycle: Cycle, certain: bool = False) -> bool:
         """Take the cycle out, unless it is a negligible part of both the values and the errors.
@@ -121,17 +124,17 @@ class HarmonicRegression:
         delay = np.exp(-2j * np.pi * np.arange(1, cycle.harmonics + 1) / cycle.period)
         coefficients, ratios = self.weigh(cycle)
         kept = 2 * ratios > SETTINGS.harmonic_penalty
-        wave = _evaluate(np.append(0, kept * coefficients / (1 - self.phi * delay)), bins, size)
+        wave = _evaluate(kept * coefficients / (1 - self.phi * delay), bins, size)
         shares = (
-            wave.var() / self.variance,
-            2 * np.sum(np.abs(coefficients[kept]) ** 2) / (clip(self.errors).var() + 1e-300),
+            variance(wave) / self.variance,
+            2 * (np.abs(coefficients[kept]) ** 2).sum() / (variance(clip(self.errors)) + 1e-300),
         )
         if max(shares) < SETTINGS.cycle_share and not certain:
             return False
         original, self.values = self.values, self.values - wave
         self.prewhiten()
         coefficients = kept * self.fit(cycle)[0][1:] / (1 - self.phi * delay)
-        self.values = self.values - _evaluate(np.append(0, coefficients), bins, size)
+        self.values = self.values - _evaluate(coefficients, bins, size)
         self.prewhiten()
         self.cycles.append(Cycle(cycle.period, cycle.harmonics, original - self.values))
         return True

@@ -14,6 +14,7 @@ from cpga._selection.blocks import Blocks
 from cpga._selection.preprocessing import Preprocessed
 from cpga._selection.settings import SETTINGS
 from cpga._series.compiled import robust_sd
+from cpga._series.moments import variance
 
 PREWHITENING_LAGS = 3
 MIN_BLOCKS = 32  # below which a cycle's turns are cut into parts
@@ -78,18 +79,17 @@ def _cycle_products(column: Preprocessed, resid: np.ndarray) -> list[Terms]:
     rest of the series is left alone.
     """
     times, all_terms = column.series.observed_times, []
+    faint = SETTINGS.cycle_share * variance(column.values)
     for cycle in column.cycles:
-        if cycle.wave is None or cycle.wave.var() <= SETTINGS.cycle_share * column.values.var():
+        if cycle.wave is None or variance(cycle.wave) <= faint:
             continue
         parts = min(4, 2 ** math.ceil(math.log2(max(1, MIN_BLOCKS * cycle.period / times[-1]))))
         blocks = Blocks.of(column, cycle.period / parts)
-        rotation = np.exp(2j * np.pi * times / cycle.period)
-        quadrature = np.imag(rotation * np.mean(cycle.wave / rotation))
+        rotation, sizes = np.exp(2j * np.pi / cycle.period * times), np.bincount(blocks.members)
+        quadrature = (rotation * (np.vdot(rotation, cycle.wave) / len(times))).imag
         for shape in (cycle.wave, quadrature) if cycle.period > 2 else (cycle.wave,):
-            energies = np.bincount(blocks.members, shape**2) / np.maximum(
-                1, np.bincount(blocks.members)
-            )
-            energies = np.maximum(energies, np.mean(shape**2) / 2)[blocks.members]
+            energies = np.bincount(blocks.members, shape**2) / np.maximum(1, sizes)
+            energies = np.maximum(energies, shape @ shape / len(shape) / 2)[blocks.members]
             all_terms.append(Terms((resid + column.spikes) * shape / (energies + 1e-300), blocks))
     return all_terms
 

@@ -61,7 +61,7 @@ def _wanders(x: np.ndarray) -> bool:
     if len(x) <= 3 * WANDER_LAG:
         return False
     ratio = (1 + math.sqrt(WANDER_LAG)) / 2
-    return robust_sd(x[WANDER_LAG:] - x[:-WANDER_LAG]) > ratio * robust_sd(np.diff(x))
+    return robust_sd(x[WANDER_LAG:] - x[:-WANDER_LAG]) > ratio * robust_sd(x[1:] - x[:-1])
 
 
 def _contrasts(x: np.ndarray, times: np.ndarray, width: int, tied: bool) -> np.ndarray:
@@ -107,7 +107,7 @@ def _locate(x: np.ndarray, count: int, width: int) -> int:
         return count
     window = x[count - width : count + width]
     losses = np.abs(window - median(window[:width])) - np.abs(window - median(window[width:]))
-    return count - width + 1 + int(np.argmin(np.cumsum(losses)[:-1]))
+    return count - width + 1 + int(losses.cumsum()[:-1].argmin())
 
 
 def _is_plateau(x: np.ndarray, count: int, width: int, jump: float) -> bool:
@@ -141,7 +141,7 @@ def _tail_pvalues(
     from scipy.special import stdtr
 
     probabilities, scales = student_t_posterior(sample, width, MIN_VARIANCE)
-    dfs = np.maximum(np.minimum(DEGREES_OF_FREEDOM, MAX_DF), np.reshape(min_df, (-1, 1)))
+    dfs = np.maximum(np.minimum(DEGREES_OF_FREEDOM, MAX_DF), np.asarray(min_df).reshape(-1, 1))
     # The scale is estimated from len(sample) / width independent contrasts, which widens the tail.
     dfs = 1 / (1 / dfs + width / len(sample))
     likely = probabilities > 1e-6
@@ -149,7 +149,7 @@ def _tail_pvalues(
     # Single jumps get half of the level. The wider windows overlap so much that they can share all
     # of it: together they raise far fewer false alarms than Bonferroni's bound allows.
     multiplicity = 2 if width == 1 else N_WIDER
-    return tails * multiplicity * n_places / math.sqrt(width)
+    return tails * (multiplicity * n_places / math.sqrt(width))
 
 
 def _gap_pvalues(sizes: np.ndarray) -> np.ndarray:
@@ -172,28 +172,31 @@ def _gap_pvalues(sizes: np.ndarray) -> np.ndarray:
     return pvalues
 
 
-def _record_step(
-    contrasts: np.ndarray, peaks: np.ndarray, width: int, floor: float
-) -> tuple[int, float]:
-    """The peak that most exceeds all that came before it, and its p-value against that past.
+def _with_record(
+    pvalues: np.ndarray, contrasts: np.ndarray, peaks: np.ndarray, width: int, floor: float
+) -> np.ndarray:
+    """The peak that most exceeds all that came before it is also tested against that past alone.
 
     A collapse is often followed by turmoil, which would hide it if it were judged by all the rest.
     """
-    sizes, start = np.abs(contrasts), max(len(contrasts) / 4, SETTINGS.min_windows * width, 30)
-    late = np.flatnonzero(peaks - width >= start)
-    if len(late) == 0:
-        return 0, 1.0
-    ratios = np.maximum.accumulate(sizes)[peaks[late] - 3 * width] / sizes[peaks[late]]
-    best = int(late[np.argmin(ratios)])
+    start = max(len(contrasts) / 4, SETTINGS.min_windows * width, 30)
+    first = int(peaks.searchsorted(start + width))
+    if first == len(peaks):
+        return pvalues
+    sizes, late = np.abs(contrasts), peaks[first:]
+    ratios = np.maximum.accumulate(sizes)[late - 3 * width] / sizes[late]
+    best = first + int(ratios.argmin())
     # However light the past's tail looks, the p-value is at least that of a Pareto tail. The
     # last three quarters of any exchangeable series are expected to hold log 4 records.
-    pareto = math.log(4) * float(ratios.min()) ** SETTINGS.pareto_index
-    if pareto >= 1:
-        return 0, 1.0
+    pareto = math.log(4) * float(ratios[best - first]) ** SETTINGS.pareto_index
+    if pareto >= min(1, pvalues[best]):
+        return pvalues
     past = contrasts[: peaks[best] - 3 * width + 1]
     scale = max(robust_sd(past), floor)
     tail = _tail_pvalues(sizes[peaks[[best]]] / scale, past / scale, width, len(contrasts))
-    return best, max(pareto, float(tail[0]))
+    pvalues = pvalues.copy()
+    pvalues[best] = min(pvalues[best], max(pareto, tail[0]))
+    return pvalues
 
 
 def _peaks_at(
@@ -212,21 +215,22 @@ def _peaks_at(
     )
     # The tail is that of the other contrasts: the plateaus and the largest peak are left out. In a
     # series that wanders every large jump makes a plateau, so there that counts for less.
-    others = np.ones(len(z), dtype=bool)
-    for peak in peaks[(plateaus & (not wanders)) | (peaks == peaks[np.argmax(sizes[peaks])])]:
-        others[max(0, peak - width + 1) : peak + width] = False
-    if not others.any():
+    others, largest = np.ones(len(z), dtype=bool), sizes[peaks].argmax()
+    for j, peak in enumerate(peaks.tolist()):
+        if j == largest or (plateaus[j] and not wanders):
+            others[max(0, peak - width + 1) : peak + width] = False
+    sample = z[others]
+    if len(sample) == 0:
         return []
     min_df = SETTINGS.pareto_index if wanders else SETTINGS.plateau_df
-    pvalues = _tail_pvalues(z[peaks], z[others], width, len(z), min_df * plateaus * (not bursty))
+    pvalues = _tail_pvalues(z[peaks], sample, width, len(z), min_df * plateaus * (not bursty))
     # A step that has passed alone is no evidence for the smaller ones.
     masked, in_group = pvalues > level, np.zeros(len(peaks), dtype=bool)
     if width <= MAX_MEAN_WIDTH and masked.sum() > 1 and not (bursty or tied):
         together = _gap_pvalues(sizes[peaks[masked]])
         in_group[masked] = together < pvalues[masked]
         pvalues[masked] = np.minimum(pvalues[masked], together)
-    record, pvalue = _record_step(contrasts, peaks, width, floor)
-    pvalues[record] = min(pvalues[record], pvalue, 1)
+    pvalues = _with_record(pvalues, contrasts, peaks, width, floor)
     return [
         Step(counts[j], width, z[peak], plateaus[j], min(1.0, pvalues[j]), in_group[j])
         for j, peak in enumerate(peaks)
@@ -241,7 +245,8 @@ def count_bursts(x: np.ndarray, resolution: float) -> int:
     """
     if len(x) < 2 * MIN_REGIME:
         return 0
-    jumps = np.diff(x) - median(np.diff(x))
+    jumps = x[1:] - x[:-1]
+    jumps -= median(jumps)
     large = np.flatnonzero(
         np.abs(jumps) > 2 * MIN_PEAK * max(robust_sd(jumps), resolution / 2, 1e-9)
     )

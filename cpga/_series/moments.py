@@ -3,13 +3,19 @@
 import numpy as np
 
 
+def variance(values: np.ndarray) -> float:
+    """For short arrays it is several times as fast as NumPy's."""
+    centred = values - values.sum() / len(values)
+    return float(centred @ centred) / len(values)
+
+
 def excess_kurtosis(centred: np.ndarray) -> float:
     """It is 0 for a normal distribution, and here for a constant."""
     squares = centred * centred
-    variance = squares.mean()
-    if not variance > 0:
+    mean_square = squares.mean()
+    if not mean_square > 0:
         return 0.0
-    squares /= variance
+    squares /= mean_square
     return float(np.einsum("i,i", squares, squares)) / len(squares) - 3
 
 

@@ -44,7 +44,7 @@ class Series:
     @cached_property
     def observed(self) -> np.ndarray:
         """The positions that have a value."""
-        return np.flatnonzero(self.values == self.values)
+        return (self.values == self.values).nonzero()[0]
 
     @cached_property
     def steps(self) -> np.ndarray:

@@ -1,5 +1,6 @@
 """The regressors that all regimes share: a trend, cycles and the user's own."""
 
+import math
 from itertools import accumulate, pairwise
 from typing import Any
 
@@ -12,6 +13,14 @@ from cpga._models.spec import Spec
 from cpga._series import Series
 
 PARTS = "trend", "cycles", "regressors"
+
+
+def _qr(columns: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """One column is the usual case, and LAPACK's call would cost far more than its work."""
+    if columns.shape[1] != 1:
+        return np.linalg.qr(columns)
+    length = np.sqrt(columns.T @ columns)
+    return columns / (length.item() or 1), length
 
 
 class Terms:
@@ -91,17 +100,17 @@ class Terms:
         sizes = np.abs(present).max(axis=1)
         sizes[sizes == 0] = 1
         present = present / sizes[:, None]
-        means = present.mean(axis=1)
+        means = present.sum(axis=1) / present.shape[1]
         present -= means[:, None]
         tolerance = 1e-7 * np.sqrt(np.einsum("ij,ij->i", present, present))
-        tolerance += 1e-14 * np.sqrt(present.shape[1])
+        tolerance += 1e-14 * math.sqrt(present.shape[1])
         centres = means[None, :]
         if seasons is not None:
             within = np.array([seasons.means(row) for row in present]).reshape(-1, seasons.period)
             present -= within[:, seasons.observed]
             centres = means + within.T
-        q, r = np.linalg.qr(present.T)
-        for j in np.flatnonzero(np.abs(np.diag(r)) <= tolerance)[:1]:
+        q, r = _qr(present.T)
+        for j in (np.abs(r.diagonal()) <= tolerance).nonzero()[0][:1]:
             if j == count:
                 raise ValueError("exog is collinear with the regimes' own slopes: drop its trend.")
             before = ["the seasons"] * (seasons is not None) + [name for name, _ in named[:j][-8:]]
@@ -109,7 +118,7 @@ class Terms:
                 f"{'exog column ' if j >= count - len(self.exog) else ''}{named[j][0]!r} is "
                 f"collinear with {', '.join(['the intercept', *before])}: drop it."
             )
-        root, means = np.sqrt(len(q)), (means * sizes)[:count]
+        root, means = math.sqrt(len(q)), (means * sizes)[:count]
         weights = np.linalg.inv(r[:count, :count]) * root / sizes[:count, None]
         basis = q[:, :count] * root
         shared = Shared(matrix[:count].T, means, means, basis, weights, **self._labels())

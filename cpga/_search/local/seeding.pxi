@@ -45,6 +45,21 @@ cdef int by_position(const void* a, const void* b) noexcept nogil:
     return (<const int*>a)[0] - (<const int*>b)[0]
 
 
+cdef void sort_positions(Genome* genome) noexcept nogil:
+    """By insertion where they are few, which spares qsort's calls."""
+    cdef int* tau = genome.tau
+    cdef int i, j, t
+    if genome.m > 2 * WEAK:
+        qsort(tau, genome.m, sizeof(int), by_position)
+        return
+    for j in range(1, genome.m):
+        i, t = j, tau[j]
+        while i and tau[i - 1] > t:
+            tau[i] = tau[i - 1]
+            i -= 1
+        tau[i] = t
+
+
 @cython.final
 cdef class Seeder:
     cdef Evaluator evaluator
@@ -118,7 +133,7 @@ cdef class Seeder:
                     return
             width *= 2
         cdef Nominee* nominees = <Nominee*>self.nominee_memory.data
-        if self.n_nominees:
+        if self.n_nominees > WEAK:  # or else all are taken
             qsort(nominees, self.n_nominees, sizeof(Nominee), by_gain)
         for i in range(self.n_nominees):
             if i >= WEAK and nominees[i].gain < 0.5 * charge:
@@ -129,7 +144,7 @@ cdef class Seeder:
     cdef void tidy(self) noexcept nogil:
         cdef int* tau = self.positions.tau
         cdef int m = 0, i
-        qsort(tau, self.positions.m, sizeof(int), by_position)
+        sort_positions(self.positions)
         for i in range(self.positions.m):
             if m == 0 or tau[i] != tau[m - 1]:
                 tau[m] = tau[i]
@@ -182,7 +197,7 @@ cdef class Seeder:
         while i:
             push(self.proposal, nodes[i].position)
             i = nodes[i].before
-        qsort(self.proposal.tau, self.proposal.m, sizeof(int), by_position)
+        sort_positions(self.proposal)
 
     cdef void relocate(self) noexcept nogil:
         """Move each proposed changepoint to the surrogate's best place between its neighbours."""
@@ -206,7 +221,7 @@ cdef class Seeder:
                 best, most = place, gain
         if best and not proposal.broken:
             push(proposal, best)
-            qsort(proposal.tau, proposal.m, sizeof(int), by_position)
+            sort_positions(proposal)
             return
         proposal.m = 0
         for j in range(self.space.fewest):
@@ -231,7 +246,7 @@ cdef class Seeder:
         while self.proposal.m < self.space.fewest:
             self.add_best()
         # A crowd far above the best answer's is mostly false. If it is not, it becomes the best.
-        if self.space.n <= VERY_LONG or self.proposal.m <= CROWD + 4 * self.kept.m:
+        if not self.single and (self.space.n <= VERY_LONG or self.proposal.m <= CROWD + 4 * self.kept.m):
             self.relocate()
         copy_orders(self.proposal, self.current)
 
@@ -347,14 +362,17 @@ cdef class Seeder:
         self.polish(self.kept)
         if not self.polisher.affordable(self.kept.m):
             return
+        cdef bint frozen = False  # at the best
         for i in range(3):  # too many changepoints, for the polish to thin out
             copy(current, self.kept)
-            if self.surrogate.freeze(current.tau, current.m, current.orders):
+            frozen = frozen or self.surrogate.freeze(current.tau, current.m, current.orders)
+            if frozen:
                 if i == 0 and n <= 20_000:
                     self.nominate()
                 self.propose(0.8 - 0.15 * i)
                 if not same(self.proposal, self.kept) and self.polisher.affordable(self.proposal.m):
                     self.polish(self.proposal)
+                    frozen = False
         for i in range(1, min(3, self.n_kept)):
             if self.kept[i].score < self.kept.score + 2 * self.surrogate.charge(1):
                 self.polish(self.kept + i)
