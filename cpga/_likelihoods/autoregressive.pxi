@@ -13,7 +13,7 @@ Summed errors, from 0, have the same form with a(B) = phi(B) (1 - B), less only 
 from libc.math cimport NAN, log
 from libc.string cimport memcpy, memset
 
-from cpga._numerics.compiled cimport MAX_LAG, startup_determinant, with_unit_roots
+from cpga._numerics.compiled cimport MAX_LAG, pull_back, startup_determinant, with_unit_roots
 from cpga._numerics.dense cimport inner
 from cpga._runtime cimport Watch
 
@@ -151,6 +151,21 @@ cdef double eliminate_gaps(Autoregression self, const double* a, const double* c
     return total + log(product)
 
 
+cdef void end_gradient(Autoregression self, const double* a, bint head, double* slopes) noexcept nogil:
+    """Subtract half of the slopes in a of correct_end's squares, for the residuals of the last solve()."""
+    cdef int p = self.model.p, last = self.design.length - 1, i, k
+    cdef int j = 0 if head else self.regimes.count - 1
+    cdef double u[MAX_LAG]
+    cdef double total
+    for i in range(p):
+        j = regime_from(self.regimes.bounds, j, i if head else last - i)
+        u[i] = self.regimes.residual(self.equations.beta, j, i if head else last - i)
+    for k in range(1, p + 1):
+        total = inner(a + k, u, p + 1 - k)
+        for i in range(k, p + 1):
+            slopes[i] -= total * u[i - k]
+
+
 cdef void of_steps(Autoregression self, double* gamma) noexcept nogil:
     """From the residuals' lagged products to their steps', but for the step back to 0 at the end."""
     cdef int last = self.design.length - 1, j = self.regimes.count - 1, k
@@ -246,6 +261,31 @@ cdef class Autoregression(Regression):
         if self.design.n_gaps:
             log_determinant += eliminate_gaps(self, a, c)
         return self.conclude(log_determinant)
+
+    cdef bint gradient(self, double* out) noexcept nogil:
+        """The sum of squares is a quadratic in a, whose terms are the residuals' lagged products."""
+        cdef int p = self.model.p, i, j
+        cdef double a[MAX_LAG + 1]
+        cdef double gamma[MAX_LAG + 1]
+        cdef double slopes[MAX_LAG + 1]
+        cdef double reflection
+        if self.design.n_gaps or self.design.d or self.held:
+            return False
+        with_unit_roots(&self.model, 0, a)
+        self.equations.solve()
+        self.residual_products(gamma)
+        for i in range(1, p + 1):
+            slopes[i] = 0
+            for j in range(p + 1):
+                slopes[i] += a[j] * gamma[abs(i - j)]
+        end_gradient(self, a, True, slopes)
+        end_gradient(self, a, False, slopes)
+        pull_back(&self.model, slopes + 1, out)
+        for i in range(p):
+            reflection = self.model.reflections[i]
+            out[i] = 2 * ((i + 1) * reflection / (1 - reflection * reflection)
+                          - self.n * out[i] / self.squares)
+        return True
 
     cdef double least_squares(self) noexcept nogil:
         """Prepare, fit with independent errors and solve. Rebases y if the fit lost digits."""

@@ -59,7 +59,7 @@ class Spec:
         return {
             name: value
             for name, value in self.arguments.items()
-            if name in ALWAYS_STORED or value != getattr(Spec, name)
+            if name in ALWAYS_STORED or value != DEFAULTS[name]
         }
 
     def refuse(self, subject: str, **reasons: str) -> None:
@@ -67,6 +67,9 @@ class Spec:
         for name, reason in reasons.items():
             if getattr(self, name) != getattr(Spec, name):
                 raise ValueError(f"{subject} does not support {name}: {reason}. Leave {name} out.")
+
+
+DEFAULTS = vars(Spec())
 
 
 def _as_order(bounds: Range) -> Order:

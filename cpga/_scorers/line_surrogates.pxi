@@ -66,10 +66,11 @@ cdef class BendSurrogate(TrendSurrogate):
         cdef int start = a if a else min(self.skip, b - 2)
         cdef const double* low = self.sums + 3 * <size_t>start
         cdef const double* high = self.sums + 3 * <size_t>b
-        cdef double count = b - start, middle = 0.5 * (start + b - 1), rate = self.c / (b - a)
-        cdef double total = high[0] - low[0], tilt = rate * (high[1] - low[1] - middle * total)
-        cdef double after = rate * (middle - a + 1) + self.lag / (b - a), before = self.c - after
-        cdef double spread = rate * rate * count * (count * count - 1) / 12
+        cdef double count = b - start, middle = 0.5 * (start + b - 1), inverse = 1.0 / (b - a)
+        cdef double rate = self.c * inverse, total = high[0] - low[0]
+        cdef double tilt = rate * (high[1] - low[1] - middle * total)
+        cdef double after = rate * (middle - a + 1) + self.lag * inverse, before = self.c - after
+        cdef double spread = rate * rate * count * (count * count - 1) * (1.0 / 12)
         return Hats(count * before * before + spread, count * before * after - spread,
                     count * after * after + spread, before * total - tilt, after * total + tilt)
 
@@ -80,10 +81,10 @@ cdef class BendSurrogate(TrendSurrogate):
             own.g00 += before.precision
             own.r0 += before.precision * before.level
             after.cost = before.cost + before.precision * before.level * before.level
-        cdef double share = own.g01 / own.g00, evidence = own.r1 - share * own.r0
+        cdef double inverse = 1 / own.g00, share = own.g01 * inverse, evidence = own.r1 - share * own.r0
         after.precision = max(own.g11 - share * own.g01, 1e-9 * own.g11)
         after.level = evidence / after.precision
-        after.cost -= own.r0 * own.r0 / own.g00 + evidence * after.level
+        after.cost -= own.r0 * own.r0 * inverse + evidence * after.level
 
     cdef double gain(self, int a, int t, int b) noexcept nogil:
         """With both outer ends free, which the true score's neighbours do not leave them."""

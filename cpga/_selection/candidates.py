@@ -1,6 +1,6 @@
 """The table of models among which analyze chooses. To add a candidate, add a row."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from cpga._selection.settings import SETTINGS
@@ -23,6 +23,9 @@ class Candidate:
     @property
     def change(self) -> str:
         return self.arguments["change"]
+
+    def searched_if(self, searched: bool) -> "Candidate":
+        return self if searched == self.searched else replace(self, searched=searched)
 
 
 TREND, LINES = ("trend_penalty",), ("line_penalty",)

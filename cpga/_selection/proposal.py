@@ -99,11 +99,9 @@ def _level_candidates(given: dict[str, Any]) -> list[Candidate]:
             continue
         if _is_allowed(candidate, given):
             # A walk that the caller states is the only candidate, so it is searched.
-            candidates.append(
-                dataclasses.replace(candidate, searched=candidate.searched or bool(given.get("d")))
-            )
+            candidates.append(candidate.searched_if(candidate.searched or bool(given.get("d"))))
         elif candidate.change == "mean":
-            candidates.append(dataclasses.replace(candidate, searched=False))
+            candidates.append(candidate.searched_if(False))
     return candidates
 
 
@@ -225,9 +223,7 @@ def _second_order_changes(
     statistic, changes, seasonal = STATISTICS[candidate.statistic], [], []
     all_terms, periods = statistic.terms(column, resid), periods * statistic.may_cycle
     alternatives = [
-        dataclasses.replace(
-            alternative, searched=alternative.searched and not alternative.arguments.get("trend")
-        )
+        alternative.searched_if(alternative.searched and not alternative.arguments.get("trend"))
         for alternative in CANDIDATES
         if alternative.statistic == "level" and alternative.change == "mean"
         if (statistic.may_drift or not alternative.arguments.get("trend"))
@@ -306,7 +302,7 @@ def propose(column: Preprocessed, given: dict[str, Any], known: Sequence[int] = 
     candidates = _level_candidates(given)
     if crowded:
         candidates = [c for c in candidates if c.change == "mean"][:1]
-        candidates = [dataclasses.replace(candidates[0], searched=False)]
+        candidates = [candidates[0].searched_if(False)]
     ranking, slow = rank_with_slow_cycle(column, blocks, candidates, held)
     ranking = Ranking(ranking.fits, SETTINGS.beside_jump_penalty * has_jump(steps, LEVEL))
     if not ranking.fits:

@@ -129,7 +129,8 @@ def _alternatives(
     proposal: Proposal, model: Model, outcome: Outcome, held: Sequence[int]
 ) -> list[dict[str, Any]]:
     """The answer, and then the other candidates with their scores on the block means."""
-    series, blocks, rows = proposal.column.series, proposal.blocks, []
+    series, blocks = proposal.column.series, proposal.blocks
+    rows: list[dict[str, Any]] = []
     for fit in proposal.ranking.fits:
         own = series.to_positions(fit.counts(blocks)).tolist() if fit.n_changes else []
         changepoints = sorted({*own, *held})

@@ -30,11 +30,15 @@ def best_period(
     waves = np.empty((len(times), len(turns)), complex)
     waves[:, 0] = np.exp(2j * np.pi * turns[0] / length * times)
     waves[:, 1:] = np.exp(2j * np.pi * (turns[1] - turns[0]) / length * times)[:, None]
-    basis, parts = np.linalg.qr(held)[0], waves.cumprod(axis=1, out=waves).view(float)
-    parts -= basis @ (basis.T @ parts)
-    y = values - basis @ (basis.T @ values)
-    cc, ss = np.einsum("ij,ij->j", parts, parts).reshape(-1, 2).T
-    cs, (cy, sy) = np.einsum("ij,ij->j", waves.real, waves.imag), (y @ parts).reshape(-1, 2).T
+    waves.cumprod(axis=1, out=waves)
+    basis = np.linalg.qr(held)[0].T
+    y = values - (basis @ values) @ basis
+    # The waves' sums of squares and products, less what the held columns explain of them.
+    products = (np.vstack([y, basis]) @ waves.view(float)).view(complex)
+    squares = np.einsum("ij,ij->j", waves, waves) - (products[1:] ** 2).sum(axis=0)
+    total = len(times) - (np.abs(products[1:]) ** 2).sum(axis=0)
+    cc, ss, cs = (total + squares.real) / 2, (total - squares.real) / 2, squares.imag / 2
+    cy, sy = products[0].real, products[0].imag
     explained = (ss * cy**2 - 2 * cs * cy * sy + cc * sy**2) / (cc * ss - cs**2 + 1e-9)
     best = int(np.argmax(explained))
     return length / turns[best], float(explained[best] / (y @ y + 1e-300))

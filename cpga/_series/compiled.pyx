@@ -8,7 +8,6 @@ import numpy as np
 from libc.math cimport NAN, fabs, frexp, ldexp, sqrt
 from libc.stdint cimport uint64_t
 
-from cpga._numerics.vector cimport dot
 from cpga._runtime cimport address
 
 
@@ -78,16 +77,6 @@ cdef inline Py_ssize_t rank_in(const double* ordered, Py_ssize_t n, double value
         low += half * (ordered[low + half - 1] < value)
         n -= half
     return low
-
-
-cdef double pairwise_sum(const double* x, Py_ssize_t n) noexcept nogil:
-    cdef double total = 0
-    cdef Py_ssize_t t
-    if n > 32:
-        return pairwise_sum(x, n // 2) + pairwise_sum(x + n // 2, n - n // 2)
-    for t in range(n):
-        total += x[t]
-    return total
 
 
 def median(values):
@@ -173,10 +162,10 @@ def centre_and_scale(values, bint robust):
     half, rest = ldexp(1, -exponent // 2), ldexp(1, -exponent - -exponent // 2)  # Each is a float.
     for t in range(n):
         z[t] = z[t] * half * rest
-    centre = median(copy) if robust else pairwise_sum(z, n) / n
+    centre = median(copy) if robust else copy.sum() / n
     for t in range(n):
         z[t] -= centre
-    scale = sqrt(dot(z, z, n) / n)
+    scale = sqrt(np.einsum("i,i", copy, copy) / n)
     for t in range(n):
         z[t] /= scale
     return copy, exponent, centre, scale

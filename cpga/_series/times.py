@@ -27,7 +27,7 @@ def wall_clock(index: pd.Index) -> np.ndarray | None:
     if isinstance(index, pd.PeriodIndex):
         if index.freqstr.endswith("ns"):  # Microseconds could not tell these periods apart.
             return index.asi8.astype("datetime64[ns]")
-        return index.array.asfreq("us", "START").asi8.astype("datetime64[us]")
+        return index.asfreq("us", "START").asi8.astype("datetime64[us]")
     if isinstance(index, pd.DatetimeIndex):
         return index.tz_localize(None).to_numpy()
     if index.inferred_type not in ("date", "datetime", "datetime64"):

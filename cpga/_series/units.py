@@ -36,9 +36,9 @@ class Units:
         return n * (1 + math.log(2 * math.pi) + 2 * self.log_scale)
 
     def difference(self, standardised: Any) -> Any:
+        if abs(self.exponent) < 200:  # One product gives the same digits, far from overflow.
+            return np.multiply(standardised, math.ldexp(self.scale, self.exponent))
         with np.errstate(over="ignore", under="ignore"):
-            if abs(self.exponent) < 500:  # One product gives the same digits, in one pass.
-                return np.multiply(standardised, math.ldexp(self.scale, self.exponent))
             return _doubled(self.scale * standardised, self.exponent)
 
     def level(self, standardised: Any) -> Any:

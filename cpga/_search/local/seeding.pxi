@@ -288,10 +288,11 @@ cdef class Seeder:
             self.propose(thrift)
             copy(self.current, self.proposal)
             simple = self.simplified()
-            if evaluate(self.evaluator, self.current, INFINITY) == INFINITY:
-                return
-            if not simple:
+            evaluate(self.evaluator, self.current, INFINITY)
+            if not simple:  # The scorer may have refused these orders alone, as redundant.
                 self.polisher.choose_orders(self.current)
+            if self.current.score == INFINITY:
+                return
             if not self.keep(self.current) or self.current.score >= last:
                 return
             last, thrift = self.current.score, 1
