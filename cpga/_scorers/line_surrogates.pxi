@@ -1,10 +1,15 @@
 """Surrogate costs for changes in trend, and for bends."""
 
+from cpga._numerics.dense cimport inner
+
 
 cdef class TrendSurrogate(RegressionSurrogate):
     """Lines through the prewhitened series, leaving out the values that straddle a change."""
 
     cdef double* sums  # of w, t w and w^2, side by side
+    # A scan splits one stretch at many places, so the cost of the last one as a whole is kept.
+    cdef int whole_start, whole_stop
+    cdef double whole_cost
 
     cdef bint freeze(self, const int* tau, int m, const int* orders) noexcept nogil:
         cdef double backwards[TAPS]
@@ -15,13 +20,14 @@ cdef class TrendSurrogate(RegressionSurrogate):
         cdef double* sums = self.sum_memory.doubles(3 * <size_t>(self.n + 1))
         if sums == NULL:
             return False
-        self.sums = sums
+        self.sums, self.whole_stop = sums, 0
         for k in range(self.size):
             backwards[self.size - 1 - k] = self.weights[k] / sqrt(self.variance)
         sums[0] = sums[1] = sums[2] = 0
         for t in range(self.n):
             k = min(t + 1, self.size)
-            w = dot(backwards + self.size - k, self.series + t + 1 - k, k)
+            w = (inner(backwards + self.size - k, self.series + t + 1 - k, k) if k < 8
+                 else dot(backwards + self.size - k, self.series + t + 1 - k, k))
             sums[3], sums[4], sums[5] = sums[0] + w, sums[1] + t * w, sums[2] + w * w
             sums += 3
         return True
@@ -34,6 +40,16 @@ cdef class TrendSurrogate(RegressionSurrogate):
         cdef double tilt = high[1] - low[1] - 0.5 * (start + b - 1) * total
         return (high[2] - low[2] - (total * total + 12 * tilt * tilt / (count * count - 1)) / count
                 + 1.5 * (start - a))
+
+    cdef double whole(self, int a, int b) noexcept nogil:
+        cdef Trail trail
+        if a != self.whole_start or b != self.whole_stop:
+            self.extend(NULL, a, b, &trail)
+            self.whole_start, self.whole_stop, self.whole_cost = a, b, trail.cost
+        return self.whole_cost
+
+    cdef double gain(self, int a, int t, int b) noexcept nogil:
+        return self.whole(a, b) - self.span(a, t) - self.span(t, b)
 
 
 cdef struct Hats:
@@ -88,8 +104,7 @@ cdef class BendSurrogate(TrendSurrogate):
 
     cdef double gain(self, int a, int t, int b) noexcept nogil:
         """With both outer ends free, which the true score's neighbours do not leave them."""
-        cdef Trail whole, left, both
-        self.extend(NULL, a, b, &whole)
+        cdef Trail left, both
         self.extend(NULL, a, t, &left)
         self.extend(&left, t, b, &both)
-        return whole.cost - both.cost
+        return self.whole(a, b) - both.cost

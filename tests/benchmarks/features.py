@@ -30,11 +30,12 @@ def shifts(n, seed):
     return alternating(n, 3, 3, [0.5], seed)[0]
 
 
-def choosing():
-    def monthly(seed):
-        y = alternating(420, 1, 3, [0.4], seed)[0] + 5 * np.sin(np.arange(420) * np.pi / 6)
-        return pd.Series(y, pd.period_range("1980-01", periods=420, freq="M"))
+def monthly(seed):
+    y = alternating(420, 1, 3, [0.4], seed)[0] + 5 * np.sin(np.arange(420) * np.pi / 6)
+    return pd.Series(y, pd.period_range("1980-01", periods=420, freq="M"))
 
+
+def choosing():
     try:
         from Rbeast import beast
 
@@ -45,7 +46,7 @@ def choosing():
             monthly,
             lambda y: peer(y.to_numpy()),
             cpga.analyze,
-            15,
+            41,
         )
     except ImportError:
         skip("Rbeast / `analyze`", "Rbeast is not installed")
@@ -81,21 +82,24 @@ def real():
 
 
 def grid():
+    """beast123's own defaults visit a thirteenth as many models as beast's, so both are timed."""
     try:
         from Rbeast import args, beast123
     except ImportError:
         return skip("Rbeast / `each`", "Rbeast is not installed")
-    cycle = 5 * np.sin(np.arange(420) * np.pi / 6)
-    cells = np.column_stack([alternating(420, 1, 3, [0.4], k)[0] + cycle for k in range(100)])
+    cells = pd.concat(map(monthly, range(1000)), axis=1)
     metadata = args(whichDimIsTime=1, period=12, startTime=0, deltaTime=1)
     extra = args(quiet=True, printProgress=False, printParameter=False, numParThreads=1)
-    ratio(
-        "Rbeast's `beast123` / `each`, 100 cells of 420 months",
-        lambda _: cells,
-        lambda y: beast123(y, metadata, extra=extra),
-        cpga.each,
-        1,
-    )
+    as_beast = {
+        "prior": args(seasonMaxKnotNum=10, precPriorType="componentwise"),
+        "mcmc": args(samples=8000, thinningFactor=5, burnin=200, maxMoveStepSize=6),
+    }
+    for name, settings in ("its own", {}), ("`beast`'s", as_beast):
+        peer = partial(beast123, cells.to_numpy(), metadata, extra=extra, **settings)
+        show(
+            f"Rbeast's `beast123` with {name} defaults / `each`, 1000 cells of 420 months",
+            [(timed(peer)[0], timed(partial(cpga.each, cells))[0])],
+        )
 
 
 def cliffs():

@@ -29,9 +29,12 @@ def series(seed, ma=()):
 AR1, ARMA11 = series(1), series(1, [0.8])
 
 
-def effort(results):
-    generations = np.mean([result.n_generations for result in results])
-    scores = np.mean([result.n_evaluations for result in results])
+def work_of(result):
+    return result.n_generations, result.n_evaluations
+
+
+def effort(works):
+    generations, scores = np.mean(works, axis=0)
     return f"{generations:,.0f} generations, {scores:,.0f} scores"
 
 
@@ -49,14 +52,15 @@ def against_r():
         for search in cpga.cptga, cpga.cptgaisl:
 
             def ours(y, seed, search=search):
-                return search(cpga.AR1Objective(y), operators="paper", pop_size=100, seed=seed)
+                options = {"operators": "paper", "pop_size": 100, "seed": seed}
+                return work_of(search(cpga.AR1Objective(y), **options))
 
             pairs, counts, results = [], [], []
             for seed in range(ROUNDS):
                 np.savetxt(file.name, y := series(seed))
                 command = ["Rscript", script, file.name, search.__name__, str(seed)]
                 seconds, count = map(float, subprocess.check_output(command).split()[-2:])
-                runs = [timed(partial(ours, y, 50 * seed + k)) for k in range(50)]
+                runs = [timed(partial(ours, y, 500 * seed + k)) for k in range(500)]
                 pairs.append((seconds, np.mean([run[0] for run in runs])))
                 counts.append(count)
                 results += [run[1] for run in runs]
@@ -84,7 +88,7 @@ def against_statsmodels():
     works = lambda seed: statsmodels_fit(), search, partial(search, n_jobs=2), twice
     runs = [[timed(partial(work, seed)) for work in works] for seed in range(ROUNDS)]
     fit, one, two, both = np.transpose([[seconds for seconds, _ in run] for run in runs])
-    note = effort([run[1][1] for run in runs])
+    note = effort([work_of(run[1][1]) for run in runs])
     show("island search with unknown orders / one statsmodels fit", np.c_[one, fit], note)
     show("that search on 1 thread / on 2", np.c_[one, two])
     show("two such searches in turn / at once", np.c_[2 * one, both], "the machine's limit")

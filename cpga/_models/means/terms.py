@@ -119,7 +119,8 @@ class Terms:
                 f"collinear with {', '.join(['the intercept', *before])}: drop it."
             )
         root, means = math.sqrt(len(q)), (means * sizes)[:count]
-        weights = np.linalg.inv(r[:count, :count]) * root / sizes[:count, None]
+        inverse = 1 / r[:1, :1] if count == 1 else np.linalg.inv(r[:count, :count])
+        weights = inverse * root / sizes[:count, None]
         basis = q[:, :count] * root
         shared = Shared(matrix[:count].T, means, means, basis, weights, **self._labels())
         return shared, (centres * sizes)[:, :count]
