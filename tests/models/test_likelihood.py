@@ -85,7 +85,7 @@ def test_two_step_score(with_exog):
     rng = np.random.default_rng(6)
     y, exog = noise(90, 6, [0.6]), rng.normal(size=(90, 2)) if with_exog else None
     objective = cpga.AR1Objective(y, exog=exog)
-    for m in [0, 1, 2, 5, 30]:
+    for m in [0, 1, 2, 5, 30, 19, 20, 21, 23]:
         changepoints = np.sort(rng.choice(np.arange(1, 90), m, replace=False))
         x = design(90, changepoints, exog=exog)
         u = y - x @ np.linalg.lstsq(x, y, rcond=None)[0]

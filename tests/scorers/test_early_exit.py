@@ -33,3 +33,17 @@ def wrongly_dropped(ar, ma, seed, children):
 @pytest.mark.parametrize(("ar", "ma"), [([0.5], [0.8]), ([0.9], []), ([0.5], []), ([], [-0.6])])
 def test_giving_up_is_seldom_wrong(ar, ma):
     assert wrongly_dropped(ar, ma, 0, 1000) <= 0.03
+
+
+@pytest.mark.parametrize("orders", [(1, 1), (0, 2), (2, 1)])
+def test_a_score_far_behind_the_leader_is_right_to_a_small_share_of_the_gap(orders):
+    y = noise(1000, 0, [0.5], [0.8]) + steps(1000, [250, 750], [0, 2, -2])
+    model = model_of(y, ar=orders[0], ma=orders[1], criterion="bic")
+    quick, full = model.scorer(Watch()), model.scorer(Watch())
+    breeder = PaperBreeder(Space.of(model, 3, None), 0.95, 0.3, 0.01)
+    leader = quick.attempt((250, 750), orders, np.inf)
+    members = [breeder.offspring(i) for i in range(300)]
+    rough = np.array([quick.attempt(*member, np.inf) for member in members])
+    exact = np.array([full.evaluate(*member) for member in members])
+    shares = np.abs(rough - exact) / (exact - leader)
+    assert np.median(shares) < 0.01 and shares.max() < 0.05

@@ -116,6 +116,27 @@ def test_redundant_roots_are_scored_on_request_but_not_selected():
     assert fixed.params["ma1"] == pytest.approx(-1, abs=0.005) and fixed.score < searched.score
 
 
+def test_refused_orders_do_not_lose_a_seed_its_changepoints():
+    for seed in range(40):
+        y = noise(1000, seed, [0.93], [-1.0]) + steps(1000, [500], [0, 6])
+        objective = cpga.ARMAObjective(y, ar=(0, 1), ma=(0, 1), criterion="bic")
+        found = cpga.cptga(objective, pop_size=20, patience=1)
+        assert found.score <= objective([500], {"ar": 0, "ma": 0}) + 1e-6
+
+
+@pytest.mark.parametrize("search", [cpga.cptga, cpga.cptgaisl])
+def test_skipping_repeated_children_changes_no_result(search):
+    """A Python objective is scored through a cache, and has no child skipped."""
+    for seed in range(5):
+        objective = cpga.AR1Objective(noise(200, seed, [0.5]) + steps(200, [50, 120], [0, 3, -1]))
+        plain = cpga.CustomObjective(lambda tau, _, objective=objective: objective(tau), 200)
+        options = {"operators": "paper", "pop_size": 30, "min_dist": 2, "seed": seed}
+        quick, slow = (search(o, max_generations=2000, **options) for o in (objective, plain))
+        np.testing.assert_array_equal(quick.history, slow.history)
+        np.testing.assert_array_equal(quick.population_scores, slow.population_scores)
+        assert quick.n_evaluations < 0.9 * quick.n_generations * quick.settings.get("n_islands", 1)
+
+
 def test_a_differenced_series_keeps_its_moving_average_root_at_one():
     result = cpga.detect(np.diff(noise(1001, 1, [0.5])), ar=(0, 2), ma=(0, 2))
     assert result.orders == {"ar": 1, "ma": 1} and result.params["ma1"] < -0.99
