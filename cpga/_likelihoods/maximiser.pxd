@@ -6,7 +6,7 @@ cdef struct Effort:
     double cutoff     # give up once the deviance cannot get below this
     double tolerance  # stop once a step promises less than this
     int iterations
-    double leader     # a fit far behind this deviance needs only 0.5% of the gap to be ranked
+    double leader     # a fit far behind this deviance need be right only to a small share of the gap
 
 
 cdef class Likelihood:

@@ -127,9 +127,11 @@ cdef class Likelihood:
             tolerance = max(effort.tolerance, 0.005 * (value - descent - effort.leader))
             if not descent > 2 * tolerance and gained < 1e4 * tolerance:
                 break
-            self.gave_up = value - 1.5 * descent - margin > effort.cutoff
-            if self.gave_up or 0.5 * descent < PROMISE * (value - descent - effort.leader):
-                value -= 0.5 * descent * (not self.gave_up)
+            if value - 1.5 * descent - margin > effort.cutoff:
+                self.gave_up = True
+                break
+            if 0.5 * descent < PROMISE * (value - descent - effort.leader):
+                value -= 0.5 * descent
                 break
             longest = 0
             for i in range(k):

@@ -1,6 +1,6 @@
-"""Medians, moments and peaks of values with no NaN.
+"""Medians, peaks and standardising, for one-dimensional values with no NaN.
 
-analyze takes hundreds of these, of arrays so short that NumPy would spend most of its time preparing.
+analyze needs hundreds of these, on arrays so short that NumPy would spend most of its time preparing.
 """
 
 import numpy as np
@@ -159,7 +159,8 @@ def centre_and_scale(values, bint robust):
     frexp(max(-low, high), &exponent)
     if low == high:
         return np.zeros(n), exponent, ldexp(low, -exponent), scale
-    half, rest = ldexp(1, -exponent // 2), ldexp(1, -exponent - -exponent // 2)  # Each is a float.
+    # Two factors, since 2**-exponent may itself be too large for a float.
+    half, rest = ldexp(1, -(exponent // 2)), ldexp(1, exponent // 2 - exponent)
     for t in range(n):
         z[t] = z[t] * half * rest
     centre = median(copy) if robust else copy.sum() / n

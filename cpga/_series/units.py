@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from cpga._series.compiled import centre_and_scale, median
+from cpga._series.compiled import centre_and_scale
 
 
 def _doubled(values: Any, times: int) -> Any:
@@ -57,7 +57,7 @@ def standardise(values: np.ndarray, robust: bool = False) -> tuple[np.ndarray, U
 
 def noise_of(steps: np.ndarray) -> float:
     """The standard deviation of independent noise, from its differences, whatever the changes."""
-    return median(np.abs(steps)) / 0.954  # the median of |N(0, 2)|
+    return np.median(np.abs(steps)) / 0.954  # the median of |N(0, 2)|
 
 
 def first_component(columns: np.ndarray) -> np.ndarray:
