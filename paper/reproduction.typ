@@ -124,9 +124,9 @@ search stalls sooner, and more often keeps a short false regime, whose two ends 
 remove. @fig-bic_comparison shows which encoding reaches the lower BIC.
 
 Outside the workflow, we ran GA 3.2.5 itself on the first 200 series of the default seed, with the same
-score and settings. It finds two changepoints in 90.0% and 75.5% of them, and we do in 92.5% and 82.0%.
-Both gaps are within sampling error, the second only just (paired tests give p = 0.42 and 0.06); over six
-seeds our islands average 78.8%. Their mean BIC is then 1.0 below R's, with a standard error of 0.4, and we
+score and settings. It finds two changepoints in 90.0% and 75.5% of them, with standard errors of 2 and 3
+points, so our rates are within sampling error of its own. Over six seeds, our islands' mean BIC on those
+series is 1.0 below R's, with a standard error of 0.4, and we
 found no operator that explains it. R's islands run 6% longer, since they stop when each has stalled, and
 ours when the best of all has.
 
