@@ -217,17 +217,15 @@ cdef class Autoregression(Regression):
             band = self.tables + k * size
             edge = band + (self.equations.edge - self.equations.band)
             corner = band + size - border * border
-            for j in range(count):
-                i = j
-                while i >= 0 and bounds[i + 1] + k > bounds[j]:
-                    if own:
+            if own:
+                for j in range(count):
+                    i = j
+                    while i >= 0 and bounds[i + 1] + k > bounds[j]:
                         add_own_overlap(self.regimes, i, j, k, stride, band)
-                    else:
-                        add_overlap(bounds, i, j, k, basis, stride, band)
-                    i -= 1
-                if own:
+                        i -= 1
                     add_own_window(self.regimes, j, k, edge + <size_t>j * basis * border)
-            if not own:
+            else:
+                add_overlaps(bounds, count, k, basis, stride, band)
                 add_windows(self.regimes, k, edge)
                 if k:
                     add_windows(self.regimes, -k, edge)

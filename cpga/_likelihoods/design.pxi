@@ -6,7 +6,7 @@ from libc.math cimport log
 from libc.string cimport memcpy
 
 from cpga._runtime cimport address
-from cpga._numerics.vector cimport axpy, dot
+from cpga._numerics.vector cimport axpy, dot, lower
 
 
 cdef double lagged_product(const double* x, const double* z, int n, int k) noexcept nogil:
@@ -194,8 +194,8 @@ cdef class Regimes:
                     for c in range(basis):
                         out[t] -= beta[j * basis + c] * own_value(self.design, self.bounds, j, c, t)
             elif basis == 1:
-                for t in range(self.bounds[j], self.bounds[j + 1]):
-                    out[t] = y[t] - level
+                t = self.bounds[j]
+                lower(y + t, level, out + t, self.bounds[j + 1] - t)
             else:
                 slope, middle = beta[2 * j + 1], centre(self.bounds, j)
                 for t in range(self.bounds[j], self.bounds[j + 1]):

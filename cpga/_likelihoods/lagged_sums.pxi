@@ -19,6 +19,21 @@ cdef inline void add_overlap(const int* bounds, int i, int j, int k, int basis, 
             row[stride + 1] += count * late
 
 
+cdef void add_overlaps(const int* bounds, int count, int k, int basis, int stride,
+                       double* band) noexcept nogil:
+    """add_overlap for all the pairs of regimes that come within k steps of each other."""
+    cdef int i, j
+    for j in range(count):
+        if basis == 1 and j and min(bounds[j + 1] - bounds[j], bounds[j] - bounds[j - 1]) >= k > 0:
+            band[<size_t>j * stride] += 2 * (bounds[j + 1] - bounds[j] - k)  # the usual case
+            band[<size_t>j * stride + 1] += k
+            continue
+        i = j
+        while i >= 0 and bounds[i + 1] + k > bounds[j]:
+            add_overlap(bounds, i, j, k, basis, stride, band)
+            i -= 1
+
+
 cdef inline void add_windows(Regimes regimes, int shift, double* edge) noexcept nogil:
     """Add the sums of x_t v_{t+shift}, for x a column of any regime and v one of the border."""
     cdef int border = regimes.design.border, length = regimes.design.length, c, j, stop
@@ -27,6 +42,12 @@ cdef inline void add_windows(Regimes regimes, int shift, double* edge) noexcept 
     cdef int start = max(0, min(length, bounds[0] + shift))
     cdef const double** sums = regimes.sums
     cdef double total
+    if basis == border == 1:  # plain shifts of level, in a loop of their own
+        for j in range(count):
+            stop = max(0, min(length, bounds[j + 1] + shift))
+            edge[j] += sums[0][stop] - sums[0][start]
+            start = stop
+        return
     for j in range(count):
         stop = max(0, min(length, bounds[j + 1] + shift))
         for c in range(border):

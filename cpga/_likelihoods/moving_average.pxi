@@ -26,7 +26,7 @@ cdef inline void lagged(const double* x, const double* y, int n, int count, doub
 
 cdef void respond(MovingAverage self) noexcept nogil:
     """Find the filter's memory, and its responses to an impulse, a step and a ramp."""
-    cdef int n = self.design.length, p = self.model.p, q = self.model.q, done = 0, size, t
+    cdef int n = self.design.length, p = self.model.p, q = self.model.q, done = 0, longest = 0, size, t
     cdef double* h = self.impulse
     cdef double* step = self.step
     cdef double left = 1, total = 0
@@ -45,6 +45,9 @@ cdef void respond(MovingAverage self) noexcept nogil:
     for t in range(size):
         total += step[t]
         step[t] = total
+    for t in range(self.regimes.count):  # No column is longer than its regime and the memory.
+        longest = max(longest, self.regimes.bounds[t + 1] - self.regimes.bounds[t])
+    n = min(n, longest + size)
     for t in range(size, n):
         step[t] = total
     if self.design.basis == 2:

@@ -74,6 +74,11 @@ CPGA_LOOP void cpga_subtract(const double *x, const double *y, double *__restric
     for (int t = 0; t < n; t++) out[t] = x[t] - y[t];
 }
 
+/* out = x - a */
+CPGA_LOOP void cpga_lower(const double *x, double a, double *__restrict out, int n) {
+    for (int t = 0; t < n; t++) out[t] = x[t] - a;
+}
+
 /* out_t = x_t - sum_j ar_j x_{t-j}, with zeros before x[0]. */
 CPGA_LOOP void cpga_convolve(const double *ar, int p, const double *x, double *__restrict out, int n) {
     const double a = p > 0 ? ar[0] : 0, b = p > 1 ? ar[1] : 0, c = p > 2 ? ar[2] : 0;

@@ -151,18 +151,22 @@ def centre_and_scale(values, bint robust):
     cdef int exponent
     if n == 0:
         raise ValueError("There are no values to standardise.")
-    copy = np.array(values, np.float64)
+    given, copy = np.ascontiguousarray(values, np.float64), np.empty(n)
+    cdef const double* x = <double*>address(given)
     cdef double* z = <double*>address(copy)
-    cdef double low = z[0], high = z[0], half, rest, centre = 0, scale = 1
+    cdef double largest = 0, half, rest, centre = 0, scale = 1
     for t in range(n):
-        low, high = min(low, z[t]), max(high, z[t])
-    frexp(max(-low, high), &exponent)
-    if low == high:
-        return np.zeros(n), exponent, ldexp(low, -exponent), scale
+        largest = max(largest, fabs(x[t]))
+    frexp(largest, &exponent)
+    t = 1
+    while t < n and x[t] == x[0]:
+        t += 1
+    if t == n:
+        return np.zeros(n), exponent, ldexp(x[0], -exponent), scale
     # Two factors, since 2**-exponent may itself be too large for a float.
     half, rest = ldexp(1, -(exponent // 2)), ldexp(1, exponent // 2 - exponent)
     for t in range(n):
-        z[t] = z[t] * half * rest
+        z[t] = x[t] * half * rest
     centre = median(copy) if robust else copy.sum() / n
     for t in range(n):
         z[t] -= centre

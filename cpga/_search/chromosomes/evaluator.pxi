@@ -11,7 +11,7 @@ cdef class Evaluator:
     def __init__(self, Scorer scorer, space, bint few=False):
         """If there will be `few` scores, a short series gets a small cache, which is quick to clear."""
         self.scorer, self.watch, self.space = scorer, scorer.watch, space_of(space)
-        self.interval = 256 if scorer.cheap and self.space.n <= 100_000 else 1
+        self.interval = 256 if self.space.n <= 100_000 else 1
         if scorer.surrogate is not None:
             scorer.select_orders(self.space.low)
         if not scorer.cheap:
@@ -33,6 +33,7 @@ cdef class Evaluator:
             if entry[i].key == key and cutoff <= entry[i].limit:
                 return entry[i].score
         self.count += 1
+        self.countdown = 0  # A look-up takes no time, but a score may take long, or fail.
         cdef double score = self.scorer.score(genome.tau, genome.m, genome.orders, cutoff)
         # A pair of slots: good chromosomes come back, so the first keeps the best that it has met.
         if entry.key != key and entry.key != 0:

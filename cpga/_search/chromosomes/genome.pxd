@@ -93,6 +93,6 @@ cdef inline uint64_t fingerprint(const Genome* genome, int n_orders) noexcept no
     cdef int j
     for j in range(n_orders):
         key = scramble(key + <uint64_t>genome.orders[j])
-    for j in range(genome.m):
-        key = scramble(key + <uint64_t>genome.tau[j])
+    for j in range(genome.m):  # A sum's terms need not wait for each other.
+        key += scramble(<uint64_t>genome.tau[j] + 0x9E3779B97F4A7C15ULL)
     return key

@@ -126,7 +126,7 @@ cdef inline void generation(Island self) noexcept nogil:
         breed_ahead(self)
     else:
         stream = bits(&self.rng)
-        if self.evaluator.countdown > 1 and is_repeat(self, stream):
+        if self.evaluator.cache == NULL and self.evaluator.countdown > 1 and is_repeat(self, stream):
             self.evaluator.countdown -= 1  # so that it still looks out for Ctrl-C
             return
         self.breeder.breed(&self.population, self.child, &stream)
