@@ -126,9 +126,8 @@ remove. @fig-bic_comparison shows which encoding reaches the lower BIC.
 Outside the workflow, we ran GA 3.2.5 itself on the first 200 series of the default seed, with the same
 score and settings. It finds two changepoints in 90.0% and 75.5% of them, with standard errors of 2 and 3
 points, so our rates are within sampling error of its own. Over six seeds, our islands' mean BIC on those
-series is 1.0 below R's, with a standard error of 0.4, and we
-found no operator that explains it. R's islands run 6% longer, since they stop when each has stalled, and
-ours when the best of all has.
+series is 1.0 below R's, with a standard error of 0.4, and we found no operator that explains it. R's islands
+run 6% longer, since they stop when each has stalled, and ours when the best of all has.
 
 #picture("bic_comparison")
 
