@@ -16,7 +16,7 @@ from cpga._selection.scale import choose_scale, remove_regressors, rescale
 from cpga._selection.slow_cycles import HARMONICS
 from cpga._selection.sparse_cycles import fit_cycle, remove_sparse_cycles
 from cpga._series import Series
-from cpga._series.compiled import moving_medians
+from cpga._series.moments import running_median
 from cpga._series.units import standardise
 
 MIN_LENGTH = 16  # values from which a scale or a cycle can be judged
@@ -123,8 +123,7 @@ def preprocess(data: Stored, given: dict[str, Any]) -> Preprocessed:
     )
     spikes = np.zeros(len(y))
     if outliers.any():
-        mirrored = np.pad(values, REACH, "reflect")
-        spikes = outliers * (values - moving_medians(mirrored, 2 * REACH + 1))
+        spikes = outliers * (values - running_median(values, REACH))
     return Preprocessed(
         series,
         values - spikes,

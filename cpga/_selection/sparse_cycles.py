@@ -12,6 +12,7 @@ import numpy as np
 from cpga._selection.cycles import MANY_TURNS, YEARS, Cycle, clip
 from cpga._selection.settings import SETTINGS
 from cpga._selection.slow_cycles import HARMONICS, wave_columns
+from cpga._series.moments import running_median
 
 MAX_SEARCHED = 1500  # values, from the start, in which an unknown period is sought
 OVERSAMPLING = 4
@@ -46,10 +47,8 @@ def fit_cycle(
 
 def _strongest_period(values: np.ndarray, times: np.ndarray) -> float | None:
     """The peak of the periodogram (Deeming, 1975) of the values less their running median."""
-    from scipy.ndimage import median_filter
-
     t, y = times[:MAX_SEARCHED], values[:MAX_SEARCHED]
-    y = clip(y - median_filter(y, 1 + 2 * (len(y) // 12), mode="mirror"))
+    y = clip(y - running_median(y, len(y) // 12))
     turns = np.arange(MANY_TURNS, len(y) / 2, 1 / OVERSAMPLING)
     if len(turns) == 0:
         return None

@@ -2,6 +2,13 @@
 
 import numpy as np
 
+from cpga._series.compiled import moving_medians
+
+
+def running_median(values: np.ndarray, reach: int) -> np.ndarray:
+    """Of each value and so many on each side. The series is mirrored at its ends."""
+    return moving_medians(np.pad(values, reach, "reflect"), 2 * reach + 1)
+
 
 def variance(values: np.ndarray) -> float:
     """For short arrays it is several times as fast as NumPy's."""

@@ -3,10 +3,11 @@
 import numpy as np
 import pytest
 from numpy.lib.stride_tricks import sliding_window_view
-from scipy.ndimage import maximum_filter1d
+from scipy.ndimage import maximum_filter1d, median_filter
 from scipy.stats import median_abs_deviation
 
 from cpga._series.compiled import find_peaks, median, moving_medians, robust_sd, row_medians
+from cpga._series.moments import running_median
 from cpga._series.units import standardise
 
 SHAPES = {
@@ -62,3 +63,10 @@ def test_standardising_holds_at_any_magnitude(exponent):
     z, units = standardise(np.ldexp(x, exponent))
     assert z == pytest.approx((x - x.mean()) / x.std())
     assert units.log_scale == pytest.approx(np.log(x.std()) + exponent * np.log(2))
+
+
+def test_running_median(samples):
+    for x in samples:
+        for reach in 0, len(x) // 12, min(3, len(x) - 1):
+            expected = median_filter(x, 2 * reach + 1, mode="mirror")
+            np.testing.assert_array_equal(running_median(x, reach), expected)
