@@ -16,7 +16,6 @@ cdef class Evaluator:
     cdef Watch watch
     cdef Space space
     cdef Entry* cache
-    cdef int pairs                 # of entries in it: a power of two
     cdef readonly long long count  # scores computed, not looked up
     cdef int countdown, interval   # evaluations between looks at the clock
     cdef bint stopped

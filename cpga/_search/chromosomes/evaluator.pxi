@@ -4,21 +4,17 @@ from libc.stdlib cimport calloc, free
 
 
 cdef enum:
-    MOST_PAIRS = 2048  # of entries
+    ENTRIES = 4096
 
 
 cdef class Evaluator:
-    def __init__(self, Scorer scorer, space, bint few=False):
-        """If there will be `few` scores, a short series gets a small cache, which is quick to clear."""
+    def __init__(self, Scorer scorer, space):
         self.scorer, self.watch, self.space = scorer, scorer.watch, space_of(space)
         self.interval = 256 if self.space.n <= 100_000 else 1
         if scorer.surrogate is not None:
             scorer.select_orders(self.space.low)
         if not scorer.cheap:
-            self.pairs = MOST_PAIRS
-            while few and self.pairs > self.space.n:
-                self.pairs //= 2
-            self.cache = <Entry*>calloc(2 * self.pairs, sizeof(Entry))
+            self.cache = <Entry*>calloc(ENTRIES, sizeof(Entry))
             if self.cache == NULL:
                 raise MemoryError
 
@@ -27,7 +23,7 @@ cdef class Evaluator:
 
     cdef double lookup(self, Genome* genome, double cutoff) noexcept nogil:
         cdef uint64_t key = fingerprint(genome, self.space.n_orders)
-        cdef Entry* entry = self.cache + 2 * (key & (self.pairs - 1))
+        cdef Entry* entry = self.cache + 2 * (key % (ENTRIES // 2))
         cdef int i
         for i in range(2):
             if entry[i].key == key and cutoff <= entry[i].limit:
@@ -47,7 +43,7 @@ cdef class Evaluator:
     cdef bint announce(self, Genome* genome) noexcept nogil:
         """Tell the scorer what is coming. False if the score is known already."""
         cdef uint64_t key = fingerprint(genome, self.space.n_orders)
-        cdef Entry* entry = self.cache + 2 * (key & (self.pairs - 1))
+        cdef Entry* entry = self.cache + 2 * (key % (ENTRIES // 2))
         if entry[0].key == key or entry[1].key == key:
             return False
         self.scorer.announce(genome.tau, genome.m, genome.orders)
