@@ -14,8 +14,8 @@ cdef struct Advantage:
 cdef struct Experience:
     # What the scorer has learned from its fits at one pair of orders.
     Advantage advantage
-    bint warm                     # a fit has beaten its cutoff
-    double reflections[MAX_FREE]  # of the last that did
+    bint warm                     # the next fit can start from `reflections`
+    double reflections[MAX_FREE]  # of the last fit that beat its cutoff
 
 
 cdef class RegressionScorer(Scorer):
