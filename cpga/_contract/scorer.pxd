@@ -22,6 +22,8 @@ cdef class Surrogate:
     cdef double charge(self, int length) noexcept nogil    # penalty of one more regime
     cdef double span(self, int a, int b) noexcept nogil    # -2 log L of the regime [a, b)
     cdef double gain(self, int a, int t, int b) noexcept nogil  # of splitting [a, b) at t
+    # Of splitting [a, b) at each of `count` places from t on, `stride` apart.
+    cdef void scan(self, int a, int b, int t, int stride, int count, double* gains) noexcept nogil
     # Of `count` splits from t on, `stride` apart, each with `width` values on both sides.
     cdef void sweep(self, int t, int stride, int count, int width, double* gains) noexcept nogil
     # Append the regime [a, b) to `before`, which is NULL if a is 0.

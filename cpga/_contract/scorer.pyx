@@ -33,6 +33,11 @@ cdef class Surrogate:
     cdef double gain(self, int a, int t, int b) noexcept nogil:
         return self.span(a, b) - self.span(a, t) - self.span(t, b)
 
+    cdef void scan(self, int a, int b, int t, int stride, int count, double* gains) noexcept nogil:
+        cdef int i
+        for i in range(count):
+            gains[i] = self.gain(a, t + i * stride, b)
+
     cdef void sweep(self, int t, int stride, int count, int width, double* gains) noexcept nogil:
         cdef int i
         for i in range(count):

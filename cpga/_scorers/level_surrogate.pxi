@@ -77,6 +77,23 @@ cdef class LevelSurrogate(RegressionSurrogate):
         cdef double evidence = right_sum * left - left_sum * right + self.pull(t) * both
         return evidence * evidence / (both * max(product + self.kappa[0] * both, 0.2 * product))
 
+    cdef void scan(self, int a, int b, int t, int stride, int count, double* gains) noexcept nogil:
+        """gain(), with what the splits of one stretch share taken out of the loops."""
+        if stride > 1:
+            Surrogate.scan(self, a, b, t, stride, count, gains)
+            return
+        cdef const double* sums = self.sums + t
+        cdef double first_sum, total, left, product, evidence, c = self.c, kappa = self.kappa[0]
+        cdef double first = self.weigh(a, t, &first_sum), both = self.weigh(a, b, &total), start = sums[0]
+        cdef int i
+        for i in range(count):
+            gains[i] = self.pull(t + i)
+        for i in range(count):
+            left = first + c * i
+            product = left * (both - left)
+            evidence = total * left + (gains[i] - first_sum - c * (sums[i] - start)) * both
+            gains[i] = evidence * evidence / (both * max(product + kappa * both, 0.2 * product))
+
     cdef void sweep(self, int t, int stride, int count, int width, double* gains) noexcept nogil:
         """gain(), with what windows of one width share taken out of the loops."""
         cdef double c = self.c, side = c * width, tap

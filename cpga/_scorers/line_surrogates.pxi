@@ -3,13 +3,20 @@
 from cpga._numerics.dense cimport inner
 
 
+cdef inline double line_cost(const double* sums, int skip, int a, int b) noexcept nogil:
+    cdef int start = min(a + skip, b - 3)
+    cdef const double* low = sums + 3 * <size_t>start
+    cdef const double* high = sums + 3 * <size_t>b
+    cdef double count = b - start, total = high[0] - low[0], spread = count * count - 1
+    cdef double tilt = high[1] - low[1] - 0.5 * (start + b - 1) * total
+    return (high[2] - low[2] - (total * total * spread + 12 * tilt * tilt) / (count * spread)
+            + 1.5 * (start - a))
+
+
 cdef class TrendSurrogate(RegressionSurrogate):
     """Lines through the prewhitened series, leaving out the values that straddle a change."""
 
     cdef double* sums  # of w, t w and w^2, side by side
-    # A scan splits one stretch at many places, so the cost of the last one as a whole is kept.
-    cdef int whole_start, whole_stop
-    cdef double whole_cost
 
     cdef bint freeze(self, const int* tau, int m, const int* orders) noexcept nogil:
         cdef double backwards[TAPS]
@@ -20,7 +27,7 @@ cdef class TrendSurrogate(RegressionSurrogate):
         cdef double* sums = self.sum_memory.doubles(3 * <size_t>(self.n + 1))
         if sums == NULL:
             return False
-        self.sums, self.whole_stop = sums, 0
+        self.sums = sums
         for k in range(self.size):
             backwards[self.size - 1 - k] = self.weights[k] / sqrt(self.variance)
         sums[0] = sums[1] = sums[2] = 0
@@ -33,23 +40,20 @@ cdef class TrendSurrogate(RegressionSurrogate):
         return True
 
     cdef double span(self, int a, int b) noexcept nogil:
-        cdef int start = min(a + self.skip, b - 3)
-        cdef const double* low = self.sums + 3 * <size_t>start
-        cdef const double* high = self.sums + 3 * <size_t>b
-        cdef double count = b - start, total = high[0] - low[0]
-        cdef double tilt = high[1] - low[1] - 0.5 * (start + b - 1) * total
-        return (high[2] - low[2] - (total * total + 12 * tilt * tilt / (count * count - 1)) / count
-                + 1.5 * (start - a))
-
-    cdef double whole(self, int a, int b) noexcept nogil:
-        cdef Trail trail
-        if a != self.whole_start or b != self.whole_stop:
-            self.extend(NULL, a, b, &trail)
-            self.whole_start, self.whole_stop, self.whole_cost = a, b, trail.cost
-        return self.whole_cost
+        return line_cost(self.sums, self.skip, a, b)
 
     cdef double gain(self, int a, int t, int b) noexcept nogil:
-        return self.whole(a, b) - self.span(a, t) - self.span(t, b)
+        cdef double gain
+        self.scan(a, b, t, 1, 1, &gain)
+        return gain
+
+    cdef void scan(self, int a, int b, int t, int stride, int count, double* gains) noexcept nogil:
+        cdef const double* sums = self.sums
+        cdef double whole = line_cost(sums, self.skip, a, b)
+        cdef int i
+        for i in range(count):
+            gains[i] = whole - line_cost(sums, self.skip, a, t) - line_cost(sums, self.skip, t, b)
+            t += stride
 
 
 cdef struct Hats:
@@ -102,9 +106,18 @@ cdef class BendSurrogate(TrendSurrogate):
         after.level = evidence / after.precision
         after.cost -= own.r0 * own.r0 * inverse + evidence * after.level
 
-    cdef double gain(self, int a, int t, int b) noexcept nogil:
+    cdef void scan(self, int a, int b, int t, int stride, int count, double* gains) noexcept nogil:
         """With both outer ends free, which the true score's neighbours do not leave them."""
-        cdef Trail left, both
-        self.extend(NULL, a, t, &left)
-        self.extend(&left, t, b, &both)
-        return self.whole(a, b) - both.cost
+        cdef Trail whole
+        cdef Hats left, right
+        cdef double before, after, precision, evidence
+        cdef int i
+        self.extend(NULL, a, b, &whole)
+        for i in range(count):  # The outer ends are eliminated, and then the value at the bend.
+            left, right = self.hats(a, t), self.hats(t, b)
+            before, after = 1 / left.g00, 1 / right.g11
+            precision = left.g11 - before * left.g01 * left.g01 + right.g00 - after * right.g01 * right.g01
+            evidence = left.r1 - before * left.g01 * left.r0 + right.r0 - after * right.g01 * right.r1
+            gains[i] = (whole.cost + before * left.r0 * left.r0 + after * right.r1 * right.r1
+                        + evidence * evidence / max(precision, 1e-9 * left.g11))
+            t += stride

@@ -4,6 +4,9 @@ from libc.stdint cimport uint64_t
 from cpga._contract.scorer cimport Scorer
 from cpga._runtime cimport Watch
 
+cdef enum:
+    SETTLED = 16
+
 
 cdef struct Entry:
     uint64_t key
@@ -19,6 +22,7 @@ cdef class Evaluator:
     cdef readonly long long count  # scores computed, not looked up
     cdef int countdown, interval   # evaluations between looks at the clock
     cdef bint stopped
+    cdef uint64_t settled[SETTLED]  # fingerprints of chromosomes that a polish could not improve
     cdef double lookup(self, Genome* genome, double cutoff) noexcept nogil
     cdef bint announce(self, Genome* genome) noexcept nogil
 

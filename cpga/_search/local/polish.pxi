@@ -6,6 +6,7 @@ from libc.math cimport INFINITY
 cdef enum:
     TRIALS = 80
     PLACES = 6
+    SPLITS = 128  # splits that the surrogate is asked for at a time
     CROWDED = 24  # least regimes between a changepoint's neighbours; beyond, it and a pair are apart
 
 cdef double GAIN = 1e-5  # less is the noise of a fit
@@ -13,19 +14,21 @@ cdef double GAIN = 1e-5  # less is the noise of a fit
 
 cdef int scan(Evaluator evaluator, int a, int b, int first, int last, int stride, int k, int* places,
               double* gains) noexcept nogil:
-    cdef int found = 0, t = first, i
-    cdef double gain
-    while t <= last:
-        gain = evaluator.scorer.surrogate.gain(a, t, b)
-        if found < k or gain > gains[k - 1]:
-            found = min(found + 1, k)
-            i = found - 1
-            while i > 0 and gains[i - 1] < gain:
-                places[i], gains[i] = places[i - 1], gains[i - 1]
-                i -= 1
-            places[i], gains[i] = t, gain
-        t += stride
-        if b - a > 8192 and (t - first) % (64 * stride) == 0 and evaluator.watch.interrupted():
+    cdef int found = 0, count, i, j
+    cdef double batch[SPLITS]
+    while first <= last:
+        count = min(<int>SPLITS, (last - first) // stride + 1)
+        evaluator.scorer.surrogate.scan(a, b, first, stride, count, batch)
+        for j in range(count):
+            if found < k or batch[j] > gains[k - 1]:
+                found = min(found + 1, k)
+                i = found - 1
+                while i > 0 and gains[i - 1] < batch[j]:
+                    places[i], gains[i] = places[i - 1], gains[i - 1]
+                    i -= 1
+                places[i], gains[i] = first + j * stride, batch[j]
+        first += count * stride
+        if b - a > 8192 and count == SPLITS and evaluator.watch.interrupted():
             break
     return found
 
@@ -198,10 +201,12 @@ cdef class Polisher:
 
     cdef void polish(self, Genome* genome) noexcept nogil:
         cdef bint improved = genome.score < INFINITY
+        cdef uint64_t key
         cdef int j
         while improved and not self.evaluator.stopped:
             self.choose_orders(genome)
-            if not self.affordable(genome.m):
+            key = fingerprint(genome, self.space.n_orders)
+            if key == self.evaluator.settled[key % SETTLED] or not self.affordable(genome.m):
                 return
             self.with_surrogate = self.surrogate is not None and self.surrogate.freeze(
                 genome.tau, genome.m, genome.orders
@@ -214,3 +219,5 @@ cdef class Polisher:
                     j += 1
             for j in range(genome.m, -1, -1):
                 improved |= improve_regime(self, genome, j)
+            if not improved:
+                self.evaluator.settled[key % SETTLED] = key

@@ -87,18 +87,15 @@ cdef class Seeder:
 
     cdef void consider(self, int t, int width, int stride, double gain) noexcept nogil:
         """Nominate the best position within a stride of t."""
-        cdef int n = self.space.n, a = max(0, t - width), b = min(n, t + width), s, centre, step
+        cdef int n = self.space.n, a = max(0, t - width), b = min(n, t + width), place, step
         cdef int first = max(self.space.min_dist, a + self.space.min_dist)
         cdef int last = b - self.space.min_dist
         cdef double value
         while stride > 1:
-            step, centre = (stride + 15) // 16, t
-            s = max(first, centre - stride + step)
-            while s <= min(last, centre + stride - 1):
-                value = self.surrogate.gain(a, s, b)
-                if value > gain:
-                    gain, t = value, s
-                s += step
+            step = (stride + 15) // 16
+            if scan(self.evaluator, a, b, max(first, t - stride + step), min(last, t + stride - 1), step, 1,
+                    &place, &value) and value > gain:
+                gain, t = value, place
             stride = 2 * step if step > 1 else 1
         cdef Nominee* nominees = <Nominee*>self.nominee_memory.doubles(2 * (self.n_nominees + 1))
         if nominees != NULL:
@@ -153,12 +150,14 @@ cdef class Seeder:
 
     cdef void partition(self, double thrift) noexcept nogil:
         """The surrogate's best choice among the positions, with its penalty scaled by `thrift`."""
-        cdef int count = self.positions.m + 2, n_active = 1, i, k, kept, worst, b, a
+        cdef int count = self.positions.m + 2, n_active = 1, i, k, kept, best, worst, b, a
         cdef Node* nodes = <Node*>self.node_memory.doubles(count * (sizeof(Node) // 8 + 1))
         cdef int active[ACTIVE + 1]
         cdef double costs[ACTIVE + 1]
         cdef double hopeless = 2.5 * thrift * self.surrogate.charge(self.space.n)
-        cdef Trail trail
+        cdef double lowest
+        cdef bint crowded
+        cdef Trail trails[ACTIVE + 1]
         cdef Node* node
         self.proposal.m = 0
         if nodes == NULL:
@@ -167,14 +166,17 @@ cdef class Seeder:
         for i in range(1, count):
             node = nodes + i
             node.position = b = boundary(self.positions, &self.space, i - 1)
-            node.trail.cost, node.before = INFINITY, 0
+            best, lowest = -1, INFINITY
             for k in range(n_active):
                 a, costs[k] = nodes[active[k]].position, -INFINITY
                 if b - a >= self.space.min_dist:
-                    self.surrogate.extend(&nodes[active[k]].trail if a else NULL, a, b, &trail)
-                    costs[k] = trail.cost = trail.cost + thrift * self.surrogate.charge(b - a)
-                    if trail.cost < node.trail.cost:
-                        node.trail, node.before = trail, active[k]
+                    self.surrogate.extend(&nodes[active[k]].trail if a else NULL, a, b, trails + k)
+                    costs[k] = trails[k].cost + thrift * self.surrogate.charge(b - a)
+                    best, lowest = k if costs[k] < lowest else best, min(lowest, costs[k])
+            node.before = 0
+            if best >= 0:
+                node.trail, node.before = trails[best], active[best]
+            node.trail.cost = lowest
             if i == count - 1 or not node.trail.cost < INFINITY:
                 continue
             if i % 1024 == 0 and self.evaluator.watch.interrupted():
@@ -185,13 +187,12 @@ cdef class Seeder:
                 for k in range(ACTIVE - RECENT):
                     worst = k if costs[k] > costs[worst] else worst
                 costs[worst] = INFINITY
+            # A start stays while this node is too near the next position to replace it.
+            crowded = boundary(self.positions, &self.space, i) - b < self.space.min_dist
+            lowest = INFINITY if crowded else lowest + hopeless
             for k in range(n_active):
-                # A start stays while this node is too near the next position to replace it.
-                if costs[k] < node.trail.cost + hopeless or (
-                        costs[k] < INFINITY and
-                        boundary(self.positions, &self.space, i) - b < self.space.min_dist):
-                    active[kept] = active[k]
-                    kept += 1
+                active[kept] = active[k]
+                kept += costs[k] < lowest
             active[kept], n_active = i, kept + 1
         i = nodes[count - 1].before
         while i:
