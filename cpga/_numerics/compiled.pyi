@@ -12,10 +12,19 @@ def arma_series(shocks: np.ndarray, ar: np.ndarray, ma: np.ndarray) -> np.ndarra
 def harmonic_regression(
     bins: np.ndarray, size: int, values: np.ndarray, harmonics: int, huber: float, rounds: int
 ) -> tuple[np.ndarray, np.ndarray]: ...
+def orthonormalised(rows: np.ndarray) -> tuple[np.ndarray, np.ndarray]: ...
 def scan_for_rise(
     scores: np.ndarray, mean_variances: np.ndarray, threshold: float, first_weight: float = 1
 ) -> tuple[int, int, float]: ...
 def student_t_profile(
-    squares: np.ndarray, counts: np.ndarray, dfs: np.ndarray, min_variance: float
+    values: np.ndarray, dfs: np.ndarray, min_variance: float
 ) -> tuple[np.ndarray, np.ndarray]: ...
+def wave_gains(
+    times: np.ndarray,
+    residuals: np.ndarray,
+    basis: np.ndarray,
+    frequency: float,
+    step: float,
+    count: int,
+) -> np.ndarray: ...
 def without_spikes(innovations: np.ndarray, echoes: np.ndarray, limit: float) -> np.ndarray: ...

@@ -6,7 +6,7 @@ equations need only the sums of the weights times each harmonic, up to twice the
 
 import numpy as np
 
-from libc.math cimport M_PI, cos, fabs, sin
+from libc.math cimport M_PI, cos, fabs, isinf, sin
 from libc.string cimport memcpy, memset
 
 from cpga._numerics.vector cimport axpy, dot
@@ -116,7 +116,7 @@ def harmonic_regression(bins, int size, values, int harmonics, double huber, int
             places[t], left[t] = slots[places[t]], y[t] - middle
         for _ in range(rounds):
             memcpy(spare, left, n * sizeof(double))
-            limit = huber * robust_sd_in_place(spare, n) + 1e-12
+            limit = huber if isinf(huber) else huber * robust_sd_in_place(spare, n) + 1e-12
             memset(phases.weights, 0, 2 * most * sizeof(double))  # and the sums
             for t in range(n):
                 weight = limit / fabs(left[t]) if fabs(left[t]) > limit else 1

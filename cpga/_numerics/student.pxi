@@ -2,58 +2,78 @@
 
 import numpy as np
 
-from libc.math cimport M_PI, lgamma, log, log1p, sqrt
+from libc.math cimport M_PI, lgamma, log, log1p, lrint, sqrt
 
+from cpga._numerics.vector cimport sum_ratios
 from cpga._runtime cimport address
 
 cdef enum:
     EM_STEPS = 12
-    MOST_DFS = 16
+    MAX_UNBINNED = 400  # More values than this are grouped by their size, which saves time.
+    BINS = 2900         # each a quarter of a unit of log wide, from 1e-3 to the largest float
 
 
-def student_t_profile(squares, counts, dfs, double min_variance):
-    """For each df, the log likelihood at the best scale, and that scale.
+cdef int group(double* squares, double* counts, int n) noexcept nogil:
+    """Replace the squares by the means of their bins. Returns how many bins have any."""
+    cdef double sums[BINS]
+    cdef int sizes[BINS]
+    cdef int i, at, last = -1, used = 0
+    for i in range(n):
+        at = lrint(min(BINS - 1.0, 4 * log(squares[i] / 1e-3))) if squares[i] > 1e-3 else 0
+        while last < at:
+            last += 1
+            sums[last] = sizes[last] = 0
+        sums[at] += squares[i]
+        sizes[at] += 1
+    for at in range(last + 1):
+        if sizes[at]:
+            squares[used], counts[used] = sums[at] / sizes[at], sizes[at]
+            used += 1
+    return used
 
-    Each of the centred values' `squares` stands for so many `counts` of values. The scale has a
-    floor, since tied values would otherwise drive it to 0.
+
+cdef double sum_logs(const double* x, const double* counts, int n, double factor) noexcept nogil:
+    """Of 1 + factor * x. Single values share one logarithm, while their product is safe."""
+    cdef double total = 0, product = 1
+    cdef int i
+    for i in range(n):
+        if counts[i] == 1 and product < 1e100 and x[i] < 1e100:
+            product *= 1 + x[i] * factor
+        else:
+            total += counts[i] * log1p(x[i] * factor)
+    return total + log(product)
+
+
+def student_t_profile(values, dfs, double min_variance):
+    """For each df, the log likelihood of the centred values at the best scale, and that scale.
+
+    The scale has a floor, since tied values would otherwise drive it to 0.
     """
-    cdef Py_ssize_t n = len(squares), n_dfs = len(dfs), i, k
+    cdef int number = len(values), n = number, n_dfs = len(dfs), i, k
+    squares, count_array = np.square(values, dtype=np.float64), np.empty(n)
     likelihood_array, scale_array = np.empty(n_dfs), np.empty(n_dfs)
     cdef double* likelihoods = <double*>address(likelihood_array)
-    cdef double* scales = <double*>address(scale_array)
-    cdef const double* x = <double*>address(squares)
-    cdef const double* count = <double*>address(counts)
+    cdef double* variances = <double*>address(scale_array)
+    cdef double* x = <double*>address(squares)
+    cdef double* counts = <double*>address(count_array)
     cdef const double* df = <double*>address(dfs)
-    cdef double variance[MOST_DFS]
-    cdef double weights[MOST_DFS]
-    cdef double totals[MOST_DFS]
-    cdef double weight, total, product, number = 0, inverse
-    if n_dfs > MOST_DFS:
-        raise ValueError(f"At most {MOST_DFS} degrees of freedom can be fitted at once.")
+    cdef double spread
     with nogil:
-        for k in range(n_dfs):
-            variance[k] = 1
-        for _ in range(EM_STEPS):
-            for k in range(n_dfs):
-                weights[k] = totals[k] = 0
+        if n > MAX_UNBINNED:
+            n = group(x, counts, n)
+        else:
             for i in range(n):
-                for k in range(n_dfs):
-                    weight = count[i] / (df[k] * variance[k] + x[i])
-                    weights[k] += weight
-                    totals[k] += weight * x[i]
-            for k in range(n_dfs):
-                variance[k] = max(min_variance, totals[k] / weights[k])
-        for i in range(n):
-            number += count[i]
+                counts[i] = 1
         for k in range(n_dfs):
-            total, product, inverse = 0, 1, 1 / (df[k] * variance[k])
-            for i in range(n):  # Single values share one logarithm, while their product is safe.
-                if count[i] == 1 and product < 1e100 and x[i] < 1e100:
-                    product *= 1 + x[i] * inverse
-                else:
-                    total += count[i] * log1p(x[i] * inverse)
+            variances[k] = 1
+        for _ in range(EM_STEPS):
+            for k in range(n_dfs):  # This is the mean of x under the weights 1 / (spread + x).
+                spread = df[k] * variances[k]
+                variances[k] = max(min_variance, number / sum_ratios(counts, x, spread, n) - spread)
+        for k in range(n_dfs):
+            spread = df[k] * variances[k]
             likelihoods[k] = number * (
-                lgamma((df[k] + 1) / 2) - lgamma(df[k] / 2) + log(inverse / M_PI) / 2
-            ) - (df[k] + 1) / 2 * (total + log(product))
-            scales[k] = sqrt(variance[k])
+                lgamma((df[k] + 1) / 2) - lgamma(df[k] / 2) - log(M_PI * spread) / 2
+            ) - (df[k] + 1) / 2 * sum_logs(x, counts, n, 1 / spread)
+            variances[k] = sqrt(variances[k])
     return likelihood_array, scale_array

@@ -64,6 +64,19 @@ CPGA_LOOP void cpga_correlate(const double *x, const double *y, int n, int count
     for (; k < count; k++) out[k] = cpga_dot(x, y + k, n);
 }
 
+/* sum_t x_t / (a + y_t) */
+CPGA_LOOP double cpga_sum_ratios(const double *x, const double *y, double a, int n) {
+    double sum = 0;
+    int t = 0;
+#if defined(__GNUC__)
+    lanes sums = {0};
+    for (; t + 4 <= n; t += 4) sums += *(const lanes *)(x + t) / (a + *(const lanes *)(y + t));
+    sum = (sums[0] + sums[1]) + (sums[2] + sums[3]);
+#endif
+    for (; t < n; t++) sum += x[t] / (a + y[t]);
+    return sum;
+}
+
 /* y += a x */
 CPGA_LOOP void cpga_axpy(double a, const double *__restrict x, double *__restrict y, int n) {
     for (int t = 0; t < n; t++) y[t] += a * x[t];

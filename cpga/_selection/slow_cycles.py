@@ -5,6 +5,7 @@ They enter the ranking as regressors, and stay if they improve its best score.
 
 import numpy as np
 
+from cpga._numerics.compiled import orthonormalised, wave_gains
 from cpga._selection.cycles import MANY_TURNS, YEARS, Cycle
 from cpga._series.compiled import median
 
@@ -23,24 +24,14 @@ def best_period(
 ) -> tuple[float, float]:
     """The least-squares period among those with these numbers of turns, and its partial R².
 
-    The columns `held` are fitted along with the wave.
+    The turns are evenly spaced. The columns `held` are fitted along with the wave.
     """
     length = (times[-1] - times[0]) * len(times) / (len(times) - 1)
-    # The turns are evenly spaced, so each wave is the one before times a fixed rotation.
-    waves = np.empty((len(times), len(turns)), complex)
-    waves[:, 0] = np.exp(2j * np.pi * turns[0] / length * times)
-    waves[:, 1:] = np.exp(2j * np.pi * (turns[1] - turns[0]) / length * times)[:, None]
-    waves.cumprod(axis=1, out=waves)
-    basis = np.linalg.qr(held)[0].T
+    basis = orthonormalised(held.T)[0]
     y = values - (basis @ values) @ basis
-    # The waves' sums of squares and products, less what the held columns explain of them.
-    products = (np.vstack([y, basis]) @ waves.view(float)).view(complex)
-    squares = np.einsum("ij,ij->j", waves, waves) - (products[1:] ** 2).sum(axis=0)
-    total = len(times) - (np.abs(products[1:]) ** 2).sum(axis=0)
-    cc, ss, cs = (total + squares.real) / 2, (total - squares.real) / 2, squares.imag / 2
-    cy, sy = products[0].real, products[0].imag
-    explained = (ss * cy**2 - 2 * cs * cy * sy + cc * sy**2) / (cc * ss - cs**2 + 1e-9)
-    best = int(np.argmax(explained))
+    step = (turns[1] - turns[0]) / length
+    explained = wave_gains(times, y, basis, turns[0] / length, step, len(turns))
+    best = int(explained.argmax())
     return length / turns[best], float(explained[best] / (y @ y + 1e-300))
 
 

@@ -56,7 +56,7 @@ def test_the_level_shift_test_keeps_its_level_on_random_walks():
 def test_the_fit_of_students_t_against_scipy():
     values = np.random.default_rng(0).standard_t(4, 300)
     dfs = np.array([2.0, 4.0, 30.0])
-    likelihoods, scales = student_t_profile(values**2, np.ones(300), dfs, 1e-3)
+    likelihoods, scales = student_t_profile(values, dfs, 1e-3)
     for df, likelihood, scale in zip(dfs, likelihoods, scales, strict=True):
         assert scale == pytest.approx(t.fit(values, f0=df, floc=0)[2], rel=1e-3)
         assert likelihood == pytest.approx(t.logpdf(values, df, scale=scale).sum())

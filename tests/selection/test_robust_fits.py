@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from cpga._numerics.compiled import harmonic_regression, student_t_profile
+from cpga._numerics.compiled import harmonic_regression, orthonormalised, student_t_profile
 from cpga._selection.slow_cycles import best_period
 
 
@@ -31,14 +31,24 @@ def test_seasons_with_no_value_do_not_spoil_the_others():
     assert resid == pytest.approx(0, abs=1e-6) and np.abs(coefficients).max() < 10
 
 
-def test_student_t_profile():
-    rng = np.random.default_rng(0)
-    x, counts = rng.standard_t(2, 900), rng.choice([1, 1, 1, 3], 900)
-    dfs, values = np.array([1.4, 4, 30]), np.repeat(x, counts)
-    likelihoods, scales = student_t_profile(x**2, 1.0 * counts, dfs, 1e-3)
+@pytest.mark.parametrize("n, error", [(399, 1e-9), (3000, 1e-3)])
+def test_student_t_profile(n, error):
+    """The longer sample is grouped by size."""
+    values, dfs = np.random.default_rng(0).standard_t(2, n), np.array([1.4, 4, 30])
+    likelihoods, scales = student_t_profile(values, dfs, 1e-3)
     for df, likelihood, scale in zip(dfs, likelihoods, scales, strict=True):
         assert scale == pytest.approx(stats.t.fit(values, fdf=df, floc=0)[2], rel=2e-3)
-        assert likelihood == pytest.approx(stats.t.logpdf(values, df, scale=scale).sum())
+        exact = stats.t.logpdf(values, df, scale=scale).sum()
+        assert likelihood == pytest.approx(exact, rel=error)
+
+
+@pytest.mark.parametrize("count, n", [(1, 5), (7, 7), (12, 300), (40, 100), (0, 3)])
+def test_orthonormalised_is_lapacks_qr_even_for_nearly_collinear_columns(count, n):
+    rows = 1 + 1e-8 * np.random.default_rng(2).normal(size=(count, n))
+    q, r = orthonormalised(rows)
+    assert q @ q.T == pytest.approx(np.eye(count), abs=1e-13)
+    assert r.T @ q == pytest.approx(rows, abs=1e-13)
+    assert np.abs(r) == pytest.approx(np.abs(np.linalg.qr(rows.T)[1]), rel=1e-4)
 
 
 def test_best_period_is_that_of_least_squares():

@@ -10,17 +10,10 @@ from cpga._checks import MAX_CELLS, MAX_SHARED
 from cpga._models.means.cycles import Cycles
 from cpga._models.means.shared import SeasonalShared, Seasons, Shared
 from cpga._models.spec import Spec
+from cpga._numerics.compiled import orthonormalised
 from cpga._series import Series
 
 PARTS = "trend", "cycles", "regressors"
-
-
-def _qr(columns: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """One column is the usual case, and LAPACK's call would cost far more than its work."""
-    if columns.shape[1] != 1:
-        return np.linalg.qr(columns)
-    length = np.sqrt(columns.T @ columns)
-    return columns / (length.item() or 1), length
 
 
 class Terms:
@@ -109,7 +102,7 @@ class Terms:
             within = np.array([seasons.means(row) for row in present]).reshape(-1, seasons.period)
             present -= within[:, seasons.observed]
             centres = means + within.T
-        q, r = _qr(present.T)
+        q, r = orthonormalised(present)
         for j in (np.abs(r.diagonal()) <= tolerance).nonzero()[0][:1]:
             if j == count:
                 raise ValueError("exog is collinear with the regimes' own slopes: drop its trend.")
@@ -118,9 +111,9 @@ class Terms:
                 f"{'exog column ' if j >= count - len(self.exog) else ''}{named[j][0]!r} is "
                 f"collinear with {', '.join(['the intercept', *before])}: drop it."
             )
-        root, means = math.sqrt(len(q)), (means * sizes)[:count]
+        root, means = math.sqrt(present.shape[1]), (means * sizes)[:count]
         inverse = 1 / r[:1, :1] if count == 1 else np.linalg.inv(r[:count, :count])
         weights = inverse * root / sizes[:count, None]
-        basis = q[:, :count] * root
+        basis = q[:count].T * root
         shared = Shared(matrix[:count].T, means, means, basis, weights, **self._labels())
         return shared, (centres * sizes)[:, :count]
