@@ -1,6 +1,5 @@
 """A sample's chromosomes under one noise model."""
 
-import dataclasses
 import math
 from collections.abc import Hashable
 from typing import Any
@@ -112,9 +111,7 @@ class Genome:
         parts, freedom = [], 0
         for stored in (self.stored(key, SAMPLED // len(keys)) for key in keys):
             try:
-                model = build_model(
-                    dataclasses.replace(stored, arguments=stored.arguments | {"min_shift": None})
-                )
+                model = build_model(stored.stating(stored.arguments | {"min_shift": None}))
             except ValueError:  # it has no values
                 continue
             best = approximate_search(model, space_of(model, None, None), Watch())[0]

@@ -18,10 +18,11 @@ def student_t_posterior(
     independent value. As in BIC, the normal's prior odds against each other tail are √n.
     """
     likelihoods, scales = student_t_profile(values, DEGREES_OF_FREEDOM, min_variance)
-    likelihoods /= overlap
-    likelihoods[-1] += math.log(max(len(values), 1)) / 2
-    odds = np.exp(likelihoods - likelihoods.max())
-    return odds / odds.sum(), scales
+    log_odds = [likelihood / overlap for likelihood in likelihoods.tolist()]
+    log_odds[-1] += math.log(max(len(values), 1)) / 2
+    most = max(log_odds)
+    odds = [math.exp(value - most) for value in log_odds]
+    return np.divide(odds, sum(odds)), scales
 
 
 def fit_student_t(values: np.ndarray) -> tuple[float, float]:

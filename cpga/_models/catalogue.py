@@ -82,4 +82,4 @@ def two_step_model(y: Any, exog: Any) -> Model:
 
 def vary_model(model: Model, **arguments: Any) -> Model:
     """The same data, with these arguments changed."""
-    return build_model(replace(model.stored, arguments=model.stored.arguments | arguments))
+    return build_model(model.stored.stating(model.stored.arguments | arguments))

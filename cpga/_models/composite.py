@@ -1,6 +1,5 @@
 """A mean and errors, combined into a model."""
 
-import copy
 import dataclasses
 from collections.abc import Callable
 from typing import Any
@@ -40,7 +39,7 @@ MIN_LENGTH_FOR_AR = 6  # values that any mean leaves enough of for an AR(1)
 class Composite(Model):
     def __init__(self, stored: Stored) -> None:
         self.spec = spec = Spec.of(**stored.arguments)
-        self.stored = dataclasses.replace(stored, arguments=spec.stored)
+        self.stored = stored.stating(spec.stored)
         kind = self.kind_of(spec)
         if spec.outliers and "outliers" not in stored.extras:
             mean = self.mean_of(kind)
@@ -113,16 +112,17 @@ class Composite(Model):
         """With these arguments changed; or with these alone, on another series."""
         if series is not None:
             return Composite(Stored(self.stored.kind, series, exog or {}, changes))
-        return Composite(dataclasses.replace(self.stored, arguments=self.spec.stored | changes))
+        return Composite(self.stored.stating(self.spec.stored | changes))
 
     def with_errors(self, arguments: dict[str, Any]) -> "Composite":
         """The model of these arguments, which differ from its own in the errors alone.
 
         Where it can, it shares this model's mean, which takes most of the time to build.
         """
-        other = copy.copy(self)
+        other = object.__new__(type(self))
+        vars(other).update(vars(self))
         other.spec = Spec.of(**arguments)
-        other.stored = dataclasses.replace(self.stored, arguments=other.spec.stored)
+        other.stored = self.stored.stating(other.spec.stored)
         if other.kind_of(other.spec) != self.kind:
             return Composite(other.stored)
         other.check_length(self.kind, self.mean.form, self.mean.terms)

@@ -62,7 +62,7 @@ class Counts(Model):
         """The shared terms multiply the rate. Their learned coefficients are the "effects"."""
         self.spec = spec = Spec.of(**stored.arguments)
         self.stored, self.criterion = (
-            dataclasses.replace(stored, arguments=spec.stored),
+            stored.stating(spec.stored),
             spec.priced,
         )
         series, self.exposure = _checked(stored, spec)

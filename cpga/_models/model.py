@@ -29,6 +29,10 @@ class Stored:
     extras: dict[str, np.ndarray] = field(default_factory=dict)
     names: tuple[Hashable, ...] = ()  # of several columns, whose values are the extras "y 0" and on
 
+    def stating(self, arguments: dict[str, Any]) -> "Stored":
+        """The same data, with these arguments in place of its own."""
+        return Stored(self.kind, self.series, self.exog, arguments, self.extras, self.names)
+
     @property
     def row_arguments(self) -> dict[str, Any]:
         """Those of detect's that have a row for each value, as a caller would give them."""

@@ -45,7 +45,7 @@ class Panel(Model):
         spec.refuse("A frame of several columns", periodic="each column has its own seasons")
         spec.refuse("A frame of several columns", min_shift="the columns have their own units")
         self.stored, self.ranges = (
-            dataclasses.replace(stored, arguments=spec.stored),
+            stored.stating(spec.stored),
             {"ar": (0, 0), "ma": (0, 0)},
         )
         self.take(stored.series)

@@ -1,7 +1,5 @@
 """Composites that one front door alone makes."""
 
-import dataclasses
-
 import numpy as np
 
 from cpga._checks import Chromosome
@@ -26,7 +24,7 @@ class TwoStep(Composite):
     """The paper's quick score for mean shifts under AR(1) errors."""
 
     def __init__(self, stored: Stored) -> None:
-        self.stored = dataclasses.replace(stored, arguments={})
+        self.stored = stored.stating({})
         self.spec = Spec.of(ar=1, criterion="bic")
         self.assemble(KINDS["mean"]._replace(errors=TwoStepErrors))
         self.criterion = "two-step BIC"

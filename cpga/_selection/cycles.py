@@ -48,7 +48,7 @@ def _evaluate(coefficients: np.ndarray, bins: np.ndarray, size: int) -> np.ndarr
 def clip(errors: np.ndarray) -> np.ndarray:
     """Huber's psi function of the errors less their median."""
     limit = SETTINGS.huber * robust_sd(errors)
-    return (errors - median(errors)).clip(-limit, limit)
+    return np.maximum(-limit, np.minimum(limit, errors - median(errors)))
 
 
 class HarmonicRegression:
@@ -65,7 +65,10 @@ class HarmonicRegression:
         """By an AR(1) about a line. A gap is interpolated where a lag falls in it."""
         left = self.values - self.values.sum() / len(self.values)
         left -= self.slope * (self.slope @ self.values)
-        lagged = np.interp(self.times - 1, self.times, left)
+        if self.length == len(left):
+            lagged = np.concatenate([left[:1], left[:-1]])
+        else:
+            lagged = np.interp(self.times - 1, self.times, left)
         self.phi = max(0.0, min(1.0, float(left @ lagged / (lagged @ lagged + 1e-300))))
         self.errors, self.variance = left - self.phi * lagged, left @ left / len(left) + 1e-300
 

@@ -167,7 +167,7 @@ def final_model(
     ]
     for chosen in _fallbacks(options):
         try:
-            return build_model(dataclasses.replace(data, arguments=orders | chosen | given))
+            return build_model(data.stating(orders | chosen | given))
         except ValueError:
             if not chosen:
                 raise

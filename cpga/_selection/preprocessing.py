@@ -107,8 +107,10 @@ def preprocess(data: Stored, given: dict[str, Any]) -> Preprocessed:
         weights = exposure
         y = y / exposure[series.observed] * exposure[series.observed].mean()
     values = standardise(rescale(y, scale))[0]
-    distinct, repeats = np.unique(values, return_counts=True)
-    resolution, tied = float(np.diff(distinct).min(initial=1)), bool(repeats.max() > len(y) / 4)
+    ordered, quarter = np.sort(values), len(y) // 4
+    spacings = ordered[1:] - ordered[:-1]
+    resolution = float(spacings[spacings > 0].min(initial=1))
+    tied = bool((ordered[quarter:] == ordered[: len(y) - quarter]).any())
     cycles: list[Cycle] = []
     values = remove_regressors(values, regressors)
     if "period" in given:

@@ -21,10 +21,7 @@ class Progress:
     def __init__(self, progress: Any, n_stages: int) -> None:
         self.forced = progress_mode(progress) is True
         self.n_stages, self.n_begun, self.stage = n_stages, 0, ""
-        self.finished, self.thread = (
-            threading.Event(),
-            threading.Thread(target=self._draw, daemon=True),
-        )
+        self.finished = threading.Event()
         self.shown = self.forced or (progress == "auto" and _is_watched())
 
     def begin(self, stage: str) -> None:
@@ -32,6 +29,7 @@ class Progress:
 
     def __enter__(self) -> "Progress":
         if self.shown:
+            self.thread = threading.Thread(target=self._draw, daemon=True)
             self.thread.start()
         return self
 

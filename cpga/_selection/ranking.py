@@ -64,7 +64,9 @@ class Fitted:
             multiples["short_change_penalty"] = shortness * (not is_plain)
             if self.candidate.change != "slope":
                 # Under persistent errors a shift rests on one jump, which is for steps.py to judge.
-                ar_sum = self.candidate.arguments.get("d") or max(0, self.residuals.ar[0].sum())
+                ar_sum = self.candidate.arguments.get("d", 0)
+                if not ar_sum and self.best.orders[0]:
+                    ar_sum = max(0, self.residuals.ar[0].sum())
                 multiples["persistence_penalty"] = float(ar_sum) ** SETTINGS.min_blocks
             # Noise gains most from brief regimes, which mBIC charges least.
             regimes = pairwise([0, *self.best.changepoints, self.model.size])
@@ -98,7 +100,7 @@ def build(candidate: Candidate, data: Stored, like: Model | None = None) -> Mode
     try:
         if isinstance(like, Composite):
             return like.with_errors(arguments)
-        return build_model(dataclasses.replace(data, arguments=arguments))
+        return build_model(data.stating(arguments))
     except ValueError:
         return None
 

@@ -190,10 +190,11 @@ def eliminate(ranking: Ranking) -> tuple[Fitted, list[float]]:
             break
         current, searched = alternative, base
     counts, pvalues = current.best.changepoints, []
+    if len(counts) == 1:
+        return current, [ranking.pvalue]
+    with_all = fit_at(current.candidate, current.model, counts)
     for j in range(len(counts)):
         without = fit_at(current.candidate, current.model, counts[:j] + counts[j + 1 :])
-        gain = without.mbic - fit_at(current.candidate, current.model, counts).mbic
-        gain -= penalty - critical_gain(n_blocks)
-        own = gain_pvalue(gain, n_blocks) if len(counts) > 1 else 0
-        pvalues.append(max(ranking.pvalue, own))
+        gain = without.mbic - with_all.mbic - (penalty - critical_gain(n_blocks))
+        pvalues.append(max(ranking.pvalue, gain_pvalue(gain, n_blocks)))
     return current, pvalues

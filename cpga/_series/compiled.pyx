@@ -167,7 +167,7 @@ def centre_and_scale(values, bint robust):
     half, rest = ldexp(1, -(exponent // 2)), ldexp(1, exponent // 2 - exponent)
     for t in range(n):
         z[t] = x[t] * half * rest
-    centre = median(copy) if robust else copy.sum() / n
+    centre = median(copy) if robust else np.add.reduce(copy) / n
     for t in range(n):
         z[t] -= centre
     scale = sqrt(np.einsum("i,i", copy, copy) / n)
