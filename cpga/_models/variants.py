@@ -23,11 +23,13 @@ DOCUMENTED_PENALTY = 5.0  # of a change at a known date: noise gains that at 1 d
 class TwoStep(Composite):
     """The paper's quick score for mean shifts under AR(1) errors."""
 
+    spec = Spec.of(ar=1, criterion="bic")
+    kind = KINDS["mean"]._replace(errors=TwoStepErrors)
+    criterion = "two-step BIC"
+
     def __init__(self, stored: Stored) -> None:
         self.stored = stored.stating({})
-        self.spec = Spec.of(ar=1, criterion="bic")
-        self.assemble(KINDS["mean"]._replace(errors=TwoStepErrors))
-        self.criterion = "two-step BIC"
+        self.assemble(self.kind)
 
     def diagnostic_warnings(self, best: Chromosome, score: float) -> list[str]:
         return []

@@ -72,13 +72,13 @@ cdef class TwoStepScorer(Scorer):
         level = y[n - 1] - here
         b = tau[0] if m else n
         cdef double first = y[0] - (sums[b] * RECIPROCALS[b] if tabled else sums[b] / b)
-        if cutoff != self.cutoff:
+        if not self.cutoff - 1 < cutoff <= self.cutoff:  # The limits of a higher one hold too.
             self.cutoff, self.known = cutoff, 0
         if m < LIMITS and cutoff < INFINITY:
             # Most children are hopeless by far. Telling so takes no division and no logarithm.
             while self.known <= m:
                 self.limits[self.known] = 1.000001 * exp(
-                    (cutoff - self.constant) / (n - 1)
+                    (self.cutoff - self.constant) / (n - 1)
                 ) if self.known == 0 else self.limits[self.known - 1] * self.shrinkage
                 self.known += 1
             behind = squares - level * level

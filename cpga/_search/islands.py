@@ -1,6 +1,4 @@
-"""What the integer and the binary searches share: islands' sizes and streams, and their limit."""
-
-import numpy as np
+"""What the integer and the binary searches share: islands' sizes, and their limit."""
 
 from cpga._search.compiled import Record
 from cpga._search.monitor import Monitor
@@ -8,10 +6,6 @@ from cpga._search.monitor import Monitor
 
 def island_sizes(pop_size: int, count: int) -> list[int]:
     return [pop_size // count + (i < pop_size % count) for i in range(count)]
-
-
-def island_seeds(seed: int, count: int) -> list[int]:
-    return np.random.SeedSequence(seed).generate_state(count, np.uint64).tolist()
 
 
 def limit_warning(record: Record, monitor: Monitor, argument: str) -> list[str]:

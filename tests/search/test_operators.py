@@ -1,7 +1,8 @@
-from itertools import product
+from itertools import permutations, product
 
 import numpy as np
 import pytest
+from scipy import stats
 
 import cpga
 from cpga._search.compiled import AmocBreeder, PaperBreeder, RefinedBreeder
@@ -29,6 +30,39 @@ def test_every_operator_gives_legal_chromosomes(kind):
             assert not changepoints or np.diff([0, *changepoints, n]).min() >= distance
             assert 0 <= orders[0] <= 3 and orders[1] == 2 and -1 <= orders[2] <= 0
             assert kind is not AmocBreeder or len(changepoints) == 1
+
+
+@pytest.mark.parametrize("n, probability", [(60, 0.3), (1000, 0.01), (10**6, 2e-5)])
+def test_each_position_is_a_changepoint_by_its_own_toss(n, probability):
+    breeder = PaperBreeder(Space(n, 1, n, ()), 0, 1, probability)
+    members = [breeder.offspring(seed).changepoints for seed in range(5000)]
+    counts, places = [len(member) for member in members], np.concatenate(members)
+    law, edges = stats.binom(n - 3, probability), np.linspace(2, n - 1, 20).round()
+    assert abs(np.mean(counts) - law.mean()) < 4 * law.std() / np.sqrt(5000)
+    assert np.var(counts) == pytest.approx(law.var(), rel=4 * np.sqrt(2 / 5000))
+    expected = len(places) * np.diff(edges) / (n - 3)
+    assert stats.chisquare(np.histogram(places, edges)[0], expected).pvalue > 1e-3
+
+
+@pytest.mark.parametrize("places", [range(48, 58), [48, 48, 50, 52, 52, 55, 60, 60], [48, 60, 60]])
+def test_a_parent_is_drawn_in_proportion_to_the_members_that_are_worse(places):
+    """With no crossover and no mutation, the child is a copy of the better parent."""
+    objective = cpga.AR1Objective(Y)
+    scores = np.sort([objective([place]) for place in places])
+    weights = np.array([np.sum(scores > score) for score in scores])
+    chances = np.zeros(len(scores))
+    for i, j in permutations(range(len(scores)), 2):
+        rest = weights.sum() - weights[i]
+        second = weights[j] / rest if rest else 1 / (len(scores) - 1)
+        chances[min(i, j)] += weights[i] / weights.sum() * second
+    options = {"p_crossover": 0, "p_mutation": 0, "patience": 1, "pop_size": len(scores)}
+    options |= {"operators": "paper", "suggestions": [[place] for place in places]}
+    totals = [cpga.cptga(objective, seed=s, **options).population_scores.sum() for s in range(3000)]
+    children = np.array(totals) - scores[:-1].sum()
+    for score in np.unique(scores):
+        chance = min(1, chances[scores == score].sum())
+        low, high = stats.binom.interval(0.9999, 3000, chance)
+        assert low <= np.isclose(children, score, rtol=1e-9).sum() <= high
 
 
 def test_the_papers_crossover_follows_its_description():

@@ -7,8 +7,8 @@ import numpy as np
 
 from cpga._checks import jobs
 from cpga._contract.problem import Problem
-from cpga._search.compiled import BinaryIsland, Evaluator, Record, note
-from cpga._search.islands import island_seeds, island_sizes, limit_warning
+from cpga._search.compiled import BinaryIsland, Evaluator, Record, island_seeds, note
+from cpga._search.islands import island_sizes, limit_warning
 from cpga._search.local.pruning import large_enough
 from cpga._search.monitor import Monitor
 from cpga._search.outcome import Outcome, settle

@@ -27,15 +27,21 @@ cdef class Evaluator:
     cdef bint announce(self, Genome* genome) noexcept nogil
 
 
+cdef inline void look_out(Evaluator evaluator) noexcept nogil:
+    """For Ctrl-C, at every so many calls."""
+    evaluator.countdown -= 1
+    if evaluator.countdown <= 0:
+        evaluator.stopped = evaluator.watch.interrupted()
+        evaluator.countdown = 0 if evaluator.stopped else evaluator.interval
+
+
 cdef inline double evaluate(Evaluator evaluator, Genome* genome, double cutoff) noexcept nogil:
     """Set and return the genome's score. One at or above the cutoff may be only a bound."""
     cdef double score
-    evaluator.countdown -= 1
-    if evaluator.countdown <= 0 or genome.broken:
-        if genome.broken:
-            evaluator.watch.exhausted()
-        evaluator.stopped = evaluator.watch.interrupted()
-        evaluator.countdown = 0 if evaluator.stopped else evaluator.interval
+    if genome.broken:
+        evaluator.watch.exhausted()
+        evaluator.countdown = 0
+    look_out(evaluator)
     if evaluator.stopped:
         score = INFINITY
     elif evaluator.cache == NULL:

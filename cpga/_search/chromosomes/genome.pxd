@@ -20,6 +20,7 @@ cdef struct Genome:
     int* tau
     int orders[MAX_ORDERS]  # the unused ones are 0
     double score
+    uint64_t key            # In a population, members with the same key are copies of each other.
     bint broken             # memory ran out while it was being built
 
 

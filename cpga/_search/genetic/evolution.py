@@ -19,10 +19,11 @@ from cpga._search.compiled import (
     Record,
     RefinedBreeder,
     Seeder,
+    island_seeds,
 )
 from cpga._search.exact.optimum import exact_optimum
 from cpga._search.genetic.user_operators import Hooks, Operators
-from cpga._search.islands import island_seeds, island_sizes, limit_warning
+from cpga._search.islands import island_sizes, limit_warning
 from cpga._search.local.pruning import large_enough, pruned
 from cpga._search.monitor import Monitor
 from cpga._search.outcome import Outcome, moved, settle
@@ -95,9 +96,9 @@ class Evolution:
             self.limited_by = "max_migrations" + both * " and max_generations"
         self.least_generations = self.count * self.interval * min(self.limit, settings["patience"])
         # A user's operators may keep to part of the space, which seeds and polish would leave.
-        custom = self.custom or Operators()
+        custom = self.custom
         self.memetic = self.kind == "refined" and not (
-            custom.initialize or custom.crossover or custom.mutate
+            custom and (custom.initialize or custom.crossover or custom.mutate)
         )
         self.pool: Pool | None = None
         self.exact: Chromosome | None = None

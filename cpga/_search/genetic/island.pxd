@@ -6,8 +6,10 @@ from cpga._runtime cimport Scratch
 cdef class Record:
     # The best score after each round, and the stopping rule.
     cdef readonly long long rounds, stalled, patience, limit
+    cdef readonly double best
     cdef double tolerance, reference
-    cdef Scratch memory
+    cdef Scratch memory  # each best score, once
+    cdef long long n_bests
     cdef bint add(self, double best) noexcept nogil  # True while the search should go on
 
 
@@ -25,8 +27,6 @@ cdef class Island:
     cdef int n_given
     cdef bint speculative
     cdef uint64_t rng
-    cdef bint cloned                     # all members are one chromosome
-    cdef unsigned char rejected[BROODS]  # since then: whether that child has been tried
     cdef void populate(self) noexcept nogil
     cdef void advance(self, int generations) noexcept nogil
     cdef void receive(self, const Genome* migrant) noexcept nogil

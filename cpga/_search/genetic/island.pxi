@@ -3,7 +3,7 @@
 import numpy as np
 
 from libc.math cimport INFINITY
-from libc.string cimport memcpy, memset
+from libc.string cimport memcpy
 
 from cpga._runtime cimport Watch, address
 from cpga._numerics.rng cimport below, bits
@@ -14,42 +14,13 @@ cdef enum:
     QUEUE = 8
 
 
-cdef class Record:
-    def __init__(self, long long limit, long long patience, double tolerance, Watch watch):
-        self.limit, self.patience, self.tolerance = limit, patience, tolerance
-        self.reference, self.memory, self.rounds = INFINITY, Scratch(watch), -1
-
-    cdef bint add(self, double best) noexcept nogil:
-        cdef double* history = <double*>self.memory.data
-        if <size_t>(self.rounds + 2) > self.memory.size:
-            history = self.memory.doubles(2 * self.rounds + 8192)
-            if history == NULL:
-                return False
-        self.rounds += 1
-        history[self.rounds] = best
-        if best < self.reference - self.tolerance or self.rounds == 0:
-            self.reference, self.stalled = best, 0
-        else:
-            self.stalled += 1
-        return self.rounds < self.limit and self.stalled < self.patience
-
-    @property
-    def converged(self):
-        return self.stalled >= self.patience
-
-    @property
-    def finished(self):
-        return self.converged or self.rounds >= self.limit
-
-    @property
-    def best(self):
-        return (<double*>self.memory.data)[self.rounds] if self.rounds >= 0 else INFINITY
-
-    def history(self):
-        """The best score after each round, the initial population aside."""
-        result = np.empty(self.rounds)
-        memcpy(address(result), <double*>self.memory.data + 1, self.rounds * sizeof(double))
-        return result
+def island_seeds(seed, int count):
+    """Unrelated states for so many streams, from a whole number of any size."""
+    cdef uint64_t state = 0
+    for shift in range(0, seed.bit_length() + 1, 64):
+        state = bits(&state) ^ <uint64_t>(seed >> shift & 0xFFFFFFFFFFFFFFFF)
+    state = bits(&state)
+    return [bits(&state) for _ in range(count)]
 
 
 cdef void speculate(Island self) noexcept nogil:
@@ -89,27 +60,9 @@ cdef void breed_ahead(Island self) noexcept nogil:
 
 
 cdef void take_in(Island self) noexcept nogil:
-    """Put the child in the worst member's place, and see whether the members are now clones."""
-    cdef Population* population = &self.population
-    cdef int i = population.size - 1
-    if self.cloned and self.child.score == population.scores[0] and same(self.child, population.members[0]):
-        return
-    self.child = replace_worst(population, self.child)
-    while i and population.eligible == 0 and same(population.members[i], population.members[0]):
-        i -= 1
-    self.cloned = i == 0
-    if self.cloned:
-        memset(self.rejected, 0, sizeof(self.rejected))
-
-
-cdef inline bint is_repeat(Island self, uint64_t stream) noexcept nogil:
-    """Clones have few children but for mutants, and a long search meets each of them many times."""
-    cdef int brood = self.breeder.brood(&self.population, stream) if self.cloned else -1
-    if brood < 0:
-        return False
-    cdef bint tried = self.rejected[brood]
-    self.rejected[brood] = True  # or else the child joins, and the members are clones no more
-    return tried
+    """Put the child in the worst member's place. A migrant may be worse still."""
+    self.breeder.forget(self.child.score > self.population.scores[self.population.size - 1])
+    self.child = replace_worst(&self.population, self.child)
 
 
 cdef void admit(Island self) noexcept nogil:
@@ -126,10 +79,9 @@ cdef inline void generation(Island self) noexcept nogil:
         breed_ahead(self)
     else:
         stream = bits(&self.rng)
-        if self.evaluator.cache == NULL and self.evaluator.countdown > 1 and is_repeat(self, stream):
-            self.evaluator.countdown -= 1  # so that it still looks out for Ctrl-C
+        if not self.breeder.breed(&self.population, self.child, &stream):
+            look_out(self.evaluator)
             return
-        self.breeder.breed(&self.population, self.child, &stream)
         if self.speculative and self.evaluator.scorer.lookahead:
             speculate(self)
     if evaluate(self.evaluator, self.child, worst) < worst:
@@ -142,6 +94,7 @@ cdef class Island:
         """`given` are starting members. `speculative` says that breeding has no side effects."""
         self.evaluator, self.breeder, self.rng = evaluator, breeder, seed
         self.speculative = speculative
+        breeder.remembers = evaluator.cache == NULL  # Such a scorer's answers never change.
         self.polisher = Polisher(evaluator) if polish else None
         self.genomes, self.memory = Genomes(size + 2 + QUEUE), Scratch(evaluator.watch)
         if polish and speculative and isinstance(evaluator.scorer, PythonScorer):

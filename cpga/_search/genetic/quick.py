@@ -5,9 +5,8 @@ import numpy as np
 from cpga._checks import Chromosome
 from cpga._contract.problem import Problem
 from cpga._runtime import Watch
-from cpga._search.compiled import Evaluator, Island, Record, RefinedBreeder, Seeder
+from cpga._search.compiled import Evaluator, Island, Record, RefinedBreeder, Seeder, island_seeds
 from cpga._search.exact.optimum import exact_optimum
-from cpga._search.islands import island_seeds
 from cpga._search.local.pruning import hinted, pruned
 from cpga._search.monitor import Monitor
 from cpga._search.outcome import Outcome, alone, moved, settle

@@ -66,7 +66,7 @@ def large_enough(problem: Problem, outcome: Outcome) -> Outcome:
     As a constraint within the search, a minimum size would reward pairs of false changes that add
     up to a small one.
     """
-    while (sizes := problem.too_small(outcome.best)).min(initial=1) < 1:
+    while len(sizes := problem.too_small(outcome.best)) and sizes.min() < 1:
         beside = np.pad(sizes, 1, constant_values=np.inf)
         smallest = (sizes < 1) & (sizes < beside[:-2]) & (sizes <= beside[2:])
         kept = np.array(outcome.best.changepoints)[~smallest]
