@@ -83,11 +83,10 @@ def _parsed(
     if delimiter == SPACES or not numbers:
         return None
     long = any(len(cell) > 15 for j in numbers for cell in columns[j].cells)
-    options: dict[str, Any] = {
-        "parse_dates": times,
-        "date_format": "ISO8601",
-        "float_precision": "round_trip" if long else None,
-    }
+    options: dict[str, Any] = {"parse_dates": times, "date_format": "ISO8601"}
+    # From 3.1 on, pandas reads every digit unasked, and warns if it is asked.
+    if long and tuple(map(int, pd.__version__.split(".")[:2])) < (3, 1):
+        options["float_precision"] = "round_trip"
     try:
         table = pd.read_csv(
             io.BytesIO(middle),
