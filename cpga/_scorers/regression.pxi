@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from libc.math cimport INFINITY, NAN, isfinite, log
+from libc.math cimport INFINITY, NAN, fabs, isfinite, log
 from libc.string cimport memcpy, memset
 
 from cpga._numerics.compiled cimport Arma, expand, levinson, moment_start
@@ -16,6 +16,7 @@ from cpga._runtime cimport Watch, address
 from cpga._numerics.vector cimport correlate
 
 cdef int ENOUGH_FITS = 20  # from which what an MA part can gain is judged
+cdef double INSIDE = 0.97  # the largest reflection of a warm start: one on the unit circle would never leave it
 
 
 cdef int residual_autocovariances(RegressionScorer self, int p, int q, double* gamma) noexcept nogil:
@@ -92,15 +93,17 @@ cdef double fit_mixed(RegressionScorer self, int p, int q, double cutoff, bint c
             return best_of_starts(self.mixed, gamma, lags)
         moment_start(model, gamma, lags)
     else:
-        for i in range(p + q):  # a start on the unit circle would never leave it
-            model.reflections[i] = max(-0.97, min(0.97, experience.reflections[i]))
+        for i in range(p + q):
+            model.reflections[i] = max(-INSIDE, min(INSIDE, experience.reflections[i]))
         expand(model)
     value = self.mixed.minimise(Effort(cutoff, 1e-4 if p + q <= 2 else 1e-3, 100, self.leader))
     if redundant(self, model):
         return INFINITY
-    # With two of each, a pair of roots may cancel, and would drift from fit to fit to the unit circle.
-    if value < cutoff and min(p, q) < 2:
+    if value < cutoff:
         experience.warm = True
+        # With two of each, a pair of roots may cancel, and drift from fit to fit to the unit circle.
+        for i in range(p + q if min(p, q) >= 2 else 0):
+            experience.warm &= fabs(model.reflections[i]) < INSIDE
         memcpy(experience.reflections, model.reflections, (p + q) * sizeof(double))
     return value
 
