@@ -8,23 +8,24 @@
 typedef double pair __attribute__((vector_size(16), aligned(8), may_alias));
 typedef int places __attribute__((vector_size(16), aligned(4), may_alias));
 
-/* For each position, `table` has the sum of the values before it, and the rise into it. Returns how
+/* m is at least 4. For each position, `table` has the sum of the values before it, and the rise into it. Returns how
  * many regimes it has done. `out` gets `explained`, `lagged` and the last `level`. */
 CPGA_LOOP int cpga_sum_regimes(const double *table, const int *tau, int m, double *out) {
     const pair *at = (const pair *)table;
-    lanes explained = {0}, lagged = {0}, ends = {0}, totals = {0}, levels = {0};
-    lanes rises = {0, 0, 0, table[1]};
-    for (const int *t = tau; t + 4 <= tau + m; t += 4) {
-        const lanes even = __builtin_shufflevector(at[t[0]], at[t[2]], 0, 1, 2, 3);
-        const lanes odd = __builtin_shufflevector(at[t[1]], at[t[3]], 0, 1, 2, 3);
-        const lanes running = __builtin_shufflevector(even, odd, 0, 4, 2, 6);
-        const lanes rise = __builtin_shufflevector(even, odd, 1, 5, 3, 7);
-        const lanes end = __builtin_convertvector(*(const places *)t, lanes);
-        const lanes total = running - CPGA_LAG1(totals, running);
-        const lanes here = total / (end - CPGA_LAG1(ends, end));
+    lanes explained = {0}, lagged = {0}, levels = {0};
+    const int head[5] = {0, tau[0], tau[1], tau[2], tau[3]};
+    const int *t = head; /* the five ends of four regimes */
+    for (int j = 3; j < m; t = tau + j, j += 4) {
+        const lanes starts = __builtin_shufflevector(at[t[0]], at[t[2]], 0, 1, 2, 3);
+        const lanes middles = __builtin_shufflevector(at[t[1]], at[t[3]], 0, 1, 2, 3);
+        const lanes ends = __builtin_shufflevector(at[t[2]], at[t[4]], 0, 1, 2, 3);
+        const lanes total = __builtin_shufflevector(middles - starts, ends - middles, 0, 4, 2, 6);
+        const lanes rise = __builtin_shufflevector(starts, middles, 1, 5, 3, 7);
+        const places n = *(const places *)(t + 1) - *(const places *)t;
+        const lanes here = total / (lanes){n[0], n[1], n[2], n[3]};
         explained += here * total;
-        lagged += (here - CPGA_LAG1(levels, here)) * (here - CPGA_LAG1(rises, rise));
-        ends = end; totals = running; levels = here; rises = rise;
+        lagged += (here - CPGA_LAG1(levels, here)) * (here - rise);
+        levels = here;
     }
     out[0] = (explained[0] + explained[1]) + (explained[2] + explained[3]);
     out[1] = (lagged[0] + lagged[1]) + (lagged[2] + lagged[3]);
