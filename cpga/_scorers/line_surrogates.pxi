@@ -4,6 +4,7 @@ from cpga._numerics.dense cimport inner
 
 
 cdef inline double line_cost(const double* sums, int skip, int a, int b) noexcept nogil:
+    """-2 log L of a line through [a, b), with a flat charge for each value that it skips."""
     cdef int start = min(a + skip, b - 3)
     cdef const double* low = sums + 3 * <size_t>start
     cdef const double* high = sums + 3 * <size_t>b

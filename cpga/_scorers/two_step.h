@@ -8,8 +8,8 @@
 typedef double pair __attribute__((vector_size(16), aligned(8), may_alias));
 typedef int places __attribute__((vector_size(16), aligned(4), may_alias));
 
-/* m is at least 4. For each position, `table` has the sum of the values before it, and the rise into it. Returns how
- * many regimes it has done. `out` gets `explained`, `lagged` and the last `level`. */
+/* For each position, `table` has the sum of the values before it, and the rise into it. m is at least
+ * 4. Returns how many regimes it has done. `out` gets `explained`, `lagged` and the last `level`. */
 CPGA_LOOP int cpga_sum_regimes(const double *table, const int *tau, int m, double *out) {
     const pair *at = (const pair *)table;
     lanes explained = {0}, lagged = {0}, levels = {0};

@@ -18,11 +18,8 @@ def step_seconds(series: Series) -> float | None:
     index, steps = series.labels, series.elapsed[-1]
     if len(index) < 2:
         return None
-    if isinstance(index, pd.PeriodIndex) and not index[0].freqstr.endswith("ns"):
-        # Two periods convert in a tenth of the time that an index of them takes.
-        first, last = (index[at].asfreq("us", "start").ordinal for at in (0, -1))
-        seconds = (last - first) / 1e6
-    elif (wall := wall_clock(index[:: len(index) - 1])) is not None:
+    wall = wall_clock(index[:: len(index) - 1])
+    if wall is not None:
         seconds = (wall[1] - wall[0]) / np.timedelta64(1, "s")
     elif isinstance(index, pd.TimedeltaIndex):
         seconds = (index[-1] - index[0]).total_seconds()

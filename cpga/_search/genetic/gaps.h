@@ -20,7 +20,7 @@ static inline uint32_t cpga_draw(uint64_t word, uint32_t i) {
 /* -log2 of a uniform number, in single precision. Its mantissa is brought near 1, where
  * log x = 2 (s + s^3 / 3 + s^5 / 5 + ...) for s = (x - 1) / (x + 1). */
 static inline float cpga_exponential(uint32_t draw) {
-    float x = (float)(int32_t)(draw >> 1 | 1);
+    float x = (float)(int32_t)(draw >> 1 | 1) * 0.99999994f; /* strictly between 0 and 2^31 */
     int32_t word;
     memcpy(&word, &x, 4);
     const int32_t exponent = (word - 0x3F3504F3) >> 23; /* Those are the bits of sqrt(1 / 2). */
