@@ -15,7 +15,6 @@ cdef struct Experience:
     # What the scorer has learned from its fits at one pair of orders.
     Advantage advantage
     bint warm                     # the next fit can start from `reflections`
-    double reversion  # of the residuals at that fit
     double reflections[MAX_FREE]  # of the last fit that beat its cutoff
 
 

@@ -16,7 +16,6 @@ from cpga._runtime cimport Watch, address
 from cpga._numerics.vector cimport correlate
 
 cdef int ENOUGH_FITS = 20  # from which what an MA part can gain is judged
-cdef double ALIKE = 1.5    # the factor within which two sets of residuals persist alike
 cdef double INSIDE = 0.97  # the largest reflection of a warm start: one on the unit circle would never leave it
 
 
@@ -75,11 +74,6 @@ cdef inline Experience* experience_at(RegressionScorer self, int p, int q) noexc
     return <Experience*>self.experience_memory.data + p * self.most_ma + q - 1
 
 
-cdef inline double reversion(RegressionScorer self) noexcept nogil:
-    """1 less the sum of the screening AR coefficients. It is small where changes have been missed."""
-    return polynomial(self.pure.model.ar, self.pure.model.p, -1, 1)
-
-
 cdef double fit_mixed(RegressionScorer self, int p, int q, double cutoff, bint cold,
                       bint afresh=False) noexcept nogil:
     cdef Arma* model = &self.mixed.model
@@ -106,7 +100,7 @@ cdef double fit_mixed(RegressionScorer self, int p, int q, double cutoff, bint c
     if redundant(self, model):
         return INFINITY
     if value < cutoff:
-        experience.warm, experience.reversion = True, reversion(self)
+        experience.warm = True
         # With two of each, a pair of roots may cancel, and drift from fit to fit to the unit circle.
         for i in range(p + q if min(p, q) >= 2 else 0):
             experience.warm &= fabs(model.reflections[i]) < INSIDE
@@ -137,9 +131,8 @@ cdef double screen_mixed(RegressionScorer self, int p, int q, double cutoff) noe
         cutoff = INFINITY  # roots near 1 can stand in for the changes, at the end of a flat ridge
     if self.advantage.comparisons >= ENOUGH_FITS and bound > cutoff:
         return bound
-    # Residuals that are far more or far less persistent have their peak elsewhere.
-    cdef bint warm = experience.warm and 1 / ALIKE < reversion(self) / experience.reversion < ALIKE
-    cdef double value = fit_mixed(self, p, q, cutoff, False, not warm), again
+    cdef bint warm = experience.warm
+    cdef double value = fit_mixed(self, p, q, cutoff, False), again
     cdef Arma first
     if p and warm and value > rough + 10:  # the warm start may lie under another peak
         first = self.mixed.model
