@@ -73,7 +73,7 @@ def stored_of(y: Any, exog: Any = None, weights: Any = None, exposure: Any = Non
 def model_of(
     y: Any, exog: Any = None, weights: Any = None, exposure: Any = None, **arguments: Any
 ) -> Model:
-    return build_model(replace(stored_of(y, exog, weights, exposure), arguments=arguments))
+    return build_model(stored_of(y, exog, weights, exposure).stating(arguments))
 
 
 def two_step_model(y: Any, exog: Any) -> Model:

@@ -1,5 +1,6 @@
 """A mean and errors, combined into a model."""
 
+import copy
 import dataclasses
 from collections.abc import Callable
 from typing import Any
@@ -119,8 +120,7 @@ class Composite(Model):
 
         Where it can, it shares this model's mean, which takes most of the time to build.
         """
-        other = object.__new__(type(self))
-        vars(other).update(vars(self))
+        other = copy.copy(self)
         other.spec = Spec.of(**arguments)
         other.stored = self.stored.stating(other.spec.stored)
         if other.kind_of(other.spec) != self.kind:

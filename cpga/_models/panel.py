@@ -80,7 +80,7 @@ class Panel(Model):
         for k in varied or [int(np.argmax([len(column.series.observed) for column in columns]))]:
             try:
                 unpriced = columns[k].arguments | {"criterion": 0}
-                models[k] = Composite(dataclasses.replace(columns[k], arguments=unpriced))
+                models[k] = Composite(columns[k].stating(unpriced))
             except ValueError as error:
                 raise ValueError(f"Column {columns[k].series.name!r}: {error}") from error
         return models

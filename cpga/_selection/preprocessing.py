@@ -110,6 +110,7 @@ def preprocess(data: Stored, given: dict[str, Any]) -> Preprocessed:
     ordered, quarter = np.sort(values), len(y) // 4
     spacings = ordered[1:] - ordered[:-1]
     resolution = float(spacings[spacings > 0].min(initial=1))
+    # A value that fills over a quarter of the sorted series recurs that many places later.
     tied = bool((ordered[quarter:] == ordered[: len(y) - quarter]).any())
     cycles: list[Cycle] = []
     values = remove_regressors(values, regressors)

@@ -69,7 +69,8 @@ cdef class PaperBreeder(Breeder):
     """A population soon holds copies of a few chromosomes, so most of their children are repeats."""
 
     cdef double scale
-    cdef uint64_t mutants, crossovers  # Of 2^32 children, so many are the first, and so many either.
+    # A 32-bit draw below `mutants` gives a mutant, and any other below `crossovers` a crossover.
+    cdef uint64_t mutants, crossovers
     cdef Couple couples[COUPLES]
     cdef Couple* latest    # the last child's parents, if they are remembered
     cdef uint64_t outcome  # and its bit in their `tried`
