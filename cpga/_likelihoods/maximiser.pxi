@@ -9,7 +9,7 @@ import numpy as np
 from libc.math cimport INFINITY, asin, atanh, cos, exp, fabs, isfinite, sin
 from libc.string cimport memcpy
 
-from cpga._numerics.compiled cimport MAX_FREE, expand, information, step_down
+from cpga._numerics.compiled cimport MAX_FREE, expand, information, polynomial, step_down
 from cpga._numerics.dense cimport cholesky, inner, solve
 
 cdef double STEP = 1e-5  # of forward differences
@@ -72,6 +72,14 @@ cdef void expected_hessian(Likelihood likelihood, const double* x, double* hessi
         hessian[i * k + i] += 1 + (0.002 * n if model.p and model.q else 0)
 
 
+cdef inline bint on_ridge(const Arma* model) noexcept nogil:
+    """Whether an AR and an MA root both lie near 1, as they do when they stand in for a missed change.
+
+    The likelihood then climbs a curved ridge, and can gain many times what the local quadratic promises.
+    """
+    return polynomial(model.ar, model.p, -1, 1) < 0.05 and polynomial(model.ma, model.q, 1, 1) < 0.5
+
+
 cdef double deviance_at(Likelihood likelihood, coefficients):
     cdef Arma* model = &likelihood.model
     cdef double c[MAX_FREE]
@@ -127,12 +135,13 @@ cdef class Likelihood:
             tolerance = max(effort.tolerance, 0.005 * (value - descent - effort.leader))
             if not descent > 2 * tolerance and gained < 1e4 * tolerance:
                 break
-            if value - 1.5 * descent - margin > effort.cutoff:
-                self.gave_up = True
-                break
-            if 0.5 * descent < PROMISE * (value - descent - effort.leader):
-                value -= 0.5 * descent
-                break
+            if descent < 2 or not on_ridge(&self.model):
+                if value - 1.5 * descent - margin > effort.cutoff:
+                    self.gave_up = True
+                    break
+                if 0.5 * descent < PROMISE * (value - descent - effort.leader):
+                    value -= 0.5 * descent
+                    break
             longest = 0
             for i in range(k):
                 longest = max(longest, fabs(step[i]))

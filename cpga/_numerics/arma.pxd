@@ -88,3 +88,12 @@ cdef bint presample_covariance(const Arma* model, double* omega) noexcept nogil
 cdef void pull_back(const Arma* model, const double* raw, double* gradient) noexcept nogil
 cdef void information(const Arma* model, int n, double* matrix) noexcept nogil
 cdef void moment_start(Arma* model, const double* gamma, int lags) noexcept nogil
+
+
+cdef inline double polynomial(const double* c, int k, double sign, double x) noexcept nogil:
+    """1 + sign * sum c_i x^i, for i = 1 .. k: phi(x) with a sign of -1, and theta(x) with 1."""
+    cdef double total = 0
+    cdef int i
+    for i in range(k - 1, -1, -1):
+        total = (total + c[i]) * x
+    return 1 + sign * total

@@ -5,7 +5,7 @@ import numpy as np
 from libc.math cimport INFINITY, NAN, fabs, isfinite, log
 from libc.string cimport memcpy, memset
 
-from cpga._numerics.compiled cimport Arma, expand, levinson, moment_start
+from cpga._numerics.compiled cimport Arma, expand, levinson, moment_start, polynomial
 from cpga._likelihoods.compiled cimport Kalman
 from cpga._likelihoods.compiled cimport Effort
 from cpga._likelihoods.compiled cimport MovingAverage
@@ -36,14 +36,6 @@ cdef int residual_autocovariances(RegressionScorer self, int p, int q, double* g
     memset(u + length, 0, lags * sizeof(double))
     correlate(u, u, length, lags + 1, gamma)
     return lags
-
-
-cdef double polynomial(const double* c, int k, double sign, double x) noexcept nogil:
-    cdef double total = 0
-    cdef int i
-    for i in range(k - 1, -1, -1):
-        total = (total + c[i]) * x
-    return 1 + sign * total
 
 
 cdef bint redundant(RegressionScorer self, const Arma* model) noexcept nogil:

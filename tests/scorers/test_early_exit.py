@@ -35,6 +35,16 @@ def test_giving_up_is_seldom_wrong(ar, ma):
     assert wrongly_dropped(ar, ma, 0, 1000) <= 0.03
 
 
+@pytest.mark.parametrize("seed", range(6))
+def test_a_fit_that_starts_on_the_ridge_of_a_missed_change_climbs_it(seed):
+    y = noise(1000, seed, [0.5], []) + steps(1000, [250, 750], [0, 2, -2])
+    model = model_of(y, ar=2, ma=1, criterion="bic")
+    quick, child = model.scorer(Watch()), ((750,), (2, 1))
+    exact = model.scorer(Watch()).evaluate(*child)
+    quick.attempt((), (2, 1), np.inf)  # It leaves a start whose roots stand in for both changes.
+    assert quick.attempt(*child, exact + 10) < exact + 10
+
+
 @pytest.mark.parametrize("orders", [(1, 1), (0, 2), (2, 1)])
 def test_a_score_far_behind_the_leader_is_right_to_a_small_share_of_the_gap(orders):
     y = noise(1000, 0, [0.5], [0.8]) + steps(1000, [250, 750], [0, 2, -2])
