@@ -55,7 +55,7 @@ cdef class Scratch:
     cdef double* doubles(self, size_t count) noexcept nogil:
         cdef void* larger
         if count > self.size or self.data == NULL:
-            count += count // 4 + 1
+            count += count // 4 + 16
             larger = realloc(self.data, count * sizeof(double))
             if larger == NULL:
                 self.watch.exhausted()

@@ -14,7 +14,11 @@ static inline int cpga_swap(int *x, int v) { return InterlockedExchange((long *)
 #include <time.h>
 static inline double cpga_clock(void) {
     struct timespec now;
+#ifdef CLOCK_MONOTONIC_COARSE /* It is far quicker to read, and right to a few milliseconds. */
+    clock_gettime(CLOCK_MONOTONIC_COARSE, &now);
+#else
     clock_gettime(CLOCK_MONOTONIC, &now);
+#endif
     return now.tv_sec + 1e-9 * now.tv_nsec;
 }
 /* Wait for another thread: spin, then give way, then sleep. */

@@ -38,8 +38,9 @@ MIN_LENGTH_FOR_AR = 6  # values that any mean leaves enough of for an AR(1)
 
 
 class Composite(Model):
-    def __init__(self, stored: Stored) -> None:
-        self.spec = spec = Spec.of(**stored.arguments)
+    def __init__(self, stored: Stored, checked: Spec | None = None) -> None:
+        """Arguments that are `checked` already take the place of the stored ones."""
+        self.spec = spec = checked or Spec.of(**stored.arguments)
         self.stored = stored.stating(spec.stored)
         kind = self.kind_of(spec)
         if spec.outliers and "outliers" not in stored.extras:
@@ -115,16 +116,15 @@ class Composite(Model):
             return Composite(Stored(self.stored.kind, series, exog or {}, changes))
         return Composite(self.stored.stating(self.spec.stored | changes))
 
-    def with_errors(self, arguments: dict[str, Any]) -> "Composite":
+    def with_errors(self, spec: Spec) -> "Composite":
         """The model of these arguments, which differ from its own in the errors alone.
 
         Where it can, it shares this model's mean, which takes most of the time to build.
         """
+        if self.kind_of(spec) != self.kind:
+            return Composite(self.stored, spec)
         other = copy.copy(self)
-        other.spec = Spec.of(**arguments)
-        other.stored = self.stored.stating(other.spec.stored)
-        if other.kind_of(other.spec) != self.kind:
-            return Composite(other.stored)
+        other.spec, other.stored = spec, self.stored.stating(spec.stored)
         other.check_length(self.kind, self.mean.form, self.mean.terms)
         other.add_errors()
         return other

@@ -1,6 +1,7 @@
 """A model's arguments, checked."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 from cpga._checks import MAX_LAG, Order, Range, choice, flag, order_range, real, whole
@@ -52,10 +53,12 @@ class Spec:
     @property
     def arguments(self) -> dict[str, Any]:
         """All of them, as a caller would write them."""
-        return vars(self) | {"ar": _as_order(self.ar), "ma": _as_order(self.ma)}
+        values = {name: getattr(self, name) for name in DEFAULTS}
+        return values | {"ar": _as_order(self.ar), "ma": _as_order(self.ma)}
 
-    @property
+    @cached_property
     def stored(self) -> dict[str, Any]:
+        """Those that a result keeps. Models share this dict, so it must not be changed."""
         return {
             name: value
             for name, value in self.arguments.items()

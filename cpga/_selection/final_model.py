@@ -180,18 +180,24 @@ def least_squares_instead(model: Model, best: Chromosome) -> Model | None:
     With an AR root near 1, generalised least squares takes a shift's size from the one jump at
     its date, and the fitted levels can then lie far from the values.
     """
-    arguments = model.stored.arguments
     if (
         not (isinstance(model, Composite) and best.changepoints and any(best.orders))
-        or arguments.get("d")
+        or model.spec.d
         or model.errors.by_regime
     ):
         return None
-    plain = model.with_errors(arguments | {"ar": 0, "ma": 0, "periodic": False})
-    unordered = Chromosome(best.changepoints, (0, 0))
-    fitted, ols = model.residuals(best).resid, plain.residuals(unordered).resid
-    starts, unit = [0, *best.changepoints], np.abs(ols).max() or 1
-    lengths, fitted, ols = np.diff([*starts, model.size]), fitted / unit, ols / unit
+    residuals, starts = model.residuals(best), [0, *best.changepoints]
+    lengths = np.diff([*starts, model.size])
+    # Innovations scatter no more than the errors of least squares, so this often spares that fit.
+    if (
+        np.abs(np.add.reduceat(residuals.resid, starts) / lengths).max()
+        <= MAX_MISS * residuals.sigma
+    ):
+        return None
+    plain = model.with_errors(dataclasses.replace(model.spec, ar=(0, 0), ma=(0, 0), periodic=False))
+    ols = plain.residuals(Chromosome(best.changepoints, (0, 0))).resid
+    unit = np.abs(ols).max() or 1
+    fitted, ols = residuals.resid / unit, ols / unit
     misses = np.add.reduceat(fitted - ols, starts) / lengths
     if np.abs(misses).max() <= MAX_MISS * ols.std():
         return None

@@ -9,17 +9,17 @@ import dataclasses
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import pairwise
 
 import numpy as np
 
 from cpga._checks import Chromosome
 from cpga._inference.tails import fit_student_t, student_t_gain
-from cpga._models.catalogue import build_model
 from cpga._models.composite import Composite
 from cpga._models.fit import Residuals
 from cpga._models.model import Model, Stored
+from cpga._models.spec import Spec
 from cpga._runtime import Watch
 from cpga._search.genetic.quick import approximate_search
 from cpga._search.space import Space
@@ -29,6 +29,8 @@ from cpga._selection.settings import SETTINGS
 
 SHORT = 70  # blocks, at which a short series' shortness, (SHORT / N)², is 1
 MAX_AR = 2  # Block means need few lags, and two allow a cycle of no fixed period.
+
+_checked = lru_cache(Spec.of)  # The same few arguments come again for every series.
 
 
 @dataclass(frozen=True)
@@ -53,7 +55,7 @@ class Fitted:
     def residuals(self) -> Residuals:
         return self.model.residuals(self.best)
 
-    @cached_property
+    @property
     def penalties(self) -> dict[str, float]:
         """By the name of each setting that adds to the score, the multiple of it that is added."""
         multiples = dict.fromkeys(self.candidate.penalties, 1.0)
@@ -75,7 +77,7 @@ class Fitted:
             multiples["imbalance_penalty"] = imbalance * (1 + shortness)
         return multiples
 
-    @property
+    @cached_property
     def score(self) -> float:
         return self.mbic + sum(k * getattr(SETTINGS, name) for name, k in self.penalties.items())
 
@@ -86,7 +88,7 @@ class Fitted:
         return dataclasses.replace(self, mbic=self.mbic - gain, df=df)
 
 
-def build(candidate: Candidate, data: Stored, like: Model | None = None) -> Model | None:
+def build(candidate: Candidate, data: Stored, like: Composite | None = None) -> Composite | None:
     """The candidate's model of these block means, or None if they are too few for it.
 
     `like` is a model of the same data with the same mean, whose design is then reused.
@@ -98,9 +100,8 @@ def build(candidate: Candidate, data: Stored, like: Model | None = None) -> Mode
         # A bend's position is so loosely determined that mBIC would overcharge for it.
         arguments["criterion"] = 2 * math.log(len(data.series.observed)) + SETTINGS.bend_penalty
     try:
-        if isinstance(like, Composite):
-            return like.with_errors(arguments)
-        return build_model(data.stating(arguments))
+        spec = _checked(**arguments)
+        return like.with_errors(spec) if like else Composite(data, spec)
     except ValueError:
         return None
 
@@ -123,7 +124,7 @@ def search(candidate: Candidate, model: Model, max_changes: int | None = None) -
 
 def rank(tasks: Iterable[tuple[Candidate, Stored]]) -> list[Fitted]:
     """Each candidate with no change, and with its best changes if it has any; the best first."""
-    fits, by_mean = [], dict[tuple, Model]()
+    fits, by_mean = [], dict[tuple, Composite]()
     for candidate, data in tasks:
         mean = candidate.change, candidate.arguments.get("trend"), candidate.exponential
         model = build(candidate, data, by_mean.get(mean))

@@ -18,8 +18,10 @@ def step_seconds(series: Series) -> float | None:
     index, steps = series.labels, series.elapsed[-1]
     if len(index) < 2:
         return None
-    wall = wall_clock(index[:: len(index) - 1])
-    if wall is not None:
+    if isinstance(index, pd.PeriodIndex) and not index.freqstr.endswith("ns"):
+        first, last = (index[at].asfreq("us", "START") for at in (0, -1))  # quicker than an index
+        seconds = (last.ordinal - first.ordinal) / 1e6
+    elif (wall := wall_clock(index[:: len(index) - 1])) is not None:
         seconds = (wall[1] - wall[0]) / np.timedelta64(1, "s")
     elif isinstance(index, pd.TimedeltaIndex):
         seconds = (index[-1] - index[0]).total_seconds()

@@ -19,6 +19,7 @@ cdef class Evaluator:
     cdef Watch watch
     cdef Space space
     cdef Entry* cache
+    cdef uint64_t last_pair        # of its slots
     cdef readonly long long count  # scores computed, not looked up
     cdef int countdown, interval   # evaluations between looks at the clock
     cdef bint stopped

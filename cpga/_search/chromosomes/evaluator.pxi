@@ -3,18 +3,16 @@
 from libc.stdlib cimport calloc, free
 
 
-cdef enum:
-    ENTRIES = 4096
-
-
 cdef class Evaluator:
-    def __init__(self, Scorer scorer, space):
+    def __init__(self, Scorer scorer, space, int n_entries=4096):
+        """The cache's number of entries must be a power of two."""
         self.scorer, self.watch, self.space = scorer, scorer.watch, space_of(space)
         self.interval = 256 if self.space.n <= 100_000 else 1
         if scorer.surrogate is not None:
             scorer.select_orders(self.space.low)
         if not scorer.cheap:
-            self.cache = <Entry*>calloc(ENTRIES, sizeof(Entry))
+            self.cache = <Entry*>calloc(n_entries, sizeof(Entry))
+            self.last_pair = n_entries // 2 - 1
             if self.cache == NULL:
                 raise MemoryError
 
@@ -23,7 +21,7 @@ cdef class Evaluator:
 
     cdef double lookup(self, Genome* genome, double cutoff) noexcept nogil:
         cdef uint64_t key = fingerprint(genome, self.space.n_orders)
-        cdef Entry* entry = self.cache + 2 * (key % (ENTRIES // 2))
+        cdef Entry* entry = self.cache + 2 * (key & self.last_pair)
         cdef int i
         for i in range(2):
             if entry[i].key == key and cutoff <= entry[i].limit:
@@ -43,7 +41,7 @@ cdef class Evaluator:
     cdef bint announce(self, Genome* genome) noexcept nogil:
         """Tell the scorer what is coming. False if the score is known already."""
         cdef uint64_t key = fingerprint(genome, self.space.n_orders)
-        cdef Entry* entry = self.cache + 2 * (key % (ENTRIES // 2))
+        cdef Entry* entry = self.cache + 2 * (key & self.last_pair)
         if entry[0].key == key or entry[1].key == key:
             return False
         self.scorer.announce(genome.tau, genome.m, genome.orders)

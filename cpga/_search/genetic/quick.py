@@ -15,6 +15,7 @@ from cpga._search.space import Space
 POP_SIZE = 24
 PATIENCE = 500  # generations, where scores are cheap
 BUDGET = 100_000  # microseconds for that patience, by the scorer's own estimate, where they are not
+SEED_ENTRIES = 512  # of the cache, for seeding alone, which scores few chromosomes
 
 
 def quick_search(problem: Problem, space: Space, seed: int, monitor: Monitor) -> Outcome:
@@ -65,6 +66,6 @@ def quick_search(problem: Problem, space: Space, seed: int, monitor: Monitor) ->
 def approximate_search(problem: Problem, space: Space, watch: Watch) -> tuple[Chromosome, float]:
     """The best seed and its score: nearly always quick_search's answer, in a third of the time."""
     scorer = space.scorer(problem, watch, with_surrogate=True)
-    counts, orders = Seeder(Evaluator(scorer, space)).members()[0][0]
+    counts, orders = Seeder(Evaluator(scorer, space, SEED_ENTRIES)).members()[0][0]
     best = Chromosome(space.including(counts, problem.required), orders)
     return hinted(scorer, best, scorer.evaluate(*best), space, problem.hints)
