@@ -15,9 +15,10 @@ from cpga._models.composite import Composite
 from cpga._models.defaults import carried_ar
 from cpga._models.means.forms import MOST_REGRESSORS
 from cpga._models.model import Model, Stored
+from cpga._selection.changes import Change
 from cpga._selection.cycles import Cycle
 from cpga._selection.preprocessing import Preprocessed
-from cpga._selection.proposal import Change, Proposal
+from cpga._selection.proposal import Proposal
 
 MAX_HARMONICS = 24  # in all: a fit's cost grows with the square of their number
 MAX_OUTLIERS = 99  # With more, they are the series' own behaviour.
@@ -186,19 +187,15 @@ def least_squares_instead(model: Model, best: Chromosome) -> Model | None:
         or model.errors.by_regime
     ):
         return None
-    residuals, starts = model.residuals(best), [0, *best.changepoints]
-    lengths = np.diff([*starts, model.size])
+    fitted, starts = model.residuals(best), [0, *best.changepoints]
+    lengths, unit = np.diff([*starts, model.size]), np.abs(fitted.resid).max() or 1
+    misses = np.add.reduceat(fitted.resid / unit, starts) / lengths
     # Innovations scatter no more than the errors of least squares, so this often spares that fit.
-    if (
-        np.abs(np.add.reduceat(residuals.resid, starts) / lengths).max()
-        <= MAX_MISS * residuals.sigma
-    ):
+    if np.abs(misses).max() <= MAX_MISS * fitted.sigma / unit:
         return None
     plain = model.with_errors(dataclasses.replace(model.spec, ar=(0, 0), ma=(0, 0), periodic=False))
-    ols = plain.residuals(Chromosome(best.changepoints, (0, 0))).resid
-    unit = np.abs(ols).max() or 1
-    fitted, ols = residuals.resid / unit, ols / unit
-    misses = np.add.reduceat(fitted - ols, starts) / lengths
+    ols = plain.residuals(Chromosome(best.changepoints, (0, 0))).resid / unit
+    misses -= np.add.reduceat(ols, starts) / lengths
     if np.abs(misses).max() <= MAX_MISS * ols.std():
         return None
     # The inflation is the residuals' long-run variance over their variance, by batch means.

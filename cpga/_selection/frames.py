@@ -7,8 +7,9 @@ import numpy as np
 
 from cpga._models.model import Stored
 from cpga._models.panel import columns_of
+from cpga._selection.changes import Change, merge
 from cpga._selection.preprocessing import Preprocessed
-from cpga._selection.proposal import Change, Proposal, merge
+from cpga._selection.proposal import Proposal
 from cpga._series import Series
 from cpga._series.units import first_component
 

@@ -7,27 +7,18 @@ from typing import Any
 
 import numpy as np
 
-from cpga._models.catalogue import build_model
-from cpga._models.model import Stored
-from cpga._models.spikes import MIN_REGIME
-from cpga._runtime import Watch
 from cpga._selection.blocks import Blocks
 from cpga._selection.candidates import CANDIDATES, Candidate
+from cpga._selection.changes import Change, merge
 from cpga._selection.cycles import Cycle
-from cpga._selection.preprocessing import Preprocessed, remove_any_cycles
-from cpga._selection.ranking import Fitted, independent_columns
+from cpga._selection.dating import sustained_changes
+from cpga._selection.preprocessing import Preprocessed
+from cpga._selection.second_order import level_residuals, second_order_changes
 from cpga._selection.settings import SETTINGS
 from cpga._selection.slow_cycles import wave_columns
 from cpga._selection.statistics import STATISTICS
 from cpga._selection.steps import Step, count_bursts, find_steps, has_jump
-from cpga._selection.sustained import (
-    LEVEL,
-    Ranking,
-    eliminate,
-    gain_pvalue,
-    rank_blocks,
-    rank_with_slow_cycle,
-)
+from cpga._selection.sustained import LEVEL, Ranking, eliminate, rank_blocks, rank_with_slow_cycle
 
 SURE = 0.01  # Below this p-value, a step is not mistaken about its neighbourhood.
 SMALLEST_CHECKED = 0.001  # No p-value below this has been checked against simulation.
@@ -39,22 +30,6 @@ SPECIAL_CASES = {
     "regression": ("mean",),
     "season": ("mean",),
 }
-
-
-@dataclass(frozen=True)
-class Change:
-    count: int  # of the observed values before it
-    pvalue: float
-    kind: str  # the value of detect's `change` that fits it
-    reach: int = 2  # Another change within so many values is the same change.
-    width: int = 1  # the number of values on each side whose average shows it
-    sustained: bool = False  # It comes from the block means of the level.
-    second_order: bool = False  # It comes from those of another statistic.
-    sharp: bool = False  # Its own windows show it so surely that its date lies within them.
-
-    @property
-    def is_step(self) -> bool:
-        return not (self.sustained or self.second_order)
 
 
 @dataclass(frozen=True)
@@ -105,58 +80,6 @@ def _level_candidates(given: dict[str, Any]) -> list[Candidate]:
     return candidates
 
 
-def _refine(
-    column: Preprocessed, fit: Fitted, blocks: Blocks, held: Sequence[np.ndarray], ar: int
-) -> list[int]:
-    """Move each change from its block's edge to the best place nearby, on the full data.
-
-    The errors there have the AR order `ar`.
-    """
-    counts = fit.counts(blocks).tolist()
-    lengths = np.diff([0, *fit.best.changepoints, fit.model.size])
-    # The search's minimum regime length may have pushed a change away from its place.
-    pushed = np.minimum(lengths[:-1], lengths[1:]) <= SETTINGS.min_blocks
-    if not counts or (blocks.size == 1 and not pushed.any()):
-        return counts
-    series = dataclasses.replace(column.series, values=column.series.spread(column.values))
-    columns = [np.nan_to_num(series.spread(x)) for x in held]
-    arguments = fit.candidate.arguments | {"ar": ar, "ma": 0, "d": 0, "criterion": "bic"}
-    exog = independent_columns(columns, ~np.isnan(series.values), series.elapsed)
-    model = build_model(Stored("ARMAObjective", series, exog, arguments))
-    scorer = model.scorer(Watch())
-    for j in range(len(counts)):
-        reach = (SETTINGS.min_blocks - 1) * blocks.size if pushed[j] else 3 * blocks.size // 2
-        low = (counts[j - 1] if j else 0) + max(model.min_regime_length, MIN_REGIME)
-        high = (counts[j + 1] if j + 1 < len(counts) else model.size) - max(
-            model.min_regime_length, MIN_REGIME
-        )
-        while True:  # A wide window is scanned coarsely first.
-            stride = max(1, reach // 16)
-            places = range(max(low, counts[j] - reach), min(high, counts[j] + reach) + 1, stride)
-            counts[j] = min(
-                places,
-                key=lambda place: scorer.evaluate((*counts[:j], place, *counts[j + 1 :]), (ar, 0)),
-                default=counts[j],
-            )
-            if stride == 1:
-                break
-            reach = stride
-    return counts
-
-
-def _sustained_changes(
-    column: Preprocessed, ranking: Ranking, blocks: Blocks, held: Sequence[np.ndarray], ar: int
-) -> tuple[Fitted, list[Change]]:
-    if ranking.pvalue >= 1:
-        return ranking.null, []
-    fit, pvalues = eliminate(ranking)
-    counts = _refine(column, fit, blocks, held, ar)
-    kind, reach = fit.candidate.change, blocks.reach
-    return fit, [
-        Change(count, p, kind, reach, reach, True) for count, p in zip(counts, pvalues, strict=True)
-    ]
-
-
 def _confirmed(steps: list[Change], ranking: Ranking, blocks: Blocks) -> list[Change]:
     """The steps, with the p-value of a sustained shift at the same place where that is smaller.
 
@@ -174,96 +97,6 @@ def _confirmed(steps: list[Change], ranking: Ranking, blocks: Blocks) -> list[Ch
             step = dataclasses.replace(step, pvalue=min(step.pvalue, 2 * pvalues[nearest]))
         confirmed.append(step)
     return confirmed
-
-
-def merge(changes: Sequence[Change]) -> list[Change]:
-    """One of each group of changes that coincide: the most sharply located that passes the test."""
-    kept: list[Change] = []
-    counts = np.array([change.count for change in changes])
-    reaches, taken = (
-        np.array([change.reach for change in changes]),
-        np.zeros(len(changes), dtype=bool),
-    )
-    for j in sorted(
-        range(len(changes)),
-        key=lambda j: (max(changes[j].pvalue, LEVEL), changes[j].reach, changes[j].pvalue),
-    ):
-        if not (taken & (np.abs(counts - counts[j]) <= np.maximum(reaches, reaches[j]))).any():
-            taken[j] = True
-            kept.append(changes[j])
-    return sorted(kept, key=lambda change: change.count)
-
-
-def _residuals(
-    column: Preprocessed, fit: Fitted, changes: Sequence[Change], held: list[np.ndarray]
-) -> np.ndarray:
-    """Of a least-squares fit of the level to the full data."""
-    t, order = column.series.observed_times / len(column.values), np.arange(len(column.values))
-    columns = [np.ones(len(t)), *held] + [t] * bool(
-        fit.candidate.arguments.get("trend") or fit.candidate.change != "mean"
-    )
-    for change in changes:
-        columns += [1.0 * (order >= change.count)] * (change.kind != "slope")
-        columns += [np.maximum(0, t - t[change.count - 1])] * (change.kind != "mean")
-    x = np.array(columns)
-    return column.values - np.linalg.lstsq(x @ x.T, x @ column.values)[0] @ x
-
-
-def _second_order_changes(
-    column: Preprocessed,
-    resid: np.ndarray,
-    candidate: Candidate,
-    periods: list[float],
-    penalty: float,
-) -> tuple[list[Change], list[Cycle]]:
-    """Shifts in the mean of the candidate's statistic, and any cycles that it has.
-
-    Where the statistic has several series of terms, they share the test's level.
-    """
-    statistic, changes, seasonal = STATISTICS[candidate.statistic], [], []
-    all_terms, periods = statistic.terms(column, resid), periods * statistic.may_cycle
-    alternatives = [
-        alternative.searched_if(alternative.searched and not alternative.arguments.get("trend"))
-        for alternative in CANDIDATES
-        if alternative.statistic == "level" and alternative.change == "mean"
-        if (statistic.may_drift or not alternative.arguments.get("trend"))
-        if statistic.may_wander or alternative.searched
-    ]
-    for terms, blocks in all_terms:
-        terms, cycles = (
-            remove_any_cycles(terms, column.series, periods, False) if periods else (terms, [])
-        )
-        own = dataclasses.replace(
-            column,
-            values=terms,
-            scale=None,
-            calendar=periods,
-            cycles=cycles,
-            seek_cycles=statistic.may_cycle and column.seek_cycles,
-        )
-        # More models of no change can only lower the gain, so the plainest is tried first.
-        if not (periods or own.seek_cycles):
-            plainest = rank_blocks(own, blocks, terms, alternatives[:1])
-            if not plainest.fits or plainest.pvalue >= 1:
-                continue
-        ranking, slow = rank_with_slow_cycle(own, blocks, alternatives, [])
-        seasonal += cycles + slow
-        pvalue = (
-            len(all_terms) * gain_pvalue(ranking.gain - penalty, ranking.null.model.size)
-            if ranking.fits
-            else 1
-        )
-        for change in _sustained_changes(own, ranking, blocks, (), 0)[1] if pvalue < 1 else ():
-            changes.append(
-                Change(
-                    change.count,
-                    max(pvalue, change.pvalue),
-                    candidate.change,
-                    2 * change.reach,
-                    second_order=True,
-                )
-            )
-    return merge(changes), seasonal
 
 
 def propose(column: Preprocessed, given: dict[str, Any], known: Sequence[int] = ()) -> Proposal:
@@ -316,7 +149,7 @@ def propose(column: Preprocessed, given: dict[str, Any], known: Sequence[int] = 
         columns = [*(1.0 * (order >= count) for count in (*known, *proven)), *column.regressors]
         unheld = rank_blocks(column, blocks, column.values, candidates, columns + waves)
         changes = _confirmed(changes, unheld, blocks)
-    changed, sustained = _sustained_changes(column, ranking, blocks, held, 1)
+    changed, sustained = sustained_changes(column, ranking, blocks, held, 1)
     passed = [change for change in sustained if change.pvalue <= LEVEL]
     level = changed if passed else ranking.null
     changes += sustained
@@ -333,13 +166,13 @@ def propose(column: Preprocessed, given: dict[str, Any], known: Sequence[int] = 
         if candidate.statistic != "level" and _is_allowed(candidate, given) and not crowded
         if calm or STATISTICS[candidate.statistic].beside_shifts or "change" in given
     ]
-    resid = _residuals(column, level, passed, held) if others else np.empty(0)
+    resid = level_residuals(column, level, passed, held) if others else np.empty(0)
     kinds: list[Change] = []
     periods = sorted({*column.calendar, *(cycle.period for cycle in column.cycles + slow)})
     noise_cycles: list[Cycle] = []
     for candidate in others:
         penalty = 0 if "change" in given else candidate.prior_penalty
-        found, seasonal = _second_order_changes(column, resid, candidate, periods, penalty)
+        found, seasonal = second_order_changes(column, resid, candidate, periods, penalty)
         kinds += found
         noise_cycles += seasonal * (candidate.change == "variance")
         if any(change.pvalue <= LEVEL for change in kinds):

@@ -16,11 +16,12 @@ from cpga._models.model import Model, Stored
 from cpga._models.panel import Panel
 from cpga._runtime import Watch
 from cpga._search.outcome import Outcome
+from cpga._selection.changes import Change
 from cpga._selection.final_model import final_model, least_squares_instead, with_outliers
 from cpga._selection.frames import pooled_changes, principal_component, varying_columns
 from cpga._selection.preprocessing import preprocess
 from cpga._selection.progress import Progress
-from cpga._selection.proposal import SMALLEST_CHECKED, Change, Proposal, propose
+from cpga._selection.proposal import SMALLEST_CHECKED, Proposal, propose
 from cpga._selection.sustained import critical_gain
 
 # Where the final model is this cheap, detect's own search is tried: its length, and a score's cost.

@@ -19,7 +19,7 @@ def step_seconds(series: Series) -> float | None:
     if len(index) < 2:
         return None
     if isinstance(index, pd.PeriodIndex) and not index.freqstr.endswith("ns"):
-        first, last = (index[at].asfreq("us", "START") for at in (0, -1))  # quicker than an index
+        first, last = (index[at].asfreq("us", "start") for at in (0, -1))  # quicker than an index
         seconds = (last.ordinal - first.ordinal) / 1e6
     elif (wall := wall_clock(index[:: len(index) - 1])) is not None:
         seconds = (wall[1] - wall[0]) / np.timedelta64(1, "s")
