@@ -36,3 +36,8 @@ cdef inline void* address(object array) except? NULL:
     cdef void* first = view.buf
     PyBuffer_Release(&view)
     return first
+
+
+cdef inline double* aligned(double* x) noexcept nogil:
+    """The first of x[0] to x[3] at which a vector of four lies within one cache line."""
+    return x + (-<size_t>x % 32) // sizeof(double)

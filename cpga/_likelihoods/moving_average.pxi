@@ -12,7 +12,7 @@ from libc.string cimport memcpy, memset
 
 from cpga._numerics.compiled cimport MAX_FREE, expand, presample_covariance, pull_back
 from cpga._numerics.dense cimport cholesky, forward, inner
-from cpga._runtime cimport Watch
+from cpga._runtime cimport Watch, aligned
 from cpga._numerics.vector cimport axpy, convolve, correlate, recurse, subtract
 
 
@@ -132,14 +132,15 @@ cdef double sweep_presample(MovingAverage self) noexcept nogil:
     return 2 * log(determinant) if determinant > 0.5 else NAN
 
 
-cdef void find_innovations(MovingAverage self, double* e) noexcept nogil:
+cdef double* find_innovations(MovingAverage self) noexcept nogil:
+    """They take the place of the filtered y, so that the work stays in the fastest cache."""
     cdef int r = max(self.model.p, self.model.q), local = self.equations.local, i, k
     cdef int shared = self.design.border - 1, early = self.early
     cdef const double* beta = self.equations.beta
     cdef const double* loading = self.loadings
     cdef const Column* column
     cdef double whitened[MAX_LAG]
-    memcpy(e, self.columns[local + shared].values, self.design.length * sizeof(double))
+    cdef double* e = self.columns[local + shared].values
     for i in range(local + shared):
         column = self.columns + i
         axpy(-beta[i], column.values, e + column.start, column.stop - column.start)
@@ -149,6 +150,7 @@ cdef void find_innovations(MovingAverage self, double* e) noexcept nogil:
         loading += early + shared + 1
     for i in range(r):
         axpy(-inner(self.root + i * r, whitened, r), self.impulse - i, e, self.memory)
+    return e
 
 
 cdef void add_gram_term(MovingAverage self, const double* posterior, double* raw) noexcept nogil:
@@ -180,12 +182,12 @@ cdef class MovingAverage(Whitened):
         self.series_memory, self.loading_memory = Scratch(watch), Scratch(watch)
 
     cdef bint prepare(self) noexcept nogil:
-        cdef size_t stride = self.design.length + 3 * MAX_LAG  # zeros before and after
+        cdef size_t stride = (self.design.length + 7) // 4 * 4 + 3 * MAX_LAG  # zeros before and after
         if self.impulse == NULL:
             if self.series_memory.doubles(5 * stride) == NULL:
                 return False
             memset(self.series_memory.data, 0, 5 * stride * sizeof(double))
-            self.impulse = <double*>self.series_memory.data + MAX_LAG
+            self.impulse = aligned(<double*>self.series_memory.data + MAX_LAG)
             self.step, self.ramp = self.impulse + stride, self.impulse + 2 * stride
             self.first, self.second = self.impulse + 3 * stride, self.impulse + 4 * stride
         return True
@@ -203,7 +205,6 @@ cdef class MovingAverage(Whitened):
 
     cdef bint gradient(self, double* out) noexcept nogil:
         cdef int n = self.design.length, p = self.model.p, q = self.model.q, r = max(p, q), i, j, k
-        cdef double* series = self.first
         cdef double* adjoint = self.second
         cdef double raw[MAX_FREE]
         cdef double posterior[MAX_LAG * MAX_LAG]
@@ -212,7 +213,7 @@ cdef class MovingAverage(Whitened):
         cdef double row[MAX_LAG]
         cdef double scale = n / self.squares, here, step
         self.equations.solve()
-        find_innovations(self, series)
+        cdef double* series = find_innovations(self)
         memcpy(adjoint, series, n * sizeof(double))
         recurse(self.model.ma, q, adjoint + n - 1, n, -1)
         lagged(adjoint, series - 1, n, q, raw + p)

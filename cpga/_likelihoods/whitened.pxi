@@ -3,7 +3,7 @@
 from libc.string cimport memset
 
 from cpga._numerics.compiled cimport MAX_LAG
-from cpga._runtime cimport Watch
+from cpga._runtime cimport Watch, aligned
 from cpga._numerics.vector cimport dot
 
 # Coefficients whose columns would fill more than this (400 MB) count as having no likelihood.
@@ -38,12 +38,13 @@ cdef class Whitened(Regression):
         if size > MOST_VALUES:
             return False
         cdef double* values = self.value_memory.doubles(
-            size + <size_t>self.design.border * (length + MAX_LAG)
+            size + <size_t>self.design.border * (length + MAX_LAG + 3)
         )
         if values == NULL:
             return False
         for i in range(total):
             if i >= local:  # zeros for a recursion to start from
+                values = aligned(values)
                 memset(values, 0, MAX_LAG * sizeof(double))
                 values += MAX_LAG
             self.columns[i].values = values
