@@ -135,7 +135,7 @@ cdef class Likelihood:
             tolerance = max(effort.tolerance, 0.005 * (value - descent - effort.leader))
             if not descent > 2 * tolerance and gained < 1e4 * tolerance:
                 break
-            if descent < 2 or not on_ridge(&self.model):
+            if descent < 2 or not on_ridge(&self.model):  # the promise can be relied on
                 if value - 1.5 * descent - margin > effort.cutoff:
                     self.gave_up = True
                     break
