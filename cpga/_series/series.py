@@ -69,6 +69,11 @@ class Series:
     def complete(self) -> bool:
         return len(self.observed) == len(self.values)
 
+    @property
+    def regular(self) -> bool:
+        """Whether it has a value at every step of an even clock."""
+        return self.complete and self.irregular_steps is None and self.clock is None
+
     @cached_property
     def present(self) -> np.ndarray:
         """The observed values."""

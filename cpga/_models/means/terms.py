@@ -1,6 +1,7 @@
 """The regressors that all regimes share: a trend, cycles and the user's own."""
 
 import math
+from functools import lru_cache
 from itertools import accumulate, pairwise
 from typing import Any
 
@@ -14,6 +15,7 @@ from cpga._numerics.compiled import orthonormalised
 from cpga._series import Series
 
 PARTS = "trend", "cycles", "regressors"
+MOST_KEPT = 20_000  # values of a basis that is kept for the next series like it
 
 
 class Terms:
@@ -21,7 +23,7 @@ class Terms:
         self, series: Series, spec: Spec, exog: dict[str, np.ndarray], sloped: bool
     ) -> None:
         """`sloped` says that each regime has a slope, which no shared column may duplicate."""
-        self.series, self.exog, self.sloped = series, exog, sloped
+        self.series, self.spec, self.exog, self.sloped = series, spec, exog, sloped
         self.trend, self.cycles = spec.trend and not sloped, Cycles(series, spec)
         ends = list(accumulate([0, self.trend, self.cycles.count, len(exog)]))
         self.count = ends[-1]  # of columns
@@ -35,6 +37,12 @@ class Terms:
         """Unless they must be `dense`, seasonal means get no columns."""
         if not self.count:
             return None
+        n = len(self.series.values)
+        if self.series.regular and not self.exog and n * self.count <= MOST_KEPT:
+            return _of_regular_series(n, self.spec, self.sloped, dense)
+        return self.orthogonalised_afresh(dense)
+
+    def orthogonalised_afresh(self, dense: bool) -> Shared:
         series, cycles = self.series, self.cycles
         dense = dense or not (cycles.means and cycles.count)
         length = int(series.steps[-1]) + 1
@@ -117,3 +125,9 @@ class Terms:
         basis = q[:count].T * root
         shared = Shared(matrix[:count].T, means, means, basis, weights, **self._labels())
         return shared, (centres * sizes)[:, :count]
+
+
+@lru_cache(maxsize=32)
+def _of_regular_series(n: int, spec: Spec, sloped: bool, dense: bool) -> Shared:
+    """A trend and cycles depend on its length alone, so the cells of a grid share their basis."""
+    return Terms(Series(np.zeros(n)), spec, {}, sloped).orthogonalised_afresh(dense)
