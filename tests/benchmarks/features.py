@@ -82,12 +82,16 @@ def real():
 
 
 def grid():
-    """beast123's own defaults visit a thirteenth as many models as beast's, so both are timed."""
+    """beast123's own defaults visit a thirteenth as many models as beast's, so both are timed.
+
+    The grid is timed in strips, so that a drift in the machine's speed falls on both sides alike.
+    """
     try:
         from Rbeast import args, beast123
     except ImportError:
         return skip("Rbeast / `each`", "Rbeast is not installed")
-    cells = pd.concat(map(monthly, range(1000)), axis=1)
+    strips = [pd.concat(map(monthly, range(at, at + 50)), axis=1) for at in range(0, 1000, 50)]
+    cpga.each(strips[0])  # which loads its modules
     metadata = args(whichDimIsTime=1, period=12, startTime=0, deltaTime=1)
     extra = args(quiet=True, printProgress=False, printParameter=False, numParThreads=1)
     as_beast = {
@@ -95,10 +99,14 @@ def grid():
         "mcmc": args(samples=8000, thinningFactor=5, burnin=200, maxMoveStepSize=6),
     }
     for name, settings in ("its own", {}), ("`beast`'s", as_beast):
-        peer = partial(beast123, cells.to_numpy(), metadata, extra=extra, **settings)
+        peer = partial(beast123, metadata=metadata, extra=extra, **settings)
         show(
             f"Rbeast's `beast123` with {name} defaults / `each`, 1000 cells of 420 months",
-            [(timed(peer)[0], timed(partial(cpga.each, cells))[0])],
+            [
+                (timed(partial(peer, strip.to_numpy()))[0], timed(partial(cpga.each, strip))[0])
+                for strip in strips
+            ],
+            "in strips of 50 cells",
         )
 
 
