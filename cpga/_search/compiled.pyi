@@ -11,7 +11,7 @@ from cpga._search.outcome import Packed
 from cpga._search.space import Space
 
 class Genomes:
-    def __init__(self, count: int) -> None: ...
+    def __init__(self, count: int, room: int = 8) -> None: ...
 
 class Evaluator:
     scorer: Scorer
@@ -23,6 +23,7 @@ class Polisher:
 
 class Seeder:
     def __init__(self, evaluator: Evaluator) -> None: ...
+    def best(self) -> Chromosome: ...
     def members(self) -> tuple[list[Chromosome], tuple[int, ...]]: ...
 
 def profiles(

@@ -85,7 +85,7 @@ cdef inline void append(Genome* genome, const Space* space, int t) noexcept nogi
 
 
 cdef inline bint same(const Genome* a, const Genome* b) noexcept nogil:
-    return (a.m == b.m and memcmp(a.tau, b.tau, a.m * sizeof(int)) == 0
+    return (a.m == b.m and (a.m == 0 or memcmp(a.tau, b.tau, a.m * sizeof(int)) == 0)
             and memcmp(a.orders, b.orders, sizeof(a.orders)) == 0)
 
 

@@ -6,14 +6,15 @@ from cpga._checks import Chromosome
 
 
 cdef class Genomes:
-    def __cinit__(self, unsigned int count):
+    def __cinit__(self, unsigned int count, int room=8):
+        """Each starts with `room` for so many changepoints, and grows as it needs."""
         self.items = <Genome*>calloc(count, sizeof(Genome))
         if self.items == NULL:
             raise MemoryError
         self.count = count
         cdef int i
         for i in range(self.count):
-            if not reserve(self.items + i, 8):
+            if not reserve(self.items + i, room):
                 raise MemoryError
 
     def __dealloc__(self):

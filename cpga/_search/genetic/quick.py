@@ -66,6 +66,6 @@ def quick_search(problem: Problem, space: Space, seed: int, monitor: Monitor) ->
 def approximate_search(problem: Problem, space: Space, watch: Watch) -> tuple[Chromosome, float]:
     """The best seed and its score: nearly always quick_search's answer, in a third of the time."""
     scorer = space.scorer(problem, watch, with_surrogate=True)
-    counts, orders = Seeder(Evaluator(scorer, space, SEED_ENTRIES)).members()[0][0]
+    counts, orders = Seeder(Evaluator(scorer, space, SEED_ENTRIES)).best()
     best = Chromosome(space.including(counts, problem.required), orders)
     return hinted(scorer, best, scorer.evaluate(*best), space, problem.hints)

@@ -171,7 +171,7 @@ cdef void offer_orders(Polisher self, const Genome* genome, int i, int di, int j
 cdef class Polisher:
     def __init__(self, Evaluator evaluator):
         self.evaluator, self.space, self.surrogate = evaluator, evaluator.space, evaluator.scorer.surrogate
-        self.trials = Genomes(TRIALS)
+        self.trials = Genomes(TRIALS, 0)  # Most are never used.
 
     cdef bint affordable(self, int m) noexcept nogil:
         """A sweep takes some 10 m scores. Past this, the surrogate's own optimum has to do."""

@@ -379,10 +379,14 @@ cdef class Seeder:
             if self.kept[i].score < self.kept.score + 2 * self.surrogate.charge(1):
                 self.polish(self.kept + i)
 
-    def members(self):
-        """Chromosomes, best first, and the nominated positions."""
+    def best(self):
+        """Search, and return the best chromosome."""
         with nogil:
             self.run()
         self.evaluator.watch.check()
-        return ([written(self.kept + i, &self.space) for i in range(self.n_kept)],
-                written(self.positions, &self.space)[0])
+        return written(self.kept, &self.space)
+
+    def members(self):
+        """Search, and return the chromosomes, best first, and the nominated positions."""
+        members = [self.best()] + [written(self.kept + i, &self.space) for i in range(1, self.n_kept)]
+        return members, written(self.positions, &self.space)[0]
