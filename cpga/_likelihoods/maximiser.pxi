@@ -6,13 +6,14 @@ are sin(x), because the maximum often lies on the unit circle, which sin reaches
 
 import numpy as np
 
-from libc.math cimport INFINITY, asin, atanh, cos, exp, fabs, isfinite, sin
+from libc.math cimport INFINITY, asin, atanh, cos, exp, fabs, isfinite, sin, sqrt
 from libc.string cimport memcpy
 
 from cpga._numerics.compiled cimport MAX_FREE, expand, information, polynomial, step_down
 from cpga._numerics.dense cimport cholesky, inner, solve
 
 cdef double STEP = 1e-5  # of forward differences
+cdef double CURVATURE_STEP = 1e-4  # of central second differences
 # Far behind the leader, a step that promises under this share of the gap is taken at its word.
 cdef double PROMISE = 0.05
 cdef double EDGE = 9     # tanh(9) is 1 - 3e-8
@@ -80,11 +81,16 @@ cdef inline bint on_ridge(const Arma* model) noexcept nogil:
     return polynomial(model.ar, model.p, -1, 1) < 0.05 and polynomial(model.ma, model.q, 1, 1) < 0.5
 
 
-cdef double deviance_at(Likelihood likelihood, coefficients):
+cdef double deviance_near(Likelihood likelihood, const Arma* fitted, int i, int j, int sign_i,
+                          int sign_j) noexcept nogil:
+    """The deviance with coefficients i and j of (ar, ma) each moved a CURVATURE_STEP from `fitted`."""
     cdef Arma* model = &likelihood.model
     cdef double c[MAX_FREE]
-    for i in range(model.p + model.q):
-        c[i] = coefficients[i] if i < model.p else -coefficients[i]
+    cdef double move
+    cdef int l
+    for l in range(model.p + model.q):
+        move = CURVATURE_STEP * (sign_i * (l == i) + sign_j * (l == j))
+        c[l] = fitted.ar[l] + move if l < model.p else -(fitted.ma[l - model.p] + move)
     if not (step_down(c, model.reflections, model.p)
             and step_down(c + model.p, model.reflections + model.p, model.q)):
         return INFINITY
@@ -186,19 +192,25 @@ cdef class Likelihood:
 
     cdef object coefficient_errors(self):
         cdef Arma fitted = self.model
-        cdef int k = fitted.p + fitted.q
-        at = np.array([fitted.ar[i] if i < fitted.p else fitted.ma[i - fitted.p] for i in range(k)])
-        steps, hessian = 1e-4 * np.eye(k), np.empty((k, k))
+        cdef int k = fitted.p + fitted.q, i, j
+        cdef double hessian[MAX_FREE * MAX_FREE]
+        cdef double column[MAX_FREE]
         for i in range(k):
             for j in range(i + 1):
-                along, across = steps[i] + steps[j], steps[i] - steps[j]
-                hessian[i, j] = hessian[j, i] = (
-                    deviance_at(self, at + along) + deviance_at(self, at - along)
-                    - deviance_at(self, at + across) - deviance_at(self, at - across)
-                ) / 4e-8
+                hessian[i * k + j] = (
+                    deviance_near(self, &fitted, i, j, 1, 1) + deviance_near(self, &fitted, i, j, -1, -1)
+                    - deviance_near(self, &fitted, i, j, 1, -1) - deviance_near(self, &fitted, i, j, -1, 1)
+                ) / (4 * CURVATURE_STEP * CURVATURE_STEP)
             self.watch.check()
         self.model = fitted
         self.deviance()
-        if not (np.isfinite(hessian).all() and (np.linalg.eigvalsh(hessian) > 0).all()):
-            return np.full(k, np.nan)
-        return np.sqrt(2 * np.diag(np.linalg.inv(hessian)))
+        cholesky(hessian, k)
+        errors = np.empty(k)
+        for i in range(k):
+            if not 0 < hessian[i * k + i] < INFINITY:  # The fit is at no proper minimum.
+                return np.full(k, np.nan)
+            for j in range(k):
+                column[j] = i == j
+            solve(hessian, column, k)
+            errors[i] = sqrt(2 * column[i])
+        return errors

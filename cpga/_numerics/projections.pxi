@@ -4,6 +4,7 @@ import numpy as np
 
 from libc.math cimport M_PI, cos, sin, sqrt
 
+from cpga._numerics.dense cimport cholesky, solve
 from cpga._numerics.vector cimport axpy, dot
 from cpga._runtime cimport address
 
@@ -38,6 +39,15 @@ def orthonormalised(rows):
             for t in range(n if size > 0 else 0):
                 row[t] /= size
     return basis, triangle
+
+
+def solve_normal_equations(products, moments):
+    """The coefficients b with X'X b = X'y. A column that repeats earlier ones gets 0."""
+    factor, coefficients = np.array(products, np.float64, order="C"), np.array(moments, np.float64)
+    cdef int count = len(coefficients)
+    cholesky(<double*>address(factor), count)
+    solve(<double*>address(factor), <double*>address(coefficients), count)
+    return coefficients
 
 
 def wave_gains(times, residuals, basis, double frequency, double step, int count):

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from cpga._numerics.compiled import solve_normal_equations
 from cpga._selection.candidates import CANDIDATES, Candidate
 from cpga._selection.changes import Change, merge
 from cpga._selection.cycles import Cycle
@@ -27,7 +28,7 @@ def level_residuals(
         columns += [1.0 * (order >= change.count)] * (change.kind != "slope")
         columns += [np.maximum(0, t - t[change.count - 1])] * (change.kind != "mean")
     x = np.array(columns)
-    return column.values - np.linalg.lstsq(x @ x.T, x @ column.values)[0] @ x
+    return column.values - solve_normal_equations(x @ x.T, x @ column.values) @ x
 
 
 def second_order_changes(

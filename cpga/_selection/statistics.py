@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cpga._numerics.compiled import solve_normal_equations
 from cpga._selection.blocks import Blocks
 from cpga._selection.preprocessing import Preprocessed
 from cpga._selection.settings import SETTINGS
@@ -40,7 +41,7 @@ def _prewhitener(resid: np.ndarray) -> Callable[[np.ndarray], np.ndarray]:
     """The filter of an autoregression fitted to these residuals by least squares."""
     padded = np.append(np.zeros(PREWHITENING_LAGS), resid)
     lagged = np.lib.stride_tricks.sliding_window_view(padded[:-1], PREWHITENING_LAGS)[:, ::-1]
-    ar = np.linalg.lstsq(lagged.T @ lagged, lagged.T @ resid)[0]
+    ar = solve_normal_equations(lagged.T @ lagged, lagged.T @ resid)
     return lambda values: np.convolve(values, np.append(1, -ar))[: len(values)]
 
 

@@ -4,7 +4,12 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from cpga._numerics.compiled import harmonic_regression, orthonormalised, student_t_profile
+from cpga._numerics.compiled import (
+    harmonic_regression,
+    orthonormalised,
+    solve_normal_equations,
+    student_t_profile,
+)
 from cpga._selection.slow_cycles import best_period
 
 
@@ -64,3 +69,13 @@ def test_best_period_is_that_of_least_squares():
     left = [squares(np.cos(a), np.sin(a)) for a in 2 * np.pi * times / periods[:, None]]
     expected = periods[np.argmin(left)], 1 - min(left) / squares()
     assert best_period(times, y, held, turns) == pytest.approx(expected)
+
+
+@pytest.mark.parametrize("repeated", [False, True])
+def test_the_normal_equations_give_the_least_squares_fit(repeated):
+    rng, t = np.random.default_rng(0), np.arange(300)
+    columns = [np.ones(300), t / 300, t >= 120, np.maximum(0, t - 200) / 300, rng.normal(size=300)]
+    x = np.array(columns[:3] + [t < 120, np.zeros(300)] * repeated + columns[3:], dtype=float)
+    y = rng.normal(size=300) + 2 * (t >= 120)
+    fitted = solve_normal_equations(x @ x.T, x @ y) @ x
+    assert fitted == pytest.approx(np.linalg.lstsq(x.T, y)[0] @ x, abs=1e-9)
