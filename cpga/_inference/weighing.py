@@ -54,7 +54,7 @@ def importances(model: Model, best: Chromosome) -> np.ndarray:
         flat.residuals(Chromosome((), (0, 0))),
     )
     n, explained = len(fitted.resid), 2 * (fitted.loglik - constant.loglik)
-    losses = np.maximum(0, np.nan_to_num(evidence(full, Chromosome(best.changepoints, orders))))
+    losses = np.fmax(0, evidence(full, Chromosome(best.changepoints, orders)))
     return np.clip(np.exp(np.minimum(0, losses - explained) / n) - np.exp(-explained / n), 0, 1)
 
 

@@ -11,6 +11,7 @@ from cpga._series.times import wall_clock
 HOUR, DAY, WEEK, YEAR = 3600, 86_400, 7 * 86_400, 365.25 * 86_400  # in seconds
 CYCLE_NAMES = {HOUR: "hourly", DAY: "daily", WEEK: "weekly", YEAR / 12: "monthly", YEAR: "yearly"}
 YEAR_RANGE = 1500, 2500  # Numeric labels between these are years.
+MICROSECOND = pd.offsets.Micro()  # Parsing "us" would take longer than the conversion itself.
 
 
 def step_seconds(series: Series) -> float | None:
@@ -19,7 +20,7 @@ def step_seconds(series: Series) -> float | None:
     if len(index) < 2:
         return None
     if isinstance(index, pd.PeriodIndex) and not index.freqstr.endswith("ns"):
-        first, last = (index[at].asfreq("us", "start") for at in (0, -1))  # quicker than an index
+        first, last = (index[at].asfreq(MICROSECOND, "start") for at in (0, -1))
         seconds = (last.ordinal - first.ordinal) / 1e6
     elif (wall := wall_clock(index[:: len(index) - 1])) is not None:
         seconds = (wall[1] - wall[0]) / np.timedelta64(1, "s")

@@ -29,7 +29,7 @@ def wall_clock(index: pd.Index) -> np.ndarray | None:
             return index.asi8.astype("datetime64[ns]")
         return index.asfreq("us", "START").asi8.astype("datetime64[us]")
     if isinstance(index, pd.DatetimeIndex):
-        return index.tz_localize(None).to_numpy()
+        return index.values if index.tz is None else index.tz_localize(None).to_numpy()
     if index.inferred_type not in ("date", "datetime", "datetime64"):
         return None
     if any(getattr(label, "tzinfo", None) for label in index):  # of several zones

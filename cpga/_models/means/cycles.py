@@ -59,11 +59,15 @@ class Cycles:
         )
         self.count = max(0, len(self.seasons) - 1) + len(self.waves)  # of columns
         self.min_series_length = self.means + 1 if self.means and series.complete else 0
-        lengths = " and ".join(f"{period:.6g}" for period in spec.periods)
-        self.words = [f"{'cycles' if spec.periods[1:] else 'a cycle'} of {lengths} steps"]
-        self.words = (
-            [f"seasonal means (period {period})"] if self.means else self.words * bool(period)
-        )
+
+    @property
+    def words(self) -> list[str]:
+        if self.means:
+            return [f"seasonal means (period {self.means})"]
+        if not self.periods:
+            return []
+        lengths = " and ".join(f"{period:.6g}" for period in self.periods)
+        return [f"{'cycles' if self.periods[1:] else 'a cycle'} of {lengths} steps"]
 
     @property
     def names(self) -> list[str]:

@@ -123,10 +123,16 @@ class Mean:
             ]
         return levels, self.form.contrasts(clock).changes.get("size", [])
 
+    def _with_explained(self, beta: np.ndarray) -> np.ndarray:
+        """The design's coefficients, plus the shared fit that was taken out of y beforehand."""
+        beta = beta.copy()
+        beta[-self.terms.count :] += self.explained
+        return beta
+
     def levels_before(self, counts: Sequence[int], beta: np.ndarray) -> np.ndarray:
         """The level that each change starts from, less the cycles."""
         if self.shared is not None:
-            beta = beta + np.pad(self.explained, (len(beta) - self.terms.count, 0))
+            beta = self._with_explained(beta)
         return self.units.level(
             np.array([beta[at] @ weights for at, weights in self.change_contrasts(counts)[0]])
         )
@@ -155,7 +161,7 @@ class Mean:
         centring: Contrast = [], []  # what shared regressors add where their basis is 0
         if shared is not None:
             others = list(range(len(beta) - self.terms.count, len(beta)))
-            beta = np.append(beta[: others[0]], beta[others] + self.explained)
+            beta = self._with_explained(beta)
             reported = ((others, list(row)) for row in shared.reported @ shared.weights)
             parameters += zip(shared.names, reported, strict=True)
             centring = others, list(shared.origin @ shared.weights)

@@ -30,8 +30,11 @@ class Terms:
         self.parts = {
             name: slice(a, b) for name, (a, b) in zip(PARTS, pairwise(ends), strict=True) if a < b
         }
-        self.words = ["a common trend"] * self.trend + self.cycles.words
-        self.words += [f"{len(exog)} exog column(s)"] * bool(exog)
+
+    @property
+    def words(self) -> list[str]:
+        regressors = [f"{len(self.exog)} exog column(s)"] * bool(self.exog)
+        return ["a common trend"] * self.trend + self.cycles.words + regressors
 
     def orthogonalised(self, dense: bool = True) -> Shared | None:
         """Unless they must be `dense`, seasonal means get no columns."""

@@ -28,7 +28,7 @@ def _suspects(scorer: Scorer, best: Chromosome, n: int) -> list[int]:
     counts, orders = best
     if scorer.surrogate is None or not counts:
         return list(counts)
-    guessed = np.nan_to_num(rises(scorer, counts, orders, n))
+    guessed = rises(scorer, counts, orders, n)
     trusted = (
         scorer.surrogate.faithful and len(counts) * scorer.microseconds(len(counts)) > CHECK_ALL
     )
