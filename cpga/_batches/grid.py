@@ -9,7 +9,9 @@ from typing import Any, cast
 import numpy as np
 import pandas as pd
 
+from cpga._batches.shared_index import SharedIndex
 from cpga._inference.answer import Answer
+from cpga._series import Series
 from cpga._series.containers import time_dimension, xarray_times
 from cpga._series.times import wall_clock
 
@@ -51,7 +53,8 @@ class Cells:
                 "variable as data[name]; for one series, use cpga.analyze."
             )
         self.array = array.transpose(..., time := time_dimension(array, dim))
-        self.times = xarray_times(array.get_index(time)) if time in array.indexes else None
+        times = array.indexes.get(time, pd.RangeIndex(array.sizes[time]))
+        self.times = SharedIndex(xarray_times(times))
         axes = {
             str(name): pd.Index(array.get_index(name), name=name) for name in self.array.dims[:-1]
         }
@@ -72,10 +75,10 @@ class Cells:
             room //= max(1, size)
         return edges[::-1]
 
-    def _series(self, values: np.ndarray) -> pd.Series:
-        return pd.Series(values, self.times, name=self.array.name, copy=True)
+    def _series(self, values: np.ndarray) -> Series | pd.Series:
+        return self.times.series(values, self.array.name)
 
-    def __iter__(self) -> Iterator[tuple[Hashable, pd.Series]]:
+    def __iter__(self) -> Iterator[tuple[Hashable, Series | pd.Series]]:
         """Masked cells, which have no value at any time, are passed over."""
         labels = [axis.tolist() for axis in self.grid.axes.values()]
         for ends in product(*map(pairwise, self._edges())):
@@ -86,7 +89,7 @@ class Cells:
                 )
                 yield key if key[1:] else key[0], self._series(block[tuple(offsets)])
 
-    def __getitem__(self, key: Hashable) -> pd.Series:
+    def __getitem__(self, key: Hashable) -> Series | pd.Series:
         return self._series(np.asarray(self.array[self.grid.place(key)]))
 
 
@@ -118,9 +121,9 @@ def record_of(answer: Answer) -> Record:
     if count == 0:
         return 0, *pvalues, None, math.nan, math.nan, math.nan
     row, series = int(answer.importances.argmax()), answer.known.series
-    after = series.labels[series.observed[[answer.outcome.best.changepoints[row]]]]
-    wall, size = wall_clock(after), answer.fit.tables.changes["size"][row]
-    time = after[0] if wall is None else wall[0]
+    after = series.observed[answer.outcome.best.changepoints[row]]
+    wall, size = wall_clock(series.labels), answer.fit.tables.changes["size"][row]
+    time = series.labels[after] if wall is None else wall[after]
     return (
         count,
         *pvalues,

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from cpga._batches.shared_index import SharedIndex
 from cpga._series.containers import as_pandas, to_pandas
 from cpga._series.regressors import ROW_ARGUMENTS
 
@@ -91,4 +92,8 @@ def series_in(data: Any, by: Any, given: dict[str, Any]) -> tuple[list[str], int
         raise ValueError(
             f"data has two columns named {data.columns[data.columns.duplicated()][0]!r}."
         )
-    return ["series"], len(data.keys()), ((key, (data[key], given)) for key in data)
+    if isinstance(data, Mapping):
+        return ["series"], len(data), ((key, (data[key], given)) for key in data)
+    shared = SharedIndex(data.index)
+    tasks = ((key, (shared.series(column.values, key), given)) for key, column in data.items())
+    return ["series"], data.shape[1], tasks

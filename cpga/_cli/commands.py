@@ -8,8 +8,9 @@ from typing import Any
 
 import pandas as pd
 
-from cpga._batches.batch import Batch, solve_all, solve_grid
+from cpga._batches.batch import Batch
 from cpga._batches.grid import Cells
+from cpga._batches.solving import solve_all, solve_grid
 from cpga._cli import outputs
 from cpga._cli.arguments import stated
 from cpga._cli.grids import grid_of, is_netcdf

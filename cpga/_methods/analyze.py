@@ -13,6 +13,7 @@ from cpga._result.result import Result, make_result
 from cpga._search.outcome import Outcome
 from cpga._selection.selection import select
 from cpga._series.regressors import ROW_ARGUMENTS
+from cpga._stages import Stages, completed
 
 
 @documented()
@@ -81,10 +82,11 @@ def analyze(
     (array([200]), 12, True)
     """
     given = stated_arguments(locals())
-    return make_result(*analysis((y, given), checked_alpha(alpha)))
+    return make_result(*completed(analysis((y, given), checked_alpha(alpha))))
 
 
-def analysis(task: tuple[Any, dict[str, Any]], alpha: float) -> tuple[Model, Outcome]:
+def analysis(task: tuple[Any, dict[str, Any]], alpha: float) -> Stages[tuple[Model, Outcome]]:
     y, given = task
     data = stored_of(y, **{name: given[name] for name in ROW_ARGUMENTS if name in given})
-    return select(data, {k: v for k, v in given.items() if k not in ROW_ARGUMENTS}, alpha)
+    arguments = {name: value for name, value in given.items() if name not in ROW_ARGUMENTS}
+    return (yield from select(data, arguments, alpha))

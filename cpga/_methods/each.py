@@ -4,9 +4,10 @@ from collections.abc import Hashable
 from functools import partial
 from typing import Any
 
-from cpga._batches.batch import Batch, solve_all, solve_grid
+from cpga._batches.batch import Batch
 from cpga._batches.grid import Cells
 from cpga._batches.groups import series_in
+from cpga._batches.solving import solve_all, solve_grid
 from cpga._checks import Order, seed_of
 from cpga._docstrings import documented
 from cpga._methods.analyze import analysis, checked_alpha

@@ -9,9 +9,10 @@ from typing import Any, Literal
 import numpy as np
 import pandas as pd
 
-from cpga._batches.batch import Batch, Solver, solve_all, solve_stored
+from cpga._batches.batch import Batch
 from cpga._batches.monthly import Months
 from cpga._batches.network import Network, seasons_of, steps_of
+from cpga._batches.solving import Solver, solve_all, solve_stored
 from cpga._checks import Order, choice, seed_of, whole
 from cpga._docstrings import documented
 from cpga._inference.fitting import SEARCH, fitted_at

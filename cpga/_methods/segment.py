@@ -6,8 +6,9 @@ from typing import Any, Literal
 import numpy as np
 import pandas as pd
 
-from cpga._batches.batch import Batch, solve_all, solve_stored
+from cpga._batches.batch import Batch
 from cpga._batches.genome import Genome, uncovered
+from cpga._batches.solving import solve_all, solve_stored
 from cpga._checks import Order, order_range, seed_of, warn
 from cpga._docstrings import documented
 from cpga._methods.arguments import stated_arguments

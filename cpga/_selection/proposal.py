@@ -19,6 +19,7 @@ from cpga._selection.slow_cycles import wave_columns
 from cpga._selection.statistics import STATISTICS
 from cpga._selection.steps import Step, count_bursts, find_steps, has_jump
 from cpga._selection.sustained import LEVEL, Ranking, eliminate, rank_blocks, rank_with_slow_cycle
+from cpga._stages import Stages
 
 SURE = 0.01  # Below this p-value, a step is not mistaken about its neighbourhood.
 SMALLEST_CHECKED = 0.001  # No p-value below this has been checked against simulation.
@@ -99,7 +100,9 @@ def _confirmed(steps: list[Change], ranking: Ranking, blocks: Blocks) -> list[Ch
     return confirmed
 
 
-def propose(column: Preprocessed, given: dict[str, Any], known: Sequence[int] = ()) -> Proposal:
+def propose(
+    column: Preprocessed, given: dict[str, Any], known: Sequence[int] = ()
+) -> Stages[Proposal]:
     """Test for steps, then for sustained changes of level, then for changes of other kinds.
 
     `known` counts the observed values before each change that the caller has given.
@@ -136,7 +139,9 @@ def propose(column: Preprocessed, given: dict[str, Any], known: Sequence[int] = 
     if crowded:
         candidates = [c for c in candidates if c.change == "mean"][:1]
         candidates = [candidates[0].searched_if(False)]
+    yield
     ranking, slow = rank_with_slow_cycle(column, blocks, candidates, held)
+    yield
     ranking = Ranking(ranking.fits, SETTINGS.beside_jump_penalty * has_jump(steps, LEVEL))
     if not ranking.fits:
         return Proposal(
@@ -153,6 +158,7 @@ def propose(column: Preprocessed, given: dict[str, Any], known: Sequence[int] = 
     passed = [change for change in sustained if change.pvalue <= LEVEL]
     level = changed if passed else ranking.null
     changes += sustained
+    yield
     calm = not (
         certain
         or passed

@@ -23,6 +23,7 @@ from cpga._selection.preprocessing import preprocess
 from cpga._selection.progress import Progress
 from cpga._selection.proposal import SMALLEST_CHECKED, Proposal, propose
 from cpga._selection.sustained import critical_gain
+from cpga._stages import Stages
 
 # Where the final model is this cheap, detect's own search is tried: its length, and a score's cost.
 QUICK_LENGTH, QUICK_MICROSECONDS = 3000, 45
@@ -196,7 +197,7 @@ def _test_results(
     return results
 
 
-def select(data: Stored, given: dict[str, Any], alpha: float) -> tuple[Model, Outcome]:
+def select(data: Stored, given: dict[str, Any], alpha: float) -> Stages[tuple[Model, Outcome]]:
     """The model and the changes that pass at alpha. `given` has the caller's arguments."""
     search = SEARCH | {name: value for name, value in given.items() if name in SEARCH}
     given = {name: value for name, value in given.items() if name not in SEARCH}
@@ -208,17 +209,14 @@ def select(data: Stored, given: dict[str, Any], alpha: float) -> tuple[Model, Ou
         for column in stored:
             progress.begin("scale, cycles and outliers")
             columns.append(preprocess(column, given))
+        yield
         for prepared in columns + (
             [principal_component(columns, data.series)] if columns[1:] else []
         ):
             progress.begin("testing for changes")
-            proposals.append(
-                propose(
-                    prepared,
-                    given,
-                    np.searchsorted(prepared.series.observed, search["known"]).tolist(),
-                )
-            )
+            known = np.searchsorted(prepared.series.observed, search["known"]).tolist()
+            proposals.append((yield from propose(prepared, given, known)))
+        yield
         component = proposals.pop() if columns[1:] else None
         changes = pooled_changes(proposals, component, data.series)
         passed = [change for change in changes if change.pvalue <= alpha]
@@ -236,6 +234,7 @@ def select(data: Stored, given: dict[str, Any], alpha: float) -> tuple[Model, Ou
                     [dataclasses.replace(change, kind="mean") for change in sure],
                 )
                 model = final_model(proposals, passed, data, given)
+        yield
         if search["n_changepoints"] is not None or ("criterion" in given and passed):
             # The caller has said how the changes are to be counted.
             model, outcome, reproducible = *search_model(model, **search), True
@@ -249,6 +248,7 @@ def select(data: Stored, given: dict[str, Any], alpha: float) -> tuple[Model, Ou
                     *fitted_at(plain, outcome.best.changepoints, search),
                     False,
                 )
+    yield
     found = model.to_positions(outcome.best.changepoints)
     steps = [change.count for change in passed if change.is_step]
     outcome.warnings = []

@@ -65,7 +65,7 @@ def to_pandas(data: Any) -> Any:
     """A polars, Arrow or xarray object as a pandas one. Anything else is returned as it is."""
     if is_xarray(data):
         return _from_xarray(data)
-    if type(data).__module__.partition(".")[0] in ("builtins", "numpy", "pandas"):
+    if type(data).__module__.partition(".")[0] in ("builtins", "cpga", "numpy", "pandas"):
         return data
     import narwhals
 

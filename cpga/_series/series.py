@@ -30,6 +30,8 @@ class Series:
 
     @classmethod
     def of(cls, y: Any) -> "Series":
+        if isinstance(y, Series):
+            return y
         if isinstance(y, pd.DataFrame):
             if y.shape[1] != 1:
                 raise ValueError(

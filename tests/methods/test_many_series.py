@@ -1,4 +1,6 @@
+import json
 import pickle
+import warnings
 
 import joblib
 import numpy as np
@@ -30,6 +32,67 @@ def test_each_lists_a_failure_and_goes_on():
     assert results.changes["changepoint"].tolist() == [100] * 3
     assert results["c1"].score == cpga.analyze(frame["c1"]).score
     assert_it_is_stored_whole(results)
+
+
+def outcome_alone(y):
+    """What analyze gives for one series: its stored result and its warnings, or its error."""
+    with warnings.catch_warnings(record=True) as raised:
+        warnings.simplefilter("always")
+        try:
+            result = cpga.analyze(y)
+        except (ValueError, TypeError) as error:
+            return str(error)
+    return described(result, [str(warning.message) for warning in raised])
+
+
+def described(result, messages):
+    return json.loads(result.to_json()) | {"warnings": set(messages)}
+
+
+@pytest.mark.filterwarnings("ignore::cpga.ChangepointWarning")
+@pytest.mark.parametrize(
+    "index",
+    [
+        pd.RangeIndex(120),
+        MONTHS[:120],
+        MONTHS[:130].delete(range(50, 60)),
+        pd.date_range("2020-03-27", periods=120, freq="h", tz="Europe/Paris"),
+        pd.Index(np.cumsum(np.random.default_rng(0).exponential(size=120))),
+        MONTHS[:120][::-1],
+        MONTHS[:120].insert(5, MONTHS[4])[:120],
+    ],
+    ids=["rows", "months", "absent", "zoned", "uneven", "newest first", "repeated"],
+)
+def test_each_gives_every_column_what_analyze_gives_it_alone(index):
+    """The columns share their index, and go through the stages in groups."""
+    frame = columns(9, 120).add(steps(120, [40], [0, 5]), axis=0)
+    frame = frame.assign(
+        single=frame["c0"].astype("float32"),
+        infinite=frame["c1"].mask(frame.index == 7, np.inf),
+        counts=frame["c2"].abs().round().astype(int),
+        empty=np.nan,
+        nullable=frame["c3"].astype("Float64").mask(frame.index == 9),
+        walk=frame["c4"].cumsum(),
+    ).set_axis(index)
+    results = cpga.each(frame)
+    found = results.failures | {key: described(one, one.warnings) for key, one in results.items()}
+    assert found == {key: outcome_alone(frame[key]) for key in frame}
+
+
+@pytest.mark.filterwarnings("ignore::cpga.ChangepointWarning")
+def test_a_warning_stays_with_the_series_that_raised_it():
+    series = {k: pd.Series(noise(60, k), MONTHS[:60]) for k in range(12)}
+    series[5] = series[5][::-1]
+    results = cpga.each(series)
+    assert list(results) == list(series)
+    assert [k for k in results if any("newest" in text for text in results[k].warnings)] == [5]
+
+
+def test_results_do_not_follow_later_edits_to_the_table():
+    values = columns(2).to_numpy(copy=True)
+    results = cpga.each(pd.DataFrame(values, copy=False))
+    stored, values[:] = results.to_json(), 0
+    assert results.to_json() == stored
 
 
 def test_each_on_a_long_table_with_a_regressor():

@@ -12,6 +12,7 @@ from cpga._selection.preprocessing import preprocess
 from cpga._selection.proposal import propose
 from cpga._selection.steps import has_jump
 from cpga._selection.sustained import LEVEL
+from cpga._stages import completed
 from studies import Replicate, Rows, hard_series
 from studies.accuracy import SETTINGS
 from studies.untidy_series import LENGTHS, Case, quiet, untidy
@@ -77,7 +78,7 @@ def _cases(replicate: Replicate) -> Iterator[tuple[str, str, np.ndarray | pd.Ser
 
 def run(replicate: Replicate) -> Rows:
     for number, (panel, setting, y, judge, null) in enumerate(_cases(replicate)):
-        proposal = propose(preprocess(stored_of(y), {}), {})
+        proposal = completed(propose(preprocess(stored_of(y), {}), {}))
         blocks, passed = proposal.blocks, [c for c in proposal.changes if c.pvalue <= LEVEL]
         others = np.array([change.count for change in passed if not change.sustained], dtype=int)
         beside_jump = has_jump(proposal.steps, LEVEL)
