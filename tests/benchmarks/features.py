@@ -10,6 +10,7 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+import xarray
 from timing import alternating, ratio, show, skip, timed
 
 import cpga
@@ -90,8 +91,14 @@ def grid():
         from Rbeast import args, beast123
     except ImportError:
         return skip("Rbeast / `each`", "Rbeast is not installed")
-    strips = [pd.concat(map(monthly, range(at, at + 50)), axis=1) for at in range(0, 1000, 50)]
-    cpga.each(strips[0])  # which loads its modules
+    dates = {"time": pd.date_range("1980", periods=420, freq="MS")}
+    tables = [pd.concat(map(monthly, range(at, at + 50)), axis=1) for at in range(0, 1000, 50)]
+
+    def maps(table):
+        cells = xarray.DataArray(table.to_numpy().reshape(420, 5, 10), dates, ("time", "y", "x"))
+        return cpga.each(cells).to_xarray()
+
+    maps(tables[0])  # which loads its modules
     metadata = args(whichDimIsTime=1, period=12, startTime=0, deltaTime=1)
     extra = args(quiet=True, printProgress=False, printParameter=False, numParThreads=1)
     as_beast = {
@@ -100,14 +107,13 @@ def grid():
     }
     for name, settings in ("its own", {}), ("`beast`'s", as_beast):
         peer = partial(beast123, metadata=metadata, extra=extra, **settings)
-        show(
-            f"Rbeast's `beast123` with {name} defaults / `each`, 1000 cells of 420 months",
-            [
-                (timed(partial(peer, strip.to_numpy()))[0], timed(partial(cpga.each, strip))[0])
-                for strip in strips
-            ],
-            "in strips of 50 cells",
+        sides = lambda table, peer=peer: peer(table.to_numpy()), cpga.each, maps
+        theirs, *ours = np.transpose(
+            [[timed(partial(side, table))[0] for side in sides] for table in tables]
         )
+        for form, seconds in zip(("a table", "a grid, with its maps"), ours, strict=True):
+            label = f"Rbeast's `beast123` with {name} defaults / `each` on {form}"
+            show(label, np.c_[theirs, seconds], "1000 series of 420 months, in strips of 50")
 
 
 def cliffs():
