@@ -5,7 +5,7 @@ from cpga._runtime cimport Scratch
 cdef class MovingAverage(Whitened):
     cdef int memory             # steps after which the filter has forgotten its input
     cdef double* impulse        # of 1 / theta(B)
-    cdef double* step           # of phi(B) / theta(B)
+    cdef double* step           # of the whole filter
     cdef double* ramp
     cdef double* first          # two more series of working space
     cdef double* second

@@ -5,12 +5,14 @@ before the series adds to its first r = max(p, q) equations, and H holds r shift
 response of 1 / theta(B). So u' Gamma^-1 u = min_z |w - H z|^2 + z' Omega^-1 z, and
 det Gamma = det(I + Omega H'H). A regime's column is the difference of two shifts of one step response,
 so only y and the shared columns are really filtered. One backward pass gives the whole gradient.
+
+Summed errors, from 0, are ARMA once differenced, so their filter is (1 - B) phi(B) / theta(B).
 """
 
 from libc.math cimport NAN, fabs, log
 from libc.string cimport memcpy, memset
 
-from cpga._numerics.compiled cimport MAX_FREE, expand, presample_covariance, pull_back
+from cpga._numerics.compiled cimport MAX_FREE, expand, presample_covariance, pull_back, with_unit_roots
 from cpga._numerics.dense cimport cholesky, forward, inner
 from cpga._runtime cimport Watch, aligned
 from cpga._numerics.vector cimport axpy, convolve, correlate, recurse, subtract
@@ -42,7 +44,7 @@ cdef void respond(MovingAverage self) noexcept nogil:
     self.memory = size = min(n, done + max(p, q))
     memset(h + done, 0, (size - done + q + max(p, q)) * sizeof(double))
     convolve(self.model.ar, p, h, step, size)
-    for t in range(size):
+    for t in range(0 if self.design.d else size):  # A differenced step is an impulse.
         total += step[t]
         step[t] = total
     for t in range(self.regimes.count):  # No column is longer than its regime and the memory.
@@ -62,6 +64,10 @@ cdef void fill(MovingAverage self) noexcept nogil:
     cdef const int* bounds = self.regimes.bounds
     cdef Column* column = self.columns
     cdef const double* response
+    cdef double ar[MAX_LAG + 1]
+    cdef int p = with_unit_roots(&self.model, self.design.d, ar)
+    for k in range(p):
+        ar[k] = -ar[k + 1]
     for j in range(self.regimes.count):
         inside, size = bounds[j + 1] - bounds[j], column.stop - column.start
         for k in range(basis):
@@ -73,7 +79,7 @@ cdef void fill(MovingAverage self) noexcept nogil:
                 axpy(bounds[j] - centre(bounds, j), (column - 1).values, column.values, size)
             column += 1
     for j in range(self.design.border):
-        convolve(self.model.ar, self.model.p, self.regimes.columns[j], column.values, n)
+        convolve(ar, p, self.regimes.columns[j], column.values, n)
         recurse(self.model.ma, self.model.q, column.values, n, 1)
         column += 1
 
@@ -219,6 +225,8 @@ cdef class MovingAverage(Whitened):
         lagged(adjoint, series - 1, n, q, raw + p)
         if p:
             self.regimes.residuals(self.equations.beta, series)
+            for i in range(n - 1 if self.design.d else 0, 0, -1):
+                series[i] -= series[i - 1]
             lagged(adjoint, series - 1, n, p, raw)
         for j in range(p + q):
             raw[j] *= -2 * scale

@@ -153,7 +153,7 @@ cdef class RegressionScorer(Scorer):
         if design.seasonal:
             self.mixed = Kalman(self.regimes, watch)
         elif most_ma:
-            plain = not (design.n_gaps or design.d or design.own != NULL)
+            plain = not (design.n_gaps or design.own != NULL)
             self.mixed = (MovingAverage if plain else Kalman)(self.regimes, watch)
             self.experience_memory.doubles(size // sizeof(double))
             watch.check()

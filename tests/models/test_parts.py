@@ -4,10 +4,11 @@ import numpy as np
 import pytest
 from scipy.linalg import toeplitz
 from scipy.stats import norm, rankdata
+from statsmodels.tsa.arima.model import ARIMA
 from statsmodels.tsa.arima_process import arma_acovf
 
 import cpga
-from reference import coefficients, dense_gls, design, fit_at, noise, steps
+from reference import coefficients, dense_fit, dense_gls, design, fit_at, noise, steps
 
 N, CUTS = 130, [35, 39, 90]
 T = np.arange(1, N + 1.0)
@@ -42,6 +43,24 @@ def test_against_a_dense_computation(change, p, q, gaps, part):
     assert result.resid == pytest.approx(y - x @ beta, abs=1e-4, nan_ok=True)
     assert result.params["sin1(17.3)"] == pytest.approx(beta[1], abs=1e-5)
     assert result.bse["sin1(17.3)"] == pytest.approx(errors[1], rel=1e-4)
+
+
+@pytest.mark.filterwarnings("ignore:::statsmodels")
+@pytest.mark.parametrize("change", ["mean", "trend", "slope"])
+@pytest.mark.parametrize(("ar", "ma"), [([], [-0.9]), ([0.6], [0.3]), ([0.5, -0.4], [0.4, 0.3])])
+def test_a_walk_has_the_maximum_likelihood_of_its_differences(change, ar, ma):
+    """The regimes are far longer than the filter's memory, and a walk starts from 0."""
+    n, cuts, t = 2000, [700, 1300], np.arange(1, 2001.0)
+    y = np.cumsum(noise(n, len(ar), ar, ma)) + steps(n, cuts, [0, 9, -5])
+    result = fit_at(cpga.ARMAObjective(y, change=change, d=1, ar=len(ar), ma=len(ma)), cuts)
+    bends = np.column_stack([np.ones(n), t, *(np.maximum(0, t - cut) for cut in cuts)])
+    x = np.diff(bends if change == "slope" else design(n, cuts, change), axis=0, prepend=0)
+    differences, found = np.diff(y, prepend=0), [coefficients(result, k) for k in ("ar", "ma")]
+    assert result.loglik == pytest.approx(dense_fit(differences, x, *found)[0], abs=1e-5)
+    fitted = np.diff(result.fitted, prepend=0)
+    peer = ARIMA(differences - fitted, order=(len(ar), 0, len(ma)), trend="n").fit()
+    assert result.loglik >= peer.llf - 1e-5
+    assert np.concatenate(found) == pytest.approx(peer.params[:-1], abs=2e-3)
 
 
 def test_all_the_harmonics_are_the_seasonal_means():
