@@ -5,9 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cpga._selection.sustained import (
-    LEVEL,
-)
+from cpga._selection.sustained import LEVEL
 
 
 @dataclass(frozen=True)
