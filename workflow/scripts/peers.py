@@ -93,12 +93,17 @@ def skchange_recipe(y: np.ndarray, period: float | None) -> np.ndarray:
 
 
 def run_rbeast(y: np.ndarray, **options: Any) -> Any:
+    """On some processors its AVX code gives only NaN for a series that its SSE code can fit."""
     import Rbeast
 
     silent = {"quiet": True, "print_param": False, "print_progress": False, "print_warning": False}
-    with contextlib.redirect_stdout(io.StringIO()):
-        beast = Rbeast.beast_irreg if "time" in options else Rbeast.beast
-        return beast(np.array(y), mcmc_seed=1, **silent, **options)
+    beast = Rbeast.beast_irreg if "time" in options else Rbeast.beast
+    for processor in {}, {"cputype": "sse"}:
+        with contextlib.redirect_stdout(io.StringIO()):
+            fit = beast(np.array(y), mcmc_seed=1, **silent, **processor, **options)
+        if np.isfinite(fit.trend.ncp_median).all():
+            return fit
+    raise RuntimeError(f"Rbeast gave no answer for a series of {len(y)} values.")
 
 
 def rbeast_answers(y: np.ndarray, period: float | None) -> dict[str, np.ndarray]:
