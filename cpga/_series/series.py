@@ -43,6 +43,12 @@ class Series:
             return cls(floats("y", y))
         return cls(floats("y", y, y.index), y.index.copy(deep=True), y.name, *read_times(y.index))
 
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """Dask unpickles an array wherever it lies in a message, but kernels need it aligned."""
+        for name, value in state.items():
+            misaligned = isinstance(value, np.ndarray) and not value.flags.aligned
+            vars(self)[name] = value.copy() if misaligned else value
+
     @cached_property
     def observed(self) -> np.ndarray:
         """The positions that have a value."""

@@ -1,4 +1,5 @@
 import datetime
+import pickle
 import tracemalloc
 import warnings
 
@@ -7,6 +8,7 @@ import pandas as pd
 import pytest
 
 import cpga
+from cpga._series import Series
 from reference import noise, steps
 
 Y = np.round(8 * (noise(120, 1, [0.3]) + steps(120, [50], [0, 7])))
@@ -170,3 +172,14 @@ def test_an_oversized_exog_is_refused_before_it_is_copied():
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert peak < 5 * y.nbytes
+
+
+def test_a_series_that_is_unpickled_in_place_has_aligned_arrays():
+    series, buffers = Series(np.array([1, np.nan, 3, 4]), clock=np.array([0, 1.5, 2, 7])), []
+    times = series.times
+    message = pickle.dumps(series, protocol=5, buffer_callback=buffers.append)
+    shifted = [memoryview(b"x" + bytes(buffer))[1:] for buffer in buffers]
+    copy = pickle.loads(message, buffers=shifted)
+    for name, expected in ("values", series.values), ("clock", series.clock), ("times", times):
+        assert getattr(copy, name).flags.aligned
+        np.testing.assert_array_equal(getattr(copy, name), expected)
