@@ -107,7 +107,7 @@ def _path_values(path: Path, t: np.ndarray, y: np.ndarray, at: np.ndarray) -> np
             ramps = np.maximum(times[..., None] - knots, [-np.inf] + [0] * len(path.cuts))
             return np.concatenate([np.ones((*times.shape, 1)), ramps / np.ptp(t)], axis=-1)
 
-        return design(at) @ np.linalg.lstsq(design(t), y)[0]
+        return design(at) @ np.linalg.lstsq(design(t), y, rcond=None)[0]
     bounds, degree = pairwise([0, *path.cuts, len(t)]), int(path.shape == "lines")
     return np.array(
         [

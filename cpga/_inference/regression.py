@@ -78,7 +78,7 @@ class Regression:
             )
         regimes = np.searchsorted(fit.counts, np.arange(len(self.times)), side="right")
         self.x = self.design(self.times, regimes, self.exog_at(series.observed))
-        self.beta = np.linalg.lstsq(self.x, fit.predictor)[0]
+        self.beta = np.linalg.lstsq(self.x, fit.predictor, rcond=None)[0]
 
     def exog_at(self, rows: np.ndarray) -> Exog:
         return {name: column[rows] for name, column in self.fit.exog.items()}

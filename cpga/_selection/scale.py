@@ -39,7 +39,9 @@ def remove_regressors(values: np.ndarray, regressors: np.ndarray) -> np.ndarray:
     """The coefficients come from the differences, which a level shift hardly touches."""
     if not len(regressors):
         return values
-    return values - np.linalg.lstsq(np.diff(regressors).T, np.diff(values))[0] @ regressors
+    return (
+        values - np.linalg.lstsq(np.diff(regressors).T, np.diff(values), rcond=None)[0] @ regressors
+    )
 
 
 def choose_scale(y: np.ndarray, periods: Sequence[float], regressors: np.ndarray) -> str | None:

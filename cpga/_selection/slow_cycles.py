@@ -64,7 +64,7 @@ def choose_harmonics(
 
     def bic(cycle: Cycle) -> float:
         columns = np.diff(np.column_stack([held[:, 1:], *wave_columns(times, cycle)]), axis=0)
-        resid = np.diff(values) - columns @ np.linalg.lstsq(columns, np.diff(values))[0]
+        resid = np.diff(values) - columns @ np.linalg.lstsq(columns, np.diff(values), rcond=None)[0]
         return n * np.log(resid @ resid + 1e-300) + 2 * cycle.harmonics * np.log(n)
 
     allowed = [k for k in HARMONICS if k == 1 or 2 * k * spacing <= period]

@@ -20,12 +20,12 @@ OVERSAMPLING = 4
 
 def _fit(values: np.ndarray, columns: np.ndarray) -> tuple[np.ndarray, float]:
     """The columns' coefficients, and the robust fit's -2 log L. The first two make a line."""
-    resid = values - columns @ np.linalg.lstsq(columns, values)[0]
+    resid = values - columns @ np.linalg.lstsq(columns, values, rcond=None)[0]
     weights = np.ones(len(values) - 1)
     for _ in range(4):
         phi = np.clip(resid[1:] @ resid[:-1] / (resid @ resid + 1e-300), 0, 0.99)
         x, y = columns[1:] - phi * columns[:-1], values[1:] - phi * values[:-1]
-        beta = np.linalg.lstsq(x.T @ (x * weights[:, None]), x.T @ (weights * y))[0]
+        beta = np.linalg.lstsq(x.T @ (x * weights[:, None]), x.T @ (weights * y), rcond=None)[0]
         resid, errors = values - columns @ beta, y - x @ beta
         weights = np.minimum(1, (np.abs(clip(errors)).max() + 1e-12) / (np.abs(errors) + 1e-300))
     return beta, len(y) * math.log(np.mean(weights * errors**2) + 1e-300)

@@ -78,4 +78,4 @@ def test_the_normal_equations_give_the_least_squares_fit(repeated):
     x = np.array(columns[:3] + [t < 120, np.zeros(300)] * repeated + columns[3:], dtype=float)
     y = rng.normal(size=300) + 2 * (t >= 120)
     fitted = solve_normal_equations(x @ x.T, x @ y) @ x
-    assert fitted == pytest.approx(np.linalg.lstsq(x.T, y)[0] @ x, abs=1e-9)
+    assert fitted == pytest.approx(np.linalg.lstsq(x.T, y, rcond=None)[0] @ x, abs=1e-9)
