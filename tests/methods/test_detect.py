@@ -124,3 +124,17 @@ def test_exog():
     for exog, cause in (np.c_[x, 2 * x + 1], "collinear"), (x[1:], "100 rows"):
         with pytest.raises(ValueError, match=cause):
             cpga.detect(STEP, exog=exog)
+
+
+@pytest.mark.filterwarnings("ignore::cpga.ChangepointWarning")
+@pytest.mark.parametrize("n_changes", [0, 15])
+@pytest.mark.parametrize("seed", range(6))
+def test_a_long_series_keeps_a_stated_ma_order_and_fits_as_well_as_the_truth(seed, n_changes):
+    """The seeds come from fits with no MA part, which must not reach the answer."""
+    rng = np.random.default_rng(seed)
+    truth = np.sort(rng.choice(np.arange(50, 2000, 50), n_changes, replace=False))
+    levels = np.cumsum(rng.choice([-3, 3], n_changes + 1))
+    y = noise(2000, seed, ma=[0.6 if n_changes else 0]) + steps(2000, truth, levels)
+    result = cpga.detect(y, ma=1)
+    at_truth = cpga.ARMAObjective(y, ar=0, ma=1, criterion="mbic")(truth)
+    assert result.orders["ma"] == 1 and result.score <= at_truth + 1e-6

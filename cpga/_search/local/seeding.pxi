@@ -271,9 +271,12 @@ cdef class Seeder:
             i -= 1
         return True
 
+    cdef bint crowded(self) noexcept nogil:
+        return not self.crowd_is_real and self.space.n > LONG and self.current.m > CROWD
+
     cdef bint simplified(self) noexcept nogil:
         """Hold all but the first order of a crowded `current` at their lowest. True if any was free."""
-        if self.crowd_is_real or self.space.n <= LONG or self.current.m <= CROWD:
+        if not self.crowded():
             return False
         cdef bint any_free = False
         for j in range(1, self.space.n_orders):
@@ -314,6 +317,15 @@ cdef class Seeder:
             self.current.orders[j] = max(self.space.low[j], min(1, self.space.high[j]))
         self.simplified()
 
+    cdef bint freeze_at_grid(self, int spacing) noexcept nogil:
+        """A crowded grid is fitted with its first order alone, even where answers must have others."""
+        self.start(spacing)
+        cdef Genome grid = self.current[0]
+        cdef int j
+        for j in range(1, self.space.n_orders if self.crowded() else 1):
+            grid.orders[j] = 0
+        return self.surrogate.freeze(grid.tau, grid.m, grid.orders)
+
     cdef void polish(self, const Genome* genome) noexcept nogil:
         copy(self.current, genome)
         evaluate(self.evaluator, self.current, INFINITY)
@@ -337,8 +349,8 @@ cdef class Seeder:
         if self.space.searched > 1 and self.surrogate.freeze(current.tau, 0, current.orders):
             self.nominate()
             self.descend(0.6)
-        self.start(max(min(<int>(2 * sqrt(n)), 48), 3 * self.space.min_dist))
-        if self.surrogate.freeze(current.tau, current.m, current.orders):  # a grid takes up most changes
+        # A grid takes up most changes.
+        if self.freeze_at_grid(max(min(<int>(2 * sqrt(n)), 48), 3 * self.space.min_dist)):
             self.nominate()
             self.descend(0.8)
         self.start(n)
@@ -346,8 +358,7 @@ cdef class Seeder:
             if n <= 20_000:
                 self.nominate()
             self.descend(1)
-        self.start(max(12, self.space.min_dist))
-        if self.surrogate.freeze(current.tau, current.m, current.orders):  # changes may be very many
+        if self.freeze_at_grid(max(12, self.space.min_dist)):  # changes may be very many
             self.nominate()
             self.descend(0.75)
 
