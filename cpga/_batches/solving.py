@@ -29,7 +29,7 @@ ROUND = 256  # calls handed out at once, where the back end cannot return them o
 MOST_TOGETHER, MOST_VALUES_TOGETHER = 16, 8000
 MIN_GROUPS = 3  # for each worker, so that a few slow series are still shared out
 Found = tuple[Model, Outcome]
-# One that works in stages takes a pair: the series, and the arguments.
+# A solver gives one series' answer. If it works in stages, its task is a pair (y, arguments).
 Solver = Callable[[Any], Found | Stages[Found]]
 Task = tuple[Hashable, Any]  # a series' key, and what its solver takes
 
@@ -156,7 +156,7 @@ def solve_all(
         for message in messages:
             raised.setdefault(message, []).append(key)
     batch.solved = solved
-    if batch.grid is not None:
+    if mapped:
         batch.records, batch.raised = records, raised
     return batch
 

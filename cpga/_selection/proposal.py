@@ -106,6 +106,7 @@ def propose(
     """Test for steps, then for sustained changes of level, then for changes of other kinds.
 
     `known` counts the observed values before each change that the caller has given.
+    Each `yield` ends a stage, as in `select`.
     """
     # A block must outlast a burst, or else the bursts would pass for a sawtooth of changes.
     n_bursts, order = (

@@ -198,7 +198,10 @@ def _test_results(
 
 
 def select(data: Stored, given: dict[str, Any], alpha: float) -> Stages[tuple[Model, Outcome]]:
-    """The model and the changes that pass at alpha. `given` has the caller's arguments."""
+    """The model and the changes that pass at alpha. `given` has the caller's arguments.
+
+    Each `yield` ends a stage, where a batch may turn to its next series: see _stages.py.
+    """
     search = SEARCH | {name: value for name, value in given.items() if name in SEARCH}
     given = {name: value for name, value in given.items() if name not in SEARCH}
     if len(data.series.observed) < 2:

@@ -20,6 +20,7 @@ def step_seconds(series: Series) -> float | None:
     if len(index) < 2:
         return None
     if isinstance(index, pd.PeriodIndex) and not index.freqstr.endswith("ns"):
+        # Converting two periods is quicker than converting an index of two.
         first, last = (index[at].asfreq(MICROSECOND, "start") for at in (0, -1))
         seconds = (last.ordinal - first.ordinal) / 1e6
     elif (wall := wall_clock(index[:: len(index) - 1])) is not None:

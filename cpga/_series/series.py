@@ -30,7 +30,7 @@ class Series:
 
     @classmethod
     def of(cls, y: Any) -> "Series":
-        if isinstance(y, Series):
+        if isinstance(y, Series):  # A batch has read it already.
             return y
         if isinstance(y, pd.DataFrame):
             if y.shape[1] != 1:

@@ -271,12 +271,13 @@ cdef class Seeder:
             i -= 1
         return True
 
-    cdef bint crowded(self) noexcept nogil:
+    cdef bint too_many_for_ma(self) noexcept nogil:
+        """Whether `current` has so many changepoints that an MA part would be slow to fit."""
         return not self.crowd_is_real and self.space.n > LONG and self.current.m > CROWD
 
     cdef bint simplified(self) noexcept nogil:
         """Hold all but the first order of a crowded `current` at their lowest. True if any was free."""
-        if not self.crowded():
+        if not self.too_many_for_ma():
             return False
         cdef bint any_free = False
         for j in range(1, self.space.n_orders):
@@ -322,7 +323,7 @@ cdef class Seeder:
         self.start(spacing)
         cdef Genome grid = self.current[0]
         cdef int j
-        for j in range(1, self.space.n_orders if self.crowded() else 1):
+        for j in range(1, self.space.n_orders if self.too_many_for_ma() else 1):
             grid.orders[j] = 0
         return self.surrogate.freeze(grid.tau, grid.m, grid.orders)
 
