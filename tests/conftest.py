@@ -40,6 +40,25 @@ def atlanta(real_data):
 
 
 @pytest.fixture(scope="session")
+def classic():
+    """A function that gives a series of data/raw/real/classics.csv by its name."""
+    path = ROOT / "data/raw/real/classics.csv"
+    if not path.exists():
+        pytest.skip("the classic series are not in data/raw/real: see data/README.md")
+    table = pd.read_csv(path, dtype={"time": str})
+
+    def series(name):
+        rows = table[table["name"] == name]
+        times = rows["time"].to_numpy()
+        if rows["time"].isna().all():
+            return pd.Series(rows["value"].to_numpy())
+        index = pd.to_datetime(times) if "-" in times[0] else times.astype(float).astype(int)
+        return pd.Series(rows["value"].to_numpy(), index)
+
+    return series
+
+
+@pytest.fixture(scope="session")
 def nile():
     from statsmodels.datasets import nile
 

@@ -5,6 +5,7 @@ from itertools import combinations, pairwise, product
 import numpy as np
 from scipy.linalg import cholesky, solve_triangular, toeplitz
 from scipy.signal import lfilter
+from scipy.stats import binom
 from statsmodels.tsa.arima_process import arma_acovf
 
 import cpga
@@ -90,3 +91,17 @@ def lowest_score(objective, min_dist, most, ar=(0,), ma=(0,)):
         objective(changepoints, {"ar": p, "ma": q})
         for changepoints, p, q in product(segmentations(objective.n, min_dist, most), ar, ma)
     )
+
+
+def generators(count):
+    """Random generators with the seeds 0, 1, 2 and so on."""
+    return [np.random.default_rng(seed) for seed in range(count)]
+
+
+def assert_rate_at_most(events, rate):
+    """The exact binomial test, at 1%."""
+    assert sum(events) <= binom.ppf(0.99, len(events), rate), f"{sum(events)} of {len(events)}"
+
+
+def assert_rate_at_least(events, rate):
+    assert sum(events) >= binom.ppf(0.01, len(events), rate), f"{sum(events)} of {len(events)}"

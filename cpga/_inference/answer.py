@@ -7,23 +7,25 @@ import copy
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
 
 from cpga._checks import Range
 from cpga._inference import intervals, weighing
+from cpga._inference.description import Description, describe
 from cpga._inference.diagnostics import Diagnostics, diagnose
 from cpga._inference.intervention import known_date_pvalue
 from cpga._inference.known import search_penalty
-from cpga._inference.phases import find_phases
 from cpga._inference.significance import pvalue
 from cpga._models.fit import Fit
 from cpga._models.model import Model
 from cpga._search.outcome import Outcome
 from cpga._search.space import Space
-from cpga._series.units import first_component
+
+Verdict = Literal["changes", "wanders", "steady"]
+MAX_STEADY_PERSISTENCE = 0.7  # the sum of AR coefficients beyond which errors wander, as in analyze
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,7 +94,10 @@ class Answer:
         best, is_known = self.outcome.best, self.is_known
         waived = search_penalty(self.known, np.array(best.changepoints)[is_known].tolist())
         rises = intervals.evidence(self.known, best)
-        return rises + is_known * waived / max(1, is_known.sum())
+        rises = rises + is_known * waived / max(1, is_known.sum())
+        # A change that analyze tested has that test's evidence, so that it agrees with the p-value.
+        tested = np.array((self.outcome.analysis or {}).get("evidence", rises), dtype=float)
+        return np.where(np.isnan(tested), rises, tested)
 
     @cached_property
     def profiles(self) -> list[tuple[int, np.ndarray]]:
@@ -132,73 +137,45 @@ class Answer:
             return missing
         return np.divide(100 * fit.tables.changes["size"], before, out=missing, where=before > 0)
 
+    @property
+    def is_analysis(self) -> bool:
+        """Whether analyze chose the model."""
+        return "alternatives" in (self.outcome.analysis or {})
+
+    @cached_property
+    def kinds(self) -> list[str]:
+        """What each change changes. In analyze's answer that may be less than its model allows."""
+        general = self.known.stored.arguments.get("change", "mean")
+        own = (self.outcome.analysis or {}).get("kinds", [None] * len(self.changepoints))
+        return [kind or general for kind in own]
+
     @cached_property
     def episodes(self) -> np.ndarray:
-        if self.fit.columns or self.known.stored.arguments.get("change") == "slope":
+        if self.fit.columns:
             return np.full(len(self.changepoints), np.nan)
-        return weighing.episodes(self.changepoints, self.fit.tables.changes["size"])
+        # Where a slope changes too, a level that comes back has not undone the change.
+        bends = np.isin(self.kinds, ["slope", "trend"])
+        sizes = np.where(bends, np.nan, self.fit.tables.changes["size"])
+        return weighing.episodes(self.changepoints, sizes)
 
     @property
-    def is_multiplicative(self) -> bool:
-        arguments = self.known.stored.arguments
-        return arguments.get("transform") == "log" or arguments.get("family") == "count"
+    def verdict(self) -> Verdict:
+        if len(self.changepoints):
+            return "changes"
+        wanders = (self.outcome.analysis or {}).get("wanders")
+        if wanders is None and self.model is not None:  # The fitted errors must then say.
+            persistence = max(ar.sum() for ar in self.fit.residuals.ar)
+            wanders = self.model.stored.arguments.get("d") or persistence > MAX_STEADY_PERSISTENCE
+        return "wanders" if wanders else "steady"
 
     @cached_property
-    def adjusted(self) -> np.ndarray:
-        """The series less its cycles, with NaN at outliers.
-
-        For a frame it is the first principal component of the standardised columns.
-        """
-        fit, rows = self.fit, []
-        for series, own in fit.columns or [(self.known.stored.series, fit)]:
-            if own is None:
-                continue
-            values = series.values.copy()
-            if own.course is not None and self.is_multiplicative:
-                values *= own.course / np.where(own.fitted > 0, own.fitted, np.nan)
-            elif own.course is not None:
-                values += own.course - own.fitted
-            values[own.outliers] = np.nan
-            rows.append(values)
-        return rows[0] if not fit.columns else first_component(np.array(rows))
-
-    @cached_property
-    def spans_decades(self) -> bool:
-        """Whether a reader would want a log axis: the fit is to logs, which range over tenfold."""
-        values = self.adjusted[~np.isnan(self.adjusted)]
-        logs = self.known.stored.arguments.get("transform") == "log" and not self.fit.columns
-        return bool(logs and np.quantile(values, 0.99) > 10 * np.quantile(values, 0.01))
-
-    @cached_property
-    def _phases(self) -> pd.DataFrame:
-        series, observed = self.known.series, np.flatnonzero(~np.isnan(self.adjusted))
-        values = np.log(self.adjusted[observed]) if self.spans_decades else self.adjusted[observed]
-        changes = np.searchsorted(observed, self.changepoints).tolist()
-        counts, levels = find_phases(series.elapsed[observed], values, changes)
-        levels, bounds = (
-            np.exp(levels) if self.spans_decades else levels,
-            np.array([0, *counts, len(observed)]),
-        )
-        if not self.fit.columns and self.known.stored.series.present.min() >= 0:
-            levels = np.maximum(levels, 0)
-        starts = [
-            self.changepoints[changes.index(c)] if c in changes else observed[c - 1] + 1
-            for c in counts
-        ]
-        return pd.DataFrame(
-            {
-                "start": [0, *starts],
-                "stop": [*starts, self.n],
-                "first": series.labels[observed[bounds[:-1]]].to_flat_index(),
-                "last": series.labels[observed[bounds[1:] - 1]].to_flat_index(),
-                "from": levels[:, 0],
-                "to": levels[:, 1],
-                "tested": np.isin([0, *starts], self.changepoints),
-            }
-        )
+    def description(self) -> Description:
+        analysis = self.outcome.analysis or {}
+        steady = self.is_analysis and self.verdict == "steady"
+        return describe(self.known, self.fit, self.changepoints, self.kinds, analysis, steady)
 
     def phases(self) -> pd.DataFrame:
-        return self._phases.copy()
+        return self.description.phases.copy()
 
     @cached_property
     def space(self) -> Space:

@@ -49,7 +49,7 @@ def weights(
         curve -= per_length * np.log(lengths * lengths[::-1])  # the penalty is no likelihood
         if (window := windows[j]) is not None:
             curve[np.abs(first + np.arange(len(curve)) - counts[j]) > window] = np.inf
-        excess = np.minimum((curve - curve.min()) / (inflation if free[j] else 1), 1400)
+        excess = np.minimum((curve - curve.min()) / inflation, 1400)
         likelihood = np.exp(-0.5 * excess / _temperature(evidence[j], len(weak), n))
         result.append((first, likelihood / likelihood.sum()))
     if (

@@ -31,12 +31,3 @@ def fit_student_t(values: np.ndarray) -> tuple[float, float]:
     best = int(probabilities.argmax())
     normal = best == len(probabilities) - 1
     return math.inf if normal else float(DEGREES_OF_FREEDOM[best]), float(scales[best])
-
-
-def student_t_gain(innovations: np.ndarray, df: float) -> float:
-    """How far -2 log L falls when these standardised innovations are t in place of normal."""
-    mean_square = innovations @ innovations / len(innovations)
-    if not mean_square > 0:
-        return 0.0
-    likelihood = student_t_profile(innovations / math.sqrt(mean_square), np.array([df]), 1e-3)[0][0]
-    return len(innovations) * (1 + math.log(2 * math.pi)) + 2 * float(likelihood)

@@ -12,11 +12,25 @@ from cpga._models.spec import Harmonics, Period
 from cpga._result.result import Result, make_result
 from cpga._search.outcome import Outcome
 from cpga._selection.selection import select
+from cpga._selection.settings import Settings
 from cpga._series.regressors import ROW_ARGUMENTS
-from cpga._stages import Stages, completed
+
+# The docstring's entries for arguments that mean more here than in detect.
+OWN_ENTRIES = {
+    "d": (
+        "{0, 1}",
+        "With 0 the series is known to be no random walk, which makes small changes easier to "
+        "find. With 1 it is known to be one.",
+    ),
+    "criterion": (
+        '{"mbic", "bic", "mdl"} or float',
+        "A further condition: a change that passes the test is kept only if it also lowers this "
+        "criterion in the final fit.",
+    ),
+}
 
 
-@documented()
+@documented(**OWN_ENTRIES)
 def analyze(
     y: Any,
     *,
@@ -47,10 +61,13 @@ def analyze(
 ) -> Result:
     """Find the changepoints of a series, and choose the model that shows them.
 
-    It chooses among level shifts, with a trend or without; bends; shifts of level and trend;
-    changes of the cycles, the variance or the dynamics; and a random walk. It also chooses the
-    scale, the cycles, the outliers and the orders: every argument that is left at "auto". One that
-    you give is kept. `result.summary()` opens with the answer in plain words.
+    A change is a step, a ramp or a bend in the level, or else a change of the cycles, the variance,
+    the dynamics or a coefficient. It must pass at `alpha` against noise that may be as persistent
+    as a random walk. `result.verdict` is the answer in a word, `result.phases` describes the
+    movements whether or not they passed, and `result.summary()` tells both.
+
+    The scale, the cycles, the outliers and the orders are chosen too: every argument that is left
+    at "auto". One that you give is kept.
 
     $parameters
 
@@ -69,8 +86,6 @@ def analyze(
     ----------
     $moving_sums
 
-    $mbic
-
     Examples
     --------
     >>> import cpga, numpy as np
@@ -82,11 +97,11 @@ def analyze(
     (array([200]), 12, True)
     """
     given = stated_arguments(locals())
-    return make_result(*completed(analysis((y, given), checked_alpha(alpha))))
+    return make_result(*analysis((y, given), checked_alpha(alpha)))
 
 
-def analysis(task: tuple[Any, dict[str, Any]], alpha: float) -> Stages[tuple[Model, Outcome]]:
+def analysis(task: tuple[Any, dict[str, Any]], alpha: float) -> tuple[Model, Outcome]:
     y, given = task
     data = stored_of(y, **{name: given[name] for name in ROW_ARGUMENTS if name in given})
     arguments = {name: value for name, value in given.items() if name not in ROW_ARGUMENTS}
-    return (yield from select(data, arguments, alpha))
+    return select(data, arguments, alpha, Settings())

@@ -10,7 +10,7 @@ from cpga._batches.groups import series_in
 from cpga._batches.solving import solve_all, solve_grid
 from cpga._checks import Order, seed_of
 from cpga._docstrings import documented
-from cpga._methods.analyze import analysis, checked_alpha
+from cpga._methods.analyze import OWN_ENTRIES, analysis, checked_alpha
 from cpga._methods.arguments import stated_arguments
 from cpga._models.names import Auto, ChangeName, Criterion, Family, Transform
 from cpga._models.spec import Harmonics, Period
@@ -19,6 +19,7 @@ from cpga._series.containers import is_xarray
 
 
 @documented(
+    **OWN_ENTRIES,
     data=(
         "DataFrame, 2-D array, dict of series or DataArray",
         "The series. A grid that Dask backs is read a chunk at a time, and masked cells are "

@@ -35,7 +35,7 @@ MOMENT_DISPERSION = "moment dispersion"  # among the extras of a fit stored in f
 LARGEST = 1e12  # beyond it, the likelihood's terms cancel to no digits
 
 
-def _checked(stored: Stored, spec: Spec) -> tuple[Series, np.ndarray]:
+def checked_counts(stored: Stored, spec: Spec) -> tuple[Series, np.ndarray]:
     """The counts, and their exposure. Nothing is observed where that is 0."""
     series = stored.series
     spec.refuse("family='count'", **REFUSED)
@@ -65,7 +65,7 @@ class Counts(Model):
             stored.stating(spec.stored),
             spec.priced,
         )
-        series, self.exposure = _checked(stored, spec)
+        series, self.exposure = checked_counts(stored, spec)
         self.take(series)
         self.terms = terms = Terms(series, spec, stored.exog, False)
         self.require(max(terms.cycles.min_series_length, 2 + terms.count + spec.ar[0]))

@@ -16,16 +16,16 @@ def orthonormalised(rows: np.ndarray) -> tuple[np.ndarray, np.ndarray]: ...
 def scan_for_rise(
     scores: np.ndarray, mean_variances: np.ndarray, threshold: float, first_weight: float = 1
 ) -> tuple[int, int, float]: ...
-def solve_normal_equations(products: np.ndarray, moments: np.ndarray) -> np.ndarray: ...
+def scan_further_columns(
+    products: np.ndarray,
+    columns: np.ndarray,
+    sums_of_squares: np.ndarray,
+    log_weights: np.ndarray,
+    further_weights: np.ndarray,
+    precisions: np.ndarray,
+    df: int,
+) -> tuple[np.ndarray, np.ndarray]: ...
 def student_t_profile(
     values: np.ndarray, dfs: np.ndarray, min_variance: float
 ) -> tuple[np.ndarray, np.ndarray]: ...
-def wave_gains(
-    times: np.ndarray,
-    residuals: np.ndarray,
-    basis: np.ndarray,
-    frequency: float,
-    step: float,
-    count: int,
-) -> np.ndarray: ...
 def without_spikes(innovations: np.ndarray, echoes: np.ndarray, limit: float) -> np.ndarray: ...

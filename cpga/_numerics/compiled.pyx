@@ -1,4 +1,4 @@
-"""Linear algebra, the algebra of ARMA filters, a sequential scan, and two robust fits."""
+"""Linear algebra, the algebra of ARMA filters, two scans, and two robust fits."""
 
 include "arma.pxi"
 include "normal_equations.pxi"
@@ -8,3 +8,4 @@ include "spikes.pxi"
 include "projections.pxi"
 include "student.pxi"
 include "harmonics.pxi"
+include "further_column.pxi"

@@ -11,7 +11,7 @@ from cpga._checks import Range, checked_alpha, choice, warn, whole
 from cpga._contract.problem import Problem
 from cpga._docstrings import documented
 from cpga._inference import forecast, intervention
-from cpga._inference.answer import Answer
+from cpga._inference.answer import Answer, Verdict
 from cpga._inference.arrivals import read_arrivals
 from cpga._inference.diagnostics import Diagnostics
 from cpga._inference.monitoring import SIGNS, Monitor
@@ -95,6 +95,15 @@ class Result:
         return _read_only(self._answer.changepoints)
 
     @property
+    def verdict(self) -> Verdict:
+        """The answer in one word: "changes", "wanders" or "steady".
+
+        It is "changes" if there is a changepoint, and else "wanders" if the level moves as
+        persistent noise can. "steady" includes a steady trend or cycle.
+        """
+        return self._answer.verdict
+
+    @property
     def orders(self) -> dict[str, int]:
         """Every order, fixed ones included. With ``change="all"``, "ar" is the regimes' highest."""
         return self._answer.orders
@@ -172,8 +181,9 @@ class Result:
         """A row for each changepoint: the labels on both sides, its size, and how it weighs.
 
         `size` is in the data's units at that time; its standard error takes the changepoints as
-        known. `evidence` is how much the score rises without the change. `pvalue` is for that
-        change, given the others. `importance` is the share of the series' variation, less its
+        known. `evidence` is how much the score rises without the change; from `analyze` it is twice
+        the log of the change's odds. `pvalue` is for that change, given the others.
+        `importance` is the share of the series' variation, less its
         cycles, that the fit loses without it. `percent` is the size beside the level before, where
         that has a meaning. `episode` numbers the two ends of a departure that returns.
         """
@@ -183,6 +193,7 @@ class Result:
     def phases(self) -> pd.DataFrame:
         """The few stretches that a reader of the plot would name, whether or not any is a change.
 
+        One starts at each changepoint, and at each further turn. A steady series has only one.
         A row has `start` and `stop`, the labels `first` and `last`, the levels `from` and `to`
         with cycles taken out, and `tested`, which is true where it starts at a changepoint. A
         frame's phases are those of its first principal component, in standard deviations.
@@ -237,7 +248,7 @@ class Result:
 
     @property
     def alternatives(self) -> pd.DataFrame:
-        """From `analyze`, a row for each model that it tried, best first. Otherwise empty."""
+        """From `analyze`, a row for each set of changes that it graded, best first."""
         return self._answer.alternatives()
 
     @property

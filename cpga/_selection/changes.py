@@ -1,42 +1,56 @@
-"""A proposed change, and the merging of those that coincide."""
+"""A change that a test has found, and the merging of those that coincide."""
 
+import bisect
+import dataclasses
 from collections.abc import Sequence
 from dataclasses import dataclass
-
-import numpy as np
-
-from cpga._selection.sustained import LEVEL
 
 
 @dataclass(frozen=True)
 class Change:
-    count: int  # of the observed values before it
+    n_before: int  # the number of observed values before it
     pvalue: float
     kind: str  # the value of detect's `change` that fits it
-    reach: int = 2  # Another change within so many values is the same change.
-    width: int = 1  # the number of values on each side whose average shows it
-    sustained: bool = False  # It comes from the block means of the level.
-    second_order: bool = False  # It comes from those of another statistic.
-    sharp: bool = False  # Its own windows show it so surely that its date lies within them.
-
-    @property
-    def is_step(self) -> bool:
-        return not (self.sustained or self.second_order)
+    reach: int  # Another change within so many values is the same change.
+    window: int  # Its true date is within so many values of this one.
+    is_step: bool = False  # The test for steps found it.
+    abrupt: bool = False  # It is complete within a value or two.
 
 
-def merge(changes: Sequence[Change]) -> list[Change]:
-    """One of each group of changes that coincide: the most sharply located that passes the test."""
+# A model with a later kind of change can describe the earlier ones too.
+KINDS_BY_GENERALITY = "mean", "slope", "trend", "variance", "meanvar", "all", "regression", "season"
+
+
+def common_kind(kinds: Sequence[str]) -> str:
+    """The simplest kind of change that includes all of these."""
+    needed = set(kinds)
+    if {"mean", "slope"} <= needed:
+        needed.add("trend")
+    if {"mean", "variance"} <= needed:
+        needed.add("meanvar")
+    return max(needed, key=KINDS_BY_GENERALITY.index, default="mean")
+
+
+def merge(changes: Sequence[Change], alpha: float) -> list[Change]:
+    """One change for each group that coincides, in order of time.
+
+    Its date is that of the most sharply located member that passes at `alpha`, and its p-value is
+    the smallest. Its kind includes those of all the members that pass.
+    """
     kept: list[Change] = []
-    counts = np.array([change.count for change in changes])
-    reaches, taken = (
-        np.array([change.reach for change in changes]),
-        np.zeros(len(changes), dtype=bool),
-    )
-    for j in sorted(
-        range(len(changes)),
-        key=lambda j: (max(changes[j].pvalue, LEVEL), changes[j].reach, changes[j].pvalue),
-    ):
-        if not (taken & (np.abs(counts - counts[j]) <= np.maximum(reaches, reaches[j]))).any():
-            taken[j] = True
-            kept.append(changes[j])
-    return sorted(kept, key=lambda change: change.count)
+    for change in sorted(changes, key=lambda c: (max(c.pvalue, alpha), c.reach, c.window)):
+        at = bisect.bisect(kept, change.n_before, key=lambda other: other.n_before)
+        distances = {
+            j: abs(kept[j].n_before - change.n_before) for j in (at - 1, at) if 0 <= j < len(kept)
+        }
+        same = [j for j in distances if distances[j] <= max(change.reach, kept[j].reach)]
+        if not same:
+            kept.insert(at, change)
+        elif change.pvalue <= alpha:
+            j = min(same, key=distances.__getitem__)
+            kept[j] = dataclasses.replace(
+                kept[j],
+                pvalue=min(kept[j].pvalue, change.pvalue),
+                kind=common_kind([kept[j].kind, change.kind]),
+            )
+    return kept

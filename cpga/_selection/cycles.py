@@ -1,10 +1,12 @@
-"""Which cycles a series has, and how many harmonics each needs.
+"""Which cycles a series has, and how many harmonics each needs, at even times or uneven ones.
 
-A harmonic is weighed against the periodogram at the frequencies beside it, so the noise may have
-any smooth spectrum (Mann and Lees, 1996). The regressions are on prewhitened values with Huber's
-weights. Prewhitening turns a level shift into one large error, which those weights then discount.
+A period is suggested by the calendar, or by a peak of the periodogram. Its harmonics are fitted to
+the prewhitened values with Huber's weights, so a level shift is one large error that hardly counts.
+Each harmonic is then weighed against the mean of the periodogram beside it, so the noise may have
+any smooth spectrum. Mann and Lees (1996) do the same with a median.
 """
 
+import copy
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -12,205 +14,251 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from cpga._numerics.compiled import harmonic_regression
-from cpga._selection.settings import SETTINGS
+from cpga._selection.proposals import best_fit
+from cpga._selection.settings import Settings
+from cpga._series.blocks import Blocks
 from cpga._series.compiled import median, robust_sd
 from cpga._series.moments import power_spectrum, variance
 
 YEARS = 365.25, 365.25 / 7  # in days and in weeks: tried before whole numbers
-MANY_TURNS = 8  # A cycle that the dates do not suggest needs these to be told from wander.
-MAX_HARMONICS = 84  # all that a week of hours has
-PHASE_BINS = 4096  # into which a period that is no whole number is cut
-ROUNDS = 4  # of reweighting
+PHASE_BINS = 4096  # into which a turn is cut, unless its period and the times are whole numbers
+ROUNDS = 4  # of Huber's reweighting
+REFITS = 3  # of a cycle, which itself distorts the first prewhitening
 PADDING = 4  # frequencies at which a peak is sought, for each Fourier frequency
-MAX_SEARCHES = 3  # for cycles that the dates do not suggest
-MAX_MULTIPLE = 6  # a peak may be up to this harmonic of a longer cycle
+CELLS_A_VALUE = 8  # of the grid on which uneven times are placed for the periodogram
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Cycle:
     period: float  # in steps
     harmonics: int
-    wave: np.ndarray | None = field(default=None, compare=False)  # as removed from each value
+    wave: np.ndarray = field(repr=False)  # as removed from each value
 
 
-def _bin_phases(times: np.ndarray, period: float) -> tuple[np.ndarray, int]:
-    """Each time's bin within the cycle, and the number of bins."""
-    if period == int(period):
-        return times % int(period), int(period)
-    return np.rint(times * (PHASE_BINS / period)).astype(np.intp) % PHASE_BINS, PHASE_BINS
-
-
-def _evaluate(coefficients: np.ndarray, bins: np.ndarray, size: int) -> np.ndarray:
-    """The wave that has these harmonics, from the first up, and no constant."""
-    return size * np.fft.irfft(np.concatenate([[0], coefficients]), size)[bins]
-
-
-def clip(errors: np.ndarray) -> np.ndarray:
+def huber_clip(errors: np.ndarray, settings: Settings) -> np.ndarray:
     """Huber's psi function of the errors less their median."""
-    limit = SETTINGS.huber * robust_sd(errors)
+    limit = settings.huber * robust_sd(errors)
     return np.maximum(-limit, np.minimum(limit, errors - median(errors)))
 
 
 class HarmonicRegression:
-    """A series from which cycles are taken out one by one."""
+    """A prewhitened series, to which cycles are fitted."""
 
-    def __init__(self, values: np.ndarray, times: np.ndarray) -> None:
-        self.values, self.times, self.length = values, times, int(times[-1]) + 1
-        centred = times - times.sum(dtype=float) / len(times)
+    def __init__(self, values: np.ndarray, times: np.ndarray, settings: Settings) -> None:
+        self.values, self.times, self.settings = values, times, settings
+        self.on_grid = times.dtype.kind == "i"
+        self.length = times[-1] + (1 if self.on_grid else times[-1] / len(times))
+        self.cell = 1 if self.on_grid else self.length / (CELLS_A_VALUE * len(times))
+        self.cells = (times / self.cell).astype(np.intp)
+        centred = times - times.mean()
         self.slope = centred / math.sqrt(centred @ centred)
-        self.cycles: list[Cycle] = []
         self.prewhiten()
 
+    def less(self, part: np.ndarray) -> "HarmonicRegression":
+        rest = copy.copy(self)
+        rest.values = self.values - part
+        rest.prewhiten()
+        return rest
+
     def prewhiten(self) -> None:
-        """By an AR(1) about a line. A gap is interpolated where a lag falls in it."""
-        left = self.values - self.values.sum() / len(self.values)
-        left -= self.slope * (self.slope @ self.values)
-        if self.length == len(left):
-            lagged = np.concatenate([left[:1], left[:-1]])
-        else:
-            lagged = np.interp(self.times - 1, self.times, left)
+        """By an AR(1) about a line, in which each value follows the last one observed."""
+        left = self.values - self.values.mean() - self.slope * (self.slope @ self.values)
+        lagged = np.concatenate([left[:1], left[:-1]])
         self.phi = max(0.0, min(1.0, float(left @ lagged / (lagged @ lagged + 1e-300))))
-        self.errors, self.variance = left - self.phi * lagged, left @ left / len(left) + 1e-300
+        self.errors, self.variance = left - self.phi * lagged, variance(left) + 1e-300
 
-    def periodogram(self, errors: np.ndarray, padding: int = 1) -> np.ndarray:
-        on_grid = np.zeros(self.length)
-        on_grid[self.times] = errors - errors.sum() / len(errors)
-        return power_spectrum(on_grid, padding) / len(errors)
+    def phases(self, period: float) -> tuple[np.ndarray, int]:
+        """Each time's bin within a turn, and the number of bins."""
+        if self.on_grid and period == int(period):
+            return self.times % int(period), int(period)
+        return np.rint(self.times * (PHASE_BINS / period)).astype(np.intp) % PHASE_BINS, PHASE_BINS
 
-    def background(self, power: np.ndarray, frequencies: np.ndarray) -> np.ndarray:
-        """The mean of a periodogram around these frequencies."""
-        size = 2 * (len(power) - 1)
-        reach = math.ceil(SETTINGS.neighbours * size / self.length)
-        at = np.rint(frequencies * size).astype(int)
+    def periodogram(self, errors: np.ndarray, padding: int = 1) -> tuple[np.ndarray, float]:
+        """The power at each frequency, and the spacing of those frequencies."""
+        power = power_spectrum(np.bincount(self.cells, errors - errors.mean()), padding)
+        return power / len(errors), 1 / (2 * (len(power) - 1) * self.cell)
+
+    def background(self, power: np.ndarray, spacing: float, at: np.ndarray) -> np.ndarray:
+        """The mean of a periodogram around these of its entries."""
+        reach, at = (
+            math.ceil(self.settings.neighbours / (spacing * self.length)),
+            np.minimum(at, len(power) - 1),
+        )
         low, high = np.maximum(1, at - reach), np.minimum(len(power), at + reach + 1)
         totals = power.cumsum()
         return (totals[high - 1] - totals[low - 1]) / (high - low) + 1e-24
 
-    def fit(self, cycle: Cycle) -> tuple[np.ndarray, np.ndarray]:
-        """The coefficients of the prewhitened cycle, and the errors that they leave."""
-        bins, size = _bin_phases(self.times, cycle.period)
-        return harmonic_regression(bins, size, self.errors, cycle.harmonics, SETTINGS.huber, ROUNDS)
-
-    def weigh(self, cycle: Cycle) -> tuple[np.ndarray, np.ndarray]:
-        """The prewhitened harmonics' coefficients, and each one's power over its background."""
-        coefficients, left = self.fit(cycle)
-        clipped, frequencies = clip(left), np.arange(1, cycle.harmonics + 1) / cycle.period
-        # This is the variance of an M-estimate (Huber, 1964).
-        sizes = np.abs(clipped)
-        inside = np.count_nonzero(sizes < sizes.max()) / len(sizes) or 1
-        background = self.background(self.periodogram(clipped), frequencies) / inside**2
-        power = len(left) * np.abs(coefficients[1:]) ** 2
-        return coefficients[1:], power * self.unfitted_share(cycle.period) / background
-
-    def unfitted_share(self, period: float) -> float:
-        """Of the Fourier frequencies: a cycle's harmonics take one in each turn's worth."""
-        return max(1 / 3, 1 - period / self.length)
-
-    def choose_harmonics(self, period: float) -> tuple[Cycle, float]:
-        """The cycle with its best number of harmonics, and their penalised gain in -2 log L."""
-        n = len(self.errors)
-        most = max(1, min(MAX_HARMONICS, int(period / 2), n // 8))
-        ratios = self.weigh(Cycle(period, most))[1]
-        # The background is an estimate too, so each ratio has an F distribution.
-        count = min(2 * SETTINGS.neighbours, n / 2) * self.unfitted_share(period)
-        gains = (2 * count * np.log1p(ratios / count) - SETTINGS.harmonic_penalty).cumsum()
-        best = int(gains.argmax())
-        return Cycle(period, 1 + best), float(gains[best])
-
-    def remove(self, cycle: Cycle, certain: bool = False) -> bool:
-        """Take the cycle out, unless it is a negligible part of both the values and the errors.
-
-        It is fitted twice, since the cycle itself distorts the first prewhitening. Harmonics that
-        do not stand out are left in: their estimates would only add ripples.
-        """
-        bins, size = _bin_phases(self.times, cycle.period)
-        delay = np.exp(-2j * np.pi * np.arange(1, cycle.harmonics + 1) / cycle.period)
-        coefficients, ratios = self.weigh(cycle)
-        kept = 2 * ratios > SETTINGS.harmonic_penalty
-        wave = _evaluate(kept * coefficients / (1 - self.phi * delay), bins, size)
-        shares = (
-            variance(wave) / self.variance,
-            2 * (np.abs(coefficients[kept]) ** 2).sum() / (variance(clip(self.errors)) + 1e-300),
+    def fit(self, period: float, harmonics: int) -> tuple[np.ndarray, np.ndarray]:
+        """The prewhitened cycle's coefficients from the first up, and the errors left."""
+        coefficients, left = harmonic_regression(
+            *self.phases(period), self.errors, harmonics, self.settings.huber, ROUNDS
         )
-        if max(shares) < SETTINGS.cycle_share and not certain:
-            return False
-        original, self.values = self.values, self.values - wave
-        self.prewhiten()
-        coefficients = kept * self.fit(cycle)[0][1:] / (1 - self.phi * delay)
-        self.values = self.values - _evaluate(coefficients, bins, size)
-        self.prewhiten()
-        self.cycles.append(Cycle(cycle.period, cycle.harmonics, original - self.values))
-        return True
+        return coefficients[1:], left
 
-    def find_peak(self) -> float | None:
-        """The period that stands out most from its background, if one does."""
-        power = self.periodogram(clip(self.errors), PADDING)
-        frequencies = np.arange(len(power)) / (2 * (len(power) - 1))
-        ratios = power / self.background(power, frequencies)
-        ratios[frequencies * self.length < MANY_TURNS - 1] = 0
-        for cycle in self.cycles:  # a cycle whose size drifts has sidebands, which are no cycles
-            order = frequencies * cycle.period
-            ratios[(np.abs(order - np.rint(order)) < 0.06) & (order > 0.5)] = 0
-        # The background includes the peak, which caps every ratio: the strongest come first.
-        ratios[ratios < math.log(len(self.errors))] = 0
+    def gains(self, period: float, harmonics: int) -> np.ndarray:
+        """What each harmonic gains in -2 log L, by an F test against its background."""
+        coefficients, left = self.fit(period, harmonics)
+        clipped = huber_clip(left, self.settings)
+        power, spacing = self.periodogram(clipped)
+        at = np.rint(np.arange(1, harmonics + 1) / (period * spacing)).astype(np.intp)
+        # An M-estimate's variance grows with the share of errors that are clipped (Huber, 1964).
+        unclipped = np.mean(np.abs(clipped) < np.abs(clipped).max()) or 1
+        background = self.background(power, spacing, at) / unclipped**2
+        # The harmonics have taken one Fourier frequency in each turn's worth from the background.
+        unfitted = max(1 / 3, 1 - period / self.length)
+        ratios = len(left) * np.abs(coefficients) ** 2 * unfitted / background
+        df = min(2 * self.settings.neighbours, len(left) / 2) * unfitted
+        return 2 * df * np.log1p(ratios / df)
+
+    def most_harmonics(self, period: float) -> int:
+        """As many as the phases that have values can show: two phases for each."""
+        bins, size = self.phases(period)
+        seen = np.flatnonzero(np.bincount(bins))
+        widest_gap = np.diff(seen, append=seen[0] + size).max()
+        visible = min(size / widest_gap / 2, period / 2 if self.on_grid else math.inf)
+        return int(min(visible, self.settings.max_harmonics, max(1, len(bins) / 8)))
+
+    def choose_harmonics(self, period: float) -> tuple[int, float]:
+        """The best number of harmonics, and their penalised gain."""
+        most = self.most_harmonics(period)
+        if most == 0:
+            return 1, -math.inf
+        totals = (self.gains(period, most) - self.settings.harmonic_penalty).cumsum()
+        return 1 + int(totals.argmax()), float(totals.max())
+
+    def estimate(self, period: float, harmonics: int, stated: bool = False) -> Cycle | None:
+        """The cycle, unless it is a negligible part of both the values and the errors.
+
+        Harmonics that do not stand out are left at 0: their estimates would only add ripples.
+        """
+        bins, size = self.phases(period)
+        kept = self.gains(period, harmonics) > self.settings.harmonic_penalty
+        lags = np.bincount((bins[1:] - bins[:-1]) % size, minlength=size) / (len(bins) - 1)
+        delays = np.fft.rfft(lags)[1 : harmonics + 1]
+        noise = variance(huber_clip(self.errors, self.settings)) + 1e-300
+        rest = self
+        for _ in range(REFITS):
+            coefficients = kept * rest.fit(period, harmonics)[0]
+            unwhitened = np.append(0, coefficients / (1 - rest.phi * delays + 1e-12))
+            wave = size * np.fft.irfft(unwhitened, size)[bins]
+            shares = variance(wave) / self.variance, 2 * np.sum(np.abs(coefficients) ** 2) / noise
+            if rest is self and not stated and max(shares) < self.settings.cycle_share:
+                return None
+            rest = rest.less(wave)
+        return Cycle(period, harmonics, self.values - rest.values)
+
+    def find_peak(self, cycles: Sequence[Cycle]) -> float | None:
+        """The strongest period that stands out from its background, if one does."""
+        power, spacing = self.periodogram(huber_clip(self.errors, self.settings), PADDING)
+        frequencies = np.arange(len(power)) * spacing
+        ratios = power / self.background(power, spacing, np.arange(len(power)))
+        turns = frequencies * self.length
+        ratios[(turns < self.settings.min_turns) | (turns > len(self.times) / 2)] = 0
+        for cycle in cycles:  # A cycle whose size drifts has sidebands, which are no cycles.
+            order, turns_of_cycle = frequencies * cycle.period, self.length / cycle.period
+            width = max(self.settings.sideband_share, 3 / turns_of_cycle)
+            beside = np.abs(order - np.rint(order)) < width
+            ratios[beside & (order > 1 / 2) & (order < cycle.harmonics + 3 / 2)] = 0
+        # The background includes the peak, which caps every ratio.
+        ratios[ratios < min(math.log(len(self.errors)), 4)] = 0
         return 1 / frequencies[np.argmax(ratios * power)] if ratios.any() else None
 
-    def refine(self, period: float, harmonics: int = 1) -> float:
+    def refine(self, period: float) -> float:
         """The least-squares period near this one, or a round period that fits about as well."""
-        harmonics = max(1, min(harmonics, int(period / 2)))
+        left = self.fit(period, 1)[1]
+        errors = self.errors - left + huber_clip(left, self.settings)
 
-        def deviance(frequency: float) -> float:
-            bins, size = _bin_phases(self.times, 1 / frequency)
-            left = harmonic_regression(bins, size, errors, harmonics, math.inf, 1)[1]
-            return len(left) * math.log(left @ left + 1e-300)
+        def squares(frequency: float) -> float:
+            left = harmonic_regression(*self.phases(1 / frequency), errors, 1, math.inf, 1)[1]
+            return left @ left + 1e-300
 
-        left = self.fit(Cycle(period, harmonics))[1]
-        errors = self.errors - left + clip(left)
         frequency, step = 1 / period, 0.25 / self.length
-        for _ in range(3):  # parabolic interpolation
-            low, here, high = (
-                math.exp(deviance(frequency + k * step) / len(errors)) for k in (-1, 0, 1)
-            )
+        for _ in range(3):  # of parabolic interpolation
+            low, here, high = (squares(frequency + k * step) for k in (-1, 0, 1))
             curvature = low - 2 * here + high
             move = (low - high) / (2 * curvature) if curvature > 0 else np.sign(low - high)
-            frequency, step = min(0.5, frequency + step * max(-1, min(1, move))), step / 3
+            frequency = min(0.5 / self.cell, frequency + step * max(-1, min(1, move)))
+            step /= 3
+        if self.on_grid and (1 / 2 - frequency) * self.length < 1:  # Its sine could fit anything.
+            return 2
         for candidate in (*YEARS, max(2, round(1 / frequency))):
-            near = abs(1 / candidate - frequency) * self.length < 0.5
-            if near and deviance(1 / candidate) - deviance(frequency) < SETTINGS.cycle_margin:
-                return candidate
+            if abs(1 / candidate - frequency) * self.length < 0.5:
+                loss = len(errors) * math.log(squares(1 / candidate) / squares(frequency))
+                if loss < self.settings.cycle_margin:
+                    return candidate
         return float(f"{1 / frequency:.7g}")
 
-    def choose_fundamental(self, period: float) -> tuple[Cycle, float]:
-        """The cycle of this period, or of a whole number of steps that has it as a harmonic."""
-        best = self.choose_harmonics(period)
-        for k in range(2, MAX_MULTIPLE + 1):
-            longer = round(k * period)
-            exact = abs(k / longer - 1 / period) * self.length < 0.25
-            if (
-                exact
-                and self.length >= MANY_TURNS / 2 * longer
-                and longer % best[0].period + (longer > best[0].period)
-            ):
-                other = self.choose_harmonics(longer)
-                best = other if other[1] > best[1] + SETTINGS.harmonic_penalty else best
-        return best
+    def choose_fundamental(self, peak: float) -> tuple[float, int, float]:
+        """The period, harmonics and gain of this peak, or of a whole period that it divides."""
+        period, (harmonics, gain) = peak, self.choose_harmonics(peak)
+        for multiple in range(2, self.settings.max_multiple + 1):
+            longer = round(multiple * peak)
+            if longer <= period or self.length < 4 * longer:
+                continue
+            if abs(multiple / longer - 1 / peak) * self.length < 0.25:
+                longer_harmonics, longer_gain = self.choose_harmonics(longer)
+                if longer_gain > gain + self.settings.harmonic_penalty:
+                    period, harmonics, gain = longer, longer_harmonics, longer_gain
+        return period, harmonics, gain
 
 
-def remove_cycles(
-    values: np.ndarray, times: np.ndarray, calendar: Sequence[float], search: bool = True
+def _beside_changes(
+    regression: HarmonicRegression, cycle: Cycle, margin: float, known: bool
+) -> Cycle | None:
+    """A cycle with few turns, fitted again along with changes, if changes alone fit less well.
+
+    A few shifts or bends can look like a few turns, and they distort the estimate of a true cycle.
+    """
+    settings, values = regression.settings, regression.values
+    blocks = Blocks.of(np.ones(len(values)), math.ceil(len(values) / settings.n_blocks))
+    without, _ = best_fit(blocks.average(values), settings)
+    as_estimated, level = best_fit(blocks.average(values - cycle.wave), settings)
+    # Fitting it again is costly, and seldom makes up more than half of the margin.
+    if as_estimated + 2 * cycle.harmonics * math.log(len(blocks)) + margin / 2 > without:
+        return None
+    rest = regression.less(np.interp(regression.times, blocks.average(regression.times), level))
+    period = cycle.period if known else rest.refine(cycle.period)
+    refitted = rest.estimate(period, rest.choose_harmonics(period)[0])
+    if refitted is None:
+        return None
+    with_cycle, _ = best_fit(blocks.average(values - refitted.wave), settings)
+    penalty = 2 * refitted.harmonics * math.log(len(blocks))
+    return refitted if with_cycle + penalty + margin < without else None
+
+
+def _tested_cycle(regression: HarmonicRegression, period: float, known: bool) -> Cycle | None:
+    """The cycle of this period, which is known or else a peak's, if the series has it."""
+    settings, margin = regression.settings, regression.settings.cycle_margin
+    if known:
+        harmonics, gain = regression.choose_harmonics(period)
+    else:
+        period, harmonics, gain = regression.choose_fundamental(regression.refine(period))
+        margin += settings.search_penalty * math.log(regression.length / period)
+    cycle = regression.estimate(period, harmonics) if gain > margin else None
+    if cycle is not None and regression.length < settings.many_turns * period:
+        return _beside_changes(regression, cycle, 0 if known else margin, known)
+    return cycle
+
+
+def find_cycles(
+    values: np.ndarray,
+    times: np.ndarray,
+    periods: Sequence[float],
+    search: bool,
+    settings: Settings,
 ) -> tuple[np.ndarray, list[Cycle]]:
-    """The values less their cycles, and those. The calendar's periods are tried first."""
-    regression = HarmonicRegression(values, times)
-    for period in calendar:
-        if regression.length >= SETTINGS.few_turns * period:
-            cycle, gain = regression.choose_harmonics(period)
-            if gain > SETTINGS.cycle_margin:
-                regression.remove(cycle)
-    for _ in range(MAX_SEARCHES * search):
-        peak = regression.find_peak()
-        if peak is None:
+    """The values less their cycles, and those. The periods given are tried before any search."""
+    regression, cycles = HarmonicRegression(values, times, settings), []
+    for period in periods:
+        if regression.length < settings.min_turns * period:
+            continue
+        if cycle := _tested_cycle(regression, period, known=True):
+            regression = regression.less(cycle.wave)
+            cycles.append(cycle)
+    for _ in range(settings.max_unknown_cycles if search else 0):
+        peak = regression.find_peak(cycles)
+        if peak is None or not (cycle := _tested_cycle(regression, peak, known=False)):
             break
-        cycle, gain = regression.choose_fundamental(regression.refine(peak))
-        if gain < SETTINGS.cycle_margin + 2 * math.log(len(values)) or not regression.remove(cycle):
-            break
-    return regression.values, regression.cycles
+        regression = regression.less(cycle.wave)
+        cycles.append(cycle)
+    return regression.values, cycles

@@ -1,69 +1,43 @@
-"""From the changes of a fit to block means to their dates in the full data."""
+"""From a change between two blocks to its date in the full data."""
 
 import dataclasses
-from collections.abc import Sequence
 
 import numpy as np
 
-from cpga._models.catalogue import build_model
+from cpga._models.composite import Composite
 from cpga._models.model import Stored
 from cpga._models.spikes import MIN_REGIME
 from cpga._runtime import Watch
-from cpga._selection.blocks import Blocks
 from cpga._selection.changes import Change
-from cpga._selection.preprocessing import Preprocessed
-from cpga._selection.ranking import Fitted, independent_columns
-from cpga._selection.settings import SETTINGS
-from cpga._selection.sustained import Ranking, eliminate
+from cpga._series import Series
+
+COARSE_PLACES = 16  # on each side, in one pass over a wide window
 
 
-def _refine(
-    column: Preprocessed, fit: Fitted, blocks: Blocks, held: Sequence[np.ndarray], ar: int
-) -> list[int]:
-    """Move each change from its block's edge to the best place nearby, on the full data.
+def date_change(values: np.ndarray, guess: int, reach: int, kind: str, trend: bool) -> int:
+    """The likeliest place, within `reach` of the guess, of one change under AR(1) errors."""
+    first, last = max(MIN_REGIME, guess - reach), min(len(values) - MIN_REGIME, guess + reach)
+    if first >= last or len(values) < 3 * MIN_REGIME:
+        return guess
+    arguments = {"change": kind, "trend": trend, "ar": 1, "criterion": "bic"}
+    scorer = Composite(Stored("ARMAObjective", Series(values), {}, arguments)).scorer(Watch())
+    while reach > 0:
+        stride = max(1, reach // COARSE_PLACES)
+        places = range(max(first, guess - reach), min(last, guess + reach) + 1, stride)
+        guess = min(places, key=lambda place: scorer.evaluate((place,), (1, 0)))
+        reach = stride - 1
+    return guess
 
-    The errors there have the AR order `ar`.
-    """
-    counts = fit.counts(blocks).tolist()
-    lengths = np.diff([0, *fit.best.changepoints, fit.model.size])
-    # The search's minimum regime length may have pushed a change away from its place.
-    pushed = np.minimum(lengths[:-1], lengths[1:]) <= SETTINGS.min_blocks
-    if not counts or (blocks.size == 1 and not pushed.any()):
-        return counts
-    series = dataclasses.replace(column.series, values=column.series.spread(column.values))
-    columns = [np.nan_to_num(series.spread(x)) for x in held]
-    arguments = fit.candidate.arguments | {"ar": ar, "ma": 0, "d": 0, "criterion": "bic"}
-    exog = independent_columns(columns, ~np.isnan(series.values), series.elapsed)
-    model = build_model(Stored("ARMAObjective", series, exog, arguments))
-    scorer = model.scorer(Watch())
-    for j in range(len(counts)):
-        reach = (SETTINGS.min_blocks - 1) * blocks.size if pushed[j] else 3 * blocks.size // 2
-        low = (counts[j - 1] if j else 0) + max(model.min_regime_length, MIN_REGIME)
-        high = (counts[j + 1] if j + 1 < len(counts) else model.size) - max(
-            model.min_regime_length, MIN_REGIME
-        )
-        while True:  # A wide window is scanned coarsely first.
-            stride = max(1, reach // 16)
-            places = range(max(low, counts[j] - reach), min(high, counts[j] + reach) + 1, stride)
-            counts[j] = min(
-                places,
-                key=lambda place: scorer.evaluate((*counts[:j], place, *counts[j + 1 :]), (ar, 0)),
-                default=counts[j],
+
+def date_changes_of_noise(changes: list[Change], resid: np.ndarray) -> list[Change]:
+    """The likelihood dates a change of the variance or dynamics more closely than a score test."""
+    bounds, dated = [0, *(change.n_before for change in changes), len(resid)], []
+    for j, change in enumerate(changes):
+        if change.kind in ("variance", "all"):
+            start, stop = bounds[j], bounds[j + 2]
+            guess = change.n_before - start
+            bounds[j + 1] = start + date_change(
+                resid[start:stop], guess, change.reach, change.kind, False
             )
-            if stride == 1:
-                break
-            reach = stride
-    return counts
-
-
-def sustained_changes(
-    column: Preprocessed, ranking: Ranking, blocks: Blocks, held: Sequence[np.ndarray], ar: int
-) -> tuple[Fitted, list[Change]]:
-    if ranking.pvalue >= 1:
-        return ranking.null, []
-    fit, pvalues = eliminate(ranking)
-    counts = _refine(column, fit, blocks, held, ar)
-    kind, reach = fit.candidate.change, blocks.reach
-    return fit, [
-        Change(count, p, kind, reach, reach, True) for count, p in zip(counts, pvalues, strict=True)
-    ]
+        dated.append(dataclasses.replace(change, n_before=bounds[j + 1]))
+    return dated

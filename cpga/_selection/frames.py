@@ -9,7 +9,7 @@ from cpga._models.model import Stored
 from cpga._models.panel import columns_of
 from cpga._selection.changes import Change, merge
 from cpga._selection.preprocessing import Preprocessed
-from cpga._selection.proposal import Proposal
+from cpga._selection.stages import Tested
 from cpga._series import Series
 from cpga._series.units import first_component
 
@@ -29,7 +29,7 @@ def principal_component(columns: Sequence[Preprocessed], rows: Series) -> Prepro
         columns[0],
         series=dataclasses.replace(rows, values=rows.spread(scores)),
         values=scores,
-        weights=None,
+        weights=np.ones(len(scores)),
         regressors=np.empty((0, len(scores))),
         scale=None,
         spikes=np.zeros(len(scores)),
@@ -39,19 +39,14 @@ def principal_component(columns: Sequence[Preprocessed], rows: Series) -> Prepro
     )
 
 
-def pooled_changes(
-    columns: Sequence[Proposal], component: Proposal | None, rows: Series
-) -> list[Change]:
-    """All their changes. The component has half the level, and the columns share the rest."""
-    tested = [(proposal, len(columns) * (1 + (component is not None))) for proposal in columns]
+def pooled_changes(tests: Sequence[Tested], rows: Series, alpha: float) -> list[Change]:
+    """All their changes. The last of several is the component, which has half of the level."""
     changes = []
-    for proposal, multiplicity in tested + ([] if component is None else [(component, 2)]):
-        positions = proposal.column.series.to_positions(
-            [change.count for change in proposal.changes]
-        )
-        for change, count in zip(
-            proposal.changes, np.searchsorted(rows.observed, positions), strict=True
-        ):
+    for tested in tests:
+        multiplicity = 1 if len(tests) == 1 else 2 if tested is tests[-1] else 2 * (len(tests) - 1)
+        positions = tested.column.series.to_positions([c.n_before for c in tested.changes])
+        counts = np.searchsorted(rows.observed, positions).tolist()
+        for change, n_before in zip(tested.changes, counts, strict=True):
             pvalue = min(1.0, multiplicity * change.pvalue)
-            changes.append(dataclasses.replace(change, count=int(count), pvalue=pvalue))
-    return changes if component is None else merge(changes)
+            changes.append(dataclasses.replace(change, n_before=n_before, pvalue=pvalue))
+    return changes if len(tests) == 1 else merge(changes, alpha)

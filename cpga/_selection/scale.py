@@ -6,13 +6,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from cpga._models.counts import LARGEST
-from cpga._selection.settings import SETTINGS
+from cpga._selection.settings import Settings
 from cpga._series.compiled import median
 
-LOG_OFFSET = 0.1  # times the mean, is added to a series with zeros before its logarithm is taken
 
-
-def looks_counted(y: np.ndarray) -> bool:
+def looks_counted(y: np.ndarray, settings: Settings) -> bool:
     """Whether these are whole numbers that scatter as counts of events do.
 
     Small counts may be overdispersed. Large ones must be near a Poisson's variance, or else they
@@ -21,7 +19,7 @@ def looks_counted(y: np.ndarray) -> bool:
     if len(y) < 4 or y.min() < 0 or not 0 < y.max() < LARGEST or (y % 1).any():
         return False
     dispersion = np.mean(np.diff(y) ** 2) / 2 / y.mean()
-    return bool(dispersion > 1 / 2 and (dispersion < 2 or y.mean() <= SETTINGS.count_mean))
+    return bool(dispersion > 1 / 2 and (dispersion < 2 or y.mean() <= settings.count_mean))
 
 
 def _laplace_deviance(z: np.ndarray, lags: Sequence[int]) -> float:
@@ -44,26 +42,32 @@ def remove_regressors(values: np.ndarray, regressors: np.ndarray) -> np.ndarray:
     )
 
 
-def choose_scale(y: np.ndarray, periods: Sequence[float], regressors: np.ndarray) -> str | None:
+def choose_scale(
+    y: np.ndarray, periods: Sequence[float], regressors: np.ndarray, settings: Settings
+) -> str | None:
     """Returns "count", "log" or None. Box and Cox's (1964) likelihood chooses the logarithm."""
-    if looks_counted(y):
+    if looks_counted(y, settings):
         return "count"
     if y.min() < 0 or y.min() == y.max():
         return None
+    if np.mean(y == 0) > settings.tied_share:  # Such data have no density for Box and Cox to use.
+        return None
     y = y / y.max()
     lags = [1, *(round(p) for p in periods if 2 * p <= len(y))]
-    logs = rescale(y, "log")
+    logs = rescale(y, "log", settings)
     gain = (
         _laplace_deviance(remove_regressors(y, regressors), lags)
         - _laplace_deviance(remove_regressors(logs, regressors), lags)
         - 2 * logs.sum()
     )
-    return "log" if gain > SETTINGS.scale_margin else None
+    return "log" if gain > settings.scale_margin else None
 
 
-def rescale(y: np.ndarray, scale: str | None) -> np.ndarray:
+def rescale(y: np.ndarray, scale: str | None, settings: Settings) -> np.ndarray:
     if scale == "count":
         return np.sqrt(y + 3 / 8)  # Anscombe (1948)
     if scale == "log":
-        return np.log(y if y.min() > 0 else y / y.max() + LOG_OFFSET * np.mean(y / y.max()))
+        return np.log(
+            y if y.min() > 0 else y / y.max() + settings.log_offset * np.mean(y / y.max())
+        )
     return y

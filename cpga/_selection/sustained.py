@@ -1,200 +1,181 @@
-"""Sustained changes: those that a model of the block means needs, beyond any steps.
+"""The test for sustained changes in the mean of any values: propose, grade and date."""
 
-The test statistic is one gain: the best score with no change less the best score with changes,
-each over all the candidates. A response surface turns a gain into a p-value.
-"""
-
-import dataclasses
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
-from cpga._models.model import Stored
-from cpga._selection import slow_cycles
-from cpga._selection.blocks import Blocks
-from cpga._selection.candidates import Candidate
-from cpga._selection.cycles import MANY_TURNS, Cycle
-from cpga._selection.preprocessing import Preprocessed
-from cpga._selection.ranking import Fitted, build, fit_at, independent_columns, rank, search
-from cpga._selection.settings import SETTINGS
+from cpga._selection.changes import Change
+from cpga._selection.dating import date_change
+from cpga._selection.grading import Addition, Graded, Grader
+from cpga._selection.marginal import MarginalLikelihood
+from cpga._selection.proposals import propose
+from cpga._selection.settings import Settings
+from cpga._series.blocks import Blocks
 
-LEVEL = 0.05  # Changes that pass at this level are held while others are tested, whatever alpha is.
-
-
-def critical_gain(n_blocks: int) -> float:
-    """The gain whose p-value is LEVEL: a response surface in N, after MacKinnon (1994)."""
-    constant, quadratic = SETTINGS.critical_gain
-    return constant + quadratic / n_blocks**2
-
-
-def gain_pvalue(gain: float, n_blocks: int) -> float:
-    """Below the critical gain the tail is a chi-squared variable's, and above it a heavier one."""
-    excess = gain - critical_gain(n_blocks)
-    return math.exp(
-        min(0, math.log(LEVEL) - excess / (SETTINGS.gain_tail_scale if excess > 0 else 2))
-    )
+MIN_DF = 6  # Fewer blocks than this, beyond the columns held, cannot be fitted.
 
 
 @dataclass(frozen=True)
-class Ranking:
-    fits: list[Fitted]  # the best first
-    penalty: float = 0  # a further prior penalty for having changes at all
+class Question:
+    """What is tested. Each array has an entry for each observed value."""
 
-    @property
-    def null(self) -> Fitted:
-        return next(fit for fit in self.fits if not fit.n_changes)
-
-    @property
-    def alternative(self) -> Fitted | None:
-        return next((fit for fit in self.fits if fit.n_changes), None)
-
-    @property
-    def gain(self) -> float:
-        if self.alternative is None:
-            return -math.inf
-        return self.null.score - self.alternative.score - self.penalty
-
-    @property
-    def pvalue(self) -> float:
-        return gain_pvalue(self.gain, self.null.model.size)
+    values: np.ndarray
+    times: np.ndarray
+    blocks: Blocks
+    shapes: Sequence[str] = ("step",)
+    trends: Sequence[bool] = (False,)  # whether a common trend may be out, in, or either
+    d: int | None = None  # 0 rules out noise that wanders, and 1 all but a random walk
+    steps: Sequence[int] = ()  # that are held, each on the edge of a block
+    regressors: Sequence[np.ndarray] = ()  # that are held too
+    noise_scales: np.ndarray | None = None  # the noise's relative size, if that changes
+    resolution: float = 0  # the least difference that the values could show
+    heavy_tails: bool = False  # Wandering noise may have heavy-tailed innovations.
+    seed: int | None = None  # of the genetic search; with none, changes are only added one by one
+    share: float = 1  # of alpha, that this test may use
 
 
-def _growth_curve(roots: np.ndarray, times: np.ndarray) -> np.ndarray:
-    """The root of an exponential trend, fitted to these roots of counts by Poisson regression."""
-    x = np.column_stack([np.ones(len(times)), (times - times.mean()) / np.ptp(times)])
-    counts, beta = roots**2, np.array([math.log(np.mean(roots**2)), 0])
-    for _ in range(8):
-        rates = np.exp(x @ beta)
-        beta += np.linalg.solve(x.T @ (x * rates[:, None]), x.T @ (counts - rates)).clip(-2, 2)
-    return np.exp(x @ beta / 2)
+@dataclass(frozen=True)
+class Finding:
+    changes: list[Change] = field(default_factory=list)  # whatever their p-values
+    graded: list[Graded] = field(default_factory=list)  # the distinct proposals, the best first
+    has_trend: bool = False
+    wanders: bool = False
+    persistence: float = 0  # the posterior mean of the noise's first partial autocorrelation
 
 
-def rank_blocks(
-    column: Preprocessed,
-    blocks: Blocks,
-    values: np.ndarray,
-    candidates: Sequence[Candidate],
-    held: Sequence[np.ndarray] = (),
-) -> Ranking:
-    """Rank the candidates on the block means of `values`, with the regressors `held`."""
-    series = blocks.series(values)
-    means = series.values
-    present, averaged = ~np.isnan(means), [blocks.average(x) for x in held]
-    data = Stored("ARMAObjective", series, independent_columns(averaged, present, series.elapsed))
-    tasks = []
-    for candidate in candidates:
-        if not candidate.exponential:
-            tasks.append((candidate, data))
-        elif column.scale == "count":
-            curve, roots = (
-                np.zeros(len(means)),
-                blocks.average(np.sqrt(column.series.present + 3 / 8)),
-            )
-            curve[present] = _growth_curve(roots[present], series.elapsed[present])
-            tasks.append((candidate, dataclasses.replace(data, exog=data.exog | {"growth": curve})))
-    return Ranking(rank(tasks))
+def _held_basis(question: Question) -> np.ndarray:
+    """Orthonormal rows that span the intercept and the block means of the columns held."""
+    blocks = question.blocks
+    columns = [1.0 * (blocks.edges >= step) for step in (0, *question.steps)]
+    columns += [blocks.average(regressor) for regressor in question.regressors]
+    _, sizes, rows = np.linalg.svd(np.array(columns), full_matrices=False)
+    return rows[sizes > 1e-6 * sizes[0]]
 
 
-def _regime_columns(fit: Fitted) -> np.ndarray:
-    """A line, the regressors held and the fit's changes, at the blocks that are present."""
-    series = fit.model.series
-    t = series.elapsed[series.observed].astype(float)
-    columns = [np.ones(len(t)), t, *(x[series.observed] for x in fit.model.stored.exog.values())]
-    for start in t[list(fit.best.changepoints)]:
-        columns += [1.0 * (t >= start)] * (fit.candidate.change != "slope")
-        columns += [np.maximum(0, t - start)] * (fit.candidate.change != "mean")
-    return np.column_stack(columns)
+def _is_spanned(means: np.ndarray, rows: np.ndarray) -> bool:
+    """Whether these rows fit the means exactly, which leaves no noise to judge."""
+    fitted = np.linalg.lstsq(rows.T, means, rcond=None)[0] @ rows
+    return bool(np.abs(means - fitted).max() <= 1e-10 * np.abs(means).max())
 
 
-def rank_with_slow_cycle(
-    column: Preprocessed, blocks: Blocks, candidates: Sequence[Candidate], held: list[np.ndarray]
-) -> tuple[Ranking, list[Cycle]]:
-    """The ranking of the level's candidates, with a slow cycle if that scores better."""
-    plain = rank_blocks(column, blocks, column.values, candidates, held)
-    if not ((column.seek_cycles or column.calendar) and plain.fits):
-        return plain, []
-    series, all_times = plain.null.model.series, column.series.observed_times
-    times, means = blocks.average(all_times)[series.observed], series.present
-    line, length = _regime_columns(plain.null), all_times[-1] + 1
+def _allowed_noises(
+    likelihood: MarginalLikelihood, d: int | None, settings: Settings
+) -> np.ndarray:
+    noises = likelihood.noises
+    if d == 0:
+        return noises.first_partials <= settings.max_steady_partial
+    if d == 1:
+        return noises.first_partials == max(settings.first_partials)
+    return np.ones(len(noises.first_partials), dtype=bool)
 
-    def rank_with(cycle: Cycle) -> Ranking:
-        waves = slow_cycles.wave_columns(all_times, cycle)
-        return rank_blocks(column, blocks, column.values, candidates, held + waves)
 
-    taken = [cycle.period for cycle in column.cycles]
-    suggested = [
-        p
-        for p in column.calendar
-        if slow_cycles.MIN_TURNS <= length / p < MANY_TURNS and p not in taken
+def _pvalue(log_odds: float, settings: Settings) -> float:
+    return math.exp(min(0, math.log(settings.even_odds_pvalue) - log_odds))
+
+
+def _shift_at_bend(
+    question: Question, bend: Addition, best: Graded, settings: Settings
+) -> int | None:
+    """The place of a shift at which this bend could also lie, so that the two are one change."""
+    edges, logs = question.blocks.edges, bend.log_posteriors[-1]
+    shifts = edges.searchsorted(question.steps).tolist()
+    shifts += [change.block for change in best.breaks if change.shape != "bend"]
+    if not shifts:
+        return None
+    likeliest = max(shifts, key=lambda block: logs[block])
+    if logs.max() - logs[likeliest] >= settings.same_place_log_odds:
+        return None
+    return int(edges[likeliest])
+
+
+def _dated(
+    question: Question,
+    addition: Addition,
+    pvalue: float,
+    best: Graded,
+    has_trend: bool,
+    settings: Settings,
+) -> Change:
+    """The change at its likeliest place in the full data, between its neighbours."""
+    blocks, n = question.blocks, len(question.values)
+    kind = "slope" if addition.best.shape == "bend" else "mean"
+    reach = settings.min_blocks * blocks.size - 1
+    if kind == "slope" and (shift := _shift_at_bend(question, addition, best, settings)):
+        return Change(shift, pvalue, kind, reach + 2, window=n)
+    n_before = int(blocks.edges[addition.best.block])
+    if blocks.size > 1 or addition.best.shape == "ramp":
+        others = np.array([0, *question.steps, *(blocks.edges[b.block] for b in best.breaks), n])
+        start = int(others[others < n_before - reach].max(initial=0))
+        stop = int(others[others > n_before + reach].min(initial=n))
+        sloped = has_trend or any(change.shape == "bend" for change in best.breaks)
+        values = question.values[start:stop]
+        n_before = start + date_change(values, n_before - start, 2 * blocks.size, kind, sloped)
+    return Change(n_before, pvalue, kind, max(2, reach), (addition.window + 1) * blocks.size)
+
+
+def _dated_changes(
+    question: Question, grader: Grader, best: Graded, has_trend: bool, settings: Settings
+) -> list[Change]:
+    """The best set's changes, and then the best that could be added to them, which has failed."""
+    additions = [grader.given_the_rest(best.breaks, change) for change in best.breaks]
+    log_odds = [min(best.log_odds, addition.log_odds) for addition in additions]
+    additions.append(grader.addition(best.breaks))
+    log_odds.append(additions[-1].log_odds)
+    pvalues = [_pvalue(odds + math.log(question.share), settings) for odds in log_odds]
+    return [
+        _dated(question, addition, pvalue, best, has_trend, settings)
+        for addition, pvalue in zip(additions, pvalues, strict=True)
+        if pvalue < 1
     ]
-    period = suggested[0] if suggested else None
-    if column.seek_cycles and not suggested:
-        period = slow_cycles.search_period(times, means, line)
-        # Where dates would have named a true cycle, two or three swings are not one.
-        if period and column.calendar and length < SETTINGS.few_turns * period:
-            period = None
-    if period is None or any(abs(period / other - 1) < 0.1 for other in taken):
-        return plain, []
-    cycle = slow_cycles.choose_harmonics(times, means, line, period)
-    cyclic = rank_with(cycle)
-    if (
-        not suggested
-        and cyclic.fits
-        and cyclic.fits[0].score < plain.fits[0].score + SETTINGS.cycle_margin
-    ):
-        # Changes bias a period that is estimated without them, so it is estimated again.
-        changes = _regime_columns(cyclic.fits[0])[:, 2 + len(cyclic.fits[0].model.stored.exog) :]
-        regimes = np.column_stack([line, changes])
-        period = slow_cycles.refine_period(times, means, regimes, period)
-        cycle = slow_cycles.choose_harmonics(times, means, regimes, period)
-        cyclic = rank_with(cycle)
-    margin = SETTINGS.cycle_margin * (1 / 2 if suggested else 1)
-    better = cyclic.fits and cyclic.fits[0].score + margin < plain.fits[0].score
-    return (cyclic, [cycle]) if better else (plain, [])
 
 
-def _under_slow_noise(fit: Fitted, changepoints: Sequence[int]) -> Fitted | None:
-    """The fit's candidate at these changes, with slow noise under fast noise for its errors."""
-    base = fit.candidate
-    arguments = base.arguments | {"ar": 0 if base.arguments.get("d") else 1, "ma": 1}
-    candidate = dataclasses.replace(base, arguments=arguments)
-    model = build(candidate, fit.model.stored)
-    return None if model is None else fit_at(candidate, model, changepoints)
-
-
-def eliminate(ranking: Ranking) -> tuple[Fitted, list[float]]:
-    """Backward elimination from the best fit with changes. Returns the fit and their p-values.
-
-    A change stays if the fit beats, by the critical gain for each change, every fit with fewer.
-    """
-    current = searched = ranking.alternative
-    assert current is not None and searched is not None
-    n_blocks = current.model.size
-    penalty = max(SETTINGS.further_gain, critical_gain(n_blocks))
-    while current.n_changes > 1:
-        fewer = search(searched.candidate, searched.model, current.n_changes - 1)
-        if not fewer.n_changes:
-            break
-        alternatives = [(fit, fit) for fit in ranking.fits if 0 < fit.n_changes < current.n_changes]
-        for fit in fewer, _under_slow_noise(searched, fewer.best.changepoints):
-            if fit is not None and fit.mbic < math.inf:
-                alternatives.append((fit.with_tails(current.df), searched))
-        alternative, base = min(
-            alternatives, key=lambda pair: pair[0].score + penalty * pair[0].n_changes
+def find_sustained(question: Question, settings: Settings) -> Finding:
+    blocks = question.blocks
+    if len(question.steps) > settings.n_blocks:  # They leave no regime long enough to test.
+        return Finding()
+    held = _held_basis(question)
+    if len(blocks) - len(held) < MIN_DF:
+        return Finding()
+    means, times = blocks.average(question.values), blocks.average(question.times)
+    if _is_spanned(means, held):
+        return Finding()
+    if True in question.trends and _is_spanned(means, np.vstack([held, times / times[-1]])):
+        return Finding(has_trend=True)
+    scales = (blocks.totals / blocks.totals.mean()) ** -0.5
+    if question.noise_scales is not None:
+        scales *= blocks.average(question.noise_scales)
+    likelihood = MarginalLikelihood(
+        means,
+        times,
+        held,
+        scales,
+        question.resolution**2 / 12 / blocks.size,  # Sheppard's variance of rounding
+        question.shapes or ("step",),
+        question.trends,
+        question.heavy_tails,
+        question.d == 1,
+        settings,
+    )
+    grader = Grader(likelihood, _allowed_noises(likelihood, question.d, settings), settings)
+    proposals = []
+    if question.seed is not None:
+        proposals = propose(
+            likelihood.means, question.shapes, question.trends, question.seed, settings
         )
-        if alternative.score - current.score > penalty * (
-            current.n_changes - alternative.n_changes
-        ):
-            break
-        current, searched = alternative, base
-    counts, pvalues = current.best.changepoints, []
-    if len(counts) == 1:
-        return current, [ranking.pvalue]
-    with_all = fit_at(current.candidate, current.model, counts)
-    for j in range(len(counts)):
-        without = fit_at(current.candidate, current.model, counts[:j] + counts[j + 1 :])
-        gain = without.mbic - with_all.mbic - (penalty - critical_gain(n_blocks))
-        pvalues.append(max(ranking.pvalue, gain_pvalue(gain, n_blocks)))
-    return current, pvalues
+    graded = grader.grade(proposals) if question.shapes else [Graded((), 0)]
+    best = graded[0]
+    posterior = grader.posterior(best.breaks)
+    partials = likelihood.noises.first_partials
+    has_trend = bool(posterior.sum(axis=1) @ np.array(question.trends) > 1 / 2)
+    steady = posterior[:, partials <= settings.max_steady_partial].sum()
+    if not best.breaks:  # The changes that have failed still count against steadiness.
+        steady /= sum(math.exp(other.log_odds) for other in graded)
+    return Finding(
+        _dated_changes(question, grader, best, has_trend, settings) if question.shapes else [],
+        graded,
+        has_trend,
+        bool(steady < settings.steady_probability),
+        float(posterior.sum(axis=0) @ partials),
+    )

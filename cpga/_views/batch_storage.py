@@ -1,6 +1,7 @@
 """The JSON format of Results. A change to it needs a new FORMAT, and a migration in `loads`.
 
 Version 2 only adds to version 1: `ratios`, `remarks`, `grid`, and more columns of a genome's bins.
+Version 3 holds results of their format 4.
 """
 
 import json
@@ -14,7 +15,7 @@ from cpga._version import __version__
 from cpga._views.storage import answer_from, document_of, numbers, opened
 from cpga._views.stored_index import index_from, index_to, label_from, label_to
 
-FORMAT = 2
+FORMAT = 3
 
 
 def _frame_to(frame: pd.DataFrame) -> dict[str, Any]:

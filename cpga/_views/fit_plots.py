@@ -1,14 +1,14 @@
-"""The figure of a result: the series, its fit, and its changes numbered in order of importance."""
+"""The figure of a result: the series, its fit, and its movements in the summary's order."""
 
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from cpga._inference.answer import Answer
+from cpga._inference.description import per_exposure, regime_spread
 from cpga._inference.intervention import Counterfactual
 from cpga._series import Series
 from cpga._series.clock import cycle_name, season_names
-from cpga._views.narrative import main_changes
 from cpga._views.plots import (
     BLUE,
     GREEN,
@@ -21,6 +21,7 @@ from cpga._views.plots import (
     broken,
     new_figure,
 )
+from cpga._views.story import story
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -36,36 +37,45 @@ def _midpoint(x: np.ndarray, changepoint: int) -> Any:
     return x[changepoint - 1] + (x[changepoint] - x[changepoint - 1]) / 2
 
 
-def mark_changes(answer: Answer, ax: "Axes", x: np.ndarray, numbered: bool = True) -> None:
-    """Each changepoint with its interval. The main ones are darker, and carry their rank."""
+def mark_changes(answer: Answer, ax: "Axes", x: np.ndarray) -> None:
+    """Each changepoint with its interval. Those that the summary tells are darker."""
     changepoints = answer.changepoints
-    groups = main_changes(answer) if len(changepoints) else []
-    main = [row for rows in groups for row in rows]
+    if len(changepoints) == 0:
+        return
+    told = [row for event in story(answer) for row in event.rows]
     for j, (lower, upper) in enumerate(answer.confint()[["lower", "upper"]].to_numpy()):
-        style = MARKS if j in main else MARKS | {"linewidth": 0.7, "alpha": 0.5}
-        ax.axvline(
-            _midpoint(x, changepoints[j]), label="changepoint" if j == main[0] else None, **style
-        )
-        ax.axvspan(
-            x[lower - 1],
-            x[upper],
-            color=BLUE,
-            alpha=0.15,
-            linewidth=0,
-            label=None if j else "95% interval",
-        )
-    for rank, rows in enumerate(groups if numbered and len(changepoints) > 1 else [], 1):
-        box = {"boxstyle": "circle,pad=0.2", "facecolor": BLUE, "linewidth": 0}
-        where = _midpoint(x, changepoints[rows[0]]), 1.02 - 0.07 * rank
+        style = MARKS if j in told else MARKS | {"linewidth": 0.7, "alpha": 0.5}
+        name = "tested change" if answer.is_analysis else "changepoint"
+        ax.axvline(_midpoint(x, changepoints[j]), label=name if j == told[0] else None, **style)
+        label = None if j else "95% interval"
+        ax.axvspan(x[lower - 1], x[upper], color=BLUE, alpha=0.15, linewidth=0, label=label)
+
+
+def _number_events(answer: Answer, ax: "Axes", x: np.ndarray) -> None:
+    """In the summary's order. A tested change gets a filled badge, and any other a hollow one."""
+    events = story(answer)
+    if len(events) < 2:
+        return
+    for rank, event in enumerate(events, 1):
+        if event.phase is None or event.is_jump:
+            where = _midpoint(x, event.position)
+        else:
+            where = x[(event.position + answer.description.phases["stop"][event.phase]) // 2]
+        face, ink = (BLUE, "white") if event.rows else ("white", "black")
         ax.annotate(
             str(rank),
-            where,
+            (where, 0.95 - 0.08 * ((rank - 1) % 3)),
             xycoords=("data", "axes fraction"),
             ha="center",
             va="center",
-            color="white",
+            color=ink,
             fontsize="small",
-            bbox=box,
+            bbox={
+                "boxstyle": "circle,pad=0.2",
+                "facecolor": face,
+                "edgecolor": ink,
+                "linewidth": 0.6,
+            },
         )
 
 
@@ -83,19 +93,20 @@ def _draw_outliers(series: Series, at: np.ndarray, ax: "Axes", x: np.ndarray) ->
             ax.plot(x[at[beyond]], np.full(beyond.sum(), edge), arrow, color="black", markersize=5)
 
 
-def _draw_phases(answer: Answer, ax: "Axes", x: np.ndarray) -> None:
-    phases = answer.phases()
-    for j, (start, stop, first, last) in enumerate(
-        phases[["start", "stop", "from", "to"]].itertuples(index=False)
-    ):
-        ax.plot(
-            x[[start, stop - 1]],
-            [first, last],
-            color=GREEN,
-            linewidth=1.6,
-            zorder=2.5,
-            label=None if j else "phases (untested)",
-        )
+def _draw_line(answer: Answer, ax: "Axes", x: np.ndarray) -> None:
+    """The phases, with a dotted mark at each turn that is not a tested change."""
+    description = answer.description
+    label = "level" if answer.fit.course is None else "level, seasonally adjusted"
+    ax.plot(x, description.line, color=VERMILION, linewidth=1.8, zorder=2.5, label=label)
+    for j, start in enumerate(description.phases.query("start > 0 and not tested")["start"]):
+        name = None if j else "untested turn"
+        ax.axvline(_midpoint(x, start), color="black", linestyle=":", linewidth=0.8, label=name)
+
+
+def _at_rows(carried: Counterfactual, n: int) -> np.ndarray:
+    values = np.full(n, np.nan)
+    values[carried.rows] = carried.before
+    return values
 
 
 def _draw_counterfactuals(answer: Answer, ax: "Axes", x: np.ndarray) -> None:
@@ -106,7 +117,7 @@ def _draw_counterfactuals(answer: Answer, ax: "Axes", x: np.ndarray) -> None:
         carried = Counterfactual(answer.known, answer.outcome.best, int(row))
         ax.plot(
             x[carried.rows],
-            carried.before,
+            per_exposure(answer.known, _at_rows(carried, answer.n))[carried.rows],
             color=GREEN,
             linestyle="--",
             linewidth=1.4,
@@ -115,33 +126,36 @@ def _draw_counterfactuals(answer: Answer, ax: "Axes", x: np.ndarray) -> None:
 
 
 def _draw_fit(answer: Answer, ax: "Axes", x: np.ndarray, close_up: bool) -> None:
-    """A walk has no mean to follow, so it gets none."""
+    """The answer of analyze gets its phases. So does a walk, which has no mean to follow."""
     series, fit, arguments = answer.known.stored.series, answer.fit, answer.known.stored.arguments
     floor = 0 if series.present.min() >= 0 else -np.inf  # An additive cycle can overshoot a 0.
 
     def draw(values: np.ndarray, label: str | None, **style: Any) -> None:
-        ax.plot(
-            *broken(series, x, np.maximum(values, floor), answer.changepoints), label=label, **style
-        )
+        values = per_exposure(answer.known, np.maximum(values, floor))
+        ax.plot(*broken(series, x, values, answer.changepoints), label=label, **style)
 
-    if arguments.get("d"):
-        return
-    if fit.course is None:
+    if answer.is_analysis or arguments.get("d"):
+        _draw_line(answer, ax, x)
+    elif fit.course is None:
         draw(fit.fitted, "fitted mean", color=VERMILION, linewidth=1.8)
     else:
         if close_up or series.elapsed[-1] <= MAX_TURNS * np.max(arguments["period"]):
             draw(fit.fitted, "fitted mean", color=VERMILION, linewidth=0.7)
-        draw(fit.course, "less cycles", color="black", linewidth=1.6)
-    for edge, label in zip(fit.spread or (), ("± 2 innovation s.d.", None), strict=False):
-        draw(edge, label, color=VERMILION, linewidth=1, linestyle=":")
+        draw(fit.course, "seasonally adjusted", color="black", linewidth=1.6)
+    if fit.spread is not None:  # The band has the values' own spread, as the summary does.
+        regimes = np.split(fit.resid, answer.changepoints)
+        reach = np.concatenate([np.full(len(resid), 2 * regime_spread(resid)) for resid in regimes])
+        low, high = np.maximum(fit.fitted - reach, floor), fit.fitted + reach
+        ax.fill_between(x, low, high, color=VERMILION, alpha=0.2, linewidth=0, label="± 2 s.d.")
 
 
 def _draw_series(answer: Answer, ax: "Axes", x: np.ndarray, close_up: bool = False) -> None:
     series = answer.known.stored.series
     has_gaps = len(series.gaps) or series.clock is not None
     dots: dict[str, Any] = {"marker": ".", "markersize": 2.5} if has_gaps and len(x) < 5000 else {}
-    ax.plot(*broken(series, x, series.values), color=GREY, linewidth=0.8, label="series", **dots)
-    if answer.spans_decades:
+    values = per_exposure(answer.known, series.values)
+    ax.plot(*broken(series, x, values), color=GREY, linewidth=0.8, label="series", **dots)
+    if answer.description.log_axis:
         ax.set_yscale("log")
     _draw_fit(answer, ax, x, close_up)
     _draw_counterfactuals(answer, ax, x)
@@ -187,27 +201,32 @@ def plot_fit(answer: Answer, ax: "Axes") -> "Axes":
         _draw_columns(answer, ax, x)
     else:
         _draw_series(answer, ax, x)
-        ax.set_ylabel("Value" if series.name is None else str(series.name), parse_math=False)
-        undescribed = (
-            answer.outcome.analysis and not len(answer.changepoints) and len(answer.phases()) > 1
-        )
-        if undescribed or answer.known.stored.arguments.get("d"):
-            _draw_phases(answer, ax, x)
+        name = "Value" if series.name is None else str(series.name)
+        if "exposure" in answer.known.stored.extras:
+            name = f"{name} per unit of exposure"
+        ax.set_ylabel(name, parse_math=False)
     mark_changes(answer, ax, x)
+    _number_events(answer, ax, x)
     ax.margins(x=0.01)
     add_legend(ax)
     return ax
 
 
-def _draw_close_up(answer: Answer, rank: int, rows: list[int], ax: "Axes") -> None:
-    series, interval = answer.known.stored.series, answer.confint().iloc[rows]
+def _ranked_changes(answer: Answer) -> list[tuple[int, tuple[int, ...]]]:
+    """The rank and the rows of each tested event."""
+    return [(rank, event.rows) for rank, event in enumerate(story(answer), 1) if event.rows]
+
+
+def _draw_close_up(answer: Answer, rank: int, rows: tuple[int, ...], ax: "Axes") -> None:
+    series, interval = answer.known.stored.series, answer.confint().iloc[list(rows)]
     first, last = interval["lower"].min(), interval["upper"].max()
     margin = max(40, (last - first) // 2)
     shown = slice(max(0, first - margin), min(answer.n, last + margin))
     x = abscissa(series, ax, 4)
     _draw_series(answer, ax, x, close_up=True)
-    mark_changes(answer, ax, x, numbered=False)
-    low, high = np.nanmin(series.values[shown]), np.nanmax(series.values[shown])
+    mark_changes(answer, ax, x)
+    values = per_exposure(answer.known, series.values)[shown]
+    low, high = np.nanmin(values), np.nanmax(values)
     ax.set_yscale("linear")
     ax.set(xlim=x[shown][[0, -1]], xlabel="")
     if low < high:
@@ -220,7 +239,8 @@ def _draw_cycles(answer: Answer, ax: "Axes") -> None:
     """One turn of the cycle on each side of the most important change."""
     assert answer.fit.cycle_shapes is not None
     (times, shapes), series = answer.fit.cycle_shapes, answer.known.stored.series
-    period, row = np.max(answer.known.stored.arguments["period"]), main_changes(answer)[0][0]
+    period = np.max(answer.known.stored.arguments["period"])
+    rank, (row, *_) = _ranked_changes(answer)[0]
     for regime, label, colour in (row, "before", GREY), (row + 1, "after", VERMILION):
         ax.plot(
             times,
@@ -236,7 +256,7 @@ def _draw_cycles(answer: Answer, ax: "Axes") -> None:
     else:
         ax.set_xlabel("Steps into the cycle")
     ax.set_title(
-        f"The {cycle_name(series, period)} cycle at change 1", loc="left", fontsize="medium"
+        f"The {cycle_name(series, period)} cycle at change {rank}", loc="left", fontsize="medium"
     )
     ax.tick_params(labelsize="small")
     ax.legend(frameon=False, fontsize="small")
@@ -247,19 +267,18 @@ def draw_result(answer: Answer, shown: bool = True) -> "Figure":
     n_columns = len(answer.known.stored.names) if answer.model else 0
     changed = answer.model is not None and not n_columns and len(answer.changepoints) > 0
     cyclic = changed and answer.fit.cycle_shapes is not None
-    close_ups = (
-        main_changes(answer)[: MAX_CLOSE_UPS - cyclic] if changed and answer.n > LONG else []
-    )
-    if answer.model and answer.model.stored.arguments.get("change") == "slope":
-        close_ups = []  # A bend shows best from afar.
+    close_ups = []
+    if changed and answer.n > LONG:  # A bend shows best from afar, so it gets none.
+        close_ups = [one for one in _ranked_changes(answer) if answer.kinds[one[1][0]] != "slope"]
+        close_ups = close_ups[: MAX_CLOSE_UPS - cyclic]
     n_below = len(close_ups) + cyclic
     figure = new_figure(min(14, max(3.8, 1.2 + 0.45 * n_columns)) + 2.2 * bool(n_below), shown)
     grid = figure.add_gridspec(
         1 + bool(n_below), max(1, n_below), height_ratios=[3, 1.7][: 1 + bool(n_below)]
     )
     plot_fit(answer, figure.add_subplot(grid[0, :]))
-    for k, rows in enumerate(close_ups):
-        _draw_close_up(answer, k + 1, rows, figure.add_subplot(grid[1, k]))
+    for k, (rank, rows) in enumerate(close_ups):
+        _draw_close_up(answer, rank, rows, figure.add_subplot(grid[1, k]))
     if cyclic:
         _draw_cycles(answer, figure.add_subplot(grid[1, -1]))
     return figure

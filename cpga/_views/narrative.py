@@ -1,18 +1,21 @@
-"""An answer in plain words for the data's owner, with the most important change first."""
+"""An answer in plain words for the data's owner, with the largest movement first."""
 
 import math
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from cpga._inference.answer import Answer
+from cpga._inference.description import is_multiplicative, regime_spread
+from cpga._selection.settings import Settings
+from cpga._selection.what_if import changes_if_no_walk, smallest_shift_found
 from cpga._series.clock import cycle_name, duration_text, rate_unit, season_names
 from cpga._series.times import label_texts
+from cpga._views.story import Event, story
 
-MAX_DESCRIBED = 5  # changes or episodes that get a sentence
-SMALL = 0.01  # A change of less importance is only counted, unless it is the most important.
+MAX_HINTED_P = 0.2  # A change that failed the test by more than this is not mentioned.
 SMALLEST_P = 0.001
+UNTESTED = "wandering noise could do this"
 MAX_NAMED = 4  # columns in one sentence
 
 
@@ -47,20 +50,6 @@ def _sureness(pvalue: float) -> str:
     return f"p ≤ {SMALLEST_P}" if pvalue <= SMALLEST_P else f"p = {pvalue:.2g}"
 
 
-def main_changes(answer: Answer) -> list[list[int]]:
-    """The rows of the changes that deserve a sentence, the most important first.
-
-    The two ends of an episode go together.
-    """
-    groups: dict[Any, list[int]] = {}
-    for row, episode in enumerate(answer.episodes):
-        groups.setdefault(("change", row) if np.isnan(episode) else episode, []).append(row)
-    ranked = sorted(groups.values(), key=lambda rows: -answer.importances[rows].max())
-    known = [rows for rows in ranked if answer.is_known[rows].any()]
-    large = [rows for rows in ranked[1:MAX_DESCRIBED] if answer.importances[rows].max() >= SMALL]
-    return [rows for rows in ranked if rows is ranked[0] or rows in large or rows in known]
-
-
 class Narrator:
     """The sentences about one answer."""
 
@@ -69,9 +58,9 @@ class Narrator:
         self.arguments, self.changes = answer.known.stored.arguments, answer.changes()
         self.subject = "the series" if self.series.name is None else str(self.series.name)
         self.unit, self.steps = rate_unit(self.series)
-        self.logarithmic = (
-            self.arguments.get("transform") == "log" or self.arguments.get("family") == "count"
-        )
+        self.logarithmic = is_multiplicative(answer.known)
+        if "exposure" in answer.known.stored.extras:
+            self.subject = "the rate" if self.series.name is None else f"the rate of {self.subject}"
 
     def label(self, position: int) -> str:
         """Its neighbours show whether the time of day matters."""
@@ -130,144 +119,186 @@ class Narrator:
             f"the {name} swing {'grows' if swings[1] > swings[0] else 'shrinks'} {from_to(*swings)}"
         )
 
+    def movement(self, before: float, after: float) -> str:
+        words = f"{'rises' if after > before else 'falls'} {from_to(before, after)}"
+        if before > 0 <= after and self.series.present.min() >= 0:
+            return f"{words} ({_percent(100 * (after / before - 1))})"
+        return words
+
+    def _level_clauses(self, row: int, kind: str) -> list[str]:
+        change, regimes, parts = self.changes.iloc[row], self.answer.fit.tables.regimes, []
+        if kind == "mean" or (
+            kind not in ("slope", "variance") and abs(change["size"]) > 2 * change["size_se"]
+        ):
+            before = self.answer.fit.before[row]
+            parts.append(f"{self.subject} {self.movement(before, before + change['size'])}")
+        if "slope" in regimes and kind in ("slope", "trend"):
+            rates = [self.rate(regimes["slope"][j], regimes["level"][j]) for j in (row, row + 1)]
+            owner = "its" if parts else f"{self.subject}'s" if self.series.name else "the"
+            trend = "growth" if self.logarithmic else "trend"
+            if not parts or abs(change["slope_change"]) > 2 * change["slope_change_se"]:
+                parts.append(f"{owner} {trend} goes from {rates[0]} to {rates[1]}")
+        return parts
+
+    def _spread_clause(self, row: int) -> str:
+        """The values' own spread about the fit, which is more than that of the innovations."""
+        regimes = np.split(self.answer.fit.resid, self.answer.changepoints)[row : row + 2]
+        before, after = map(regime_spread, regimes)
+        share = f" ({_percent(100 * (after / before - 1))})" if before > 0 else ""
+        return f"the standard deviation goes {from_to(before, after)}{share}"
+
     def clauses(self, row: int) -> str:
         """What a change does."""
-        change, regimes = self.changes.iloc[row], self.answer.fit.tables.regimes
         if self.answer.fit.columns:
-            return self._columns_clause(change)
-        kind, parts = self.arguments.get("change", "mean"), []
-        if kind not in ("slope", "variance"):
-            before, size = self.answer.fit.before[row], change["size"]
-            share = "" if np.isnan(change["percent"]) else f" ({_percent(change['percent'])})"
-            clause = (
-                f"{self.subject} {'rises' if size > 0 else 'falls'} "
-                f"{from_to(before, before + size)}{share}"
-            )
-            parts += [clause] * bool(kind == "mean" or abs(size) > 2 * change["size_se"])
-        if "slope" in regimes:
-            rates = (self.rate(regimes["slope"][j], regimes["level"][j]) for j in (row, row + 1))
-            words = "its" if parts else f"{self.subject}'s" if self.series.name else "the"
-            trend = "growth" if self.logarithmic else "trend"
-            clear = kind == "slope" or abs(change["slope_change"]) > 2 * change["slope_change_se"]
-            parts += ["{} {} goes from {} to {}".format(words, trend, *rates)] * bool(
-                clear or not parts
-            )
-        if "swing" in regimes:
-            parts.append(self._season_clause(row))
-        if "sigma" in regimes:
-            before, after = regimes["sigma"][row : row + 2]
-            share = f" ({_percent(100 * (after / before - 1))})" if before > 0 else ""
-            parts.append(f"the noise's standard deviation goes {from_to(before, after)}{share}")
-        if "ar" in regimes:
-            parts.append(
-                "its persistence goes from {:.2f} to {:.2f}".format(
-                    *map(sum, regimes["ar"][row : row + 2])
+            return self._columns_clause(self.changes.iloc[row])
+        kind, regimes = self.answer.kinds[row], self.answer.fit.tables.regimes
+        if self.arguments["change"] in ("slope", "variance"):  # The fit has no other kind.
+            kind = self.arguments["change"]
+        parts = self._level_clauses(row, kind)
+        if "swing" in regimes and kind == "season":
+            parts.insert(0, self._season_clause(row))
+        if "sigma" in regimes and kind != "mean":
+            parts.append(self._spread_clause(row))
+        if "ar" in regimes and kind == "all":
+            before, after = map(sum, regimes["ar"][row : row + 2])
+            parts.append(f"its persistence goes from {before:.2f} to {after:.2f}")
+        for name in self.answer.known.stored.exog:
+            if name in regimes and kind != "mean":
+                parts.append(
+                    f"the coefficient of {name} goes {from_to(*regimes[name][row : row + 2])}"
                 )
-            )
-        for name in self.answer.known.stored.exog.keys() & regimes.keys():
-            parts.append(f"the coefficient of {name} goes {from_to(*regimes[name][row : row + 2])}")
-        return _listed(parts[::-1] if kind == "season" else parts)
+        return _listed(parts or self._level_clauses(row, "mean"))
 
-    def change_sentence(self, rows: list[int], interval: pd.DataFrame) -> str:
+    def change_sentence(self, rows: tuple[int, ...], interval: pd.DataFrame) -> str:
         first, last = rows[0], rows[-1]
-        sureness = _sureness(self.changes["pvalue"].iloc[rows].max())
+        sureness = _sureness(self.changes["pvalue"].iloc[list(rows)].max())
+        given = " (a known date)" if self.answer.is_known[first] else ""
+        opening = f"At {self.start(first)}{given}, {self.clauses(first)}"
         if last > first:
-            return (
-                f"At {self.start(first)}, {self.clauses(first)}, and at {self.start(last)} it "
-                f"returns; {sureness}."
-            )
+            return f"{opening}, and at {self.start(last)} it returns; {sureness}."
         lower, upper = interval[["lower", "upper"]].iloc[first]
-        doubt = (
-            f" It could have begun from {self.label(lower)} to {self.label(upper)} (95% interval)."
-        )
-        given = " (a known date)" * bool(self.answer.is_known[first])
+        if lower == upper or given:
+            return f"{opening}; {sureness}."
         return (
-            f"At {self.start(first)}{given}, {self.clauses(first)}; "
-            f"{sureness}.{doubt * int(lower < upper)}"
+            f"{opening}; {sureness}. It could have begun from {self.label(lower)} to "
+            f"{self.label(upper)} (95% interval)."
         )
 
-    def about_changes(self) -> list[str]:
-        groups, interval = main_changes(self.answer), self.answer.confint()
-        sentences = [self.change_sentence(rows, interval) for rows in groups]
-        rest = self.changes.drop([row for rows in groups for row in rows])
+    def turn_sentence(self, event: Event) -> str:
+        """An untested jump or slope, from the plotted line."""
+        assert event.phase is not None
+        phases = self.answer.description.phases
+        start, stop, first, last = (phases[c][event.phase] for c in ("start", "stop", "from", "to"))
+        if event.is_jump:
+            movement = self.movement(phases["to"][event.phase - 1], first)
+            return f"At {self.label(start)}, {self.subject} {movement}; {UNTESTED}."
+        analysis = self.answer.outcome.analysis or {}
+        trend = dict(zip(self.answer.fit.tables.names, self.answer.fit.tables.params, strict=True))
+        if trend.get("trend", 0) * (last - first) > 0:
+            status = "part of a lasting trend"
+        elif "slope" in self.answer.fit.tables.regimes and not analysis.get("wanders", True):
+            status = "the trend of that time"
+        else:
+            status = UNTESTED
+        return (
+            f"From {self.label(start)} to {self.label(stop - 1)}, {self.subject} "
+            f"{self.movement(first, last)}; {status}."
+        )
+
+    def about_events(self) -> list[str]:
+        events, interval = story(self.answer), self.answer.confint()
+        sentences = [
+            self.change_sentence(event.rows, interval) if event.rows else self.turn_sentence(event)
+            for event in events
+        ]
+        rest = self.changes.drop([row for event in events for row in event.rows])
         if len(rest):
-            remedy = ""
+            sentences.append(f"The table of changes has {counted(len(rest), 'smaller one')}.")
             if self.arguments["change"] == "mean" and not self.answer.fit.columns:
-                remedy = (
-                    " To leave out shifts below some size, give min_shift, such as "
-                    f"{1.1 * rest['size'].abs().median():.2g}."
-                )
-            sentences.append(f"The table has {counted(len(rest), 'smaller change')}.{remedy}")
+                size = number(1.1 * rest["size"].abs().median(), 2).replace(",", "")
+                sentences[-1] += f" To leave out small shifts, give min_shift, such as {size}."
         return sentences
 
-    def about_phases(self) -> list[str]:
-        """What a series with no change does do."""
-        phases, fit = self.answer.phases(), self.answer.fit
-        if fit.columns or (fit.residuals.perfect and phases["from"][0] == phases["to"][0]):
+    def about_a_steady_series(self) -> list[str]:
+        if self.answer.fit.columns:
             return []
+        phases, span = self.answer.description.phases, self.series.elapsed[-1]
+        first, last = phases["from"].iloc[0], phases["to"].iloc[-1]
         if len(phases) > 1:
-            parts = []
-            for start, first, last in zip(
-                phases["start"], phases["from"], phases["to"], strict=True
-            ):
-                course = (
-                    f"stays near {number(first)}"
-                    if first == last
-                    else f"{'rises' if last > first else 'falls'} {from_to(first, last)}"
-                )
-                parts.append(f"from {self.label(start)} it {course}")
-            return [
-                f"By eye, {self.subject} has {len(phases)} phases: {'; '.join(parts)}. They "
-                "are not "
-                "tested: a random walk could also produce such phases."
-            ]
-        first, last, span = phases["from"][0], phases["to"][0], self.series.elapsed[-1]
+            return []
         if first == last:
             return [f"Throughout, {self.subject} stays near {number(first)}."]
-        positive = min(first, last) > 0
-        rate = (
-            self.rate(math.log(last / first) / span, 1)
-            if self.logarithmic and positive
-            else self.rate((last - first) / span, 0)
-        )
-        share = f"{_percent(100 * (last / first - 1))}, or " * bool(positive) if first else ""
-        walk = " A random walk could also produce such a trend." * (not self.arguments.get("trend"))
+        if self.arguments.get("transform") == "log":
+            rate = self.rate(math.log(last / first) / span, 1)
+        else:
+            rate = self.rate((last - first) / span, 0)
         return [
-            f"Over the record, {self.subject} {'rises' if last > first else 'falls'} "
-            f"{from_to(first, last)} ({share}{rate}).{walk}"
+            f"Over the record, {self.subject} steadily {self.movement(first, last)}, or {rate}."
         ]
+
+    def about_the_test(self) -> list[str]:
+        """For an answer with no change: what came nearest, and what would have been found."""
+        analysis, sentences = self.answer.outcome.analysis or {}, []
+        if analysis.get("rejected") and analysis["pvalue"] < MAX_HINTED_P:
+            sentences.append(
+                f"The best sign of a change is at {self.label(analysis['rejected'][0])}, but noise "
+                f"like this shows as much too often ({_sureness(analysis['pvalue'])})."
+            )
+        if "given" not in analysis or self.answer.fit.residuals.perfect:
+            return sentences
+        if self.answer.outcome.settings["max_changepoints"] == 0:
+            return sentences
+        question = self.answer.known.stored, analysis["given"], analysis["alpha"], Settings()
+        if "d" not in analysis["given"] and len(found := changes_if_no_walk(*question)):
+            dates = _listed([self.label(position) for position in found[:MAX_NAMED]])
+            sentences.append(
+                "If you know that the series is no random walk, pass d=0: that finds "
+                f"{counted(len(found), 'change')}, {'first ' if len(found) > MAX_NAMED else ''}"
+                f"at {dates}."
+            )
+        if self.answer.verdict == "steady" and (size := smallest_shift_found(*question)):
+            sentences.append(
+                f"A lasting shift of about {number(size, 2)} in the middle of the record would "
+                "have been found."
+            )
+        return sentences
 
     def about_the_end(self) -> list[str]:
         """Outliers at the very end may be spikes, or the start of a change."""
         last = self.series.observed[-2:]
-        count = int(np.cumprod(np.isin(last, self.answer.fit.outliers)[::-1]).sum())
-        count = count or int(self.answer.changepoints.max(initial=0) >= last[0] > 0) * 2
-        subject = "The last value stands out" if count == 1 else "The last 2 values stand out"
-        return [
-            f"{subject}, and it is too early to tell whether a lasting change has begun."
-        ] * bool(count)
+        set_aside = np.isin(last, self.answer.fit.outliers)
+        just_changed = self.answer.changepoints.max(initial=0) >= last[0] > 0
+        if set_aside[-1] and not set_aside.all():
+            subject = "The last value stands out"
+        elif set_aside.all() or just_changed:
+            subject = "The last 2 values stand out"
+        else:
+            return []
+        return [f"{subject}, and it is too early to tell whether a lasting change has begun."]
 
     def about_allowances(self) -> list[str]:
         periods = (self.answer.outcome.analysis or {}).get("periods") or np.atleast_1d(
             self.arguments.get("period") or []
         )
         names = [cycle_name(self.series, period) for period in periods]
-        items = [f"the {_listed(names)} cycle{'s' * bool(names[1:])}"] * bool(names)
-        n_outliers = len(self.answer.outliers())
-        items += [counted(n_outliers, "outlier")] * bool(n_outliers)
-        return [f"This allows for {_listed(items)}."] * bool(items)
+        items = []
+        if names:
+            items.append(f"the {_listed(names)} {'cycle' if len(names) == 1 else 'cycles'}")
+        if n_outliers := len(self.answer.outliers()):
+            items.append(counted(n_outliers, "outlier"))
+        return [f"This allows for {_listed(items)}."] if items else []
 
 
 def narrate(answer: Answer) -> list[str]:
     """Paragraphs, the answer first."""
-    narrator, analysis = Narrator(answer), answer.outcome.analysis or {}
-    if len(answer.changepoints):
-        return narrator.about_changes() + narrator.about_the_end() + narrator.about_allowances()
-    paragraphs = ["No change was found.", *narrator.about_phases()]
-    for position in analysis.get("rejected", [])[:1] if analysis.get("pvalue", 1) < 0.2 else ():
-        paragraphs.append(
-            f"The best sign of a change is at {narrator.label(position)}, but noise like this "
-            "shows "
-            f"as much too often ({_sureness(analysis['pvalue'])})."
-        )
+    narrator = Narrator(answer)
+    if answer.verdict == "changes":
+        paragraphs = narrator.about_events()
+    elif answer.verdict == "steady":
+        paragraphs = ["No change was found.", *narrator.about_a_steady_series()]
+        paragraphs += narrator.about_the_test()
+    else:
+        paragraphs = narrator.about_events()
+        paragraphs.append("The level wanders, and no movement passed the test for a change.")
+        paragraphs += narrator.about_the_test()
     return paragraphs + narrator.about_the_end() + narrator.about_allowances()

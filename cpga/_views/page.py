@@ -43,7 +43,8 @@ def _alternatives(answer: Answer) -> list[str]:
         }
     )
     note = (
-        "A score more than 6 above the first is much worse. Long series are scored on block means."
+        "These are the sets of changes in the level that were graded. A score is -2 times the log "
+        "of the odds against no change, so one more than 6 above the first is much worse."
     )
     return [element("h2", "Alternatives"), table(shown), element("p", note, "note")]
 

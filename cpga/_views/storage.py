@@ -4,6 +4,8 @@ A change to what is written needs a new FORMAT, and a migration in `loads` from 
 Version 2 only adds to version 1: `analysis`, `extras`, more arguments, and zones as offsets.
 Version 3 only adds to that: the setting `known`, each change's p-value in `analysis`, the `clock`
 of uneven times, and changes of season.
+Version 4 only adds to that: each change's kind and evidence, the turns and the verdict in
+`analysis`.
 """
 
 import json
@@ -22,7 +24,7 @@ from cpga._series.values import floats
 from cpga._version import __version__
 from cpga._views.stored_index import index_from, index_to, label_from, label_to
 
-FORMAT = 3
+FORMAT = 4
 T = TypeVar("T")
 
 

@@ -8,21 +8,24 @@ import numpy as np
 import pandas as pd
 
 from cpga._inference.answer import Answer
+from cpga._inference.description import is_multiplicative
 from cpga._inference.intervention import effect
 from cpga._series.clock import rate_unit
 from cpga._series.times import label_texts
 from cpga._views.narrative import Narrator, narrate
 
 MOST_ROWS = 60
+MOST_BRIEF_ROWS = 8  # of the changes in the summary of analyze
 MOST_ITEMS = 6  # in one cell; and the columns of a frame that get their levels shown
 NOTE = (
     "A changepoint counts the observations before the change. Intervals take the "
-    "number of changes as known. Evidence is the rise in the score without that change, and "
-    "importance is the share of the series' variation that the fit then loses."
+    "number of changes as known. Evidence is the rise in the score without that change: from "
+    "analyze, twice the log of its odds, which is 0 where p = 0.05. Importance is the share of "
+    "the series' variation that the fit then loses."
 )
 PHASE_NOTE = (
     "Phases describe the series as a reader of the plot would. Unless its start is a tested "
-    "change, a random walk could also produce a phase."
+    "change, wandering noise could also produce a phase."
 )
 Block = str | pd.DataFrame
 
@@ -73,13 +76,25 @@ def _estimates(table: pd.DataFrame) -> dict[str, list[str]]:
         elif table[name].dtype != object:
             label, values = columns.popitem()
             pairs = zip(values, table[name], strict=True)
-            columns[f"{label} (s.e.)"] = [f"{value} ({error:.3g})" for value, error in pairs]
+            columns[f"{label} (s.e.)"] = [
+                value if np.isnan(error) else f"{value} ({error:.3g})" for value, error in pairs
+            ]
     return columns
 
 
 def _joined(left: pd.Series, word: str, right: pd.Series) -> list[str]:
     texts = label_texts(pd.Index(pd.concat([left, right])))
     return [f"{a} {word} {b}" for a, b in zip(texts[: len(left)], texts[len(left) :], strict=True)]
+
+
+def _with_named_slopes(answer: Answer, table: pd.DataFrame, names: list[str]) -> pd.DataFrame:
+    """With these columns, which are slopes a step, in the unit of time that the sentences use."""
+    unit, steps = rate_unit(answer.known.series)
+    for name in names:
+        if name in table and not answer.fit.columns:
+            table[[name, f"{name}_se"]] *= steps
+            table = table.rename(columns={name: f"{name} {unit}"})
+    return table
 
 
 def change_table(answer: Answer) -> pd.DataFrame:
@@ -97,12 +112,23 @@ def change_table(answer: Answer) -> pd.DataFrame:
         texts = ["" if pd.isna(value) else form.format(value) for value in changes.pop(name)]
         if any(texts):
             changes[name] = texts
+    if answer.known.stored.arguments.get("change") == "slope" and not answer.fit.columns:
+        changes = changes.rename(columns={"size": "slope_change", "size_se": "slope_change_se"})
+    changes = _with_named_slopes(answer, changes, ["slope_change"])
     return pd.DataFrame(table | _estimates(changes.iloc[:, 3:]))
 
 
 def ranked_change_table(answer: Answer) -> pd.DataFrame:
     """The most important change first."""
     return change_table(answer).iloc[np.argsort(-answer.importances, kind="stable")]
+
+
+def brief_change_table(answer: Answer) -> pd.DataFrame:
+    """The most important changes in order of time, with the columns that a screen has room for."""
+    table = change_table(answer).drop(
+        columns=["95% interval", "last before", "evidence", "episode"], errors="ignore"
+    )
+    return table.iloc[np.sort(np.argsort(-answer.importances, kind="stable")[:MOST_BRIEF_ROWS])]
 
 
 def phase_table(answer: Answer) -> pd.DataFrame:
@@ -129,12 +155,13 @@ def effect_table(answer: Answer) -> pd.DataFrame:
 def regime_table(answer: Answer) -> pd.DataFrame:
     segments = answer.segments()
     table = {"regime": _joined(segments["first"], "to", segments["last"]), "n": segments["n"]}
-    if "slope" in segments and answer.is_multiplicative:
+    if "slope" in segments and is_multiplicative(answer.known):
         unit, steps = rate_unit(answer.known.series)
         with np.errstate(over="ignore"):
             segments[f"growth (% {unit})"] = 100 * np.expm1(
                 steps * segments["slope"] / segments["level"]
             )
+    segments = _with_named_slopes(answer, segments, ["slope"])
     return pd.DataFrame(
         table | _estimates(segments.iloc[:, 5 : 5 + MOST_ITEMS if answer.fit.columns else None])
     )
@@ -173,37 +200,50 @@ def _search(answer: Answer) -> str:
     return ", ".join(parts)
 
 
-def _blocks(answer: Answer) -> list[Block]:
+def _headline(answer: Answer) -> str:
     model, m = answer.model, len(answer.changepoints)
     data = f"{answer.n} values"
-    criterion = model and model.criterion
     if model is not None:
         size = model.size + len(answer.fit.outliers)
         missing = int(model.series.steps[-1]) + 1 - size
         data = f"{size} values" + (f" ({missing} missing)" if missing else "")
         if model.series.name is not None:
             data = f"{model.series.name}, {data}"
+    return f"{m or 'No'} changepoint{'s' * (m != 1)} in {data}"
+
+
+def _analysis_blocks(answer: Answer) -> list[Block]:
+    """The story, and no more of the fit than a screen holds."""
+    blocks: list[Block] = ["\n".join(textwrap.fill(part, 90) for part in narrate(answer))]
+    blocks.append(f"{_headline(answer)}\n{textwrap.fill(f'Model:  {_model(answer)}', 90)}")
+    if len(answer.changepoints):
+        blocks.append(brief_change_table(answer))
+    if answer.is_known.any() and has_effects(answer):
+        blocks.append(effect_table(answer))
+    return [*blocks, "The tables changes, phases, segments, params and outliers have the rest."]
+
+
+def _search_blocks(answer: Answer) -> list[Block]:
+    model, m = answer.model, len(answer.changepoints)
+    criterion = model and model.criterion
     quality = "the exact minimum" if answer.outcome.exact else "the best found"
     lines = [
-        f"{m or 'No'} changepoint{'s' * (m != 1)} in {data}",
+        _headline(answer),
         f"Model:  {_model(answer)}",
         f"Score:  {answer.outcome.score:.4f}{f' ({criterion})' if criterion else ''}, {quality}",
         f"Search: {_search(answer)}",
     ]
     blocks: list[Block] = ["\n".join(lines)]
-    if answer.outcome.analysis and "alternatives" in answer.outcome.analysis:
-        blocks.insert(0, "\n".join(textwrap.fill(part, 90) for part in narrate(answer)))
-    elif model is not None:
-        blocks += Narrator(answer).about_the_end()
     if model is None:
-        blocks += [pd.DataFrame({"changepoint": answer.changepoints})] * (m > 0)
-    else:
-        if m:
-            blocks += [change_table(answer), textwrap.fill(NOTE, 90)]
-        if answer.is_known.any() and has_effects(answer):
-            blocks.append(effect_table(answer))
-        blocks += [regime_table(answer), parameter_table(answer)]
-        blocks += [outlier_table(answer)] if len(answer.outliers()) else []
+        return [*blocks, pd.DataFrame({"changepoint": answer.changepoints})] if m else blocks
+    blocks += Narrator(answer).about_the_end()
+    if m:
+        blocks += [change_table(answer), textwrap.fill(NOTE, 90)]
+    if answer.is_known.any() and has_effects(answer):
+        blocks.append(effect_table(answer))
+    blocks += [regime_table(answer), parameter_table(answer)]
+    if len(answer.outliers()):
+        blocks.append(outlier_table(answer))
     return blocks
 
 
@@ -211,7 +251,8 @@ def summarise(answer: Answer, warnings: bool = True) -> Summary:
     notes = [
         textwrap.fill(f"Warning: {doubt}", 90) for doubt in answer.outcome.warnings if warnings
     ]
-    return summary_of([*_blocks(answer), *notes])
+    blocks = _analysis_blocks(answer) if answer.is_analysis else _search_blocks(answer)
+    return summary_of([*blocks, *notes])
 
 
 def summary_of(blocks: list[Block]) -> Summary:

@@ -72,14 +72,14 @@ def test_detects_pvalue_allows_for_the_search():
 def test_real_series(nile, acgh):
     assert cpga.analyze(nile).labels.tolist() == [1898]
     profile = cpga.analyze(acgh)
-    assert profile.changepoints.tolist() == [81, 85, 89, 96, 123, 133]
+    # The probe at 124 is low, so the last gain can start on either side of it.
+    assert profile.changepoints.tolist() in ([81, 85, 89, 96, at, 133] for at in (123, 125))
     assert 53 in profile.outliers["position"].tolist()
     assert cpga.analyze(sunspots.load_pandas().data["SUNACTIVITY"]).changepoints.size == 0
     gas = cpga.analyze(co2.load_pandas().data["co2"])
     assert gas.model["change"] == "slope" and gas.model["period"] and len(gas.changepoints)
     macro = macrodata.load_pandas().data.set_axis(pd.period_range("1959Q1", periods=203, freq="Q"))
-    # The real interest rate's regimes are phases, since slow noise explains them about as well.
-    assert {1972, 1980} <= set(cpga.analyze(macro["realint"][1:]).phases["first"].dt.year)
+    assert {1972, 1980} <= set(cpga.analyze(macro["realint"][1:]).changes["after"].dt.year)
     growth = cpga.analyze(np.log(macro["realgdp"]).diff())
     assert growth.model["change"] == "variance" and growth.labels.year.tolist() == [1983]
 

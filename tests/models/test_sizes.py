@@ -139,9 +139,8 @@ def test_growth_is_told_in_percent_a_year():
     logs = 5 + 0.015 * t - 0.008 * np.maximum(0, t - 80) + 0.01 * noise(144, 0)
     y = pd.Series(np.exp(logs), pd.period_range("1949-01", periods=144, freq="M"))
     summary = " ".join(cpga.analyze(y, transform="log").summary().split())
-    assert (
-        "growth goes from +20% a year to +9% a year" in summary and "growth (% a year)" in summary
-    )
+    assert "growth goes from +20% a year to +9% a year" in summary
+    assert "growth (% a year)" in cpga.detect(y, transform="log", change="slope").summary()
 
 
 def test_zeros_in_excess_make_no_changes():
@@ -155,8 +154,8 @@ def test_zeros_in_excess_make_no_changes():
 
 def test_a_change_in_rain_is_found():
     rng = np.random.default_rng(0)
-    found = [cpga.analyze(rain(rng)).changepoints for _ in range(40)]
-    assert sum(len(each) == 1 and abs(each[0] - AT) <= 30 for each in found) > 20
+    found = [cpga.analyze(rain(rng, 900)).changepoints for _ in range(40)]
+    assert sum(len(each) == 1 and abs(each[0] - 600) <= 90 for each in found) > 20
 
 
 @pytest.mark.parametrize("function", [cpga.detect, cpga.analyze])

@@ -56,4 +56,4 @@ def test_it_works_with_seasons_intervals_plots_and_json():
     assert lower <= 100 <= upper < lower + 25
     assert "bends" in result.summary()
     drawn = {line.get_label() for line in result.plot().lines}
-    assert drawn == {"series", "fitted mean", "less cycles", "changepoint"}
+    assert drawn == {"series", "fitted mean", "seasonally adjusted", "changepoint"}

@@ -7,10 +7,8 @@ from scipy import stats
 from cpga._numerics.compiled import (
     harmonic_regression,
     orthonormalised,
-    solve_normal_equations,
     student_t_profile,
 )
-from cpga._selection.slow_cycles import best_period
 
 
 @pytest.mark.parametrize(("size", "harmonics"), [(2, 1), (7, 3), (12, 2), (12, 6), (4096, 30)])
@@ -54,28 +52,3 @@ def test_orthonormalised_is_lapacks_qr_even_for_nearly_collinear_columns(count, 
     assert q @ q.T == pytest.approx(np.eye(count), abs=1e-13)
     assert r.T @ q == pytest.approx(rows, abs=1e-13)
     assert np.abs(r) == pytest.approx(np.abs(np.linalg.qr(rows.T)[1]), rel=1e-4)
-
-
-def test_best_period_is_that_of_least_squares():
-    rng = np.random.default_rng(1)
-    times, turns = np.sort(rng.uniform(0, 100, 80)), np.arange(2, 8, 1 / 16)
-    held = np.column_stack([np.ones(80), times, times > 40])
-    y = np.sin(times / 4) + held @ [1, 0.1, 2] + rng.normal(size=80)
-
-    def squares(*waves):
-        return np.linalg.lstsq(np.column_stack([held, *waves]), y)[1][0]
-
-    periods = np.ptp(times) * 80 / 79 / turns
-    left = [squares(np.cos(a), np.sin(a)) for a in 2 * np.pi * times / periods[:, None]]
-    expected = periods[np.argmin(left)], 1 - min(left) / squares()
-    assert best_period(times, y, held, turns) == pytest.approx(expected)
-
-
-@pytest.mark.parametrize("repeated", [False, True])
-def test_the_normal_equations_give_the_least_squares_fit(repeated):
-    rng, t = np.random.default_rng(0), np.arange(300)
-    columns = [np.ones(300), t / 300, t >= 120, np.maximum(0, t - 200) / 300, rng.normal(size=300)]
-    x = np.array(columns[:3] + [t < 120, np.zeros(300)] * repeated + columns[3:], dtype=float)
-    y = rng.normal(size=300) + 2 * (t >= 120)
-    fitted = solve_normal_equations(x @ x.T, x @ y) @ x
-    assert fitted == pytest.approx(np.linalg.lstsq(x.T, y, rcond=None)[0] @ x, abs=1e-9)

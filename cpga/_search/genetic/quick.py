@@ -18,7 +18,9 @@ BUDGET = 100_000  # microseconds for that patience, by the scorer's own estimate
 SEED_ENTRIES = 512  # of the cache, for seeding alone, which scores few chromosomes
 
 
-def quick_search(problem: Problem, space: Space, seed: int, monitor: Monitor) -> Outcome:
+def quick_search(
+    problem: Problem, space: Space, seed: int, monitor: Monitor, max_patience: int = PATIENCE
+) -> Outcome:
     watch = monitor.watch
     proven = None if problem.hints or problem.required else exact_optimum(problem, space, watch)
     if proven is not None:
@@ -33,7 +35,7 @@ def quick_search(problem: Problem, space: Space, seed: int, monitor: Monitor) ->
         Chromosome(space.including(counts, problem.required), orders) for counts, orders in members
     ]
     affordable = int(BUDGET / evaluator.scorer.microseconds(len(members[0].changepoints)))
-    patience = max(10, min(PATIENCE, affordable))
+    patience = max(10, min(max_patience, affordable))
     size = max(len(members), 2, min(POP_SIZE, affordable))
     breeder = RefinedBreeder(space, 0.5, 0.8, min(10 / space.n, 0.25), hints)
     island = Island(evaluator, breeder, size, members, island_seeds(seed, 1)[0], True, False)

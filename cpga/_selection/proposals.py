@@ -1,0 +1,52 @@
+"""Sets of changes that are worth grading, from the genetic search on the block means."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from cpga._models.composite import Composite
+from cpga._models.model import Stored
+from cpga._runtime import Watch
+from cpga._search.genetic.quick import approximate_search, quick_search
+from cpga._search.monitor import Monitor
+from cpga._search.space import Space
+from cpga._selection.marginal import SHAPES, Break
+from cpga._selection.settings import Settings
+from cpga._series import Series
+
+
+def _problems(
+    means: np.ndarray, shapes: Sequence[str], trends: Sequence[bool], settings: Settings
+) -> Iterator[tuple[Composite, Space]]:
+    """Shifts with a trend and without, and bends, each scored by BIC under AR(1) errors."""
+    models: list[dict] = []
+    if "step" in shapes:
+        models += [{"change": "mean", "trend": trend} for trend in trends]
+    if "bend" in shapes:
+        models.append({"change": "slope"})
+    series = Series(means)
+    for arguments in models:
+        arguments |= {"ar": (0, 1), "criterion": "bic"}
+        model = Composite(Stored("ARMAObjective", series, {}, arguments))
+        min_dist = max(model.min_regime_length, settings.min_blocks)
+        yield model, Space.of(model, min_dist, settings.max_proposed)
+
+
+def propose(
+    means: np.ndarray, shapes: Sequence[str], trends: Sequence[bool], seed: int, settings: Settings
+) -> list[list[Break]]:
+    proposals = []
+    for model, space in _problems(means, shapes, trends, settings):
+        outcome = quick_search(model, space, seed, Monitor(model, False), settings.patience)
+        shape = "bend" if model.spec.change == "slope" else "step"
+        proposals.append([Break(block, shape) for block in outcome.best.changepoints])
+    return proposals
+
+
+def best_fit(means: np.ndarray, settings: Settings) -> tuple[float, np.ndarray]:
+    """The lowest BIC that shifts or bends reach, and their fitted values."""
+    fits = []
+    for model, space in _problems(means, SHAPES, (False, True), settings):
+        fits.append((model, *approximate_search(model, space, Watch())))
+    model, best, score = min(fits, key=lambda fit: fit[2])
+    return score, means - model.residuals(best).resid
