@@ -103,14 +103,14 @@ tables:
     category: Evaluation
     studies: [hard]
     caption: How often analyze is right on misleading series, uneven times and changing cycles.
-  calibration:
+  false_alarms:
     category: Evaluation
-    studies: [calibration]
-    caption: The fitted penalties and response surface of analyze, beside the values in use.
+    studies: [false_alarms]
+    caption: Percent of series with no change in which the p-value of analyze is at most each level.
   ablation:
     category: Evaluation
     studies: [ablation]
-    caption: The scores of analyze, in percent, without each of its rules in turn.
+    caption: The scores of analyze, in percent, with each of its chosen settings altered in turn.
   monitoring:
     category: Evaluation
     studies: [monitoring]

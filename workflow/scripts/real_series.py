@@ -42,11 +42,11 @@ class LabelledSeries:
 
     def check(self, changepoints: np.ndarray, phase_starts: np.ndarray) -> dict[str, bool]:
         """The three conditions of an acceptable answer."""
-        dates = self.y.index
+        named = self.y.index[np.union1d(changepoints, phase_starts).astype(int)]
         return {
-            "clear": _all_hit(self.clear, dates[changepoints]),
-            "turns": _all_hit(self.turns, dates[changepoints].append(dates[phase_starts])),
-            "few": len(changepoints) <= self.most,
+            "clear": _all_hit(self.clear, named),
+            "turns": _all_hit(self.turns, named),
+            "few": len(named) <= self.most,
         }
 
 

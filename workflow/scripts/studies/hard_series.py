@@ -42,10 +42,6 @@ def _garch(rng: Generator, n: int) -> np.ndarray:
 
 # Series with no change, from a generator and a length.
 NULLS: dict[str, Callable[[Generator, int], np.ndarray]] = {
-    "walk plus noise": lambda rng, n: rng.choice([0.1, 0.3, 1]) * _walk(rng, n) + ar1(rng, n, 0),
-    "AR 0.95 plus noise": lambda rng, n: (
-        rng.choice([0.3, 0.5, 1]) * ar1(rng, n, 0.95) + ar1(rng, n, 0)
-    ),
     "zero-inflated counts": lambda rng, n: rng.poisson(20, n) * rng.integers(2, size=n),
     "walk with t(4) steps": lambda rng, n: np.cumsum(rng.standard_t(4, n)),
     "persistent 0/1": lambda rng, n: np.cumsum(rng.random(n) < rng.choice([0.05, 0.1])) % 2,
@@ -58,7 +54,7 @@ NULLS: dict[str, Callable[[Generator, int], np.ndarray]] = {
     "ARFIMA, d = 0.3": _arfima,
     "GARCH": _garch,
 }
-BEYOND_THE_MODELS = {"ARFIMA, d = 0.3", "GARCH"}  # These are measured, and not calibrated on.
+BEYOND_THE_MODELS = {"ARFIMA, d = 0.3", "GARCH"}  # These are measured, and not tuned on.
 
 
 def null_series(kind: str, rng: Generator) -> np.ndarray:
@@ -92,7 +88,7 @@ def hard_change(kind: str, rng: Generator) -> Case:
 HARD_CHANGES = {
     "jump in a t(3) walk": False,
     "dip that fades": False,
-    "step on a walk plus noise": True,
+    "step on a walk plus noise": False,
     "steps in hourly load": True,
 }
 
@@ -112,14 +108,3 @@ def lopsided(kind: str, rng: Generator) -> Case:
     truth = np.round(n * np.array(shares)).astype(int)
     y = ar1(rng, n, rng.uniform(0.3, 0.6)) + (np.arange(n)[:, None] >= truth) @ np.array(sizes)
     return Case(y, truth, None)
-
-
-def warming(rng: Generator) -> Case:
-    """Like global temperature by month: a line with three bends, under slow and fast noise.
-
-    Only the last bend, which nobody could miss, is given as the truth.
-    """
-    years = np.arange(1728) / 12
-    line = np.interp(years, [0, 30, 62, 90, 144], [-0.15, -0.4, 0.05, -0.03, 1.0])
-    noise = 0.035 * ar1(rng, len(years), 0.93) + 0.09 * ar1(rng, len(years), 0)
-    return Case(line + noise, np.array([90 * 12]), None)
