@@ -25,6 +25,7 @@ __all__ = [
     "AR1Objective",
     "ARMAObjective",
     "Alarm",
+    "Alarms",
     "AmocTest",
     "ChangepointWarning",
     "CustomObjective",

@@ -35,6 +35,11 @@ PARAMETERS = {
         "`period` allows them, and otherwise 3 pairs.",
     ),
     "exog": ("array_like or DataFrame", "Regressors, with a row for each value of the series."),
+    "holidays": (
+        "str, list of dates or dict",
+        'A country\'s code such as "US", for the package `holidays`; or dates; or dates by the '
+        "name of their holiday. Each holiday becomes a regressor, in forecasts too.",
+    ),
     "ar": (ORDER, "The errors' AR order: fixed, or searched with both ends included."),
     "ma": (ORDER, "The errors' MA order: fixed, or searched with both ends included."),
     "d": ("{0, 1}", "With 1, the errors are a random walk whose steps are ARMA."),
@@ -47,7 +52,11 @@ PARAMETERS = {
         "The scale of the fit, or None for the data's own. Regimes, changes and fitted values are "
         "always in the data's units.",
     ),
-    "min_shift": ("float", "The smallest change of level to report, in the data's units."),
+    "min_shift": (
+        "float or str",
+        "The smallest change of level to report: in the data's units, or as a share of the level "
+        'before, such as "5%".',
+    ),
     "weights": (
         "array_like",
         "Each value's relative precision: 1 over its variance. A weight of 0 makes a gap.",
@@ -117,6 +126,26 @@ PARAMETERS = {
     "path": ("str or path", "The file to write."),
     "ax": ("matplotlib.axes.Axes", "Where to draw. By default a new figure is made."),
     "level": ("float", "The intervals' coverage."),
+    "changepoint": (
+        "int or label",
+        "One of `changepoints`, or the label of the first value after the change.",
+    ),
+    "until": (
+        "label",
+        "The window's last label. By default it runs to the next change, or from a known date "
+        "to the next known date.",
+    ),
+    "controls": (
+        "DataFrame or 2-D array",
+        "Series with the same rows that the change did not touch. There may be more of them than "
+        "there are values. Their best mixture before the date says what would have happened.",
+    ),
+    "horizon": (
+        "int",
+        "How many new values the chance of a false alarm is for: by default, as many as were "
+        "fitted.",
+    ),
+    "direction": ('{"both", "up", "down"}', "Which shifts to watch for."),
     "lags": ("int", "The highest lag. By default it is about 10 log10(n)."),
     "text": ("str or bytes", "What `to_json` returned, in this release or an earlier one."),
 }

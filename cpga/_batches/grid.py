@@ -122,7 +122,7 @@ def record_of(answer: Answer) -> Record:
         return 0, *pvalues, None, math.nan, math.nan, math.nan
     row, series = int(answer.importances.argmax()), answer.known.series
     after = series.observed[answer.outcome.best.changepoints[row]]
-    wall, size = wall_clock(series.labels), answer.fit.tables.changes["size"][row]
+    wall, size = wall_clock(series.labels), answer.sizes.size[row]
     time = series.labels[after] if wall is None else wall[after]
     return (
         count,

@@ -8,7 +8,7 @@ from typing import Any, NoReturn
 from cpga._models.names import CHANGES, FAMILIES, TRANSFORMS
 from cpga._version import __version__
 
-NAMED = "ar|ma|d|change|period|harmonics|transform|family|adjust|known|dim"
+NAMED = "ar|ma|d|change|period|harmonics|transform|family|adjust|known|dim|until|holidays"
 NAMED += "|column|row|missing|decimal|encoding|sheet|sep|header"
 REWORDINGS = (
     (r"\bdayfirst=True", "--dayfirst"),
@@ -36,6 +36,7 @@ SERIES = "analyze detect each"
 TIMED = "analyze detect each homogenize monitor read"
 SINGLE = "analyze detect"
 EVERY = " ".join(COMMANDS)
+EFFECT_FILES = ["effects", "counterfactual", "effect_plot"]
 
 
 def in_flags(message: str) -> str:
@@ -63,6 +64,10 @@ def _criterion(text: str) -> str | float:
         return text.lower()
 
 
+def _size(text: str) -> float | str:
+    return text if text.endswith("%") else float(text)
+
+
 def _numbers(text: str) -> list[float]:
     try:
         return [float(part) for part in text.split(",")]
@@ -87,7 +92,7 @@ FLAGS: dict[str, list[tuple[str, str, str, str, dict[str, Any]]]] = {
         (
             "--by",
             "COLUMN",
-            f"{SERIES} homogenize read",
+            f"{SERIES} homogenize monitor read",
             "what tells a long table's series apart; may be repeated",
             MANY,
         ),
@@ -138,6 +143,7 @@ FLAGS: dict[str, list[tuple[str, str, str, str, dict[str, Any]]]] = {
         ("--period", "STEPS", f"{SERIES} homogenize", "a cycle, such as 12; may be repeated", LIST),
         ("--harmonics", "N", SERIES, "how many shape each cycle", LIST),
         ("--exog", "COLUMN", f"{SERIES} monitor", "a regressor; may be repeated", MANY),
+        ("--holidays", "CODE", SERIES, "a country's code, or a date; a date may be repeated", MANY),
         (
             "--ar",
             "ORDER",
@@ -165,7 +171,13 @@ FLAGS: dict[str, list[tuple[str, str, str, str, dict[str, Any]]]] = {
         ("--outliers", "", FITS, "set outliers aside", EITHER),
         ("--transform", "", SERIES, "the scale of the fit", {"choices": (*TRANSFORMS, "none")}),
         ("--weights", "COLUMN", f"{SERIES} segment", "each value's precision", {}),
-        ("--min-shift", "SIZE", FITS, "the least change of level to report", {"type": float}),
+        (
+            "--min-shift",
+            "SIZE",
+            f"{FITS} monitor",
+            "the least change of level, such as 2 or 5%%",
+            {"type": _size},
+        ),
         (
             "--criterion",
             "NAME",
@@ -216,6 +228,7 @@ FLAGS: dict[str, list[tuple[str, str, str, str, dict[str, Any]]]] = {
         ("--html", "FILE", FITS, "write a page to read", {}),
         ("--json", "FILE", FITS, "store the whole result; - for standard output", {}),
         ("--csv", "FILE", FITS, "write a row for each changepoint; - for standard output", {}),
+        ("--csv", "FILE", "monitor", "for many series, write a row for each", {}),
         ("--csv", "FILE", "read", "write the series as tidy CSV; - for standard output", {}),
         ("--seg", "FILE", "segment", "write the segments for IGV", {}),
         ("--cns", "FILE", "segment", "write the segments for CNVkit", {}),
@@ -227,6 +240,16 @@ FLAGS: dict[str, list[tuple[str, str, str, str, dict[str, Any]]]] = {
             "write each change's effect as CSV; - for standard output",
             {},
         ),
+        ("--until", "TIME", SINGLE, "the last time of the effects' window", {}),
+        (
+            "--controls",
+            "COLUMN",
+            SINGLE,
+            "an untouched series, for the effects; may be repeated",
+            MANY,
+        ),
+        ("--counterfactual", "FILE", SINGLE, "write what would have happened as CSV", {}),
+        ("--effect-plot", "FILE", SINGLE, "draw the effect of the first known change", {}),
         ("--forecast", "FILE", SINGLE, "write a forecast as CSV; - for standard output", {}),
         ("--steps", "N", SINGLE, "how far to forecast (default: 12)", WHOLE),
         ("--future", "FILE", SINGLE, "the regressors for the forecast, a row for each step", {}),
@@ -234,7 +257,7 @@ FLAGS: dict[str, list[tuple[str, str, str, str, dict[str, Any]]]] = {
             "--level",
             "P",
             SINGLE,
-            "the coverage of those two files' intervals (default: 0.95)",
+            "the coverage of those files' intervals (default: 0.95)",
             {"type": float},
         ),
         ("--adjusted", "FILE", "homogenize", "write the adjusted records as CSV", {}),
@@ -304,10 +327,14 @@ def parsed(arguments: Sequence[str]) -> argparse.Namespace:
     for flag, others in (
         ("steps", ["forecast"]),
         ("future", ["forecast"]),
-        ("level", ["forecast", "effects"]),
+        ("level", ["forecast", *EFFECT_FILES]),
+        ("until", EFFECT_FILES),
+        ("controls", EFFECT_FILES),
     ):
         if getattr(options, flag, None) is not None and not any(
             getattr(options, other) for other in others
         ):
-            top.error(f"--{flag} needs {' or '.join(f'--{other}' for other in others)}")
+            top.error(
+                f"--{flag} needs {' or '.join(f'--{other}' for other in others).replace('_', '-')}"
+            )
     return options

@@ -1,14 +1,14 @@
 """The subcommands: each goes from a file to something that outputs.py can write."""
 
 import argparse
-from collections.abc import Hashable
+import re
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
-from cpga._batches.batch import Batch
+from cpga._batches.batch import Batch, key_text
 from cpga._batches.grid import Cells
 from cpga._batches.solving import solve_all, solve_grid
 from cpga._cli import outputs
@@ -21,8 +21,9 @@ from cpga._methods.detect import detect
 from cpga._methods.homogenize import homogenize
 from cpga._methods.segment import segment
 from cpga._models.model import Model
+from cpga._result.alarms import make_alarms
 from cpga._result.result import Result, answer_of
-from cpga._result.results import batch_of, make_results
+from cpga._result.results import Results, batch_of, make_results, results_of
 from cpga._search.outcome import Outcome
 
 ALARM_STATUS = 3
@@ -34,8 +35,7 @@ def _detected(task: tuple[Any, dict[str, Any]]) -> tuple[Model, Outcome]:
 
 
 def _batch(data: Data, given: dict[str, Any], chooses: bool) -> Batch:
-    parts: dict[Hashable, tuple[Any, dict[str, Any]]]
-    parts = data.groups() if data.by else {k: (y, data.beside) for k, y in data.wide().items()}
+    parts = data.parts()
     solve = (
         partial(analysis, alpha=checked_alpha(given.pop("alpha", 0.05))) if chooses else _detected
     )
@@ -74,7 +74,11 @@ def _series(options: argparse.Namespace) -> outputs.Output:
         options.steps,
         0.95 if options.level is None else options.level,
         side_file(read_regressors, options.future, data.sheet),
+        options.until,
+        data.beside.pop("controls", None),
     )
+    if data.by and (options.controls or options.effect_plot):
+        raise ValueError("--controls and --effect-plot are for one series: leave --by out.")
     if data.by:
         return outputs.OfGroups(_batch(data, given, chooses), outlook)
     function = analyze if chooses else detect
@@ -98,16 +102,44 @@ def _segment(options: argparse.Namespace) -> outputs.Output:
     return outputs.OfSamples(batches) if files[1:] else outputs.OfBatch(batches[0])
 
 
+def _regressors(values: Any, beside: dict[str, Any]) -> pd.DataFrame | None:
+    exog = pd.DataFrame(beside.get("exog"), values.index)
+    if "exposure" in beside:
+        exog["exposure"] = beside["exposure"]
+    return exog if exog.shape[1] else None
+
+
+def _monitor_many(options: argparse.Namespace, batch: Batch) -> outputs.Output:
+    if is_netcdf(options.file):
+        grid = grid_of(argparse.Namespace(**{"dim": None} | vars(options)))
+        return outputs.OfAlarms(results_of(batch).monitor(grid, **stated(options)))
+    if options.by is None and batch.heading != ["series"]:
+        options.by = batch.heading
+    regressors = [list(stored.callers_exog) for stored, _ in batch.solved.values()]
+    data = data_of(options, True, None, regressors[0] if regressors else None)
+    keys = {key_text(key): key for key in batch.solved}  # A file's keys are all text.
+    new = {
+        keys.get(key_text(key), key): (y, _regressors(y, beside))
+        for key, (y, beside) in data.parts().items()
+    }
+    alpha = 0.05 if options.alpha is None else options.alpha
+    watched = options.horizon, options.direction or "both", options.min_shift
+    return outputs.OfAlarms(make_alarms(batch, new, alpha, *watched))
+
+
 def _monitor(options: argparse.Namespace) -> outputs.Output:
-    result = Result.from_json(Path(options.fit).expanduser().read_bytes())
+    text = Path(options.fit).expanduser().read_bytes()
+    if re.search(rb'"format":\s*"cpga\.Results"', text):
+        return _monitor_many(options, batch_of(Results.from_json(text)))
+    result = Result.from_json(text)
+    if options.by:
+        raise ValueError(
+            "This fit is of one series: leave --by out, or store the fits of cpga each."
+        )
     stored = answer_of(result).known.stored
-    data = data_of(options, False, stored.series.name, list(stored.exog))
-    exog = pd.DataFrame(data.beside.get("exog"), data.values.index)
-    if "exposure" in data.beside:
-        exog["exposure"] = data.beside["exposure"]
-    return outputs.OfAlarm(
-        result.monitor(data.values, exog=exog if exog.shape[1] else None, **stated(options))
-    )
+    data = data_of(options, False, stored.series.name, list(stored.callers_exog))
+    exog = _regressors(data.values, data.beside)
+    return outputs.OfAlarm(result.monitor(data.values, exog=exog, **stated(options)))
 
 
 def _homogenize(options: argparse.Namespace) -> outputs.Output:
@@ -135,4 +167,8 @@ def run(options: argparse.Namespace) -> int:
     commands = {"segment": _segment, "homogenize": _homogenize, "monitor": _monitor, "read": _read}
     output = commands.get(options.command, _series)(options)
     outputs.write(output, targets)
-    return ALARM_STATUS if isinstance(output, outputs.OfAlarm) and output.alarm else 0
+    return (
+        ALARM_STATUS
+        if isinstance(output, outputs.OfAlarm | outputs.OfAlarms) and output.alarm
+        else 0
+    )

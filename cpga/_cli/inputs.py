@@ -43,7 +43,7 @@ def sheet_of(options: argparse.Namespace) -> tuple[Sheet, list[Any]]:
 class Data:
     sheet: Sheet
     values: pd.Series | pd.DataFrame
-    beside: dict[str, Any]  # exog, weights and exposure, with the same rows
+    beside: dict[str, Any]  # exog, weights, exposure and controls, with the same rows
     by: list[Column]
 
     def groups(self) -> dict[Hashable, tuple[Any, dict[str, Any]]]:
@@ -60,6 +60,10 @@ class Data:
             name: (part(self.values, rows), {k: part(v, rows) for k, v in self.beside.items()})
             for name, rows in found.items()
         }
+
+    def parts(self) -> dict[Hashable, tuple[Any, dict[str, Any]]]:
+        """The same for each group, or else for each column."""
+        return self.groups() if self.by else {k: (y, self.beside) for k, y in self.wide().items()}
 
     def wide(self) -> pd.DataFrame:
         """A column for each series."""
@@ -99,6 +103,7 @@ def _merged(data: Data, repeats: str) -> Data:
         )
     groups, picks = [column.cells for column in data.by], repeats in ("first", "last")
     rules = {"exog": "mean", "weights": "sum" if repeats == "mean" else "mean", "exposure": repeats}
+    rules["controls"] = repeats
     beside = {
         name: merge_repeats(table, repeats if picks else rules[name], groups)
         for name, table in data.beside.items()
@@ -154,6 +159,7 @@ def data_of(
         raise ValueError(f"{column.at(column.cells.index(''))}, so that row is in no group.")
     given = {name: getattr(options, name, None) for name in ROW_ARGUMENTS}
     given["exog"] = given["exog"] or regressors
+    given["controls"] = getattr(options, "controls", None)
     beside = {
         k: [sheet.named(name) for name in np.atleast_1d(v).tolist()] for k, v in given.items() if v
     }
@@ -175,7 +181,10 @@ def data_of(
         for name, columns in beside.items()
     }
     data = Data(
-        sheet, values, {k: v if k == "exog" else v.iloc[:, 0] for k, v in frames.items()}, by
+        sheet,
+        values,
+        {k: v if k in ("exog", "controls") else v.iloc[:, 0] for k, v in frames.items()},
+        by,
     )
     if options.repeats:
         data = _merged(data, options.repeats)

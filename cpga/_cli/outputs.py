@@ -14,20 +14,40 @@ import pandas as pd
 
 from cpga._batches.batch import Batch, key_text
 from cpga._inference.answer import Answer
-from cpga._inference.forecast import forecast
-from cpga._inference.intervention import effect
+from cpga._inference.prediction.effects import COLUMNS, Comparison, compare
+from cpga._inference.prediction.forecast import forecast
 from cpga._io.output import check_targets, csv_bytes, write_all
 from cpga._result.alarm import Alarm
+from cpga._result.alarms import Alarms
+from cpga._series.labels import rows_until
 from cpga._views import batch_plots, batch_storage, batches, fit_plots, plots, segments, storage
+from cpga._views.effect_plots import draw_effect
 from cpga._views.page import page
 from cpga._views.summary import summarise
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-FLAGS = "json", "csv", "html", "seg", "cns", "netcdf", "adjusted", "effects", "forecast", "plot"
+FLAGS: tuple[str, ...] = (
+    "json",
+    "csv",
+    "html",
+    "seg",
+    "cns",
+    "netcdf",
+    "adjusted",
+    "effects",
+    "forecast",
+    "plot",
+)
+FLAGS += "counterfactual", "effect_plot"
 DEFAULT_STEPS = 12
+MOST_ALARMS_DRAWN = 6
 PICTURES = "png", "pdf", "svg", "jpg", "jpeg", "eps"
+
+
+def _with_times(table: pd.DataFrame) -> pd.DataFrame:
+    return table.rename_axis(str(table.index.name or "time")).reset_index(allow_duplicates=True)
 
 
 def _with_intervals(answer: Answer) -> pd.DataFrame:
@@ -42,16 +62,33 @@ class Outlook:
     steps: int | None = None
     level: float = 0.95
     future: pd.DataFrame | None = None
+    until: str | None = None
+    controls: pd.DataFrame | None = None
+
+    def compared(self, answer: Answer, row: int) -> Comparison:
+        return compare(answer, row, self.level, self.until, self.controls)
+
+    def main_change(self, answer: Answer) -> Comparison:
+        """The first known change, or else the most important."""
+        if len(answer.changepoints) == 0:
+            raise ValueError("There is no change to measure. Give its date with --known.")
+        weights = answer.is_known if answer.is_known.any() else answer.importances
+        return self.compared(answer, int(weights.argmax()))
 
     def effects(self, answer: Answer) -> pd.DataFrame:
-        rows = [
-            effect(answer.known, answer.outcome.best, row, self.level)
-            for row in range(len(answer.changepoints))
-        ]
-        table = pd.DataFrame(
-            [dict(row) for row in rows], columns=["mean", "lower", "upper", "total", "percent"]
+        """With --until, only the changes before that time have a window."""
+        stop = (
+            answer.n if self.until is None else rows_until(answer.known.series, self.until, "until")
         )
-        return answer.changes()[["changepoint", "after", "pvalue"]].join(table)
+        changes = answer.changes().query(f"changepoint < {stop}")
+        effects = [dict(self.compared(answer, row).effect()) for row in range(len(changes))]
+        table = pd.DataFrame(effects, columns=list(COLUMNS)).rename(
+            columns={"pvalue": "effect_pvalue"}
+        )
+        return changes[["changepoint", "after", "pvalue"]].join(table)
+
+    def counterfactual(self, answer: Answer) -> pd.DataFrame:
+        return _with_times(self.main_change(answer).table(answer.known.series.labels))
 
     def forecast(self, answer: Answer) -> pd.DataFrame:
         steps = (
@@ -59,8 +96,7 @@ class Outlook:
             if self.steps is None
             else self.steps
         )
-        table = forecast(answer.known, answer.outcome.best, steps, self.level, self.future)
-        return table.rename_axis(str(table.index.name or "time")).reset_index(allow_duplicates=True)
+        return _with_times(forecast(answer, steps, self.level, self.future))
 
 
 @dataclass(frozen=True)
@@ -73,6 +109,13 @@ class OfAnswer:
 
     def forecast(self) -> bytes:
         return csv_bytes(self.outlook.forecast(self.answer))
+
+    def counterfactual(self) -> bytes:
+        return csv_bytes(self.outlook.counterfactual(self.answer))
+
+    def effect_plot(self) -> "Figure":
+        comparison, series = self.outlook.main_change(self.answer), self.answer.known.stored.series
+        return draw_effect(series, comparison, self.outlook.level, shown=False)
 
     def text(self) -> str:
         return summarise(self.answer, warnings=False)
@@ -123,10 +166,7 @@ class OfBatch:
             return path.read_bytes()
 
     def adjusted(self) -> bytes:
-        frame = batches.adjusted(self.batch)
-        return csv_bytes(
-            frame.rename_axis(str(frame.index.name or "time")).reset_index(allow_duplicates=True)
-        )
+        return csv_bytes(_with_times(batches.adjusted(self.batch)))
 
 
 class OfGroups(OfBatch):
@@ -153,6 +193,9 @@ class OfGroups(OfBatch):
 
     def forecast(self) -> bytes:
         return csv_bytes(self.batch.tidy(self.outlook.forecast, every=True))
+
+    def counterfactual(self) -> bytes:
+        return csv_bytes(self.batch.tidy(self.outlook.counterfactual))
 
 
 @dataclass(frozen=True)
@@ -184,6 +227,31 @@ class OfAlarm:
         self.alarm.plot(figure.subplots())
         return figure
 
+    def csv(self) -> bytes:
+        raise ValueError("--csv is for the fits of many series. For one, leave it out.")
+
+
+@dataclass(frozen=True)
+class OfAlarms:
+    alarm: Alarms
+
+    def text(self) -> str:
+        return self.alarm.summary()
+
+    def csv(self) -> bytes:
+        return csv_bytes(self.alarm.table)
+
+    def plot(self) -> "Figure":
+        """The series that moved most."""
+        keys = sorted(
+            self.alarm, key=lambda key: -abs(self.alarm[key].percent or self.alarm[key].size or 0)
+        )
+        keys = keys[:MOST_ALARMS_DRAWN]
+        figure = plots.new_figure(2.6 * len(keys), shown=False)
+        for key, ax in zip(keys, figure.subplots(len(keys), squeeze=False)[:, 0], strict=True):
+            self.alarm[key].plot(ax).set_ylabel(key_text(key), parse_math=False)
+        return figure
+
 
 @dataclass(frozen=True)
 class OfReading:
@@ -201,7 +269,7 @@ class OfReading:
         return csv_bytes(self.table)
 
 
-Output = OfAnswer | OfBatch | OfSamples | OfAlarm | OfReading
+Output = OfAnswer | OfBatch | OfSamples | OfAlarm | OfAlarms | OfReading
 
 
 def _identity(file: str) -> os.stat_result | None:
@@ -214,8 +282,11 @@ def _identity(file: str) -> os.stat_result | None:
 def targets_of(options: argparse.Namespace) -> dict[str, str]:
     """By flag, checked before any work is done."""
     targets = {flag: name for flag in FLAGS if (name := getattr(options, flag, None)) is not None}
-    if "plot" in targets and Path(targets["plot"]).suffix[1:].lower() not in PICTURES:
-        raise ValueError(f"The name of the plot must end in .png, .pdf or .svg: {options.plot}.")
+    for flag in targets.keys() & {"plot", "effect_plot"}:
+        if Path(targets[flag]).suffix[1:].lower() not in PICTURES:
+            raise ValueError(
+                f"The name of the plot must end in .png, .pdf or .svg: {targets[flag]}."
+            )
     printed = [f"--{flag}" for flag, name in targets.items() if name == "-"]
     if "--netcdf" in printed:
         raise ValueError("A NetCDF file cannot go to standard output: give --netcdf a file's name.")
@@ -235,7 +306,7 @@ def write(output: Output, targets: dict[str, str]) -> None:
     contents = {}
     for flag, name in targets.items():
         made = getattr(output, flag)()
-        if flag == "plot":
+        if flag.endswith("plot"):
             picture, large = io.BytesIO(), made.get_size_inches().prod() > 250
             made.savefig(picture, format=Path(name).suffix[1:].lower(), dpi=80 if large else 150)
             made = picture.getvalue()

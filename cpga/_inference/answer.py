@@ -18,6 +18,8 @@ from cpga._inference.description import Description, describe
 from cpga._inference.diagnostics import Diagnostics, diagnose
 from cpga._inference.intervention import known_date_pvalue
 from cpga._inference.known import search_penalty
+from cpga._inference.prediction.sizes import predicted_sizes
+from cpga._inference.prediction.structural import Shape, Sizes, Structural
 from cpga._inference.significance import pvalue
 from cpga._models.fit import Fit
 from cpga._models.model import Model
@@ -113,13 +115,48 @@ class Answer:
     def importances(self) -> np.ndarray:
         return weighing.importances(self.known, self.outcome.best)
 
+    def structural(self, stop: int | None = None, values: np.ndarray | None = None) -> Structural:
+        """The predictive model of the first `stop` observed values."""
+        given = (self.outcome.analysis or {}).get("given", {})
+        return Structural(self.known, self.outcome.best, self.shapes, given, stop, values)
+
+    def predictive(self, stop: int | None = None) -> Structural | None:
+        """The same, unless the caller has stated the model, or there are too few values."""
+        if not self.is_analysis or self.known.stored.names:
+            return None
+        structural = self.structural(stop)
+        return structural if structural.is_long_enough else None
+
+    @cached_property
+    def sizes(self) -> Sizes:
+        """From analyze, a shift's size is its coefficient in the predictive model.
+
+        Results that were stored before that model keep the sizes that they reported.
+        """
+        changes = self.fit.tables.changes
+        own = Sizes(self.fit.before, changes["size"], changes.get("size_se", np.empty(0)))
+        if "kinds" not in (self.outcome.analysis or {}) or self.fit.columns:
+            return own
+        given = (self.outcome.analysis or {})["given"]
+        return predicted_sizes(self.known, self.outcome.best, self.shapes, given, own)
+
+    def _known_date_pvalue(self, row: int) -> float:
+        """After analyze it is that of the effect, as far as the next change."""
+        best, series = self.outcome.best, self.known.stored.series
+        structural = self.predictive(best.changepoints[row])
+        if structural is None or self.kinds[row] == "variance":
+            return known_date_pvalue(self.known, best, row)
+        rows = structural.window(self.changepoints[row], [*self.changepoints, self.n][row + 1])
+        prediction = structural.predict(structural.rows_at(rows))
+        return float(prediction.total_pvalues(series.values[rows].cumsum())[-1])
+
     @cached_property
     def pvalues(self) -> np.ndarray:
         """For each change: from analyze's test if it has one, or else from the fit."""
         tested = (self.outcome.analysis or {}).get("pvalues", [None] * len(self.changepoints))
         pvalues = np.array(tested, dtype=float)
         for row in np.flatnonzero(self.is_known):
-            pvalues[row] = known_date_pvalue(self.known, self.outcome.best, int(row))
+            pvalues[row] = self._known_date_pvalue(int(row))
         if np.isnan(pvalues).any():
             searched = weighing.searched_pvalues(self.known, self.outcome.best)
             pvalues = np.where(np.isnan(pvalues), searched, pvalues)
@@ -132,10 +169,10 @@ class Answer:
         kind = self.known.stored.arguments.get("change")
         if fit.columns or kind == "slope":
             return missing
-        before = fit.tables.regimes["sigma"][:-1] if kind == "variance" else fit.before
+        before = fit.tables.regimes["sigma"][:-1] if kind == "variance" else self.sizes.before
         if kind != "variance" and self.known.stored.series.present.min() < 0:
             return missing
-        return np.divide(100 * fit.tables.changes["size"], before, out=missing, where=before > 0)
+        return np.divide(100 * self.sizes.size, before, out=missing, where=before > 0)
 
     @property
     def is_analysis(self) -> bool:
@@ -149,13 +186,18 @@ class Answer:
         own = (self.outcome.analysis or {}).get("kinds", [None] * len(self.changepoints))
         return [kind or general for kind in own]
 
+    @property
+    def shapes(self) -> list[Shape]:
+        durations = (self.outcome.analysis or {}).get("durations", [0] * len(self.kinds))
+        return list(map(Shape, self.kinds, durations))
+
     @cached_property
     def episodes(self) -> np.ndarray:
         if self.fit.columns:
             return np.full(len(self.changepoints), np.nan)
         # Where a slope changes too, a level that comes back has not undone the change.
         bends = np.isin(self.kinds, ["slope", "trend"])
-        sizes = np.where(bends, np.nan, self.fit.tables.changes["size"])
+        sizes = np.where(bends, np.nan, self.sizes.size)
         return weighing.episodes(self.changepoints, sizes)
 
     @property
@@ -257,12 +299,13 @@ class Answer:
     def changes(self) -> pd.DataFrame:
         series = self.known.series
         after = series.observed[np.array(self.outcome.best.changepoints, dtype=np.intp)]
+        sizes = {} if self.fit.columns else {"size": self.sizes.size, "size_se": self.sizes.se}
         return pd.DataFrame(
             {
                 "changepoint": self.changepoints,
                 "before": self.labels.to_flat_index(),
                 "after": series.labels[after].to_flat_index(),
-                **self.fit.tables.changes,
+                **(self.fit.tables.changes | sizes),
                 "evidence": self.evidence,
                 "pvalue": self.pvalues,
                 "importance": self.importances,

@@ -1,12 +1,10 @@
-"""What a change did: its test at a date fixed beforehand, and its effect."""
+"""The stated model's test of a change at a date that was fixed beforehand."""
 
-import math
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
-from cpga._checks import Chromosome, confidence_level
+from cpga._checks import Chromosome
 from cpga._inference.regression import Regression, with_autocorrelation
 from cpga._models.model import Model
 from cpga._models.panel import Panel
@@ -73,58 +71,3 @@ def row_of(model: Model, best: Chromosome, changepoint: Any) -> int:
             f"There is no change at {changepoint!r}: the changepoints are {changepoints}. To "
             "measure one at a date of your own, fit the series with known=[that date]."
         ) from None
-
-
-class Counterfactual:
-    """The regime after a change, beside the one before it carried on."""
-
-    def __init__(self, model: Model, best: Chromosome, row: int) -> None:
-        if model.stored.arguments.get("change") == "variance":
-            raise ValueError(
-                "A change in variance leaves the mean alone, so it has no effect on it. Its size "
-                "is in result.changes."
-            )
-        self.regression = regression = Regression(model.in_data_units(best), best)
-        series = regression.fit.series
-        self.rows = series.observed[
-            best.changepoints[row] : (*best.changepoints, model.size)[row + 1]
-        ]
-        times, exog = series.elapsed[self.rows].astype(float), regression.exog_at(self.rows)
-        self.x_after, self.x_before = (
-            regression.design(times, regime, exog) for regime in (row + 1, row)
-        )
-        exposure = 1 if regression.fit.exposure is None else regression.fit.exposure[self.rows]
-        self.after, self.before = (
-            exposure * regression.back(x @ regression.beta) for x in (self.x_after, self.x_before)
-        )
-
-
-def effect(model: Model, best: Chromosome, row: int, level: float) -> pd.Series:
-    """The mean difference over the regime's observed values, with a delta-method interval."""
-    from scipy.special import stdtrit
-
-    level, fitted = confidence_level(level), Counterfactual(model, best, row)
-    correlated = with_autocorrelation(model, best)
-    spread = fitted if correlated[1] == best else Counterfactual(*correlated, row)
-    regression, differences = spread.regression, fitted.after - fitted.before
-    gradient = (spread.x_after - spread.x_before).mean(axis=0)
-    if regression.fit.logarithmic:
-        gradient = (spread.after @ spread.x_after - spread.before @ spread.x_before) / len(
-            differences
-        )
-    quantile = stdtrit(regression.degrees_of_freedom(gradient), (1 + level) / 2)
-    mean, reach = (
-        differences.mean(),
-        quantile * math.sqrt(max(0, gradient @ regression.covariance @ gradient)),
-    )
-    meaningful = fitted.before.sum() > 0 and model.stored.series.present.min() >= 0
-    return pd.Series(
-        {
-            "mean": mean,
-            "lower": mean - reach,
-            "upper": mean + reach,
-            "total": differences.sum(),
-            "percent": 100 * differences.sum() / fitted.before.sum() if meaningful else math.nan,
-        },
-        name="effect",
-    )

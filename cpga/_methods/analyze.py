@@ -15,6 +15,7 @@ from cpga._selection.selection import select
 from cpga._selection.settings import Settings
 from cpga._series.regressors import ROW_ARGUMENTS
 
+DATA_ARGUMENTS = *ROW_ARGUMENTS, "holidays"
 # The docstring's entries for arguments that mean more here than in detect.
 OWN_ENTRIES = {
     "d": (
@@ -40,12 +41,13 @@ def analyze(
     period: Period | Auto = "auto",
     harmonics: Harmonics | Auto = "auto",
     exog: Any = None,
+    holidays: Any = None,
     ar: Order | Auto = "auto",
     ma: Order | Auto = "auto",
     d: int | Auto = "auto",
     outliers: bool | Auto = "auto",
     transform: Transform | Auto | None = "auto",
-    min_shift: float | None = None,
+    min_shift: float | str | None = None,
     weights: Any = None,
     periodic: bool | Auto = "auto",
     family: Family | Auto = "auto",
@@ -102,6 +104,6 @@ def analyze(
 
 def analysis(task: tuple[Any, dict[str, Any]], alpha: float) -> tuple[Model, Outcome]:
     y, given = task
-    data = stored_of(y, **{name: given[name] for name in ROW_ARGUMENTS if name in given})
-    arguments = {name: value for name, value in given.items() if name not in ROW_ARGUMENTS}
+    data = stored_of(y, **{name: given[name] for name in DATA_ARGUMENTS if name in given})
+    arguments = {name: value for name, value in given.items() if name not in DATA_ARGUMENTS}
     return select(data, arguments, alpha, Settings())

@@ -5,6 +5,7 @@ from typing import Any
 
 from cpga._methods.detect import detect
 from cpga._models.spec import CHECKS, Spec
+from cpga._series.holidays import checked_holidays
 
 ARGUMENTS = frozenset(inspect.signature(detect).parameters) - {"y"}
 NONE_IS_A_CHOICE = {"period", "harmonics", "transform", "seed"}
@@ -22,4 +23,6 @@ def stated_arguments(arguments: dict[str, Any]) -> dict[str, Any]:
         if value is not None or name in NONE_IS_A_CHOICE
     }
     Spec.of(**{name: value for name, value in stated.items() if name in CHECKS})
+    if "holidays" in stated:
+        stated["holidays"] = checked_holidays(stated["holidays"])
     return stated

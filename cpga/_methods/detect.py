@@ -36,12 +36,13 @@ def detect(
     period: Period = None,
     harmonics: Harmonics = None,
     exog: Any = None,
+    holidays: Any = None,
     ar: Order = DEFAULT_AR,
     ma: Order = 0,
     d: int = 0,
     outliers: bool = False,
     transform: Transform | None = None,
-    min_shift: float | None = None,
+    min_shift: float | str | None = None,
     weights: Any = None,
     periodic: bool = False,
     family: Family = "gaussian",
@@ -88,8 +89,8 @@ def detect(
     (array([150, 400]), {'ar': 1, 'ma': 0})
     """
     model = model_of(
-        y, exog, weights, exposure, change=change, trend=trend, period=period, ar=ar,
-        ma=ma, d=d, outliers=outliers, transform=transform, min_shift=min_shift,
+        y, exog, weights, exposure, holidays, change=change, trend=trend, period=period,
+        ar=ar, ma=ma, d=d, outliers=outliers, transform=transform, min_shift=min_shift,
         harmonics=harmonics, periodic=periodic, family=family, criterion=criterion,
     )  # fmt: skip
     carried = carried_ar(model.df_resid) if ar is DEFAULT_AR else ar

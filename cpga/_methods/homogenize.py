@@ -215,6 +215,7 @@ class _Task:
         "How a break moves a record. Ratios keep zeros. By default differences are used, "
         "unless they would take records with no negative value below zero.",
     ),
+    min_shift=("float", "The smallest break to report, in the data's units."),
     period=("int", "The number of seasons, where there are no dates."),
     n_jobs=("int", "Workers for the last round. The rounds before it take the stations in turn."),
 )
@@ -272,6 +273,11 @@ def homogenize(
     0        2          120
     """
     given = stated_arguments(locals())
+    if isinstance(min_shift, str):
+        raise ValueError(
+            "homogenize fits each station less its neighbours, which has no level to take a "
+            "percentage of. Give min_shift in the data's units."
+        )
     frame, coordinates, history = as_pandas(frame), to_pandas(coordinates), to_pandas(history)
     if not isinstance(frame, pd.DataFrame) or frame.shape[1] < 3 or frame.columns.has_duplicates:
         raise ValueError(

@@ -12,6 +12,7 @@ from cpga._batches.solving import solve_all, solve_stored
 from cpga._checks import Order, order_range, seed_of, warn
 from cpga._docstrings import documented
 from cpga._methods.arguments import stated_arguments
+from cpga._models.min_shift import checked_min_shift, smallest_sizes
 from cpga._models.names import Auto
 from cpga._result.results import GenomeResults, make_results
 from cpga._series import Series
@@ -93,7 +94,7 @@ def segment(
     weights: Any = None,
     genes: Any = None,
     depths: Any = None,
-    min_shift: float | None = None,
+    min_shift: float | str | None = None,
     ar: Order = (0, 1),
     outliers: bool = True,
     criterion: Literal["mbic"] | float = "mbic",
@@ -149,6 +150,8 @@ def segment(
     stated: dict[str, Any] = {"outliers": outliers}
     if criterion != "mbic":
         stated["criterion"] = criterion
+    if isinstance(min_shift, str):  # A share of the copy ratio is a fixed step in its logarithm.
+        min_shift = float(np.log2(1 + smallest_sizes(checked_min_shift(min_shift), np.array(1))))
     genome = Genome(bins, stated | {"min_shift": min_shift}, most_ar > 0)
     limits = min_dist, max_changepoints, seed_of(seed)
     name = getattr(log_ratios, "name", None)

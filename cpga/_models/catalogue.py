@@ -14,6 +14,7 @@ from cpga._models.panel import Panel
 from cpga._models.variants import Chromosomal, Station, TwoStep
 from cpga._series import Series
 from cpga._series.containers import as_pandas
+from cpga._series.holidays import Holidays, checked_holidays, informative_holidays
 from cpga._series.regressors import exog_columns, in_order, row_weights, without_intercept
 from cpga._series.values import floats
 
@@ -48,7 +49,9 @@ def single(y: Any) -> Any:
     return y
 
 
-def stored_of(y: Any, exog: Any = None, weights: Any = None, exposure: Any = None) -> Stored:
+def stored_of(
+    y: Any, exog: Any = None, weights: Any = None, exposure: Any = None, holidays: Any = None
+) -> Stored:
     """The data alone, checked."""
     exog, weights, exposure = map(as_pandas, (exog, weights, exposure))
     y, rows = in_order(as_pandas(y), exog=exog, weights=weights, exposure=exposure)
@@ -67,13 +70,28 @@ def stored_of(y: Any, exog: Any = None, weights: Any = None, exposure: Any = Non
     series = Series.of(y)
     columns = without_intercept(exog_columns(exog, series), series)
     extras |= {name: row_weights(name, v, series) for name, v in rows.items() if v is not None}
-    return Stored("ARMAObjective", series, columns, {}, extras, names)
+    stored = Stored("ARMAObjective", series, columns, {}, extras, names)
+    return stored if holidays is None else _with_holidays(stored, checked_holidays(holidays))
+
+
+def _with_holidays(stored: Stored, holidays: Holidays) -> Stored:
+    columns = informative_holidays(holidays, stored.series)
+    if shared := sorted(columns.keys() & stored.exog.keys()):
+        raise ValueError(f"{shared[0]!r} is both a holiday and a column of exog: rename one.")
+    return replace(
+        stored, exog=stored.exog | columns, holidays=holidays, holiday_names=tuple(columns)
+    )
 
 
 def model_of(
-    y: Any, exog: Any = None, weights: Any = None, exposure: Any = None, **arguments: Any
+    y: Any,
+    exog: Any = None,
+    weights: Any = None,
+    exposure: Any = None,
+    holidays: Any = None,
+    **arguments: Any,
 ) -> Model:
-    return build_model(stored_of(y, exog, weights, exposure).stating(arguments))
+    return build_model(stored_of(y, exog, weights, exposure, holidays).stating(arguments))
 
 
 def two_step_model(y: Any, exog: Any) -> Model:

@@ -21,12 +21,13 @@ from cpga._models.linear import Linearised
 from cpga._models.means.forms import Form, Seasonal
 from cpga._models.means.mean import Mean
 from cpga._models.means.terms import Terms
+from cpga._models.min_shift import over_min_shift
 from cpga._models.model import Model, Null, Stored
 from cpga._models.notices import CONSECUTIVE, uneven_notices
 from cpga._models.preparation import Prepared
 from cpga._models.simulation import NullErrors
 from cpga._models.spec import Spec
-from cpga._models.spikes import MIN_REGIME, REACH, hampel_outliers
+from cpga._models.spikes import MIN_REGIME, REACH, hampel_outliers, unexplained
 from cpga._models.stand_ins import NO_CYCLES, stand_in
 from cpga._runtime import Watch
 from cpga._series import Series
@@ -47,7 +48,9 @@ class Composite(Model):
             mean = self.mean_of(kind)
             # Until its regimes are known, a season that has changed looks like outliers.
             found = hampel_outliers(mean.y, mean.roots, bool(self.spec.d)) & (not kind.form.cyclic)
-            self.stored = self.learning(outliers=self.series.observed[found])
+            self.stored = self.learning(
+                outliers=unexplained(self.series.observed[found], stored.exog)
+            )
         self.assemble(kind)
         self.criterion = spec.priced
 
@@ -168,12 +171,13 @@ class Composite(Model):
         weights = self.prepared.weights
         roots = None if weights is None else np.sqrt(weights[whole.observed])
         found = hampel_outliers(standardise(resid[whole.observed])[0], roots, bool(self.spec.d))
-        return whole.observed[found]
+        return unexplained(whole.observed[found], self.stored.exog)
 
     def too_small(self, best: Chromosome) -> np.ndarray:
         if not (self.spec.min_shift and best.changepoints):
             return np.empty(0)
-        return np.abs(self.fit(best).tables.changes["size"]) / self.spec.min_shift
+        fit = self.fit(best)
+        return over_min_shift(fit.tables.changes["size"], fit.before, self.spec.min_shift)
 
     def parts(self, best: Chromosome) -> Columns:
         estimate = self.errors.estimate(*best)

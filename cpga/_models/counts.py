@@ -12,6 +12,7 @@ from cpga._models.fit import Columns, Fit, Residuals, Tables, numbered
 from cpga._models.linear import Linearised
 from cpga._models.means.forms import Levels
 from cpga._models.means.terms import Terms
+from cpga._models.min_shift import over_min_shift
 from cpga._models.model import Model, Null, Stored
 from cpga._models.notices import uneven_notices
 from cpga._models.preparation import blanked
@@ -138,10 +139,10 @@ class Counts(Model):
         return events / exposed / self.unit
 
     def too_small(self, best: Chromosome) -> np.ndarray:
-        min_shift = self.spec.min_shift
-        return (
-            np.abs(self.fit(best).tables.changes["size"]) / min_shift if min_shift else np.empty(0)
-        )
+        if not self.spec.min_shift:
+            return np.empty(0)
+        fit = self.fit(best)
+        return over_min_shift(fit.tables.changes["size"], fit.before, self.spec.min_shift)
 
     @property
     def notices(self) -> list[str]:

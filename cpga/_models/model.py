@@ -3,7 +3,7 @@
 import copy
 from abc import abstractmethod
 from collections.abc import Callable, Hashable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -14,6 +14,7 @@ from cpga._contract.problem import Penalty, Problem
 from cpga._models.fit import Columns, Fit, Residuals
 from cpga._models.linear import Linearised
 from cpga._series import Series
+from cpga._series.holidays import Holidays
 
 
 @dataclass(frozen=True)
@@ -28,18 +29,26 @@ class Stored:
     # data, such as the "outliers", so that a later release need not learn the same.
     extras: dict[str, np.ndarray] = field(default_factory=dict)
     names: tuple[Hashable, ...] = ()  # of several columns, whose values are the extras "y 0" and on
+    holidays: Holidays | None = None  # as the caller gave them
+    holiday_names: tuple[str, ...] = ()  # the columns of exog that were made from them
 
     def stating(self, arguments: dict[str, Any]) -> "Stored":
         """The same data, with these arguments in place of its own."""
-        return Stored(self.kind, self.series, self.exog, arguments, self.extras, self.names)
+        return replace(self, arguments=arguments)
+
+    @property
+    def callers_exog(self) -> dict[str, np.ndarray]:
+        return {name: x for name, x in self.exog.items() if name not in self.holiday_names}
 
     @property
     def row_arguments(self) -> dict[str, Any]:
         """Those of detect's that have a row for each value, as a caller would give them."""
-        exog = pd.DataFrame(self.exog, self.series.index) if self.exog else None
-        return {"exog": exog} | {
-            name: copy.copy(self.extras.get(name)) for name in ("weights", "exposure")
-        }
+        exog = pd.DataFrame(self.callers_exog, self.series.index) if self.callers_exog else None
+        arguments: dict[str, Any] = {"exog": exog}
+        arguments |= {name: copy.copy(self.extras.get(name)) for name in ("weights", "exposure")}
+        if self.holidays is not None:
+            arguments["holidays"] = copy.deepcopy(self.holidays)
+        return arguments
 
 
 @dataclass(frozen=True)

@@ -6,6 +6,7 @@ from typing import Any
 
 from cpga._checks import MAX_LAG, Order, Range, choice, flag, order_range, real, whole
 from cpga._models.criteria import checked_criterion
+from cpga._models.min_shift import MinShift, checked_min_shift
 from cpga._models.names import CHANGES, FAMILIES, TRANSFORMS
 
 Period = float | tuple[float, ...] | None
@@ -25,7 +26,7 @@ class Spec:
     d: int = 0
     outliers: bool = False
     transform: str | None = None
-    min_shift: float | None = None
+    min_shift: MinShift | None = None
     periodic: bool = False
     family: str = "gaussian"
 
@@ -117,5 +118,5 @@ CHECKS: dict[str, Any] = {
     "transform": _optional(lambda value: choice("transform", value, TRANSFORMS, ", or None")),
     "periodic": lambda value: flag("periodic", value),
     "family": lambda value: choice("family", value, FAMILIES),
-    "min_shift": _optional(lambda value: real("min_shift", value, 0)),
+    "min_shift": _optional(checked_min_shift),
 }

@@ -14,6 +14,7 @@ BLOCK = 40  # values that set the local scale, so that a rough stretch is not al
 # 3000 values, about one in twenty then has a value set aside, which does no harm.
 MARGIN = 1.1
 UNSURE = 40  # over n: a short series' scale is itself uncertain
+RARE = 0.2  # A regressor that is 0 but for this share of the values marks rare events.
 MOST = 0.2  # of the values: with more than that, it is the scale that is wrong
 
 
@@ -86,3 +87,14 @@ def hampel_outliers(
     if walk:
         found |= _out_and_back(y, limit)
     return found & (found.mean() <= MOST)
+
+
+def unexplained(positions: np.ndarray, exog: dict[str, np.ndarray]) -> np.ndarray:
+    """The outliers at which no regressor marks a rare event, such as a holiday.
+
+    Those few values are all that its coefficient rests on, so they are never set aside.
+    """
+    for column in exog.values():
+        if np.mean(np.nan_to_num(column) != 0) <= RARE:
+            positions = positions[column[positions] == 0]
+    return positions

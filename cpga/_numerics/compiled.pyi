@@ -28,4 +28,19 @@ def scan_further_columns(
 def student_t_profile(
     values: np.ndarray, dfs: np.ndarray, min_variance: float
 ) -> tuple[np.ndarray, np.ndarray]: ...
-def without_spikes(innovations: np.ndarray, echoes: np.ndarray, limit: float) -> np.ndarray: ...
+def structural_filter(
+    columns: np.ndarray,
+    n_observed: int,
+    steps: np.ndarray,
+    spacings: np.ndarray,
+    scales: np.ndarray,
+    weights: np.ndarray,
+    period: int,
+    level: float,
+    memory: float,
+    slope: float,
+    damping: float,
+    noise: float,
+    phi: float,
+    season: float,
+) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]: ...

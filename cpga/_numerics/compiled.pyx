@@ -1,11 +1,11 @@
-"""Linear algebra, the algebra of ARMA filters, two scans, and two robust fits."""
+"""Linear algebra, the algebra of ARMA filters, scans, robust fits, and a Kalman filter."""
 
 include "arma.pxi"
 include "normal_equations.pxi"
 include "joined.pxi"
 include "focus.pxi"
-include "spikes.pxi"
 include "projections.pxi"
 include "student.pxi"
 include "harmonics.pxi"
 include "further_column.pxi"
+include "structural.pxi"

@@ -12,8 +12,9 @@ from cpga._models.names import ChangeName, Criterion, Family, Transform
 from cpga._models.spec import Harmonics, Period
 from cpga._objectives.base import Objective, wrapped
 from cpga._series import Series
+from cpga._series.holidays import Holidays
 
-PICKLE_FORMAT = 3
+PICKLE_FORMAT = 4
 
 
 class SeriesObjective(Objective):
@@ -24,7 +25,8 @@ class SeriesObjective(Objective):
     def __reduce__(self) -> tuple[Any, ...]:
         stored = self._problem.stored
         parts = stored.series, stored.exog, stored.arguments, stored.extras, stored.names
-        return rebuilt, (type(self), *parts, stored.kind, PICKLE_FORMAT)
+        holidays = stored.holidays, stored.holiday_names
+        return rebuilt, (type(self), *parts, stored.kind, PICKLE_FORMAT, *holidays)
 
     def __repr__(self) -> str:
         arguments = self._problem.stored.arguments
@@ -81,7 +83,7 @@ class ARMAObjective(SeriesObjective):
         d: int = 0,
         outliers: bool = False,
         transform: Transform | None = None,
-        min_shift: float | None = None,
+        min_shift: float | str | None = None,
         weights: Any = None,
         periodic: bool = False,
         family: Family = "gaussian",
@@ -144,8 +146,10 @@ def rebuilt(
     names: tuple[Any, ...] = (),
     builder: str | None = None,
     version: int = 2,
+    holidays: Holidays | None = None,
+    holiday_names: tuple[str, ...] = (),
 ) -> Objective:
     """Pickles of format 1 give only the first four arguments, and format 2 gives no version."""
     builder = builder or next(name for name, known in KINDS.items() if issubclass(kind, known))
-    stored = Stored(builder, series, exog, arguments, extras or {}, names)
+    stored = Stored(builder, series, exog, arguments, extras or {}, names, holidays, holiday_names)
     return wrapped(kind, build_model(stored if version > 2 else from_format_2(stored)))

@@ -2,10 +2,11 @@
 
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
-
-from cpga._inference.arrivals import Arrivals
-from cpga._inference.monitoring import Verdict
+from cpga._checks import checked_alpha, choice, whole
+from cpga._inference.answer import Answer
+from cpga._inference.prediction.arrivals import Arrivals, read_arrivals
+from cpga._inference.prediction.monitoring import SIGNS, Verdict, Watch, monitor
+from cpga._models.min_shift import checked_min_shift
 from cpga._views import alarms
 from cpga._views.summary import Summary, summary_of
 
@@ -28,7 +29,9 @@ class Alarm:
     changepoint : int or None
         The number of new values before the change, as estimated when the alarm was raised.
     size : float or None
-        The mean difference from the last regime, from the change to the alarm, in the data's units.
+        The mean difference from what was expected, from the change to the alarm.
+    percent : float or None
+        The size beside the level that was expected, if that is positive.
 
     See Also
     --------
@@ -45,8 +48,7 @@ class Alarm:
 
     _arrivals: Arrivals
     _verdict: Verdict
-    _horizon: int
-    _alpha: float
+    _watch: Watch
 
     def __init__(self) -> None:
         raise TypeError("An Alarm comes from Result.monitor.")
@@ -82,12 +84,15 @@ class Alarm:
 
     @property
     def size(self) -> float | None:
-        """The mean difference from the last regime, from the change to the alarm."""
-        return (
-            float(np.subtract(*alarms.levels(self._arrivals, self._verdict)[::-1]))
-            if self
-            else None
-        )
+        """The mean difference from what was expected, from the change to the alarm."""
+        return self._verdict.after - self._verdict.before if self else None
+
+    @property
+    def percent(self) -> float | None:
+        """The size beside the level that was expected, if that is positive."""
+        if not (self and self._verdict.before > 0):
+            return None
+        return 100 * (self._verdict.after / self._verdict.before - 1)
 
     def summary(self) -> Summary:
         """Say in plain words what was found.
@@ -97,9 +102,7 @@ class Alarm:
         Summary
             Text, which a notebook shows as HTML.
         """
-        return summary_of(
-            [alarms.describe(self._arrivals, self._verdict, self._horizon, self._alpha)]
-        )
+        return summary_of([alarms.describe(self._arrivals, self._verdict, self._watch)])
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
         """Draw the end of the fitted series, the new values, what was expected, and the alarm.
@@ -117,12 +120,20 @@ class Alarm:
         return alarms.plot(self._arrivals, self._verdict, ax)
 
 
-def make_alarm(arrivals: Arrivals, verdict: Verdict, horizon: int, alpha: float) -> Alarm:
-    alarm = object.__new__(Alarm)
-    alarm._arrivals, alarm._verdict, alarm._horizon, alarm._alpha = (
-        arrivals,
-        verdict,
-        horizon,
-        alpha,
+def checked_watch(
+    alpha: Any, horizon: Any, direction: Any, min_shift: Any, *, n_fitted: int
+) -> Watch:
+    return Watch(
+        checked_alpha(alpha),
+        n_fitted if horizon is None else whole("horizon", horizon, 1),
+        choice("direction", direction, SIGNS),
+        None if min_shift is None else checked_min_shift(min_shift),
     )
+
+
+def make_alarm(answer: Answer, new: Any, exog: Any, watch: Watch) -> Alarm:
+    answer.known.linearised(answer.outcome.best)  # This refuses a frame.
+    alarm = object.__new__(Alarm)
+    alarm._arrivals, alarm._watch = read_arrivals(answer.known, new, exog), watch
+    alarm._verdict = monitor(answer, alarm._arrivals, watch)
     return alarm

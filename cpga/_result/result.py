@@ -7,21 +7,22 @@ from typing import TYPE_CHECKING, Any, Literal
 import numpy as np
 import pandas as pd
 
-from cpga._checks import Range, checked_alpha, choice, warn, whole
+from cpga._checks import Range, warn
 from cpga._contract.problem import Problem
 from cpga._docstrings import documented
-from cpga._inference import forecast, intervention
 from cpga._inference.answer import Answer, Verdict
-from cpga._inference.arrivals import read_arrivals
 from cpga._inference.diagnostics import Diagnostics
-from cpga._inference.monitoring import SIGNS, Monitor
+from cpga._inference.intervention import row_of
+from cpga._inference.prediction.effects import Comparison, compare
+from cpga._inference.prediction.forecast import forecast
 from cpga._io.output import write_text
 from cpga._models.model import Model
 from cpga._objectives.base import Objective, problem_of
 from cpga._objectives.builtin import objective_for
-from cpga._result.alarm import Alarm, make_alarm
+from cpga._result.alarm import Alarm, checked_watch, make_alarm
 from cpga._search.outcome import Outcome, unpacked
 from cpga._views import diagnostic_plots, fit_plots, plots, storage
+from cpga._views.effect_plots import draw_effect
 from cpga._views.page import page
 from cpga._views.summary import Summary, summarise
 
@@ -266,25 +267,29 @@ class Result:
         """
         return self._answer.pvalue
 
-    def effect(self, changepoint: Any, level: float = 0.95) -> pd.Series:
-        """Compare the regime after a change with the one before it, carried on.
+    def _compared(self, changepoint: Any, level: float, until: Any, controls: Any) -> Comparison:
+        row = row_of(self._answer.known, self._answer.outcome.best, changepoint)
+        return compare(self._answer, row, level, until, controls)
 
-        The interval allows for the estimated autocorrelation, and takes the date as known. For a
-        change that was searched for, it is therefore too narrow when the change is weak.
+    @documented()
+    def effect(
+        self, changepoint: Any, level: float = 0.95, *, until: Any = None, controls: Any = None
+    ) -> pd.Series:
+        """Compare the values after a change with what would have happened without it.
 
-        Parameters
-        ----------
-        changepoint : int or label
-            One of `changepoints`, or the label of the first value after the change.
-        level : float, default 0.95
-            The interval's coverage.
+        After `analyze`, or with `controls`, the effect is the data less their prediction from
+        before the change. After `detect` it is the fit less the earlier regime, carried on. The
+        date is taken as known, so a change that was searched for looks surer than it is.
+
+        $parameters
 
         Returns
         -------
         pandas.Series
-            `mean` is the difference for each observed value until the next change, and `lower`
-            and `upper` bound it. `total` is its sum, and `percent` is that beside the sum that
-            would have been, where that has a meaning.
+            `mean` is the difference for each observed value in the window, and `lower` and
+            `upper` bound it. `total` is its sum, and `percent` is that beside the sum that would
+            have been, where that has a meaning. `total_lower`, `total_upper`, `percent_lower` and
+            `percent_upper` bound those, and `pvalue` is for no effect.
 
         Raises
         ------
@@ -299,16 +304,45 @@ class Result:
         >>> bool(effect["lower"] < -3 < effect["upper"])
         True
         """
-        model, best = self._answer.known, self._answer.outcome.best
-        return intervention.effect(
-            model, best, intervention.row_of(model, best, changepoint), level
-        )
+        return self._compared(changepoint, level, until, controls).effect()
+
+    @documented()
+    def counterfactual(
+        self, changepoint: Any, level: float = 0.95, *, until: Any = None, controls: Any = None
+    ) -> pd.DataFrame:
+        """Give what would have happened without a change, in the window of `effect`.
+
+        $parameters
+
+        Returns
+        -------
+        pandas.DataFrame
+            By label: the `observed` value, the `mean` that was predicted, and `lower` and `upper`,
+            which bound a single value.
+        """
+        comparison = self._compared(changepoint, level, until, controls)
+        return comparison.table(self._answer.known.series.labels)
+
+    @documented()
+    def plot_effect(
+        self, changepoint: Any, level: float = 0.95, *, until: Any = None, controls: Any = None
+    ) -> "Figure":
+        """Draw the series beside its counterfactual, and below them the effect's running total.
+
+        $parameters
+
+        $returns_figure
+        """
+        comparison = self._compared(changepoint, level, until, controls)
+        return draw_effect(self._answer.known.stored.series, comparison, level)
 
     def forecast(self, steps: int, level: float = 0.95, exog: Any = None) -> pd.DataFrame:
-        """Carry the last regime on, with its trend, cycles and autocorrelation.
+        """Predict the next values.
 
-        The intervals assume that there is no further change. After a change they include the
-        uncertainty of the last regime's estimates. On the log scale `mean` is a median.
+        After `analyze` the level, the slope and the seasons may go on drifting. After `detect` the
+        last regime of the stated model is carried on. Neither allows for a further abrupt change.
+        An interval is for a single value, so for rare counts it can be [0, 0] about a mean of 0.02.
+        On the log scale `mean` is a median. If no value was negative, no forecast is.
 
         Parameters
         ----------
@@ -336,7 +370,7 @@ class Result:
         >>> cpga.detect(y).forecast(50)["mean"].round().iloc[-1].item()
         10.0
         """
-        return forecast.forecast(self._answer.known, self._answer.outcome.best, steps, level, exog)
+        return forecast(self._answer, steps, level, exog)
 
     def monitor(
         self,
@@ -346,6 +380,7 @@ class Result:
         horizon: int | None = None,
         direction: Literal["both", "up", "down"] = "both",
         exog: Any = None,
+        min_shift: float | str | None = None,
     ) -> Alarm:
         """Say whether, and when, the values that have arrived since the fit left its last regime.
 
@@ -357,13 +392,15 @@ class Result:
         new : array_like, Series or frame
             The new values. Those that the fit already has are matched by their dates and left out.
         alpha : float, default 0.05
-            The greatest chance of a false alarm within the horizon.
+            The chance of a false alarm within the horizon.
         horizon : int, optional
             How many new values that chance is for: by default, as many as were fitted.
         direction : {"both", "up", "down"}, default "both"
             Which shifts to watch for.
         exog : array_like or DataFrame, optional
             The regressors for each row of `new`, and a last column "exposure" if the model has one.
+        min_shift : float or str, optional
+            The smallest shift that matters: in the data's units, or a share such as "5%".
 
         Returns
         -------
@@ -387,15 +424,9 @@ class Result:
         >>> cpga.detect(y[:300]).monitor(y[300:]).position is None
         True
         """
-        model, alpha = self._answer.known, checked_alpha(alpha)
-        horizon = (
-            len(model.stored.series.observed) if horizon is None else whole("horizon", horizon, 1)
-        )
-        monitor = Monitor(
-            model, self._answer.outcome.best, alpha, horizon, choice("direction", direction, SIGNS)
-        )
-        arrivals = read_arrivals(model, new, exog)
-        return make_alarm(arrivals, monitor.watch(arrivals), horizon, alpha)
+        n_fitted = len(self._answer.known.stored.series.observed)
+        watch = checked_watch(alpha, horizon, direction, min_shift, n_fitted=n_fitted)
+        return make_alarm(self._answer, new, exog, watch)
 
     @documented()
     def summary(self) -> Summary:

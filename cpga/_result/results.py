@@ -2,17 +2,22 @@
 
 import os
 from collections.abc import Hashable, Iterator, Mapping
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 import pandas as pd
 
 from cpga._batches.batch import Batch
+from cpga._batches.grid import Cells
+from cpga._batches.groups import series_in
 from cpga._checks import warn
 from cpga._docstrings import documented
 from cpga._inference.answer import Answer
 from cpga._io.output import write_text
+from cpga._result.alarms import Alarms, make_alarms
 from cpga._result.result import Result, result_of
+from cpga._series import Series
+from cpga._series.containers import is_xarray, to_pandas
 from cpga._views import batch_plots, batch_storage, batches, segments
 from cpga._views.summary import Summary
 
@@ -107,6 +112,55 @@ class Results(Mapping[Hashable, Result]):
         """
         write_text(path, batches.page(self._batch))
 
+    @documented(
+        new=(
+            "DataFrame, 2-D array, dict of series or DataArray",
+            "The new values, laid out as the data of `each` were. Those that the fits already have "
+            "are matched by their dates and left out.",
+        ),
+        alpha=(
+            "float",
+            "The chance of any false alarm within the horizon, shared among the series.",
+        ),
+        exog=(
+            "array_like, DataFrame or column names",
+            'The regressors for each row of `new`, and last any "exposure".',
+        ),
+    )
+    def monitor(
+        self,
+        new: Any,
+        *,
+        alpha: float = 0.05,
+        horizon: int | None = None,
+        direction: Literal["both", "up", "down"] = "both",
+        min_shift: float | str | None = None,
+        exog: Any = None,
+    ) -> Alarms:
+        """Run `Result.monitor` on every series.
+
+        $parameters
+
+        Returns
+        -------
+        Alarms
+            It is true if any series raised an alarm, and its `table` has the largest first.
+
+        $raises
+        """
+        batch = self._batch
+        if is_xarray(new):
+            arrived = {key: (_labelled(y), exog) for key, y in Cells(new, None)}
+        else:
+            table = to_pandas(new)
+            names = (
+                {*table.columns, *table.index.names} if isinstance(table, pd.DataFrame) else set()
+            )
+            by = batch.heading if names.issuperset(batch.heading) else None
+            tasks = series_in(new, by, {"exog": exog})[2]
+            arrived = {key: (_labelled(y), given["exog"]) for key, (y, given) in tasks}
+        return make_alarms(batch, arrived, alpha, horizon, direction, min_shift)
+
     def to_xarray(self) -> Any:
         """Give maps of the changes in a grid.
 
@@ -199,6 +253,10 @@ class NetworkResults(Results):
     def adjusted(self) -> pd.DataFrame:
         """Each record moved to its latest level. A station that was skipped is left as it was."""
         return batches.adjusted(self._batch)
+
+
+def _labelled(y: Any) -> Any:
+    return y.like(y.values, y.name) if isinstance(y, Series) else y
 
 
 def results_of(batch: Batch) -> Any:

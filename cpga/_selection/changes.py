@@ -15,6 +15,7 @@ class Change:
     window: int  # Its true date is within so many values of this one.
     is_step: bool = False  # The test for steps found it.
     abrupt: bool = False  # It is complete within a value or two.
+    duration: int = 0  # It may take so many values, centred on its date.
 
 
 # A model with a later kind of change can describe the earlier ones too.

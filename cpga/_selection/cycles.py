@@ -212,18 +212,31 @@ def _beside_changes(
     settings, values = regression.settings, regression.values
     blocks = Blocks.of(np.ones(len(values)), math.ceil(len(values) / settings.n_blocks))
     without, _ = best_fit(blocks.average(values), settings)
-    as_estimated, level = best_fit(blocks.average(values - cycle.wave), settings)
+
+    def gain(estimate: Cycle) -> tuple[float, np.ndarray]:
+        score, level = best_fit(blocks.average(values - estimate.wave), settings)
+        return without - score - 2 * estimate.harmonics * math.log(len(blocks)), level
+
+    first_gain, level = gain(cycle)
     # Fitting it again is costly, and seldom makes up more than half of the margin.
-    if as_estimated + 2 * cycle.harmonics * math.log(len(blocks)) + margin / 2 > without:
+    if first_gain < margin / 2:
         return None
     rest = regression.less(np.interp(regression.times, blocks.average(regression.times), level))
     period = cycle.period if known else rest.refine(cycle.period)
     refitted = rest.estimate(period, rest.choose_harmonics(period)[0])
-    if refitted is None:
-        return None
-    with_cycle, _ = best_fit(blocks.average(values - refitted.wave), settings)
-    penalty = 2 * refitted.harmonics * math.log(len(blocks))
-    return refitted if with_cycle + penalty + margin < without else None
+    if refitted is not None and gain(refitted)[0] > margin:
+        return refitted
+    return cycle if known and first_gain > margin else None
+
+
+def _lowers_bic(regression: HarmonicRegression, cycle: Cycle) -> bool:
+    """Under Laplace errors. At clustered times the periodogram alone can be far out."""
+    n, sizes = (
+        len(regression.errors),
+        np.abs([regression.errors, regression.less(cycle.wave).errors]),
+    )
+    without, with_cycle = 2 * n * np.log(sizes.mean(axis=1) + 1e-300)
+    return bool(with_cycle + 2 * cycle.harmonics * math.log(n) < without)
 
 
 def _tested_cycle(regression: HarmonicRegression, period: float, known: bool) -> Cycle | None:
@@ -235,6 +248,8 @@ def _tested_cycle(regression: HarmonicRegression, period: float, known: bool) ->
         period, harmonics, gain = regression.choose_fundamental(regression.refine(period))
         margin += settings.search_penalty * math.log(regression.length / period)
     cycle = regression.estimate(period, harmonics) if gain > margin else None
+    if cycle is not None and not regression.on_grid and not _lowers_bic(regression, cycle):
+        return None
     if cycle is not None and regression.length < settings.many_turns * period:
         return _beside_changes(regression, cycle, 0 if known else margin, known)
     return cycle

@@ -10,11 +10,13 @@ from typing import Any
 import numpy as np
 
 from cpga._checks import MAX_SHARED, Chromosome
+from cpga._inference.known import known_counts
 from cpga._models.catalogue import build_model
 from cpga._models.composite import Composite
 from cpga._models.defaults import carried_ar
 from cpga._models.means.forms import MOST_REGRESSORS
 from cpga._models.model import Model, Stored
+from cpga._models.spikes import unexplained
 from cpga._selection.changes import Change, common_kind
 from cpga._selection.preprocessing import Preprocessed
 from cpga._selection.settings import Settings
@@ -99,6 +101,7 @@ def final_model(
     changes: Sequence[Change],
     data: Stored,
     given: dict[str, Any],
+    known: Sequence[int],
     settings: Settings,
 ) -> Model:
     """The caller's arguments stand. Of the chosen ones, those that a model refuses are left out."""
@@ -114,7 +117,9 @@ def final_model(
     ]
     for chosen in _fallbacks(options):
         try:
-            return build_model(data.stating(orders | chosen | given))
+            model = build_model(data.stating(orders | chosen | given))
+            known_counts(model, known)  # This refuses regimes that are too short for it.
+            return model
         except ValueError:
             if not chosen:
                 raise
@@ -159,7 +164,7 @@ def with_outliers(model: Model, column: Preprocessed, positions: np.ndarray) -> 
     """The model with the preprocessing's outliers set aside, but for any beside a change."""
     if not model.stored.arguments.get("outliers") or model.stored.names:
         return model
-    outliers = column.series.observed[column.outliers]
+    outliers = unexplained(column.series.observed[column.outliers], model.stored.exog)
     beside = np.isin(outliers, positions[:, None] + np.arange(-2, 2))
     extras = model.stored.extras | {"outliers": outliers[~beside]}
     if np.array_equal(extras["outliers"], model.stored.extras["outliers"]):

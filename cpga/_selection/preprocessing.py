@@ -11,11 +11,11 @@ from cpga._models.model import Stored
 from cpga._models.preparation import Prepared
 from cpga._models.spec import Spec
 from cpga._models.spikes import REACH, hampel_outliers
-from cpga._selection.calendar import calendar_periods
 from cpga._selection.cycles import Cycle, HarmonicRegression, find_cycles
 from cpga._selection.scale import choose_scale, remove_regressors, rescale
 from cpga._selection.settings import Settings
 from cpga._series import Series
+from cpga._series.calendar import calendar_periods
 from cpga._series.moments import running_median
 from cpga._series.units import standardise
 

@@ -96,6 +96,7 @@ def report(
         "turns": _untested_jumps(failed, data, settings),
         "given": {name: Spec.of(**given).arguments[name] for name in given},
         "kinds": [change and change.kind for change in found],
+        "durations": [change.duration if change else 0 for change in found],
         "wanders": tests[-1].level.wanders,
         "pinned": "n_changepoints" not in outcome.settings,
         "periods": [] if data.names else [cycle.period for cycle in tests[0].column.cycles],

@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cpga._models.spikes import RARE
 from cpga._selection.changes import Change, merge
 from cpga._selection.cycles import Cycle, find_cycles, huber_clip
 from cpga._selection.preprocessing import Preprocessed
@@ -117,10 +118,14 @@ def dynamics_test(column: Preprocessed, resid: np.ndarray, settings: Settings) -
 
 
 def coefficient_test(column: Preprocessed, resid: np.ndarray, settings: Settings) -> list[Change]:
-    """The terms are the innovations times each prewhitened regressor."""
+    """The terms are the innovations times each prewhitened regressor.
+
+    One that marks rare events, such as a holiday, has too few terms to be tested.
+    """
     taps, size = prewhitening_filter(resid), _block_size(column, settings)
     innovations = huber_clip(_filtered(resid, taps), settings)
-    all_terms = [(_filtered(x, taps) * innovations, size) for x in column.regressors]
+    varying = [x for x in column.regressors if np.mean(x != np.median(x)) > RARE]
+    all_terms = [(_filtered(x, taps) * innovations, size) for x in varying]
     return _steps_in(all_terms, "regression", column, settings)
 
 

@@ -9,7 +9,10 @@ from cpga._checks import Chromosome, seed_of
 from cpga._inference.fitting import SEARCH, fitted_at, search_model, space_of
 from cpga._inference.intervals import evidence
 from cpga._inference.known import known_counts, known_positions
+from cpga._inference.prediction.sizes import predicted_sizes
+from cpga._inference.prediction.structural import Shape, Sizes
 from cpga._models.catalogue import build_model
+from cpga._models.min_shift import over_min_shift
 from cpga._models.model import Model, Stored
 from cpga._models.panel import Panel
 from cpga._search.outcome import Outcome
@@ -44,23 +47,33 @@ def _with_own_errors(panel: Panel, positions: np.ndarray) -> Panel:
     return panel.holding(chromosomes)
 
 
-def _shortfalls(model: Model, best: Chromosome, by_criterion: bool) -> np.ndarray:
+def _shortfalls(
+    model: Model, best: Chromosome, given: dict[str, Any], durations: dict[int, int]
+) -> np.ndarray:
     """For each change, a number that is positive if the final model cannot report it."""
     if isinstance(model, Panel):  # A change that no column takes has no size.
         taken = [row for rows, _ in model.own(best) for row in rows]
         return np.where(np.isin(np.arange(len(best.changepoints)), taken), 0.0, 1.0)
     shortfalls = np.zeros(len(best.changepoints))
-    if len(sizes := model.too_small(best)):
-        shortfalls = 1 - sizes
-    if by_criterion:
+    if given.get("min_shift") and best.changepoints:
+        fit, positions = model.fit(best), model.to_positions(best.changepoints).tolist()
+        shapes = [Shape(given.get("change", "mean"), durations.get(at, 0)) for at in positions]
+        own = Sizes(fit.before, fit.tables.changes["size"], fit.tables.changes["size_se"])
+        sizes = predicted_sizes(model, best, shapes, given, own)
+        shortfalls = 1 - over_min_shift(sizes.size, sizes.before, given["min_shift"])
+    if "criterion" in given:
         shortfalls = np.maximum(shortfalls, -evidence(model, best))
     return shortfalls
 
 
 def _fit(
-    model: Model, positions: np.ndarray, search: dict[str, Any], by_criterion: bool
+    model: Model, durations: dict[int, int], search: dict[str, Any], given: dict[str, Any]
 ) -> tuple[Model, Outcome]:
-    """The fit at the known changes and at these, the surest first, within the caller's limits."""
+    """The fit at the known changes and at these, the surest first, within the caller's limits.
+
+    `durations` has each change's duration by its position.
+    """
+    positions = np.array(list(durations), dtype=np.intp)
     if isinstance(model, Panel):
         model = _with_own_errors(model, np.append(positions, search["known"]))
     space = space_of(model, search["min_dist"], search["max_changepoints"])
@@ -73,7 +86,7 @@ def _fit(
     kept = sorted([*known, *counts])
     while True:
         model, outcome = fitted_at(model, tuple(kept), search)
-        shortfalls = _shortfalls(model, outcome.best, by_criterion)
+        shortfalls = _shortfalls(model, outcome.best, given, durations)
         shortfalls[np.isin(kept, known)] = 0
         if shortfalls.max(initial=0) <= 0:
             return model, outcome
@@ -106,13 +119,14 @@ def select(
 
         progress.begin("fitting")
         passed = sorted((c for c in changes if c.pvalue <= alpha), key=lambda c: c.pvalue)
-        model = final_model(tests[: len(columns)], passed, data, given, settings)
+        model = final_model(tests[: len(columns)], passed, data, given, search["known"], settings)
         if search["n_changepoints"] is not None:  # The caller has said how many there are.
             model, outcome = search_model(model, **search)
         else:
             positions = data.series.to_positions([change.n_before for change in passed])
             model = with_outliers(model, columns[0], np.append(positions, search["known"]))
-            model, outcome = _fit(model, positions, search, "criterion" in given)
+            durations = {at: c.duration for at, c in zip(positions.tolist(), passed, strict=True)}
+            model, outcome = _fit(model, durations, search, given)
             if not given.keys() & {"ar", "ma"} and (
                 plain := least_squares_instead(model, outcome.best, settings)
             ):

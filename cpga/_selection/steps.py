@@ -212,5 +212,6 @@ def find_steps(column: Preprocessed, settings: Settings) -> list[Change]:
                 window=peak.width + 1,
                 is_step=True,
                 abrupt=peak.width <= 2,
+                duration=0 if peak.width <= 2 else 2 * peak.width,
             )
     return [steps[j] for j in sorted(steps)]

@@ -112,7 +112,13 @@ def _dated(
         sloped = has_trend or any(change.shape == "bend" for change in best.breaks)
         values = question.values[start:stop]
         n_before = start + date_change(values, n_before - start, 2 * blocks.size, kind, sloped)
-    return Change(n_before, pvalue, kind, max(2, reach), (addition.window + 1) * blocks.size)
+    window = (addition.window + 1) * blocks.size
+    duration = (
+        settings.ramp_blocks * blocks.size
+        if addition.best.shape == "ramp"
+        else 2 * (blocks.size - 1)
+    )
+    return Change(n_before, pvalue, kind, max(2, reach), window, duration=duration)
 
 
 def _dated_changes(

@@ -1,6 +1,6 @@
 """From a label that a caller writes to the row that it names."""
 
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
@@ -26,32 +26,48 @@ def _as_label(index: pd.Index, label: Any) -> Any:
     return date.tz_localize(zone) if zone is None or date.tz is None else date
 
 
+def _row_at(index: pd.Index, label: Any, argument: str, side: Literal["left", "right"]) -> int:
+    """The number of rows before this label; or on the right side, up to it."""
+    try:
+        wanted = _as_label(index, label)
+        if isinstance(wanted, pd.Timestamp) and not isinstance(index, pd.DatetimeIndex):
+            index = pd.DatetimeIndex(np.asarray(wall_clock(index)))
+        ordered = index.dtype.kind != "O" or isinstance(index, pd.PeriodIndex)
+        if ordered and index.is_monotonic_increasing:
+            return int(index.searchsorted(wanted, side))
+        (position,) = np.flatnonzero(index.to_flat_index().isin([wanted])).tolist()
+    except (TypeError, ValueError):
+        middle = len(index) // 2
+        raise ValueError(
+            f"{argument} has {label!r}, which names no single row. Give a label of y's index, "
+            f"such as {label_texts(index[middle : middle + 1])[0]!r}."
+        ) from None
+    return position + 1 if side == "right" else position
+
+
+def _as_position(label: Any, name: str) -> int:
+    written = isinstance(label, str) and label.lstrip("-").isdecimal()  # as on the command line
+    return whole(name, int(label) if written else label, -(2**62))
+
+
+def rows_until(series: Series, label: Any, argument: str) -> int:
+    """The number of rows up to this label, itself included."""
+    if series.index is None:
+        return min(len(series.values), _as_position(label, argument) + 1)
+    return _row_at(series.index, label, argument, "right")
+
+
 def position_of(series: Series, label: Any, argument: str) -> int:
     """The first row at this label or after it, which must have a row before it."""
-    index, n = series.index, len(series.values)
-    if index is None:
-        written = isinstance(label, str) and label.lstrip("-").isdecimal()  # as on the command line
-        position = whole(f"Each of {argument}", int(label) if written else label, -(2**62))
-        first, last = "1", str(n - 1)
+    n = len(series.values)
+    if series.index is None:
+        position = _as_position(label, f"Each of {argument}")
     else:
-        try:
-            wanted = _as_label(index, label)
-            if isinstance(wanted, pd.Timestamp) and not isinstance(index, pd.DatetimeIndex):
-                index = pd.DatetimeIndex(np.asarray(wall_clock(index)))
-            ordered = index.dtype.kind != "O" or isinstance(index, pd.PeriodIndex)
-            if ordered and index.is_monotonic_increasing:
-                position = int(index.searchsorted(wanted))
-            else:
-                (position,) = np.flatnonzero(index.to_flat_index().isin([wanted])).tolist()
-        except (TypeError, ValueError):
-            raise ValueError(
-                f"{argument} has {label!r}, which names no single row. Give a label of y's index, "
-                f"such as {label_texts(index[n // 2 : n // 2 + 1])[0]!r}."
-            ) from None
-        first, last = label_texts(index[[min(1, n - 1), n - 1]])
+        position = _row_at(series.index, label, argument, "left")
     if not 0 < position < n:
+        first, last = label_texts(series.labels[[min(1, n - 1), n - 1]])
         raise ValueError(
             f"{argument} has {label!r}, which is outside the record. The first value after a "
             f"change can be from {first} to {last}."
         )
-    return int(position)
+    return position

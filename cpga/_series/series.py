@@ -131,7 +131,7 @@ class Series:
         full[self.observed] = present
         return full
 
-    def like(self, values: np.ndarray, name: str) -> Any:
+    def like(self, values: np.ndarray, name: Hashable) -> Any:
         """A copy of `values` in the kind of container that the series came in."""
         if self.index is None:
             return values.copy()

@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from cpga._inference.arrivals import Arrivals
-from cpga._inference.monitoring import Verdict
+from cpga._inference.prediction.arrivals import Arrivals
+from cpga._inference.prediction.monitoring import Verdict, Watch
 from cpga._series import Series
 from cpga._series.times import label_texts
 from cpga._views import plots
@@ -18,15 +18,7 @@ if TYPE_CHECKING:
 MIN_FITTED_SHOWN = 100
 
 
-def levels(arrivals: Arrivals, verdict: Verdict) -> tuple[float, float]:
-    """The mean that was expected from the change to the alarm, and the mean that came."""
-    assert verdict.row is not None
-    rows = np.arange(verdict.start, verdict.row + 1)
-    rows = rows[~np.isnan(arrivals.values[rows])]
-    return verdict.expected[rows].mean(), arrivals.values[rows].mean()
-
-
-def describe(arrivals: Arrivals, verdict: Verdict, horizon: int, alpha: float) -> str:
+def describe(arrivals: Arrivals, verdict: Verdict, watch: Watch) -> str:
     count = len(arrivals.values) if verdict.row is None else verdict.row + 1
     subject = "the series" if arrivals.fitted.name is None else str(arrivals.fitted.name)
     if count == 0:
@@ -37,16 +29,16 @@ def describe(arrivals: Arrivals, verdict: Verdict, horizon: int, alpha: float) -
         )
     else:
         start, raised = label_texts(arrivals.labels(count)[[verdict.start, verdict.row]])
-        expected, came = levels(arrivals, verdict)
+        expected, came = verdict.before, verdict.after
         what = f"{subject} {'rises' if came > expected else 'falls'} {from_to(expected, came)}"
-        what = (
-            what
-            if verdict.what == "level"
-            else f"the scatter of {subject} about its last regime changes"
-        )
+        if verdict.what == "spread":
+            what = f"the scatter of {subject} about its last regime changes"
         text = f"Alarm at {raised}, after {counted(count, 'new value')}: at {start}, {what}."
-    text += f" A false alarm within {counted(horizon, 'value')} has a chance of at most {alpha:g}."
-    if count > horizon:
+    text += (
+        f" The threshold is set for false alarms in {100 * watch.alpha:.3g}% of stretches of "
+        f"{counted(watch.horizon, 'value')}."
+    )
+    if count > watch.horizon:
         text += " More have arrived than that, so fit the series again, or give a longer horizon."
     return textwrap.fill(text, 90)
 
@@ -64,7 +56,7 @@ def plot(arrivals: Arrivals, verdict: Verdict, ax: "Axes | None") -> "Axes":
     ax.plot(x[: len(old)], old, color=plots.GREY, linewidth=0.8, label="fitted values")
     x = x[len(old) :]
     ax.plot(x, arrivals.values, color="black", linewidth=0.8, label="new values")
-    ax.plot(x, verdict.expected, color=plots.VERMILION, linewidth=1.4, label="last regime")
+    ax.plot(x, verdict.expected, color=plots.VERMILION, linewidth=1.4, label="expected")
     if verdict.row is not None:
         ax.axvline(x[verdict.start], label="change", **plots.MARKS)
         ax.axvline(x[verdict.row], color=plots.BLUE, linewidth=1.6, label="alarm")

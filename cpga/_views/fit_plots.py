@@ -6,7 +6,7 @@ import numpy as np
 
 from cpga._inference.answer import Answer
 from cpga._inference.description import per_exposure, regime_spread
-from cpga._inference.intervention import Counterfactual
+from cpga._inference.prediction.effects import compare
 from cpga._series import Series
 from cpga._series.clock import cycle_name, season_names
 from cpga._views.plots import (
@@ -43,12 +43,19 @@ def mark_changes(answer: Answer, ax: "Axes", x: np.ndarray) -> None:
     if len(changepoints) == 0:
         return
     told = [row for event in story(answer) for row in event.rows]
+    named: set[str | None] = set()  # in the legend
     for j, (lower, upper) in enumerate(answer.confint()[["lower", "upper"]].to_numpy()):
         style = MARKS if j in told else MARKS | {"linewidth": 0.7, "alpha": 0.5}
         name = "tested change" if answer.is_analysis else "changepoint"
-        ax.axvline(_midpoint(x, changepoints[j]), label=name if j == told[0] else None, **style)
-        label = None if j else "95% interval"
-        ax.axvspan(x[lower - 1], x[upper], color=BLUE, alpha=0.15, linewidth=0, label=label)
+        if answer.is_known[j]:
+            name = "known date"
+        label = name if j in told and name not in named else None
+        ax.axvline(_midpoint(x, changepoints[j]), label=label, **style)
+        named.add(label)
+        if not answer.is_known[j]:
+            label = None if "95% interval" in named else "95% interval"
+            ax.axvspan(x[lower - 1], x[upper], color=BLUE, alpha=0.15, linewidth=0, label=label)
+            named.add(label)
 
 
 def _number_events(answer: Answer, ax: "Axes", x: np.ndarray) -> None:
@@ -103,26 +110,18 @@ def _draw_line(answer: Answer, ax: "Axes", x: np.ndarray) -> None:
         ax.axvline(_midpoint(x, start), color="black", linestyle=":", linewidth=0.8, label=name)
 
 
-def _at_rows(carried: Counterfactual, n: int) -> np.ndarray:
-    values = np.full(n, np.nan)
-    values[carried.rows] = carried.before
-    return values
-
-
 def _draw_counterfactuals(answer: Answer, ax: "Axes", x: np.ndarray) -> None:
-    """After each known change, the regime before it carried on."""
+    """After each known change, what would have happened without it."""
     if answer.known.stored.arguments.get("change") == "variance":
         return
     for j, row in enumerate(np.flatnonzero(answer.is_known)):
-        carried = Counterfactual(answer.known, answer.outcome.best, int(row))
-        ax.plot(
-            x[carried.rows],
-            per_exposure(answer.known, _at_rows(carried, answer.n))[carried.rows],
-            color=GREEN,
-            linestyle="--",
-            linewidth=1.4,
-            label=None if j else "without the change",
-        )
+        comparison = compare(answer, int(row))
+        rows = comparison.positions
+        exposure = answer.known.stored.extras.get("exposure", np.ones(answer.n))[rows]
+        mean, lower, upper = (values / exposure for values in comparison.counterfactual)
+        label = None if j else "without the change"
+        ax.plot(x[rows], mean, color=GREEN, linestyle="--", linewidth=1.4, label=label)
+        ax.fill_between(x[rows], lower, upper, color=GREEN, alpha=0.15, linewidth=0)
 
 
 def _draw_fit(answer: Answer, ax: "Axes", x: np.ndarray, close_up: bool) -> None:

@@ -7,6 +7,7 @@ import pandas as pd
 
 from cpga._inference.answer import Answer
 from cpga._inference.description import is_multiplicative, regime_spread
+from cpga._inference.prediction.effects import compare
 from cpga._selection.settings import Settings
 from cpga._selection.what_if import changes_if_no_walk, smallest_shift_found
 from cpga._series.clock import cycle_name, duration_text, rate_unit, season_names
@@ -130,7 +131,7 @@ class Narrator:
         if kind == "mean" or (
             kind not in ("slope", "variance") and abs(change["size"]) > 2 * change["size_se"]
         ):
-            before = self.answer.fit.before[row]
+            before = self.answer.sizes.before[row]
             parts.append(f"{self.subject} {self.movement(before, before + change['size'])}")
         if "slope" in regimes and kind in ("slope", "trend"):
             rates = [self.rate(regimes["slope"][j], regimes["level"][j]) for j in (row, row + 1)]
@@ -169,8 +170,25 @@ class Narrator:
                 )
         return _listed(parts or self._level_clauses(row, "mean"))
 
+    def effect_sentence(self, row: int) -> str:
+        """What followed a known date, whatever its shape."""
+        comparison = compare(self.answer, row)
+        effect = comparison.effect()
+        share = "" if np.isnan(effect["percent"]) else f" ({_percent(effect['percent'])})"
+        subject = "the series" if self.series.name is None else str(self.series.name)
+        return (
+            f"From {self.start(row)} (a known date) to {self.label(comparison.positions[-1])}, "
+            f"{subject} is on average {number(abs(effect['mean']))} "
+            f"{'above' if effect['mean'] > 0 else 'below'} what was expected{share}; "
+            f"{_sureness(effect['pvalue'])}. The 95% interval of that difference is "
+            f"{from_to(effect['lower'], effect['upper'])}."
+        )
+
     def change_sentence(self, rows: tuple[int, ...], interval: pd.DataFrame) -> str:
         first, last = rows[0], rows[-1]
+        measurable = not self.answer.fit.columns and self.arguments["change"] != "variance"
+        if self.answer.is_analysis and self.answer.is_known[first] and first == last and measurable:
+            return self.effect_sentence(first)
         sureness = _sureness(self.changes["pvalue"].iloc[list(rows)].max())
         given = " (a known date)" if self.answer.is_known[first] else ""
         opening = f"At {self.start(first)}{given}, {self.clauses(first)}"

@@ -22,7 +22,7 @@ def call(answer: Answer) -> str:
     def written(name: str, value: Any) -> str:
         if name == "known" and answer.known.series.labels.dtype.kind not in "iuf":
             return repr(label_texts(pd.Index(value)))
-        return name if isinstance(value, np.ndarray | pd.DataFrame) else repr(value)
+        return name if isinstance(value, np.ndarray | pd.DataFrame | dict) else repr(value)
 
     texts = {name: written(name, value) for name, value in answer.arguments.items()}
     stated = [f"{k}={text}" for k, text in texts.items() if text != repr(DEFAULTS.get(k))]

@@ -5,7 +5,7 @@ Version 2 only adds to version 1: `analysis`, `extras`, more arguments, and zone
 Version 3 only adds to that: the setting `known`, each change's p-value in `analysis`, the `clock`
 of uneven times, and changes of season.
 Version 4 only adds to that: each change's kind and evidence, the turns and the verdict in
-`analysis`.
+`analysis`; `holidays`; and a `min_shift` in percent.
 """
 
 import json
@@ -43,6 +43,8 @@ def _stored_objective(stored: Stored) -> dict[str, Any]:
     added = {
         "extras": {name: numbers(values) for name, values in stored.extras.items()},
         "names": list(map(label_to, stored.names)),
+        "holidays": stored.holidays,
+        "holiday_names": list(stored.holiday_names),
         "clock": None if series.clock is None else series.clock.tolist(),
     }
     return {
@@ -115,7 +117,16 @@ def _objective_from(stored: dict[str, Any], version: int) -> Model:
     if steps is not None and not (steps[0] == 0 < np.diff(steps).min() and steps[-1] < 2**30):
         raise ValueError("its time steps do not increase from 0")
     series = Series(values, index, label_from(stored["name"]), steps, clock)
-    data = Stored(stored["kind"], series, exog, stored["arguments"], extras, names)
+    data = Stored(
+        stored["kind"],
+        series,
+        exog,
+        stored["arguments"],
+        extras,
+        names,
+        stored.get("holidays"),
+        tuple(stored.get("holiday_names", ())),
+    )
     return build_model(data if version > 2 else from_format_2(data))
 
 

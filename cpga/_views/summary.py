@@ -9,7 +9,7 @@ import pandas as pd
 
 from cpga._inference.answer import Answer
 from cpga._inference.description import is_multiplicative
-from cpga._inference.intervention import effect
+from cpga._inference.prediction.effects import compare
 from cpga._series.clock import rate_unit
 from cpga._series.times import label_texts
 from cpga._views.narrative import Narrator, narrate
@@ -67,6 +67,10 @@ def _number(value: Any) -> str:
     return f"{value:.5g}" if isinstance(value, float) else str(value)
 
 
+def _pvalue(pvalue: float) -> str:
+    return "≤ 0.001" if pvalue <= 0.001 else f"{pvalue:.2g}"
+
+
 def _estimates(table: pd.DataFrame) -> dict[str, list[str]]:
     """Columns as text, with each standard error in brackets after its estimate."""
     columns = {}
@@ -99,15 +103,17 @@ def _with_named_slopes(answer: Answer, table: pd.DataFrame, names: list[str]) ->
 
 def change_table(answer: Answer) -> pd.DataFrame:
     changes, interval = answer.changes(), answer.confint()
-    table = {
+    table: dict[str, Any] = {
         "changepoint": changes["changepoint"],
         "between": _joined(changes["before"], "→", changes["after"]),
         "95% interval": _joined(interval["lower"], "to", interval["upper"]),
     }
     if not answer.known.series.labels.equals(pd.RangeIndex(answer.n)):
         table["last before"] = _joined(interval["lower_label"], "to", interval["upper_label"])
+    for name in table.keys() & {"95% interval", "last before"}:
+        table[name] = np.where(answer.is_known, "known", table[name]).tolist()
     changes = changes.round({"evidence": 1, "importance": 3, "percent": 1})
-    changes["pvalue"] = ["≤ 0.001" if p <= 0.001 else f"{p:.2g}" for p in changes["pvalue"]]
+    changes["pvalue"] = list(map(_pvalue, changes["pvalue"]))
     for name, form in ("percent", "{:+.1f}"), ("episode", "{:.0f}"):
         texts = ["" if pd.isna(value) else form.format(value) for value in changes.pop(name)]
         if any(texts):
@@ -144,9 +150,11 @@ def has_effects(answer: Answer) -> bool:
 def effect_table(answer: Answer) -> pd.DataFrame:
     """Of the known changes."""
     rows = np.flatnonzero(answer.is_known)
-    effects = pd.DataFrame(
-        [effect(answer.known, answer.outcome.best, int(row), 0.95) for row in rows]
+    effects = pd.DataFrame([compare(answer, int(row)).effect() for row in rows])
+    effects = effects[["mean", "lower", "upper", "total", "percent", "pvalue"]].round(
+        {"percent": 1}
     )
+    effects["pvalue"] = list(map(_pvalue, effects["pvalue"]))
     effects = effects.rename(columns={"mean": "mean effect", "lower": "95% from", "upper": "to"})
     starts = label_texts(pd.Index(answer.changes()["after"].iloc[rows]))
     return pd.DataFrame({"known change": starts} | _estimates(effects.dropna(axis=1, how="all")))

@@ -110,3 +110,27 @@ def test_each_group_gets_its_effects_and_its_forecast(run):
         fit = cpga.detect(y)
         assert effects.get_group(shop).tolist() == pytest.approx([fit.effect(250)["mean"]])
         assert forecasts.get_group(shop).tolist() == pytest.approx(fit.forecast(2)["mean"].tolist())
+
+
+def test_controls_a_window_and_holidays(run):
+    TABLE.to_csv("a.csv")
+    line = "analyze a.csv --column y --known 2020-09-07 --holidays US --until 2020-09-30"
+    files = "--effects e.csv --counterfactual c.csv --effect-plot e.png"
+    assert run(f"{line} --controls x {files}")[0] == 0
+    result = cpga.analyze(TABLE["y"], known=["2020-09-07"], holidays="US")
+    effect = result.effect("2020-09-07", until="2020-09-30", controls=TABLE[["x"]])
+    assert pd.read_csv("e.csv")["total_lower"][0] == pytest.approx(effect["total_lower"])
+    assert len(pd.read_csv("c.csv")) == 24 and Path("e.png").exists()
+    assert "--until needs --effects" in run(line)[2]
+
+
+@pytest.mark.parametrize("by", ["", "--by test"])
+def test_the_fits_of_each_are_monitored_in_one_command(run, by):
+    for name, stop in ("old", 200), ("all", 300):
+        table = TABLE[:stop].rename_axis(columns="test")
+        (table.stack().rename("value") if by else table).to_csv(f"{name}.csv")
+    assert run(f"each old.csv {by} --json fits.json")[0] == 0
+    status, out, _ = run("monitor fits.json all.csv --csv alarms.csv --plot alarms.png")
+    assert status == 3 and out.startswith("1 alarm in 2 series")
+    assert pd.read_csv("alarms.csv").iloc[0, :2].tolist() == ["y", True]
+    assert run("monitor fits.json all.csv --min-shift 90%")[0] == 0

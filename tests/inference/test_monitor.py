@@ -3,9 +3,10 @@ import pandas as pd
 import pytest
 
 import cpga
-from cpga._inference import monitoring
+from cpga._inference.prediction import monitoring
+from cpga._inference.regression import Regression
 from cpga._numerics.compiled import scan_for_rise
-from reference import noise, steps
+from reference import assert_rate_at_most, generators, noise, steps
 
 DAYS = pd.date_range("2020", periods=600)
 Y = pd.Series(
@@ -63,7 +64,9 @@ def test_an_alarm_says_when_and_how_much():
 def test_more_values_never_change_an_alarm_and_overlap_counts_once():
     first, stored = FIT.monitor(Y[400:]), cpga.Result.from_json(FIT.to_json())
     for new in Y[400 : 400 + first.position], Y[350:], Y, Y.to_numpy(), Y[400:].to_numpy(), Y[::-1]:
-        assert repr(stored.monitor(new)) == repr(first)
+        alarm = stored.monitor(new)
+        assert (alarm.position, alarm.label) == (first.position, first.label)
+        assert (alarm.changepoint, alarm.size) == (first.changepoint, pytest.approx(first.size))
     assert not FIT.monitor(Y[400 : 399 + first.position]) and not FIT.monitor(Y[:300])
 
 
@@ -137,3 +140,81 @@ def test_an_alarm_is_the_same_when_it_is_raised_and_later(ar):
             then = fit.monitor(new[: later.position])
             assert (then.position, then.changepoint) == (later.position, later.changepoint)
         assert not fit.monitor(new[: (later.position or 100) - 1])
+
+
+def benchmark_history(rng):
+    """Timings at commit times, with a rough past and a noise of 0.5% in the last 44 values."""
+    n = int(rng.integers(80, 200))
+    gaps = np.where(rng.random(n) < 0.7, rng.exponential(0.02, n), rng.exponential(20, n)) + 0.001
+    times = pd.Timestamp("2020") + pd.to_timedelta(gaps.cumsum(), unit="D")
+    roughness = np.where(np.arange(n) < n - 44, rng.choice([0.005, 0.1, 0.3]), 0.005)
+    return pd.Series(100 * np.exp(roughness * rng.standard_t(4, n)), times)
+
+
+@pytest.mark.filterwarnings("ignore::cpga.ChangepointWarning")
+@pytest.mark.parametrize("function", [cpga.analyze, cpga.detect])
+def test_a_far_shift_is_found_within_four_values_and_a_larger_one_never_later(function):
+    for rng in generators(8):
+        y = (
+            benchmark_history(rng)
+            if rng.random() < 0.7
+            else 100 + rng.normal(size=150).cumsum() / 3
+        )
+        fit, new = function(y[:-14]), y[-14:]
+        positions = [fit.monitor(new * factor).position or 99 for factor in (1.02, 1.5, 3, 100)]
+        assert positions == sorted(positions, reverse=True) and positions[1] <= 4
+
+
+@pytest.mark.parametrize("fitted", [cpga.analyze, lambda y: cpga.detect(y, d=1)])
+def test_an_alarm_in_a_walk_tells_the_jump(fitted):
+    for rng in generators(5):
+        y = 10 + rng.normal(0, 0.2, 300).cumsum()
+        alarm = fitted(y[:200]).monitor(y[200:] + steps(100, [60], [0, 5.5]), alpha=0.01)
+        assert alarm.changepoint == 60 and alarm.size == pytest.approx(5.5, abs=0.8)
+        assert "rises" in alarm.summary()
+
+
+@pytest.mark.parametrize("min_shift", [5, "5%"])
+@pytest.mark.parametrize("function", [cpga.analyze, cpga.detect])
+def test_a_shift_below_min_shift_raises_no_alarm_and_hides_no_later_one(function, min_shift):
+    y = 100 + 0.3 * noise(300, 0) + steps(300, [220, 270], [0, 3, 12])
+    fit = function(y[:200])
+    assert fit.monitor(y).changepoint == 20 and not fit.monitor(y[:270], min_shift=min_shift)
+    assert fit.monitor(y, min_shift=min_shift).changepoint == 70
+
+
+def test_many_fits_share_their_false_alarms():
+    alarms = []
+    for rng in generators(10):
+        table = pd.DataFrame(rng.normal(size=(120, 8)))
+        alarms.append(bool(cpga.each(table[:100]).monitor(table[100:], horizon=20)))
+    assert_rate_at_most(alarms, 0.05)
+
+
+def test_many_fits_give_one_table_with_the_largest_shift_first():
+    shifts = {"a": 10, "b": 0, "c": -30}
+    wide = pd.DataFrame(
+        {
+            k: 100 + noise(600, j) + steps(600, [580], [0, size])
+            for j, (k, size) in enumerate(shifts.items())
+        },
+        DAYS,
+    )
+    long = wide.rename_axis(index="date", columns="test").stack().rename("time taken").reset_index()
+    for fits, new in (cpga.each(wide[:560]), wide), (cpga.each(long[: 3 * 560], by="test"), long):
+        table = fits.monitor(new).table
+        assert table.iloc[:, 0].tolist() == ["c", "a", "b"]
+        assert table["alarm"].tolist() == [True, True, False]
+        assert table["percent"][:2].tolist() == pytest.approx([-30, 10], abs=2)
+    with pytest.warns(cpga.ChangepointWarning, match="no new values"):
+        assert list(cpga.each(wide[:560]).monitor(wide[["a"]]).failures) == ["b", "c"]
+    with pytest.raises(ValueError, match="could not be watched"):
+        cpga.each(wide[:560]).monitor({"other": wide["a"]})
+
+
+def test_a_fit_with_nan_in_it_gives_no_all_clear(monkeypatch):
+    fit = cpga.detect(Y[:400])
+    monkeypatch.setattr(Regression, "back", lambda self, predictor: predictor * np.nan)
+    for call in lambda: fit.monitor(Y), lambda: fit.forecast(3):
+        with pytest.raises(ValueError, match="not a number"):
+            call()

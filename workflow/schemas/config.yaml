@@ -90,7 +90,8 @@ properties:
         outliers: { type: boolean }
         transform: { enum: [log, rank, none] }
         weights: { type: [string, integer] }
-        min_shift: { type: number, minimum: 0 }
+        min_shift: { type: [number, string], minimum: 0, pattern: "^[0-9.]+%$" }
+        holidays: { description: A country's code; or dates in quotes., type: [string, array] }
         n_changepoints: { type: integer, minimum: 0 }
         alpha: { type: number, exclusiveMinimum: 0, maximum: 1 }
         exog: { type: [string, array] }
@@ -110,6 +111,9 @@ properties:
         repeats: { enum: [mean, sum, first, last] }
         dim: { type: string }
         effects: { description: Write effects.csv., type: boolean }
+        counterfactual: { description: Write counterfactual.csv and effect.png., type: boolean }
+        until: { type: [string, integer] }
+        controls: { type: [string, integer, array] }
         forecast: { description: Write forecast.csv for so many steps., type: integer, minimum: 1 }
         future: { type: string }
         level: { type: number, exclusiveMinimum: 0, exclusiveMaximum: 1 }

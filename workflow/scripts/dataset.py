@@ -32,6 +32,8 @@ folder = os.path.dirname(snakemake.output.summary)
 files = OWN_FILES.get(command, {}) | (
     {"effects": "effects.csv"} if options.pop("effects", False) else {}
 )
+if options.pop("counterfactual", False):
+    files |= {"counterfactual": "counterfactual.csv", "effect_plot": "effect.png"}
 if "forecast" in options:
     options["steps"], files["forecast"] = options["forecast"], "forecast.csv"
 if snakemake.input[0].endswith((".nc", ".nc4")):

@@ -1,4 +1,4 @@
-"""The last regime, carried on past the data."""
+"""The values that follow the data."""
 
 from typing import Any
 
@@ -6,12 +6,15 @@ import numpy as np
 import pandas as pd
 
 from cpga._checks import Chromosome, confidence_level, whole
-from cpga._inference.regression import Regression, with_autocorrelation
+from cpga._inference.answer import Answer
+from cpga._inference.prediction.structural import Later, Structural
+from cpga._inference.regression import Regression
 from cpga._models.linear import Exog
 from cpga._models.model import Model
 from cpga._numerics.compiled import arma_series
 from cpga._series.containers import as_pandas
 from cpga._series.future import future_labels, future_times
+from cpga._series.holidays import holiday_columns
 from cpga._series.values import floats
 
 MAX_STEPS = 1_000_000
@@ -19,12 +22,31 @@ MEMORY = 2000  # observed values from which the errors are predicted
 SMEARED = (np.arange(200) + 0.5) / 200  # quantiles of the ranks' errors that a mean is taken over
 
 
+def require_finite(*arrays: np.ndarray) -> None:
+    """An interval or an all-clear from a fit with NaN in it would be believed."""
+    if any(np.isnan(array).any() for array in arrays):
+        raise ValueError(
+            "The fit has an estimate that is not a number, so it cannot predict. A regressor or a "
+            "season may have too few values: leave it out, and fit again."
+        )
+
+
+def future_holidays(model: Model, labels: pd.Index) -> Exog:
+    stored = model.stored
+    if stored.holidays is None or len(labels) == 0:
+        return {name: np.empty(0) for name in stored.holiday_names}
+    columns = holiday_columns(stored.holidays, stored.series, labels)
+    return {name: columns.get(name, np.zeros(len(labels))) for name in stored.holiday_names}
+
+
 def future_exog(model: Model, exog: Any, n_rows: int) -> Exog:
-    """The regressors for rows after the data, and their "exposure" if the model has one."""
-    names = [*model.stored.exog, *["exposure"] * ("exposure" in model.stored.extras)]
+    """The caller's regressors for later rows, and their "exposure" if the model has one."""
+    names = list(model.stored.callers_exog)
+    if "exposure" in model.stored.extras:
+        names.append("exposure")
     if exog is None or not names:
         if exog is not None:
-            raise ValueError("The model has no regressors, so leave exog out.")
+            raise ValueError("The model has no regressors of yours, so leave exog out.")
         if names:
             raise ValueError(
                 f"The model needs {', '.join(names)} for each new row: pass them as exog."
@@ -104,19 +126,15 @@ def _count_quantiles(means: np.ndarray, dispersions: np.ndarray, probability: fl
     return nbinom.ppf(probability, size, size / (size + means))
 
 
-def forecast(model: Model, best: Chromosome, steps: Any, level: Any, exog: Any) -> pd.DataFrame:
+def _stated_forecast(
+    model: Model, best: Chromosome, columns: Exog, steps: int, level: float
+) -> list[np.ndarray]:
+    """The last regime, carried on."""
     from scipy.special import ndtr, ndtri
 
-    steps, tail = whole("steps", steps, 1, MAX_STEPS), (1 - confidence_level(level)) / 2
-    if model.variance_inflation > 1:  # Its errors are correlated, although its fit ignored that.
-        model, best = with_autocorrelation(model, best)
-    regression, columns = Regression(model, best), future_exog(model, exog, steps)
-    for name in (name for name, column in columns.items() if np.isnan(column).any()):
-        raise ValueError(
-            f"exog column {name!r} has a missing value, and a forecast needs them all."
-        )
+    regression, tail = Regression(model, best), (1 - level) / 2
     fit = regression.fit
-    labels, (times, ticks) = future_labels(fit.series, steps), future_times(fit.series, steps)
+    times, ticks = future_times(fit.series, steps)
     mean, error, variance = _predictive(regression, times, ticks, columns)
     centre, reach = mean + error, -ndtri(tail) * np.sqrt(variance)
     table = [regression.back(values) for values in (centre, centre - reach, centre + reach)]
@@ -135,4 +153,37 @@ def forecast(model: Model, best: Chromosome, steps: Any, level: Any, exog: Any) 
             np.quantile(data, ndtr(draws)).mean(axis=1),
             *(np.quantile(data, ndtr(z)) for z in table[1:]),
         ]
+    return table
+
+
+def _structural_forecast(structural: Structural, later: Later, level: float) -> list[np.ndarray]:
+    """Small counts get the negative binomial that has the predicted mean and variance."""
+    prediction = structural.predict(later)
+    table = prediction.value_table(level)
+    if structural.fit.exposure is None or prediction.logarithmic:
+        return table
+    means = np.maximum(table[0], 1e-9)
+    dispersions = ((prediction.units * prediction.values.spread) ** 2 - means) / means**2
+    tails = (1 - level) / 2, (1 + level) / 2
+    return [table[0], *(_count_quantiles(means, dispersions, tail) for tail in tails)]
+
+
+def forecast(answer: Answer, steps: Any, level: Any, exog: Any) -> pd.DataFrame:
+    steps, level = whole("steps", steps, 1, MAX_STEPS), confidence_level(level)
+    model, series = answer.known, answer.known.stored.series
+    labels = future_labels(series, steps)
+    columns = future_exog(model, exog, steps) | future_holidays(model, labels)
+    if incomplete := [name for name, column in columns.items() if np.isnan(column).any()]:
+        raise ValueError(
+            f"exog column {incomplete[0]!r} has a missing value, and a forecast needs them all."
+        )
+    if structural := answer.predictive():
+        table = _structural_forecast(
+            structural, Later(*future_times(series, steps), columns), level
+        )
+    else:
+        table = _stated_forecast(model, answer.outcome.best, columns, steps, level)
+    require_finite(*table)
+    if series.present.min() >= 0:
+        table = [np.maximum(0, column) for column in table]
     return pd.DataFrame(dict(zip(("mean", "lower", "upper"), table, strict=True)), labels)

@@ -2,37 +2,41 @@
 
 import numpy as np
 
-from cpga._numerics.compiled import without_spikes
 from cpga._series.compiled import robust_sd
 
 CLIP = 2.5  # in standard deviations: its square is well below any threshold
-LASTING_CLIP = 4  # for a lasting jump in a random walk, where one innovation is all the evidence
+LASTING_CLIP = 4  # for a lasting jump in persistent noise, whose first innovation says the most
 TAIL_SHARE = 0.05  # of the innovations, beyond which their tail is taken as exponential
 
 
 class Scores:
     """Gives bounded innovations the mean 0 and the variance 1 that the fitted ones have.
 
-    `echoes` are what a spike of 1 adds to the innovations after its own. With `spread`, the scores
-    are of the innovations' sizes. Time runs along the last axis.
+    They are clipped at `clip` standard deviations. With `spread`, the scores are of their sizes.
     """
 
-    def __init__(self, fitted: np.ndarray, echoes: np.ndarray, spread: bool) -> None:
-        self.echoes, self.spread = echoes, spread
-        unit, carry = max(robust_sd(fitted), 0.6 * fitted.std()), np.clip(-echoes[0], 0, 1)
-        self.limit, self.lasting_limit = CLIP * unit, (CLIP + (LASTING_CLIP - CLIP) * carry) * unit
+    def __init__(self, fitted: np.ndarray, clip: float, spread: bool) -> None:
+        self.spread = spread
+        self.limit = clip * usual_size(fitted)
         self.centre, self.scale = 0.0, 1.0
         scores = self(fitted)
         self.centre, self.scale = scores.mean(), scores.std() or 1.0
 
     def __call__(self, innovations: np.ndarray) -> np.ndarray:
-        """The last score may grow once the next value shows that it was no spike."""
-        if self.spread:
-            bounded = np.minimum(np.abs(innovations), self.limit)
-        else:
-            cleaned = without_spikes(innovations, self.echoes, self.limit)
-            bounded = np.clip(cleaned, -self.lasting_limit, self.lasting_limit)
-        return (bounded - self.centre) / self.scale
+        bounded = np.clip(innovations, -self.limit, self.limit)
+        return ((np.abs(bounded) if self.spread else bounded) - self.centre) / self.scale
+
+
+def usual_size(innovations: np.ndarray) -> float:
+    """A robust standard deviation, which ties cannot take to 0."""
+    return max(robust_sd(innovations), 0.6 * innovations.std())
+
+
+def without_spikes(values: np.ndarray, limit: float) -> np.ndarray:
+    """All but the first and the last. One that is far beyond both neighbours becomes the nearer."""
+    inner, neighbours = values[1:-1], np.array([values[:-2], values[2:]])
+    nearer = np.clip(inner, neighbours.min(axis=0), neighbours.max(axis=0))
+    return np.where(np.abs(inner - nearer) > limit, nearer, inner)
 
 
 def resample(fitted: np.ndarray, shape: tuple[int, int], rng: np.random.Generator) -> np.ndarray:

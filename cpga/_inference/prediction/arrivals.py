@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from cpga._inference.forecast import future_exog
+from cpga._inference.prediction.forecast import future_exog, future_holidays
 from cpga._models.linear import Exog
 from cpga._models.model import Model
 from cpga._series import Series
@@ -77,6 +77,8 @@ def read_arrivals(model: Model, new: Any, exog: Any) -> Arrivals:
         name for name, column in columns.items() if np.isnan(column[~np.isnan(values[rows])]).any()
     ):
         raise ValueError(f"exog column {name!r} is missing where a new value is not. Fill it in.")
-    return Arrivals(
-        fitted, values[rows], times, steps, columns, None if index is None else index[rows]
-    )
+    labels = None if index is None else index[rows]
+    if model.stored.holidays is not None:
+        dates = future_labels(fitted, len(rows)) if labels is None else labels
+        columns |= future_holidays(model, dates)
+    return Arrivals(fitted, values[rows], times, steps, columns, labels)

@@ -1,0 +1,1 @@
+"""What would have happened, and what comes next: effects, forecasts and alarms."""

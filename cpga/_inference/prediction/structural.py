@@ -1,0 +1,290 @@
+"""The predictive model of a result of analyze: its scale, its regressors and what it predicts.
+
+analyze chooses its own model in order to count changes, and that model predicts badly. Here the
+changes, the cycles and the caller's regressors enter a state-space model instead.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from cpga._checks import MAX_CELLS, Chromosome
+from cpga._inference.prediction.mixture import Mixture
+from cpga._inference.prediction.state_space import NEGLIGIBLE_LOG_RATIO, Rows, StateSpace
+from cpga._models.linear import Exog
+from cpga._models.means.cycles import Cycles
+from cpga._models.model import Model
+from cpga._models.spec import Spec
+from cpga._series.calendar import calendar_periods
+
+MAX_CHANGES = 40  # The values before so many changes say little about what follows them.
+MAX_DRIFTING_PERIOD = 53  # A longer cycle stays fixed, since the cost grows with its square.
+MIN_DF = 3  # values, beyond those that the regressors use up
+
+
+class Later(NamedTuple):
+    """Rows to predict. `exog` includes their "exposure", if the model has one."""
+
+    times: np.ndarray
+    steps: np.ndarray
+    exog: Exog
+
+
+class Shape(NamedTuple):
+    """Of one change."""
+
+    kind: str  # the value of detect's `change` that fits it
+    duration: int = 0  # the values that a ramp takes, centred on its date
+
+
+class Sizes(NamedTuple):
+    """For each change, in the data's units."""
+
+    before: np.ndarray
+    size: np.ndarray
+    se: np.ndarray
+
+
+@dataclass(frozen=True)
+class Prediction:
+    """Of some later values, and of their running total. The methods give the data's units."""
+
+    values: Mixture
+    totals: Mixture
+    logarithmic: bool
+    units: np.ndarray  # of each value: the model's unit, times any exposure
+    floor: float  # 0, if the data are never negative
+
+    def _back(self, fitted: np.ndarray, units: np.ndarray | float) -> np.ndarray:
+        with np.errstate(over="ignore"):
+            return np.maximum(self.floor, units * (np.exp(fitted) if self.logarithmic else fitted))
+
+    def centres(self) -> np.ndarray:
+        return self._back(self.values.mean, self.units)
+
+    def value_table(self, level: float) -> list[np.ndarray]:
+        """The centre, the lower bound and the upper one."""
+        columns = self.values.mean, *self.values.interval(level)
+        return [self._back(column, self.units) for column in columns]
+
+    def total_table(self, level: float) -> list[np.ndarray]:
+        columns = self.totals.mean, *self.totals.interval(level)
+        return [self._back(column, self.units[0]) for column in columns]
+
+    def total_pvalues(self, totals: np.ndarray) -> np.ndarray:
+        relative = totals / self.units[0]
+        if self.logarithmic:
+            relative = np.log(np.maximum(relative, 1e-300))
+        return self.totals.pvalues(relative)
+
+
+class Structural:
+    def __init__(
+        self,
+        model: Model,
+        best: Chromosome,
+        shapes: Sequence[Shape],
+        given: dict[str, Any],
+        stop: int | None = None,
+        values: np.ndarray | None = None,
+        negligible: float = NEGLIGIBLE_LOG_RATIO,
+    ) -> None:
+        """The model of the first `stop` observed values. `given` has the caller's arguments.
+
+        Other `values`, one for each row of the series, may take the place of the data.
+        """
+        stored, self.fit = model.stored, model.linearised(best)
+        self.series, self.given, self.spec = stored.series, given, Spec.of(**stored.arguments)
+        stop = model.size if stop is None else stop
+        changes = [pair for pair in zip(best.changepoints, shapes, strict=True) if pair[0] < stop]
+        first = changes[-MAX_CHANGES - 1][0] if len(changes) > MAX_CHANGES else 0
+        observed = model.series.observed
+        changes = changes[-MAX_CHANGES:]
+        self.changes = [(observed[count], shape.kind) for count, shape in changes]
+        # Each shift's last position at the old level, and its first at the new.
+        self.ramps = [
+            (
+                observed[max(first, count - 1 - shape.duration // 2)],
+                observed[min(stop - 1, count + shape.duration // 2)],
+            )
+            for count, shape in changes
+        ]
+        self.positions, self.cycles = observed[first:stop], Cycles(self.series, self.spec)
+
+        self.exog = dict(stored.exog)
+        if "exposure" in stored.extras:
+            self.exog["exposure"] = stored.extras["exposure"]
+        own = self.rows_at(self.positions)
+        self.negligible = negligible
+        self.is_data = values is None
+        y = (self.series.values if values is None else values)[self.positions]
+        y = y / self._exposure(own)
+        self.unit = float(np.abs(y).max()) or 1.0
+        self.y = y / self.unit
+        self.floor = 0.0 if self.is_data and self.series.present.min() >= 0 else -math.inf
+
+        self.typical_scale = self.fit.future_scales(own.steps[-1:])[0]
+        scales = self.fit.scales[first:stop] / self.typical_scale
+        if self.fit.exposure is not None:
+            self.typical_scale = np.median(self._exposure(own)) ** -0.5
+            scales = self._exposure(own) ** -0.5 / self.typical_scale
+        x = self._design(own)
+        self.sizes_of_columns = np.abs(x).max(axis=0) + 1e-300
+        self.sizes_of_columns[-1] = np.ptp(own.times) / max(1, np.ptp(own.steps)) or 1
+        self.identified = _identified(x[:, :-1] / self.sizes_of_columns[:-1])
+        self.rows = Rows(own.steps, self._standardised(x), scales)
+
+    @property
+    def is_long_enough(self) -> bool:
+        return len(self.y) - self.identified.sum() >= MIN_DF
+
+    @property
+    def is_slow(self) -> np.ndarray:
+        """Which of the model's columns are the intercept, the changes and the drift."""
+        is_change = np.arange(len(self.identified)) <= 2 * len(self.changes)
+        return np.append(is_change[self.identified], True)
+
+    def rows_at(self, positions: np.ndarray) -> Later:
+        exog = {name: column[positions] for name, column in self.exog.items()}
+        times = self.series.elapsed[positions].astype(float)
+        return Later(times, self.series.steps[positions], exog)
+
+    def window(self, start: int, stop: int) -> np.ndarray:
+        """The positions in this range that have a value, whether or not it is an outlier."""
+        rows = self.series.observed
+        rows = rows[(start <= rows) & (rows < stop)]
+        return rows[self._exposure(self.rows_at(rows)) > 0]
+
+    def _exposure(self, rows: Later) -> np.ndarray:
+        if self.fit.exposure is None or not self.is_data:
+            return np.ones(len(rows.times))
+        return rows.exog.get("exposure", np.ones(len(rows.times)))
+
+    def _slow_columns(self, times: np.ndarray) -> list[np.ndarray]:
+        """The intercept, a step for each change, and a bend for each. Those not needed are 0."""
+        steps, bends = [], []
+        for (position, kind), ramp in zip(self.changes, self.ramps, strict=True):
+            after = times >= self.series.elapsed[position]
+            step = np.interp(times, self.series.elapsed[list(ramp)], [0, 1])
+            steps.append(0 * step if kind in ("slope", "variance") else step)
+            since = times - self.series.elapsed[position - 1]
+            bends.append(since * (after & (kind in ("slope", "trend"))))
+        return [np.ones(len(times)), *steps, *bends]
+
+    def _design(self, rows: Later) -> np.ndarray:
+        if len(rows.times) * (self.cycles.count + 2 * len(self.changes)) > MAX_CELLS / 2:
+            raise ValueError(
+                f"{len(rows.times):,} rows are too many for a model with these cycles and changes. "
+                "Fit the stretch of the series that matters, or predict fewer steps."
+            )
+        cycles = self.cycles.columns(rows.times)
+        regressors = [rows.exog[name] for name in self.fit.exog]
+        columns = [*self._slow_columns(rows.times), *regressors, *cycles]
+        for position, kind in self.changes:
+            after = rows.times >= self.series.elapsed[position]
+            changing = {"season": cycles, "regression": regressors}.get(kind, [])
+            columns += [after * column for column in changing]
+        return np.column_stack([*columns, rows.times - self.series.elapsed[self.positions[0]]])
+
+    def _standardised(self, x: np.ndarray) -> np.ndarray:
+        return (x / self.sizes_of_columns)[:, np.append(self.identified, True)]
+
+    def later_rows(self, later: Later) -> Rows:
+        scales = self.fit.future_scales(later.steps)
+        if self.fit.exposure is not None:
+            scales = np.maximum(self._exposure(later), 1e-300) ** -0.5
+        x = self._standardised(self._design(later))
+        return Rows(later.steps, x, scales / self.typical_scale)
+
+    def _drifting_period(self) -> int:
+        """The shortest whole cycle. The calendar's counts even if it was too faint to be found."""
+        periods = list(self.spec.periods)
+        if "period" not in self.given:
+            periods += calendar_periods(self.series)
+        longest = min(MAX_DRIFTING_PERIOD, len(self.y) / 2)
+        whole = [int(period) for period in periods if period % 1 == 0 and 2 <= period <= longest]
+        return min(whole, default=0) if self.series.clock is None else 0
+
+    @cached_property
+    def _chosen(self) -> tuple[StateSpace, bool]:
+        """The model on the likelier scale, and whether that is the logarithm's."""
+        if not self.is_long_enough:
+            raise ValueError(
+                f"{len(self.y)} values are too few to predict from: this model needs "
+                f"{self.identified.sum() + MIN_DF}."
+            )
+        choices = [False]
+        if self.is_data and self.floor == 0 and self.series.present.min() > 0:
+            stated = "transform" in self.given and self.given["transform"] != "rank"
+            choices = [self.spec.transform == "log"] if stated else [False, True]
+        drifts = (self.given["trend"],) if "trend" in self.given else (False, True)
+        period, wanders = self._drifting_period(), self.given.get("d") != 0
+        fits = []
+        for logarithmic in choices:
+            y = np.log(self.y) if logarithmic else self.y
+            space = StateSpace(y, self.rows, period, wanders, drifts, self.negligible)
+            likelihood = np.logaddexp.reduce([one.log_likelihood for one in space.components])
+            if logarithmic:  # the Jacobian, as Box and Cox (1964) take it
+                likelihood -= space.df * y.mean()
+            fits.append((likelihood, logarithmic, space))
+        _, logarithmic, space = max(fits, key=lambda fit: fit[0])
+        return space, logarithmic
+
+    @property
+    def space(self) -> StateSpace:
+        return self._chosen[0]
+
+    @property
+    def logarithmic(self) -> bool:
+        return self._chosen[1]
+
+    def units(self, later: Later) -> np.ndarray:
+        return self.unit * self._exposure(later)
+
+    def predict(self, later: Later) -> Prediction:
+        """A sum of log-normal values is taken as log-normal itself (Fenton, 1960)."""
+        rows, units = self.later_rows(later), self.units(later)
+        shares = units / (units[0] or 1)
+        values, sum_variances = self.space.predict(rows, shares)
+        if self.logarithmic:
+            sizes = shares * np.exp(np.minimum(values.mean, 300))
+            sum_variances = self.space.predict(rows, sizes)[1] / (np.cumsum(sizes) ** 2 + 1e-300)
+            means = values.centres + values.scales**2 / 2 + np.log(shares + 1e-300)
+            centres = np.logaddexp.accumulate(means, axis=1) - sum_variances / 2
+        else:
+            centres = np.cumsum(shares * values.centres, axis=1)
+        totals = Mixture(values.weights, centres, np.sqrt(sum_variances), values.df)
+        return Prediction(values, totals, self.logarithmic, units, self.floor)
+
+    def sizes(self) -> Sizes:
+        """Each step's coefficient, and the seasonally adjusted level from which it starts."""
+        coefficients, used = self.space.coefficients(), np.append(self.identified, True)
+        means, errors = np.zeros(len(used)), np.full(len(used), np.nan)
+        means[used] = coefficients.mean / self.sizes_of_columns[used]
+        errors[used] = coefficients.spread / self.sizes_of_columns[used]
+        rows = self.positions.searchsorted([start for start, _ in self.ramps]) + 1
+        steps, x = slice(1, 1 + len(rows)), self._design(self.rows_at(self.positions[rows]))
+        x[:, 1 + 2 * len(rows) + len(self.fit.exog) : -1] = 0  # the cycles
+        np.fill_diagonal(x[:, steps], 0)
+        before = x @ means + self.space.levels()[rows]
+        size, se = means[steps], errors[steps]
+        if self.logarithmic:
+            before = np.exp(before)
+            size, se = before * np.expm1(size), before * np.exp(size) * se
+        return Sizes(self.unit * before, self.unit * size, self.unit * se)
+
+
+def _identified(x: np.ndarray) -> np.ndarray:
+    """Which columns are no combination of those before them."""
+    basis, kept = np.empty((x.shape[1], len(x))), np.zeros(x.shape[1], dtype=bool)
+    for j, column in enumerate(x.T):
+        earlier = basis[: kept.sum()]
+        rest = column - (earlier @ column) @ earlier
+        rest -= (earlier @ rest) @ earlier  # A second pass removes the first's rounding error.
+        if np.linalg.norm(rest) > 1e-6 * np.linalg.norm(column):
+            basis[kept.sum()], kept[j] = rest / np.linalg.norm(rest), True
+    return kept

@@ -1,0 +1,130 @@
+"""The answer of `Results.monitor`."""
+
+from collections.abc import Hashable, Iterator, Mapping
+from typing import Any
+
+import pandas as pd
+
+from cpga._batches.batch import Batch, key_text
+from cpga._checks import checked_alpha, warn
+from cpga._result.alarm import Alarm, checked_watch, make_alarm
+from cpga._views.narrative import counted
+from cpga._views.summary import Summary, summary_of
+
+COLUMNS = "label", "position", "changepoint", "size", "percent"
+
+
+class Alarms(Mapping[Hashable, Alarm]):
+    """Maps each series to its `Alarm`. It is true if any of them is.
+
+    See Also
+    --------
+    Results.monitor : Watch the new values of many series.
+
+    Examples
+    --------
+    >>> import cpga
+    >>> calm = cpga.ts_sim(240, seed=1)
+    >>> moved = cpga.ts_sim(240, changepoints=[220], shifts=[9], seed=2)
+    >>> fits = cpga.each({"calm": calm[:200], "moved": moved[:200]})
+    >>> fits.monitor({"calm": calm, "moved": moved}).table[["series", "alarm"]]
+      series  alarm
+    0  moved   True
+    1   calm  False
+    """
+
+    _alarms: dict[Hashable, Alarm]
+    _heading: list[str]
+    _failures: dict[Hashable, str]
+
+    def __init__(self) -> None:
+        raise TypeError("Alarms come from Results.monitor.")
+
+    def __getitem__(self, key: Hashable) -> Alarm:
+        if key in self._failures:
+            raise KeyError(f"{key!r} was not watched. {self._failures[key]}")
+        return self._alarms[key]
+
+    def __iter__(self) -> Iterator[Hashable]:
+        return iter(self._alarms)
+
+    def __len__(self) -> int:
+        return len(self._alarms)
+
+    def __bool__(self) -> bool:
+        return any(self._alarms.values())
+
+    def __repr__(self) -> str:
+        return f"Alarms({sum(map(bool, self.values()))} raised, in {len(self)} series)"
+
+    def _repr_html_(self) -> str:
+        return self.summary().markup
+
+    @property
+    def failures(self) -> dict[Hashable, str]:
+        """The series that could not be watched, each with the reason."""
+        return dict(self._failures)
+
+    @property
+    def table(self) -> pd.DataFrame:
+        """A row for each series: its key, `alarm`, and the attributes of its `Alarm`.
+
+        The largest shift comes first: in percent, or by size if some level is not positive.
+        """
+        rows = []
+        for key, alarm in self._alarms.items():
+            parts = key if len(self._heading) > 1 and isinstance(key, tuple) else (key,)
+            rows.append([*parts, bool(alarm), *(getattr(alarm, name) for name in COLUMNS)])
+        table = pd.DataFrame(rows, columns=[*self._heading, "alarm", *COLUMNS])
+        table = table.astype(
+            {"position": "Int64", "changepoint": "Int64", "size": float, "percent": float}
+        )
+        measure = "size" if table["percent"][table["alarm"]].isna().any() else "percent"
+        return table.sort_values(
+            measure, key=abs, ascending=False, kind="stable", ignore_index=True
+        )
+
+    def summary(self) -> Summary:
+        """Say which series raised an alarm.
+
+        Returns
+        -------
+        Summary
+            Text, which a notebook shows as HTML.
+        """
+        raised = self.table.query("alarm").drop(columns="alarm").round({"percent": 1})
+        blocks: list[str | pd.DataFrame] = [f"No alarm in {len(self)} series."]
+        if self:
+            blocks = [f"{counted(len(raised), 'alarm')} in {len(self)} series.", raised]
+        blocks += [f"Not watched: {key_text(key)}. {why}" for key, why in self._failures.items()]
+        return summary_of(blocks)
+
+
+def make_alarms(
+    batch: Batch, new: Mapping[Hashable, tuple[Any, Any]], alpha: Any, *watched: Any
+) -> Alarms:
+    """`new` has each series' values and regressors, and `watched` the rest of a Watch."""
+    if batch.kind != "each":
+        raise ValueError(f"The results of {batch.kind} cannot be monitored: those of each can.")
+    checked_watch(alpha, *watched, n_fitted=1)
+    alarms = object.__new__(Alarms)
+    alarms._alarms, alarms._heading = {}, batch.heading
+    alarms._failures = {key: "It has no fit." for key in new if key not in batch.solved}
+    alarms._failures |= {key: "It has no new values." for key in batch.solved if key not in new}
+    keys = [key for key in batch.solved if key in new]
+    for key in keys:
+        answer = batch.answer(key)
+        n_fitted = len(answer.known.stored.series.observed)
+        watch = checked_watch(checked_alpha(alpha) / len(keys), *watched, n_fitted=n_fitted)
+        try:
+            alarms._alarms[key] = make_alarm(answer, *new[key], watch)
+        except ValueError as error:
+            alarms._failures[key] = str(error)
+    if alarms._failures:
+        key, reason = next(iter(alarms._failures.items()))
+        count = len(alarms._failures)
+        message = f"{count} series could not be watched, such as {key_text(key)}. {reason}"
+        if not alarms._alarms:  # "No alarm" would be believed.
+            raise ValueError(message)
+        warn(message)
+    return alarms
