@@ -107,6 +107,10 @@ tables:
     category: Evaluation
     studies: [false_alarms]
     caption: Percent of series with no change in which the p-value of analyze is at most each level.
+  prediction:
+    category: Evaluation
+    studies: [prediction]
+    caption: Placebo dates, added effects and steps, holdouts and alarms, on M3 and on daily series.
   ablation:
     category: Evaluation
     studies: [ablation]
