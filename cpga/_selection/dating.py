@@ -41,3 +41,22 @@ def date_changes_of_noise(changes: list[Change], resid: np.ndarray) -> list[Chan
             )
         dated.append(dataclasses.replace(change, n_before=bounds[j + 1]))
     return dated
+
+
+def with_fitted_duration(change: Change, values: np.ndarray) -> Change:
+    """A change that may be gradual is a ramp only if that fits the values near it best."""
+    if change.duration == 0:
+        return change
+    rows = np.arange(
+        max(0, change.n_before - change.duration),
+        min(len(values), change.n_before + change.duration),
+    )
+    near = values[rows] - values[rows].mean()
+
+    def explained(duration: int) -> float:
+        ramp = np.clip((rows - change.n_before + 0.5) / (duration + 1), -0.5, 0.5)
+        ramp -= ramp.mean()
+        return (ramp @ near) ** 2 / (ramp @ ramp + 1e-300)
+
+    durations = 0, change.duration // 4 * 2, change.duration
+    return dataclasses.replace(change, duration=max(durations, key=explained))

@@ -10,7 +10,7 @@ import numpy as np
 from cpga._selection import score_tests
 from cpga._selection.changes import Change, merge
 from cpga._selection.cycles import Cycle
-from cpga._selection.dating import date_changes_of_noise
+from cpga._selection.dating import date_changes_of_noise, with_fitted_duration
 from cpga._selection.marginal import SHAPES
 from cpga._selection.preprocessing import Preprocessed
 from cpga._selection.settings import Settings
@@ -163,6 +163,7 @@ def run_stages(
     question = _level_question(column, given, known, steps, size, variance.scales, seed, settings)
     level = find_sustained(question, settings)
     changes = merge([*steps, *level.changes], alpha)
+    changes = [with_fitted_duration(change, column.values) for change in changes]
     if not long_enough:
         return Tested(column, changes, question, level, [])
 
