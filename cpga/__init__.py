@@ -34,6 +34,7 @@ __all__ = [
     "NetworkResults",
     "Operators",
     "PenaltyPath",
+    "Probabilities",
     "Result",
     "Results",
     "State",

@@ -12,7 +12,7 @@ import numpy as np
 
 MAX_LENGTH = 100_000_000
 MAX_LAG = 32  # as in _numerics/arma.pxd
-MAX_ORDERS = 8  # as in _contract/scorer.pxd
+MAX_ORDERS = 64  # as in _contract/scorer.pxd
 MAX_SHARED = 400
 MAX_CELLS = 200_000_000  # of a design: time steps times columns
 MAX_POPULATION = 1_000_000

@@ -117,7 +117,13 @@ PARAMETERS = {
         "counts migrations instead, as the R package's does.",
     ),
     "tol": ("float", "The smallest fall of the score that counts as a gain."),
-    "suggestions": ("list of lists of int", "Sets of changepoints to start from."),
+    "suggestions": (
+        "list or Result",
+        "Members to start from: each is changepoints, a pair ``(changepoints, orders)``, a "
+        "chromosome of `Result.population`, or a `Result`. A `Result` alone resumes its search.",
+    ),
+    "candidates": ("list of int", "The only positions at which a changepoint may lie."),
+    "max_evaluations": ("int", "Stop before the objective has been called more often than this."),
     "callback": (
         "callable",
         "It receives a `State` after each generation, or with islands after each migration. "

@@ -18,6 +18,7 @@ from cpga._objectives.builtin import AR1Objective, ARMAObjective
 from cpga._objectives.custom import CustomObjective
 from cpga._result.alarm import Alarm
 from cpga._result.alarms import Alarms
+from cpga._result.probabilities import Probabilities
 from cpga._result.result import Result
 from cpga._result.results import GenomeResults, NetworkResults, Results
 from cpga._search.genetic.user_operators import Operators

@@ -29,6 +29,13 @@ cdef class Kernel:
 
         return KernelProblem(self).score(changepoints, orders)
 
+    def fit(self, changepoints, orders=None, *, min_dist=None):
+        """Give the `Result` at these changepoints, with no search. By default its orders are the best."""
+        from cpga._contract.users import KernelProblem
+        from cpga._result.result import result_at
+
+        return result_at(KernelProblem(self), changepoints, orders, min_dist)
+
     cdef double score(self, const int* changepoints, int m, const int* orders,
                       double cutoff) noexcept nogil:
         return NAN

@@ -43,6 +43,7 @@ class Problem(ABC):
     hints: tuple[int, ...] = ()  # places where a change costs less than a surrogate would know
     required: tuple[int, ...] = ()  # changepoints that every answer must have
     with_surrogate = False  # its scorers are quick, and can have a surrogate
+    has_min_shift = False  # Changes that are too small are dropped after the search.
     function: Callable[[Chromosome], float] | None = None  # a score in Python, for other processes
 
     @abstractmethod

@@ -2,7 +2,7 @@
 from cpga._runtime cimport Watch
 
 cdef enum:
-    MAX_ORDERS = 8
+    MAX_ORDERS = 64
 
 
 cdef struct Trail:

@@ -146,7 +146,12 @@ cdef class Counting(Scorer):
         self.inner, self.fewest, self.watch, self.surrogate = inner, fewest, inner.watch, inner.surrogate
 
     cdef double score(self, const int* tau, int m, const int* orders, double cutoff) noexcept nogil:
+        self.lookahead = self.inner.lookahead
         return self.inner.score(tau, m, orders, cutoff) if m == self.fewest else self.lacking(m)
+
+    cdef void announce(self, const int* tau, int m, const int* orders) noexcept nogil:
+        if m == self.fewest:
+            self.inner.announce(tau, m, orders)
 
     cdef double definitive(self, const int* tau, int m, const int* orders) noexcept nogil:
         return self.inner.definitive(tau, m, orders) if m == self.fewest else self.lacking(m)

@@ -10,19 +10,26 @@ from cpga._contract.problem import Problem
 from cpga._contract.scorer import KernelScorer, PythonScorer, Scorer
 from cpga._contract.workers import Pool
 from cpga._runtime import Watch
+from cpga._series import Series
 from cpga.kernel import Kernel
 
 
 class PythonProblem(Problem):
-    def __init__(self, func: Callable[..., Any], n: int, ranges: dict[str, Range]) -> None:
+    series: Series | None = None  # for the result's labels and plot
+
+    def __init__(
+        self, func: Callable[..., Any], n: int, ranges: dict[str, Range], series: Series | None
+    ) -> None:
         self.n = self.size = n
+        self.series = series
         self.func, self.ranges, self.function = func, ranges, self.call
 
     def call(self, chromosome: Chromosome) -> float:
         changepoints, orders = chromosome
-        value = self.func(
-            np.array(changepoints, dtype=np.intp), dict(zip(self.ranges, orders, strict=True))
-        )
+        named = dict(zip(self.ranges, orders, strict=True)) if orders else {}
+        value = self.func(np.array(changepoints, dtype=np.intp), named)
+        if isinstance(value, float):  # the usual case, which needs none of the checks
+            return value
         if not isinstance(value, str | bytes):
             try:
                 return float(value.item() if isinstance(value, np.ndarray) else value)

@@ -1,5 +1,6 @@
 """A Python objective's scores, from worker processes once those would pay."""
 
+import math
 import os
 import pickle
 import threading
@@ -33,15 +34,20 @@ def _unpickled(search: str, pickled: bytes) -> Callable[[Chromosome], float]:
     return pickle.loads(pickled)
 
 
-def _work(search: str, pickled: bytes, chromosome: Chromosome) -> float:
-    return _unpickled(search, pickled)(chromosome)
+def _work(search: str, pickled: bytes, chromosome: Chromosome | None) -> float:
+    """With no chromosome, a worker only loads the function."""
+    function = _unpickled(search, pickled)
+    return math.nan if chromosome is None else function(chromosome)
 
 
 class Pool:
     """Shared by the islands of a search. The function never runs twice at once in one process."""
 
-    def __init__(self, function: Callable[[Chromosome], float], workers: int) -> None:
-        self.function, self.workers = function, workers
+    def __init__(
+        self, function: Callable[[Chromosome], float], workers: int, speculative: bool = True
+    ) -> None:
+        """Unless it is `speculative`, only scores that are needed are computed."""
+        self.function, self.workers, self.speculative = function, workers, speculative
         self.lookahead = 0  # how many chromosomes to announce beyond the one that is needed
         self.threads = 1  # that ask for scores
         self.known: dict[Chromosome, float] = {}
@@ -56,7 +62,7 @@ class Pool:
     def started(self) -> bool:
         return self.task is not None
 
-    def _start(self, chromosome: Chromosome) -> None:
+    def _start(self) -> None:
         from joblib import wrap_non_picklable_objects
 
         try:
@@ -66,9 +72,9 @@ class Pool:
             self.workers = 1
             warn(f"n_jobs was ignored: the objective cannot be sent to other processes ({error}).")
             return
-        self.warming = [self._submit(chromosome) for _ in range(self.workers)]
+        self.warming = [self._submit(None) for _ in range(self.workers)]
 
-    def _submit(self, chromosome: Chromosome) -> Future:
+    def _submit(self, chromosome: Chromosome | None) -> Future:
         assert self.task is not None
         try:
             return _executor(self.workers).submit(_work, *self.task, chromosome)
@@ -85,7 +91,7 @@ class Pool:
                 self.task, self.workers = None, 1
             self.warming = []
         ready = self.started and not self.warming
-        self.lookahead = -(-self.workers // self.threads) - 1 if ready else 0
+        self.lookahead = -(-self.workers // self.threads) - 1 if ready and self.speculative else 0
         return ready
 
     def _here(self, chromosome: Chromosome) -> float:
@@ -95,7 +101,7 @@ class Pool:
             self.calls += 1
             self.slow_calls += time.perf_counter() - start > SLOW
             if self.workers > 1 and not self.started and self.slow_calls > max(2, self.calls / 2):
-                self._start(chromosome)
+                self._start()
         return value
 
     def announce(self, chromosome: Chromosome) -> None:

@@ -13,6 +13,7 @@ import numpy as np
 import pandas as pd
 
 from cpga._checks import Range
+from cpga._contract.problem import Problem
 from cpga._inference import intervals, weighing
 from cpga._inference.description import Description, describe
 from cpga._inference.diagnostics import Diagnostics, diagnose
@@ -25,6 +26,7 @@ from cpga._models.fit import Fit
 from cpga._models.model import Model
 from cpga._search.outcome import Outcome
 from cpga._search.space import Space
+from cpga._series import Series
 
 Verdict = Literal["changes", "wanders", "steady"]
 MAX_STEADY_PERSISTENCE = 0.7  # the sum of AR coefficients beyond which errors wander, as in analyze
@@ -34,7 +36,7 @@ MAX_STEADY_PERSISTENCE = 0.7  # the sum of AR coefficients beyond which errors w
 class Answer:
     n: int
     ranges: dict[str, Range]
-    model: Model | None  # a user's function is not kept: it may not pickle
+    model: Model | None  # None for a user's objective: see CustomAnswer
     outcome: Outcome
 
     @property
@@ -44,6 +46,14 @@ class Answer:
                 "This needs a built-in objective: cpga does not know a custom one's data or model."
             )
         return self.model
+
+    @property
+    def objective(self) -> Problem:
+        return self.known
+
+    @property
+    def series(self) -> Series:
+        return self.known.series
 
     def positions(self, counts: Sequence[int]) -> np.ndarray:
         if self.model is None:
@@ -72,14 +82,15 @@ class Answer:
         ) | self.outcome.settings
         if "known" in settings:
             settings["known"] = list(settings["known"])
+        if "candidates" in settings:
+            settings["candidates"] = list(settings["candidates"])
         if "suggestions" in settings:
             settings["suggestions"] = [list(given) for given in settings["suggestions"]]
         return settings
 
     @property
     def labels(self) -> pd.Index:
-        index = pd.RangeIndex(self.n) if self.model is None else self.model.series.labels
-        return index[self.changepoints - 1]
+        return self.series.labels[self.changepoints - 1]
 
     @cached_property
     def fit(self) -> Fit:
@@ -109,7 +120,12 @@ class Answer:
             0 if is_known else window
             for is_known, window in zip(self.is_known, windows, strict=True)
         ]
-        return intervals.weights(self.known, best, min_dist, self.evidence, windows)
+        profiles = intervals.weights(self.known, best, min_dist, self.evidence, windows)
+        if "candidates" in self.outcome.settings:
+            allowed = np.searchsorted(self.series.observed, self.outcome.settings["candidates"])
+            for first, weights in profiles:
+                weights *= np.isin(first + np.arange(len(weights)), allowed)
+        return profiles
 
     @cached_property
     def importances(self) -> np.ndarray:
@@ -282,41 +298,46 @@ class Answer:
             raise ValueError("Diagnostics are for one series: take them from detect on one column.")
         return diagnose(self.known.series, self.fit.residuals, lags)
 
-    def segments(self) -> pd.DataFrame:
-        series = self.known.series
+    def regime_bounds(self) -> dict[str, Any]:
+        series = self.series
         bounds = np.array([0, *self.outcome.best.changepoints, len(series.observed)])
-        return pd.DataFrame(
-            {
-                "start": [0, *self.changepoints],
-                "stop": [*self.changepoints, self.n],
-                "n": np.diff(bounds),
-                "first": series.labels[series.observed[bounds[:-1]]].to_flat_index(),
-                "last": series.labels[series.observed[bounds[1:] - 1]].to_flat_index(),
-                **self.fit.tables.regimes,
-            }
-        )
+        return {
+            "start": [0, *self.changepoints],
+            "stop": [*self.changepoints, self.n],
+            "n": np.diff(bounds),
+            "first": series.labels[series.observed[bounds[:-1]]].to_flat_index(),
+            "last": series.labels[series.observed[bounds[1:] - 1]].to_flat_index(),
+        }
+
+    def segments(self) -> pd.DataFrame:
+        return pd.DataFrame(self.regime_bounds() | self.fit.tables.regimes)
+
+    def change_labels(self) -> dict[str, Any]:
+        after = self.series.observed[np.array(self.outcome.best.changepoints, dtype=np.intp)]
+        return {
+            "changepoint": self.changepoints,
+            "before": self.labels.to_flat_index(),
+            "after": self.series.labels[after].to_flat_index(),
+        }
 
     def changes(self) -> pd.DataFrame:
-        series = self.known.series
-        after = series.observed[np.array(self.outcome.best.changepoints, dtype=np.intp)]
         sizes = {} if self.fit.columns else {"size": self.sizes.size, "size_se": self.sizes.se}
-        return pd.DataFrame(
-            {
-                "changepoint": self.changepoints,
-                "before": self.labels.to_flat_index(),
-                "after": series.labels[after].to_flat_index(),
-                **(self.fit.tables.changes | sizes),
-                "evidence": self.evidence,
-                "pvalue": self.pvalues,
-                "importance": self.importances,
-                "percent": self.percents,
-                "episode": self.episodes,
-            }
-        )
+        weights = {
+            "evidence": self.evidence,
+            "pvalue": self.pvalues,
+            "importance": self.importances,
+            "percent": self.percents,
+            "episode": self.episodes,
+        }
+        return pd.DataFrame(self.change_labels() | self.fit.tables.changes | sizes | weights)
 
     def confint(self, level: float = 0.95) -> pd.DataFrame:
-        series = self.known.series
+        series = self.series
         lower, upper = intervals.bounds(self.profiles, self.outcome.best.changepoints, level)
+        if "candidates" in self.outcome.settings:
+            allowed = np.searchsorted(series.observed, self.outcome.settings["candidates"])
+            lower = allowed[allowed.searchsorted(lower)]
+            upper = allowed[allowed.searchsorted(upper, "right") - 1]
         table = {
             "changepoint": self.changepoints,
             "lower": series.to_positions(lower),

@@ -15,7 +15,7 @@ WEAK = 25  # evidence below which a change may lie far from where it was found
 STEPS = 9000  # of the chain
 
 
-def _temperature(evidence: float, n_weak: int, n: int) -> float:
+def temperature(evidence: float, n_weak: int, n: int) -> float:
     """A change that barely passed the criterion was found because its peak happened to be sharp.
 
     So the likelihood is flattened: less as the evidence grows, and more with the number of weak
@@ -50,14 +50,14 @@ def weights(
         if (window := windows[j]) is not None:
             curve[np.abs(first + np.arange(len(curve)) - counts[j]) > window] = np.inf
         excess = np.minimum((curve - curve.min()) / inflation, 1400)
-        likelihood = np.exp(-0.5 * excess / _temperature(evidence[j], len(weak), n))
+        likelihood = np.exp(-0.5 * excess / temperature(evidence[j], len(weak), n))
         result.append((first, likelihood / likelihood.sum()))
     if (
         inflation == 1
         and 2 <= len(weak) <= STEPS // 400
         and STEPS * scorer.microseconds(len(counts)) <= BUDGET
     ):
-        heat, sweeps = _temperature(evidence.min(), len(weak), n), STEPS // len(weak)
+        heat, sweeps = temperature(evidence.min(), len(weak), n), STEPS // len(weak)
         visits = metropolis_visits(scorer, *best, n, min_dist, weak, heat, per_length, sweeps)
         for j, places in zip(weak, visits.T, strict=True):
             places = np.append(places, counts[j])

@@ -3,14 +3,38 @@
 from collections.abc import Callable, Sequence
 from typing import Any, Literal
 
+import numpy as np
+
 from cpga._checks import MAX_POPULATION, whole
 from cpga._docstrings import documented
 from cpga._models.names import Auto
 from cpga._objectives.base import problem_of
-from cpga._result.result import Result, make_result
+from cpga._result.result import Result, answer_of, make_result
 from cpga._search.genetic.evolution import Evolution
 from cpga._search.genetic.user_operators import Operators
 from cpga._search.monitor import State
+from cpga._search.outcome import unpacked
+
+
+def _members(suggestions: Any, settings: dict[str, Any]) -> Any:
+    """A Result stands for its whole population, and one in a list for its answer."""
+    if isinstance(suggestions, Result):
+        answer = answer_of(suggestions)
+        members = [
+            one for island in unpacked(answer.outcome.islands, len(answer.ranges)) for one in island
+        ]
+        ranked = [members[i] for i in np.argsort(suggestions.population_scores, kind="stable")]
+        chosen = list(dict.fromkeys([answer.outcome.best, *ranked]))[: settings["pop_size"]]
+        return [
+            (answer.positions(counts), dict(zip(answer.ranges, orders, strict=True)))
+            for counts, orders in chosen
+        ]
+    if isinstance(suggestions, list | tuple):
+        return [
+            _members(one, {"pop_size": 1})[0] if isinstance(one, Result) else one
+            for one in suggestions
+        ]
+    return suggestions
 
 
 @documented()
@@ -24,10 +48,13 @@ def cptga(
     p_changepoint: float | None = None,
     min_dist: int | None = None,
     max_changepoints: int | None = None,
+    n_changepoints: int | None = None,
+    candidates: Any = None,
+    max_evaluations: int | None = None,
     max_generations: int = 50_000,
     patience: int = 5_000,
     tol: float = 1e-5,
-    suggestions: Sequence[Any] | None = None,
+    suggestions: Result | Sequence[Any] | None = None,
     seed: int | None = 0,
     n_jobs: int = 1,
     progress: bool | Auto = "auto",
@@ -68,7 +95,8 @@ def cptga(
     problem = problem_of(objective)
     evolution = Evolution(
         problem, settings, operators, p_crossover, p_mutation, p_changepoint,
-        min_dist, max_changepoints, tol, suggestions, seed, n_jobs,
+        min_dist, max_changepoints, tol, _members(suggestions, settings), seed, n_jobs,
+        n_changepoints, candidates, max_evaluations,
     )  # fmt: skip
     return make_result(problem, evolution.run(progress, callback))
 
@@ -94,9 +122,12 @@ def cptgaisl(
     p_changepoint: float | None = None,
     min_dist: int | None = None,
     max_changepoints: int | None = None,
+    n_changepoints: int | None = None,
+    candidates: Any = None,
+    max_evaluations: int | None = None,
     max_generations: int = 50_000,
     tol: float = 1e-5,
-    suggestions: Sequence[Any] | None = None,
+    suggestions: Result | Sequence[Any] | None = None,
     seed: int | None = 0,
     n_jobs: int = 1,
     progress: bool | Auto = "auto",
@@ -148,6 +179,7 @@ def cptgaisl(
     problem = problem_of(objective)
     evolution = Evolution(
         problem, settings, operators, p_crossover, p_mutation, p_changepoint,
-        min_dist, max_changepoints, tol, suggestions, seed, n_jobs,
+        min_dist, max_changepoints, tol, _members(suggestions, settings), seed, n_jobs,
+        n_changepoints, candidates, max_evaluations,
     )  # fmt: skip
     return make_result(problem, evolution.run(progress, callback))

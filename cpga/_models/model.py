@@ -86,6 +86,10 @@ class Model(Problem):
         return float(self.stored.extras.get("variance inflation", [1])[0])
 
     @property
+    def has_min_shift(self) -> bool:  # type: ignore[override]
+        return bool(self.stored.arguments.get("min_shift"))
+
+    @property
     def notices(self) -> list[str]:
         """Warnings about the model itself, whatever the answer."""
         return []

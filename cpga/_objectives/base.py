@@ -1,11 +1,14 @@
 """What every objective offers to users, and the way to the problem inside it."""
 
 from collections.abc import Mapping
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from cpga._contract.problem import Problem
 from cpga._contract.users import KernelProblem
 from cpga.kernel import Kernel
+
+if TYPE_CHECKING:
+    from cpga._result.result import Result
 
 
 class Objective:
@@ -21,6 +24,33 @@ class Objective:
         ``change="all"`` it is optional, and "ar" is the highest order that a regime may take.
         """
         return self._problem.score(changepoints, orders)
+
+    def fit(
+        self,
+        changepoints: Any,
+        orders: Mapping[str, int] | None = None,
+        *,
+        min_dist: int | None = None,
+    ) -> "Result":
+        """Give the result at these changepoints, with no search.
+
+        Parameters
+        ----------
+        changepoints : list of int
+            The number of observations before each change.
+        orders : mapping, optional
+            Every searched order. By default the best are taken.
+        min_dist : int, optional
+            The shortest regime that intervals and probabilities allow.
+
+        Returns
+        -------
+        Result
+            Its score is that of calling the objective.
+        """
+        from cpga._result.result import result_at  # A Result holds an objective in its turn.
+
+        return result_at(self._problem, changepoints, orders, min_dist)
 
 
 def wrapped(kind: type[Objective], problem: Problem) -> Objective:

@@ -1,26 +1,33 @@
 """The answer of a search, as users see it. Stored pickles name Result._assemble."""
 
 import os
+from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 import pandas as pd
 
-from cpga._checks import Range, warn
+from cpga._checks import Range, seed_of, warn, whole
 from cpga._contract.problem import Problem
+from cpga._contract.users import PythonProblem
 from cpga._docstrings import documented
 from cpga._inference.answer import Answer, Verdict
+from cpga._inference.custom import CustomAnswer
 from cpga._inference.diagnostics import Diagnostics
 from cpga._inference.intervention import row_of
 from cpga._inference.prediction.effects import Comparison, compare
 from cpga._inference.prediction.forecast import forecast
+from cpga._inference.probabilities import chances
 from cpga._io.output import write_text
 from cpga._models.model import Model
 from cpga._objectives.base import Objective, problem_of
 from cpga._objectives.builtin import objective_for
 from cpga._result.alarm import Alarm, checked_watch, make_alarm
+from cpga._result.probabilities import Probabilities
+from cpga._search.given import outcome_at
 from cpga._search.outcome import Outcome, unpacked
+from cpga._series import Series
 from cpga._views import diagnostic_plots, fit_plots, plots, storage
 from cpga._views.effect_plots import draw_effect
 from cpga._views.page import page
@@ -40,8 +47,9 @@ def _read_only(array: np.ndarray) -> np.ndarray:
 class Result:
     """The changepoints that a search found, and the fit at them. Immutable and picklable.
 
-    `summary` and `plot` give the overview. Everything about the fit, from `segments` on, needs a
-    built-in objective, and is computed when first asked for.
+    `summary` and `plot` give the overview. Everything about the fit is computed when first asked
+    for. A custom objective's result has `changes`, `confint`, `probabilities` and, given its
+    series, `segments`; the rest of the fit needs a built-in objective.
 
     See Also
     --------
@@ -67,15 +75,28 @@ class Result:
 
     @classmethod
     def _assemble(
-        cls, n: int, ranges: dict[str, Range], objective: Objective | None, outcome: Outcome
+        cls,
+        n: int,
+        ranges: dict[str, Range],
+        objective: Objective | None,
+        outcome: Outcome,
+        y: Series | None = None,
     ) -> "Result":
-        model = None if objective is None else _model(problem_of(objective))
-        return result_of(Answer(n, ranges, model, outcome))
+        if objective is None:
+            return result_of(CustomAnswer(n, ranges, None, outcome, None, y))
+        return result_of(_answer(problem_of(objective), outcome))
 
     def __reduce__(self) -> tuple[Any, ...]:
         answer = self._answer
-        objective = answer.model and objective_for(answer.model)
-        return self._assemble, (answer.n, answer.ranges, objective, answer.outcome)
+        if isinstance(answer, CustomAnswer):
+            outcome = replace(answer.outcome, analysis=answer.stored_details)
+            return self._assemble, (answer.n, answer.ranges, None, outcome, answer.y)
+        return self._assemble, (
+            answer.n,
+            answer.ranges,
+            objective_for(answer.known),
+            answer.outcome,
+        )
 
     def __setattr__(self, name: str, value: object) -> None:
         raise AttributeError(f"A Result is immutable: {name} cannot be set.")
@@ -214,6 +235,42 @@ class Result:
             observation before each.
         """
         return self._answer.confint(level)
+
+    @documented(
+        n_steps=("int", "The length of each of the four chains. By default it is 30,000 or more."),
+        seed=("int", "One seed gives one answer."),
+    )
+    def probabilities(self, *, n_steps: int | None = None, seed: int = 0) -> Probabilities:
+        """Give the chance of a change at each position, and of each number of changes.
+
+        Every chromosome that the search allowed has the weight exp(-score / 2), so the score must
+        be on the scale of -2 log L. Metropolis chains sample them. After `analyze` the score is
+        that of its final fit, and not of its test.
+
+        $parameters
+
+        Returns
+        -------
+        Probabilities
+            The Series `by_position` and `by_number`, and `plot()`.
+
+        Warns
+        -----
+        ChangepointWarning
+            If the chains disagree.
+        """
+        answer, n_steps = self._answer, None if n_steps is None else whole("n_steps", n_steps, 100)
+        by_position, by_number = chances(answer, n_steps, seed_of(seed))
+        drawn = answer.y if isinstance(answer, CustomAnswer) else answer.known.stored.series
+        if drawn is None or (answer.model and answer.model.stored.names):
+            drawn = replace(answer.series, values=np.full(answer.n, np.nan))
+        return Probabilities(
+            pd.Series(
+                by_position, pd.RangeIndex(1, answer.n, name="changepoint"), name="probability"
+            ),
+            pd.Series(by_number, name="probability").rename_axis("n_changepoints"),
+            drawn,
+        )
 
     @property
     def params(self) -> pd.Series:
@@ -506,8 +563,11 @@ class Result:
         return result_of(storage.loads(text))
 
 
-def _model(problem: Problem) -> Model | None:
-    return problem if isinstance(problem, Model) else None
+def _answer(problem: Problem, outcome: Outcome) -> Answer:
+    if isinstance(problem, Model):
+        return Answer(problem.n, problem.ranges, problem, outcome)
+    y = problem.series if isinstance(problem, PythonProblem) else None
+    return CustomAnswer(problem.n, problem.ranges, None, outcome, problem, y)
 
 
 def result_of(answer: Answer) -> Result:
@@ -526,4 +586,8 @@ def make_result(problem: Problem, outcome: Outcome) -> Result:
         outcome.warnings = [*problem.notices, *outcome.warnings]
     for message in outcome.warnings:
         warn(message)
-    return result_of(Answer(problem.n, problem.ranges, _model(problem), outcome))
+    return result_of(_answer(problem, outcome))
+
+
+def result_at(problem: Problem, changepoints: Any, orders: Any, min_dist: Any) -> Result:
+    return make_result(problem, outcome_at(problem, changepoints, orders, min_dist))

@@ -16,6 +16,7 @@ class Genomes:
 class Evaluator:
     scorer: Scorer
     count: int
+    limit: int
     def __init__(self, scorer: Scorer, space: Space, n_entries: int = ...) -> None: ...
 
 class Polisher:
@@ -26,6 +27,12 @@ class Seeder:
     def best(self) -> Chromosome: ...
     def members(self) -> tuple[list[Chromosome], tuple[int, ...]]: ...
 
+def thinned_grid(
+    evaluator: Evaluator, grid: Chromosome, to_beat: float
+) -> tuple[float, Chromosome]: ...
+def sample_changepoints(
+    evaluator: Evaluator, places: np.ndarray, start: Chromosome, n_steps: int, seed: int
+) -> tuple[np.ndarray, np.ndarray]: ...
 def profiles(
     scorer: Scorer,
     changepoints: Sequence[int],

@@ -1,12 +1,14 @@
 """The set of legal chromosomes of one search."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from cpga._checks import MAX_GENES, Chromosome, Range, whole
+from cpga._checks import MAX_GENES, Chromosome, Range, positions, whole
 from cpga._contract.problem import Problem
 from cpga._contract.scorer import Counting, Scorer
 from cpga._runtime import Watch
@@ -19,6 +21,7 @@ class Space:
     most: int  # changepoints
     ranges: tuple[Range, ...]
     fewest: int = 0  # or else `most`: exactly that many
+    candidates: tuple[int, ...] | None = None  # the only changepoints allowed, if not all are
 
     @classmethod
     def of(
@@ -47,6 +50,42 @@ class Space:
             return cls(n, distance, wanted, tuple(problem.ranges.values()), wanted)
         most = max(0, min(most, n // distance - 1))
         return cls(n, distance, most, tuple(problem.ranges.values()))
+
+    def among(self, problem: Problem, candidates: Any) -> "Space":
+        """With changepoints only at these positions, if any are given."""
+        if candidates is None:
+            return self
+        given = positions("candidates", candidates, problem.n, ordered=False)
+        counts = {problem.to_counts("candidates", [position])[0] for position in given}
+        allowed = sorted(c for c in counts if self.min_dist <= c <= self.n - self.min_dist)
+        space = replace(self, candidates=tuple(allowed))
+        if len(space.first_places) < max(1, self.fewest):
+            raise ValueError(
+                f"The candidates leave room for {len(space.first_places)} changepoints, in regimes "
+                f"of at least {self.min_dist} values (min_dist). Give more of them."
+            )
+        return space
+
+    @property
+    def places(self) -> np.ndarray:
+        """Where a changepoint may lie."""
+        if self.candidates is None:
+            return np.arange(self.min_dist, self.n - self.min_dist + 1, dtype=np.intc)
+        return np.array(self.candidates, dtype=np.intc)
+
+    @property
+    def first_places(self) -> tuple[int, ...]:
+        """As many changepoints as there is room for, each as early as it can be."""
+        taken = [0]
+        for place in self.places.tolist():
+            if place - taken[-1] >= self.min_dist:
+                taken.append(place)
+        return tuple(taken[1:])
+
+    @cached_property
+    def nearest_candidates(self) -> np.ndarray:
+        places = self.places
+        return places[np.searchsorted((places[1:] + places[:-1]) / 2, np.arange(self.n + 1))]
 
     def scorer(self, problem: Problem, watch: Watch, with_surrogate: bool = False) -> Scorer:
         scorer = problem.scorer(watch, with_surrogate)
@@ -82,6 +121,12 @@ class Space:
             raise ValueError(
                 f"{name} has {len(counts)} changepoints, but max_changepoints is {self.most}."
             )
+        if self.fewest and len(counts) != self.fewest:
+            raise ValueError(
+                f"{name} has {len(counts)} changepoints, but n_changepoints is {self.fewest}."
+            )
+        if self.candidates is not None and not set(counts).issubset(self.candidates):
+            raise ValueError(f"{name} has a changepoint that is not among the candidates.")
         shortest = np.diff([0, *counts, self.n]).min()
         if counts and shortest < self.min_dist:
             raise ValueError(
@@ -97,7 +142,7 @@ class Space:
             )
 
     def suggested(self, problem: Problem, suggestions: Any) -> list[Chromosome]:
-        """A starting member for each suggestion, at the lowest orders."""
+        """A starting member for each suggestion. Orders that it leaves out are the lowest."""
         if suggestions is None:
             return []
         if isinstance(suggestions, str) or not hasattr(suggestions, "__iter__"):
@@ -106,7 +151,27 @@ class Space:
             )
         members = []
         for i, suggestion in enumerate(suggestions):
-            counts = problem.to_counts(f"suggestions[{i}]", suggestion)
+            changepoints, orders = _decoded(problem, f"suggestions[{i}]", suggestion)
+            counts = problem.to_counts(f"suggestions[{i}]", changepoints)
             self.check(f"suggestions[{i}]", counts)
-            members.append(Chromosome(counts, self.lowest_orders))
+            lowest = dict(zip(problem.ranges, self.lowest_orders, strict=True))
+            members.append(Chromosome(counts, problem.order_values(lowest | orders)))
         return members
+
+
+def _decoded(problem: Problem, name: str, suggestion: Any) -> tuple[Any, dict[str, int]]:
+    """Its changepoints and orders. It is changepoints, a pair of both, or a chromosome."""
+    if not isinstance(suggestion, list | tuple | np.ndarray):
+        return suggestion, {}
+    if len(suggestion) == 2 and isinstance(suggestion[1], Mapping):
+        return suggestion[0], dict(suggestion[1])
+    if len(suggestion) < 2 or suggestion[-1] != problem.n + 1:
+        return suggestion, {}
+    searched = [order for order, (low, high) in problem.ranges.items() if low < high]
+    first = 1 + len(searched)
+    if len(suggestion) != first + suggestion[0] + 1:
+        raise ValueError(
+            f"{name} ends with n + 1, as a chromosome does, but has other orders than this "
+            "objective searches. Pass its Result instead."
+        )
+    return suggestion[first:-1], dict(zip(searched, suggestion[1:first], strict=True))

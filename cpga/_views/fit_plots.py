@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from cpga._inference.answer import Answer
+from cpga._inference.custom import CustomAnswer
 from cpga._inference.description import per_exposure, regime_spread
 from cpga._inference.prediction.effects import compare
 from cpga._series import Series
@@ -187,13 +188,32 @@ def _draw_columns(answer: Answer, ax: "Axes", x: np.ndarray) -> None:
     ax.set_yticks([-k for k in shown], [str(columns[k][0].name) for k in shown], parse_math=False)
 
 
-def plot_fit(answer: Answer, ax: "Axes") -> "Axes":
-    if answer.model is None:  # There are no data to draw, but the axes may hold the user's own.
+def _draw_custom(answer: CustomAnswer, ax: "Axes") -> "Axes":
+    """Without the series only the changes are drawn, perhaps on the user's own plot."""
+    series = answer.y
+    if series is None:
         if not ax.has_data():
             ax.set(xlim=(0, answer.n - 1), xlabel="Position", yticks=[])
         for tau in answer.changepoints:
             ax.axvline(tau - 0.5, **MARKS)
         return ax
+    x = abscissa(series, ax)
+    ax.plot(*broken(series, x, series.values), color=GREY, linewidth=0.8, label="series")
+    ax.set_ylabel("Value" if series.name is None else str(series.name), parse_math=False)
+    for j, (tau, lower, upper) in enumerate(
+        answer.confint()[["changepoint", "lower", "upper"]].to_numpy()
+    ):
+        ax.axvline(_midpoint(x, tau), label=None if j else "changepoint", **MARKS)
+        label = None if j else "95% interval"
+        ax.axvspan(x[lower - 1], x[upper], color=BLUE, alpha=0.15, linewidth=0, label=label)
+    ax.margins(x=0.01)
+    add_legend(ax)
+    return ax
+
+
+def plot_fit(answer: Answer, ax: "Axes") -> "Axes":
+    if isinstance(answer, CustomAnswer):
+        return _draw_custom(answer, ax)
     series = answer.known.stored.series
     x = abscissa(series, ax)
     if answer.fit.columns:

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from cpga._inference.answer import Answer
+from cpga._inference.custom import CustomAnswer
 from cpga._models.spec import Spec
 from cpga._series.times import label_texts
 from cpga._views import diagnostic_plots, fit_plots, plots, summary
@@ -68,7 +69,15 @@ def _diagnostics(answer: Answer) -> list[str]:
 
 def page(answer: Answer) -> str:
     if answer.model is None:
-        return document("Changepoints", [summary.summarise(answer).markup])
+        body = [summary.summarise(answer).markup]
+        if isinstance(answer, CustomAnswer) and answer.y is not None:
+            body.insert(
+                0,
+                picture(
+                    fit_plots.draw_result(answer, shown=False), "The series and its changepoints"
+                ),
+            )
+        return document("Changepoints", body)
     fit, name = answer.fit, answer.model.series.name
     drawn = fit_plots.draw_result(answer, shown=False)
     body = [element("p", paragraph) for paragraph in narrate(answer)]

@@ -5,7 +5,8 @@ Version 2 only adds to version 1: `analysis`, `extras`, more arguments, and zone
 Version 3 only adds to that: the setting `known`, each change's p-value in `analysis`, the `clock`
 of uneven times, and changes of season.
 Version 4 only adds to that: each change's kind and evidence, the turns and the verdict in
-`analysis`; `holidays`; and a `min_shift` in percent.
+`analysis`; `holidays`; and a `min_shift` in percent. A custom objective's result gains its
+`series`, and its evidence and profiles in `analysis`.
 """
 
 import json
@@ -16,6 +17,7 @@ import numpy as np
 
 from cpga._checks import Chromosome, order_ranges, positions, whole
 from cpga._inference.answer import Answer
+from cpga._inference.custom import CustomAnswer
 from cpga._models.catalogue import build_model, from_format_2
 from cpga._models.model import Model, Stored
 from cpga._search.outcome import Outcome, unpacked
@@ -38,22 +40,27 @@ def _scores(values: list[float | None]) -> np.ndarray:
     return np.array([np.inf if value is None else value for value in values], dtype=np.float64)
 
 
+def _stored_series(series: Series) -> dict[str, Any]:
+    fields = {
+        "name": label_to(series.name),
+        "y": numbers(series.values),
+        "index": None if series.index is None else index_to(series.index),
+        "steps": None if series.irregular_steps is None else series.irregular_steps.tolist(),
+    }
+    return fields if series.clock is None else fields | {"clock": series.clock.tolist()}
+
+
 def _stored_objective(stored: Stored) -> dict[str, Any]:
-    series = stored.series
     added = {
         "extras": {name: numbers(values) for name, values in stored.extras.items()},
         "names": list(map(label_to, stored.names)),
         "holidays": stored.holidays,
         "holiday_names": list(stored.holiday_names),
-        "clock": None if series.clock is None else series.clock.tolist(),
     }
     return {
         "kind": stored.kind,
         "arguments": stored.arguments,
-        "name": label_to(series.name),
-        "y": numbers(series.values),
-        "index": None if series.index is None else index_to(series.index),
-        "steps": None if series.irregular_steps is None else series.irregular_steps.tolist(),
+        **_stored_series(stored.series),
         "exog": {name: numbers(column) for name, column in stored.exog.items()},
     } | {name: field for name, field in added.items() if field}
 
@@ -62,6 +69,7 @@ def document_of(answer: Answer) -> dict[str, Any]:
     outcome, history = answer.outcome, answer.outcome.history
     starts = np.flatnonzero(np.append(True, history[1:] != history[:-1]))
     members = unpacked(outcome.islands, len(answer.ranges))
+    custom = answer if isinstance(answer, CustomAnswer) else None
     return {
         "format": "cpga.Result",
         "format_version": FORMAT,
@@ -76,7 +84,7 @@ def document_of(answer: Answer) -> dict[str, Any]:
         "n_generations": answer.outcome.n_generations,
         "n_evaluations": answer.outcome.n_evaluations,
         "settings": outcome.settings,
-        "analysis": outcome.analysis,
+        "analysis": custom.stored_details if custom else outcome.analysis,
         "warnings": answer.outcome.warnings,
         "history": {
             "scores": numbers(history[starts]),
@@ -91,6 +99,7 @@ def document_of(answer: Answer) -> dict[str, Any]:
             for (scores, _), island in zip(outcome.islands, members, strict=True)
         ],
         "objective": answer.model and _stored_objective(answer.model.stored),
+        "series": custom and custom.y and _stored_series(custom.y),
     }
 
 
@@ -98,25 +107,31 @@ def dumps(answer: Answer) -> str:
     return json.dumps(document_of(answer), allow_nan=False)
 
 
-def _objective_from(stored: dict[str, Any], version: int) -> Model:
+def _check_lengths(n: int, *columns: Any) -> None:
+    if any(column is not None and len(column) != n for column in columns):
+        raise ValueError("its series, index and exog differ in length")
+
+
+def _series_from(stored: dict[str, Any]) -> Series:
     values = floats("y", stored["y"])
     index = None if stored["index"] is None else index_from(stored["index"])
     steps = None if stored["steps"] is None else np.array(stored["steps"], dtype=np.int64)
-    exog = {name: floats(name, column) for name, column in stored["exog"].items()}
-    extras = {name: floats(name, column) for name, column in stored.get("extras", {}).items()}
-    names = tuple(map(label_from, stored.get("names", ())))
-    rows = [
-        extras.get(name) for name in ("weights", "exposure", *(f"y {k}" for k in range(len(names))))
-    ]
     clock = floats("clock", stored["clock"]) if "clock" in stored else None
     if clock is not None and not (np.diff(clock) > 0).all():
         raise ValueError("its times do not increase")
-    columns = index, steps, clock, *rows, *exog.values()
-    if any(part is not None and len(part) != len(values) for part in columns):
-        raise ValueError("its series, index and exog differ in length")
+    _check_lengths(len(values), index, steps, clock)
     if steps is not None and not (steps[0] == 0 < np.diff(steps).min() and steps[-1] < 2**30):
         raise ValueError("its time steps do not increase from 0")
-    series = Series(values, index, label_from(stored["name"]), steps, clock)
+    return Series(values, index, label_from(stored["name"]), steps, clock)
+
+
+def _objective_from(stored: dict[str, Any], version: int) -> Model:
+    series = _series_from(stored)
+    exog = {name: floats(name, column) for name, column in stored["exog"].items()}
+    extras = {name: floats(name, column) for name, column in stored.get("extras", {}).items()}
+    names = tuple(map(label_from, stored.get("names", ())))
+    by_row = "weights", "exposure", *(f"y {k}" for k in range(len(names)))
+    _check_lengths(len(series.values), *map(extras.get, by_row), *exog.values())
     data = Stored(
         stored["kind"],
         series,
@@ -174,7 +189,10 @@ def answer_from(document: dict[str, Any]) -> Answer:
             and np.diff([0, *outcome.best.changepoints, objective.size]).min() < min_regime_length
         ):
             raise ValueError("its changepoints are closer than its min_dist")
-    return Answer(n, ranges, objective, outcome)
+        return Answer(n, ranges, objective, outcome)
+    y = _series_from(document["series"]) if document.get("series") else None
+    _check_lengths(n, y and y.values)
+    return CustomAnswer(n, ranges, None, outcome, None, y)
 
 
 def opened(text: str | bytes, name: str, latest: int, read: Callable[[dict[str, Any]], T]) -> T:

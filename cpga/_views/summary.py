@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from cpga._inference.answer import Answer
+from cpga._inference.custom import CustomAnswer
 from cpga._inference.description import is_multiplicative
 from cpga._inference.prediction.effects import compare
 from cpga._series.clock import rate_unit
@@ -169,6 +170,8 @@ def regime_table(answer: Answer) -> pd.DataFrame:
             segments[f"growth (% {unit})"] = 100 * np.expm1(
                 steps * segments["slope"] / segments["level"]
             )
+    if answer.model is None:
+        return pd.DataFrame(table | _estimates(segments.iloc[:, 5:]))
     segments = _with_named_slopes(answer, segments, ["slope"])
     return pd.DataFrame(
         table | _estimates(segments.iloc[:, 5 : 5 + MOST_ITEMS if answer.fit.columns else None])
@@ -231,6 +234,22 @@ def _analysis_blocks(answer: Answer) -> list[Block]:
     return [*blocks, "The tables changes, phases, segments, params and outliers have the rest."]
 
 
+def _custom_tables(answer: CustomAnswer) -> list[Block]:
+    """Only a result that has its series gets intervals, which call the objective again."""
+    tables: list[Block] = []
+    if len(answer.changepoints):
+        table: dict[str, Any] = {"changepoint": answer.changepoints}
+        if answer.y is not None:
+            changes, interval = answer.changes(), answer.confint()
+            table["between"] = _joined(changes["before"], "→", changes["after"])
+            table["95% interval"] = _joined(interval["lower"], "to", interval["upper"])
+            table["evidence"] = changes["evidence"].round(1)
+        tables.append(pd.DataFrame(table))
+    if answer.y is not None:
+        tables.append(regime_table(answer))
+    return tables
+
+
 def _search_blocks(answer: Answer) -> list[Block]:
     model, m = answer.model, len(answer.changepoints)
     criterion = model and model.criterion
@@ -242,8 +261,8 @@ def _search_blocks(answer: Answer) -> list[Block]:
         f"Search: {_search(answer)}",
     ]
     blocks: list[Block] = ["\n".join(lines)]
-    if model is None:
-        return [*blocks, pd.DataFrame({"changepoint": answer.changepoints})] if m else blocks
+    if isinstance(answer, CustomAnswer):
+        return blocks + _custom_tables(answer)
     blocks += Narrator(answer).about_the_end()
     if m:
         blocks += [change_table(answer), textwrap.fill(NOTE, 90)]

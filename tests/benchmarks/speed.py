@@ -17,6 +17,7 @@ from statsmodels.tsa.arima.model import ARIMA
 from timing import alternating, ratio, show, skip, timed
 
 import cpga
+import objectives
 
 ROUNDS = 7
 TWO = [250, 750]
@@ -169,6 +170,7 @@ if __name__ == "__main__":
     statsmodels_fit()
     print("| ratio of times | median (range) | ms | work |\n|---|---|---|---|")
     parts = [against_r, against_statsmodels, long_series, extras, python_objective]
+    parts.append(objectives.own_objective)
     parts += [
         features.choosing,
         features.real,

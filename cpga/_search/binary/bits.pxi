@@ -100,6 +100,7 @@ cdef class BinaryIsland:
         cdef int i, j
         for i in range(2 * size):
             self.ranked[i] = Ranked(INFINITY, i % size)
+            self.genomes.items[i].n_orders = evaluator.space.n_orders
             for j in range(evaluator.space.n_orders):
                 self.genomes.items[i].orders[j] = evaluator.space.low[j]
 

@@ -21,6 +21,9 @@ cdef class Evaluator:
     cdef Entry* cache
     cdef uint64_t last_pair        # of its slots
     cdef readonly long long count  # scores computed, not looked up
+    cdef public long long limit    # of that count; beyond it, every score is +inf
+    cdef const int* nearest        # each position's nearest candidate, or NULL if all are
+    cdef object nearest_array
     cdef int countdown, interval   # evaluations between looks at the clock
     cdef bint stopped
     cdef uint64_t settled[SETTLED]  # fingerprints of chromosomes that a polish could not improve
@@ -43,7 +46,9 @@ cdef inline double evaluate(Evaluator evaluator, Genome* genome, double cutoff) 
         evaluator.watch.exhausted()
         evaluator.countdown = 0
     look_out(evaluator)
-    if evaluator.stopped:
+    if evaluator.nearest != NULL:
+        snap(genome, &evaluator.space, evaluator.nearest)
+    if evaluator.stopped or evaluator.count >= evaluator.limit:
         score = INFINITY
     elif evaluator.cache == NULL:
         evaluator.count += 1

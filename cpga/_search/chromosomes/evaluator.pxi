@@ -1,6 +1,9 @@
 """An island's way to its objective: a bounded cache, and a look-out for Ctrl-C."""
 
+from libc.limits cimport LLONG_MAX
 from libc.stdlib cimport calloc, free
+
+from cpga._runtime cimport address
 
 
 cdef class Evaluator:
@@ -8,6 +11,10 @@ cdef class Evaluator:
         """The cache's number of entries must be a power of two."""
         self.scorer, self.watch, self.space = scorer, scorer.watch, space_of(space)
         self.interval = 256 if self.space.n <= 100_000 else 1
+        self.limit = LLONG_MAX
+        if space.candidates is not None:
+            self.nearest_array = space.nearest_candidates
+            self.nearest = <int*>address(self.nearest_array)
         if scorer.surrogate is not None:
             scorer.select_orders(self.space.low)
         if not scorer.cheap:
@@ -40,6 +47,8 @@ cdef class Evaluator:
 
     cdef bint announce(self, Genome* genome) noexcept nogil:
         """Tell the scorer what is coming. False if the score is known already."""
+        if self.nearest != NULL:
+            snap(genome, &self.space, self.nearest)
         cdef uint64_t key = fingerprint(genome, self.space.n_orders)
         cdef Entry* entry = self.cache + 2 * (key & self.last_pair)
         if entry[0].key == key or entry[1].key == key:

@@ -6,6 +6,9 @@ from libc.string cimport memcmp, memcpy
 from cpga._contract.scorer cimport MAX_ORDERS
 from cpga._numerics.rng cimport scramble
 
+cdef enum:
+    FEW_ORDERS = 4  # So many are copied and compared as one block, which is all that most models have.
+
 
 cdef struct Space:
     int n, min_dist
@@ -18,10 +21,11 @@ cdef struct Space:
 cdef struct Genome:
     int m, capacity
     int* tau
-    int orders[MAX_ORDERS]  # the unused ones are 0
     double score
     uint64_t key            # In a population, members with the same key are copies of each other.
     bint broken             # memory ran out while it was being built
+    int n_orders
+    int orders[MAX_ORDERS]  # the unused ones are 0
 
 
 cdef class Genomes:
@@ -54,7 +58,10 @@ cdef inline void push(Genome* genome, int t) noexcept nogil:
 
 
 cdef inline void copy_orders(Genome* target, const Genome* source) noexcept nogil:
-    memcpy(target.orders, source.orders, sizeof(target.orders))
+    memcpy(target.orders, source.orders, FEW_ORDERS * sizeof(int))
+    target.n_orders = source.n_orders
+    if source.n_orders > FEW_ORDERS:
+        memcpy(target.orders, source.orders, source.n_orders * sizeof(int))
 
 
 cdef inline void copy(Genome* target, const Genome* source) noexcept nogil:
@@ -84,9 +91,18 @@ cdef inline void append(Genome* genome, const Space* space, int t) noexcept nogi
         push(genome, t)
 
 
+cdef inline void snap(Genome* genome, const Space* space, const int* nearest) noexcept nogil:
+    """Move each changepoint to its nearest candidate, and drop those that then crowd another."""
+    cdef int m = genome.m, j
+    genome.m = 0
+    for j in range(m):
+        append(genome, space, nearest[genome.tau[j]])
+
+
 cdef inline bint same(const Genome* a, const Genome* b) noexcept nogil:
     return (a.m == b.m and (a.m == 0 or memcmp(a.tau, b.tau, a.m * sizeof(int)) == 0)
-            and memcmp(a.orders, b.orders, sizeof(a.orders)) == 0)
+            and memcmp(a.orders, b.orders, FEW_ORDERS * sizeof(int)) == 0
+            and (a.n_orders <= FEW_ORDERS or memcmp(a.orders, b.orders, a.n_orders * sizeof(int)) == 0))
 
 
 cdef inline uint64_t fingerprint(const Genome* genome, int n_orders) noexcept nogil:

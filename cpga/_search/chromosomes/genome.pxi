@@ -36,7 +36,7 @@ cdef Space space_of(object description) except *:
 
 cdef int read(Genome* genome, object chromosome) except -1:
     """The chromosome must have been checked."""
-    genome.m = 0
+    genome.m, genome.n_orders = 0, len(chromosome[1])
     for t in chromosome[0]:
         push(genome, t)
     for j, order in enumerate(chromosome[1]):

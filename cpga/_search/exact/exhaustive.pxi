@@ -41,6 +41,7 @@ def enumerate_all(Scorer scorer, description):
     cdef Genome* genome = best + 1
     cdef long long count = 0
     cdef int j
+    genome.n_orders = space.n_orders
     for j in range(space.n_orders):
         genome.orders[j] = space.low[j]
     genome.score = INFINITY

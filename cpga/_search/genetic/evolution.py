@@ -3,9 +3,9 @@
 import threading
 from typing import Any
 
-from cpga._checks import Chromosome, choice, jobs, real, seed_of
+from cpga._checks import Chromosome, choice, jobs, real, seed_of, whole
 from cpga._contract.problem import Problem
-from cpga._contract.scorer import PythonScorer
+from cpga._contract.scorer import Counting, PythonScorer, Scorer
 from cpga._contract.workers import Pool
 from cpga._runtime import Watch
 from cpga._search.compiled import (
@@ -23,13 +23,19 @@ from cpga._search.compiled import (
 )
 from cpga._search.exact.optimum import exact_optimum
 from cpga._search.genetic.user_operators import Hooks, Operators
-from cpga._search.islands import island_sizes, limit_warning
+from cpga._search.islands import island_sizes, late_gain_warning, limit_warning
+from cpga._search.local.grids import even_grid, thinned_members
 from cpga._search.local.pruning import large_enough, pruned
 from cpga._search.monitor import Monitor
 from cpga._search.outcome import Outcome, moved, settle
 from cpga._search.space import Space
 
 WORTH_THREADS = 8_000  # expected microseconds; a shorter search would lose by starting them
+SEEDING_SHARE = 0.6  # of max_evaluations
+
+
+def _out_of_evaluations(islands: list[Island]) -> bool:
+    return any(island.evaluator.count >= island.evaluator.limit for island in islands)
 
 
 class Evolution:
@@ -47,9 +53,20 @@ class Evolution:
         suggestions: Any,
         seed: Any,
         n_jobs: Any,
+        n_changepoints: Any,
+        candidates: Any,
+        max_evaluations: Any,
     ) -> None:
         self.problem = problem
-        self.space = space = Space.of(problem, min_dist, max_changepoints)
+        if n_changepoints is not None and problem.has_min_shift:
+            raise ValueError("n_changepoints and min_shift contradict each other: leave one out.")
+        space = Space.of(problem, min_dist, max_changepoints, n_changepoints)
+        self.space = space = space.among(problem, candidates)
+        self.budget = (
+            None
+            if max_evaluations is None
+            else whole("max_evaluations", max_evaluations, 2 * settings.get("n_islands", 1))
+        )
         self.custom = operators if isinstance(operators, Operators) else None
         self.kind = "refined"
         if self.custom is None:
@@ -71,7 +88,14 @@ class Evolution:
                 "operators='amoc' needs exactly one changepoint: max_changepoints and min_dist "
                 "must leave room for it, and each of the suggestions must have one."
             )
+        if self.kind == "amoc" and space.fewest > 1:
+            raise ValueError("operators='amoc' finds one changepoint: leave n_changepoints out.")
         self.workers = jobs(n_jobs)
+        if self.budget and self.workers > 1 and problem.function and "n_islands" not in settings:
+            raise ValueError(
+                "Workers score chromosomes that may never be needed, which max_evaluations rules "
+                "out. Leave out n_jobs, or use cptgaisl, whose islands need no such guesses."
+            )
         self.settings: dict[str, Any] = settings | {
             "operators": self.kind if self.custom is None else "custom",
             "p_crossover": self.rates[0],
@@ -84,6 +108,12 @@ class Evolution:
             "seed": seed_of(seed),
             "n_jobs": int(n_jobs),
         }
+        if n_changepoints is not None:
+            self.settings["n_changepoints"] = space.most
+        if space.candidates is not None:
+            self.settings["candidates"] = problem.to_positions(space.candidates).tolist()
+        if self.budget is not None:
+            self.settings["max_evaluations"] = self.budget
         self.count = settings.get("n_islands", 1)
         self.interval = settings.get("migration_interval", 1)
         self.limit, self.limited_by = (
@@ -105,10 +135,18 @@ class Evolution:
         self.hints: tuple[int, ...] = ()
         self.spent = 0  # scores before the islands' own
 
-    def _evaluator(self, watch: Watch) -> Evaluator:
-        if self.pool is not None:
-            return Evaluator(PythonScorer(self.pool, len(self.space.ranges), watch), self.space)
-        return Evaluator(self.problem.scorer(watch, self.memetic), self.space)
+    def _evaluator(self, watch: Watch, share: float) -> Evaluator:
+        """It may use this share of the evaluations that are left. One is kept for the answer."""
+        scorer: Scorer
+        if self.pool is None:
+            scorer = self.space.scorer(self.problem, watch, self.memetic)
+        else:
+            scorer = PythonScorer(self.pool, len(self.space.ranges), watch)
+            scorer = Counting(scorer, self.space.fewest) if self.space.fewest else scorer
+        evaluator = Evaluator(scorer, self.space)
+        if self.budget is not None:
+            evaluator.limit = int(share * (self.budget - 1 - self.spent))
+        return evaluator
 
     def _breeder(self, seed: int, watch: Watch) -> Breeder:
         if self.kind != "refined":
@@ -116,22 +154,43 @@ class Evolution:
         breeder = RefinedBreeder(self.space, *self.rates, self.hints)
         if self.custom is None:
             return breeder
-        return HookBreeder(breeder, Hooks(self.custom, self.problem, self.space, seed), watch)
+        return HookBreeder(
+            breeder, Hooks(self.custom, self.problem, self.space, self.rates, seed), watch
+        )
+
+    def _seeds(self, watch: Watch) -> list[Chromosome]:
+        """The proven optimum if it is within reach, and members that are likely to be good."""
+        members = []
+        if self.space.candidates is None and self.budget is None:
+            found = exact_optimum(self.problem, self.space, watch, self.least_generations)
+            if found is not None:
+                self.exact, self.spent = found
+                members.append(self.exact)
+        evaluator = self._evaluator(watch, SEEDING_SHARE)
+        if self.problem.with_surrogate:
+            seeds, self.hints = Seeder(evaluator).members()
+            members += seeds
+        elif self.exact is None and len(self.given) < self.settings["pop_size"]:
+            budget = min(self.least_generations, evaluator.limit)
+            members += thinned_members(evaluator, self.space, budget)
+        self.spent += evaluator.count
+        return [*members, Chromosome((), self.space.lowest_orders)]
 
     def _starting_members(self, watch: Watch) -> list[Chromosome]:
         members = list(self.given)
-        if not self.memetic:
-            return members
-        found = exact_optimum(self.problem, self.space, watch, self.least_generations)
-        if found is not None:
-            self.exact, self.spent = found
-            members.append(found[0])
-        if self.problem.with_surrogate:
-            evaluator = self._evaluator(watch)
-            seeds, self.hints = Seeder(evaluator).members()
-            members += seeds
-            self.spent += evaluator.count
-        return list(dict.fromkeys([*members, Chromosome((), self.space.lowest_orders)]))
+        if self.memetic:
+            members = list(dict.fromkeys(members + self._seeds(watch)))
+        if self.space.fewest and not self.given and not (self.custom and self.custom.initialize):
+            # A random member seldom has just so many changepoints.
+            if self.space.candidates is None:
+                members.append(even_grid(self.space, self.space.fewest))
+            else:
+                members.append(
+                    Chromosome(
+                        self.space.first_places[: self.space.fewest], self.space.lowest_orders
+                    )
+                )
+        return members
 
     def _threads(self, watch: Watch) -> int:
         if self.workers == 1 or self.count == 1 or self.custom is not None:
@@ -147,13 +206,13 @@ class Evolution:
         archipelago = Archipelago(islands, self.interval, seed, monitor.watch)
         helpers: list[threading.Thread] = []
         try:
-            while not (record.finished or monitor.stopped):
+            while not (record.finished or monitor.stopped or _out_of_evaluations(islands)):
                 for i in range(len(helpers) + 1, self._threads(monitor.watch)):
                     helpers.append(
                         threading.Thread(target=archipelago.serve, args=(i,), daemon=True)
                     )
                     helpers[-1].start()
-                rounds = 1 if monitor.callback or monitor.bar else 256
+                rounds = 1 if monitor.callback or monitor.bar or self.budget else 256
                 if self.pool is not None and not helpers:  # look again soon at how slow it is
                     rounds = min(1, record.rounds + 1)
                 archipelago.run(record, rounds, bool(helpers))
@@ -172,7 +231,7 @@ class Evolution:
         *seeds, route = island_seeds(settings["seed"], self.count + 1)
         islands = [
             Island(
-                self._evaluator(watch),
+                self._evaluator(watch, 1 / self.count),
                 self._breeder(seeds[i], watch),
                 size,
                 members[i :: self.count],
@@ -187,12 +246,23 @@ class Evolution:
         elif monitor.callback is None:
             islands[0].run(record, self.limit)
         else:
-            while not (record.finished or monitor.stopped):
+            while not (record.finished or monitor.stopped or _out_of_evaluations(islands)):
                 islands[0].run(record, 1)
                 monitor.report(record.rounds, *islands[0].best())
         seen, best = min(island.best() for island in islands)
         best, history = self.exact or best, record.history()
-        scorer = islands[0].evaluator.scorer
+        scorer, cut_short = islands[0].evaluator.scorer, _out_of_evaluations(islands)
+        if len(best.changepoints) < self.space.fewest:
+            raise ValueError(
+                f"No chromosome with {self.space.fewest} changepoints had a finite score."
+            )
+        warnings = (
+            []
+            if self.exact
+            else limit_warning(record, monitor, "max_evaluations" if cut_short else self.limited_by)
+        )
+        if self.memetic and not (self.exact or self.problem.with_surrogate or warnings):
+            warnings = late_gain_warning(history, settings["patience"])
         outcome = Outcome(
             best,
             settle(scorer, best, seen, history),
@@ -203,15 +273,15 @@ class Evolution:
             self.exact is not None,
             settings,
             [island.packed() for island in islands],
-            [] if self.exact else limit_warning(record, monitor, self.limited_by),
+            warnings,
         )
-        if self.exact or not (self.memetic and self.problem.with_surrogate):
+        if self.exact or self.budget or not (self.memetic and self.problem.with_surrogate):
             return outcome
         return moved(outcome, *pruned(scorer, best, outcome.score, self.space.n))
 
     def run(self, progress: Any, callback: Any) -> Outcome:
         if self.problem.function is not None:
-            self.pool = Pool(self.problem.function, self.workers)
+            self.pool = Pool(self.problem.function, self.workers, speculative=self.budget is None)
         outcome = None
         try:
             with Monitor(self.problem, progress, callback) as monitor:
@@ -220,6 +290,6 @@ class Evolution:
             if self.pool is not None:
                 self.pool.close(failed=outcome is None)
         outcome = large_enough(self.problem, outcome)
-        if self.memetic:
+        if self.memetic and self.budget is None:  # These checks take further scores.
             outcome.warnings += self.problem.diagnostic_warnings(outcome.best, outcome.score)
         return outcome

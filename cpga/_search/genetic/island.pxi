@@ -156,7 +156,8 @@ cdef class Island:
             if record.rounds < 0:
                 self.populate()
                 record.add(self.population.scores[0])
-            while generations and not self.evaluator.watch.stop:
+            while (generations and not self.evaluator.watch.stop
+                   and self.evaluator.count < self.evaluator.limit):
                 generation(self)
                 generations -= 1
                 if not record.add(self.population.scores[0]):

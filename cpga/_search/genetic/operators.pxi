@@ -44,6 +44,7 @@ cdef void scatter(const Space* space, Genome* child, int first, int last, double
 
 cdef void random_orders(const Space* space, Genome* child, uint64_t* rng) noexcept nogil:
     cdef int j
+    child.n_orders = space.n_orders
     for j in range(space.n_orders):
         child.orders[j] = space.low[j]
         if space.high[j] > space.low[j]:

@@ -89,7 +89,7 @@ cdef class RefinedBreeder(Breeder):
         cdef int chosen = below(rng, self.space.searched), j, step
         for j in range(self.space.n_orders):
             if self.space.high[j] > self.space.low[j]:
-                if chosen == 0 or below(rng, 4) == 0:
+                if chosen == 0 or below(rng, max(4, self.space.searched)) == 0:
                     step = 1 if coin(rng) else -1
                     if not self.space.low[j] <= child.orders[j] + step <= self.space.high[j]:
                         step = -step

@@ -3,13 +3,16 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, fields
 from functools import partial
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
 from cpga._checks import Chromosome, whole
 from cpga._contract.problem import Problem
+from cpga._search.compiled import PaperBreeder
 from cpga._search.space import Space
+
+Operator = Callable[..., Any] | Literal["paper", "refined"] | None
 
 
 class Member(NamedTuple):
@@ -21,19 +24,21 @@ class Member(NamedTuple):
 class Operators:
     """Your own genetic operators. Those left out are the refined ones.
 
+    In place of a function, "paper" gives the R package's operator, and "refined" the default.
+
     A member is a pair ``(changepoints, orders)``, an int array and a dict, which are also its
     attributes. An operator returns such a pair, or changepoints alone to keep the first parent's
     orders. `rng` is the island's `numpy.random.Generator`: draw from it to stay reproducible.
 
     Parameters
     ----------
-    initialize : callable, optional
+    initialize : callable or str, optional
         ``initialize(rng)`` returns a starting member. Orders left out are drawn at random.
-    select : callable, optional
+    select : callable or str, optional
         ``select(scores, rng)`` returns two indices into `scores`, which is sorted, best first.
-    crossover : callable, optional
+    crossover : callable or str, optional
         ``crossover(mother, father, rng)`` returns their child. The mother is the fitter.
-    mutate : callable, optional
+    mutate : callable or str, optional
         ``mutate(member, rng)`` returns the mutant.
 
     See Also
@@ -51,27 +56,47 @@ class Operators:
     array([48])
     """
 
-    initialize: Callable[..., Any] | None = None
-    select: Callable[..., Any] | None = None
-    crossover: Callable[..., Any] | None = None
-    mutate: Callable[..., Any] | None = None
+    initialize: Operator = None
+    select: Operator = None
+    crossover: Operator = None
+    mutate: Operator = None
 
     def __post_init__(self) -> None:
         for field in fields(self):
             value = getattr(self, field.name)
-            if value is not None and not callable(value):
-                raise TypeError(f"The {field.name} operator must be a function, not {value!r}.")
+            if isinstance(value, str) and value == "refined":
+                object.__setattr__(self, field.name, None)
+            elif not (
+                value is None or callable(value) or (isinstance(value, str) and value == "paper")
+            ):
+                raise TypeError(
+                    f"The {field.name} operator must be a function, 'paper' or 'refined'; "
+                    f"not {value!r}."
+                )
 
 
 class Hooks:
     """One island's operators, as hooks.pxi calls them."""
 
-    def __init__(self, operators: Operators, problem: Problem, space: Space, seed: int) -> None:
+    def __init__(
+        self,
+        operators: Operators,
+        problem: Problem,
+        space: Space,
+        rates: tuple[float, ...],
+        seed: int,
+    ) -> None:
         self.operators, self.problem, self.space = operators, problem, space
         self.rng = np.random.Generator(np.random.PCG64(seed))
-        self.select = operators.select and self._select
+        self.paper = PaperBreeder(space, *rates)
+        self.select = self._select if callable(operators.select) else None  # The paper's is ours.
         for name in ("initialize", "crossover", "mutate"):
-            setattr(self, name, getattr(operators, name) and partial(self._breed, name))
+            operator = getattr(operators, name)
+            hook = self._as_in_the_paper if operator == "paper" else partial(self._breed, name)
+            setattr(self, name, None if operator is None else hook)
+
+    def _as_in_the_paper(self, *parents: Chromosome) -> Chromosome:
+        return self.paper.offspring(int(self.rng.integers(2**63)), *parents)
 
     def _call(self, name: str, *arguments: Any) -> Any:
         try:

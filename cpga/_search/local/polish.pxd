@@ -1,3 +1,5 @@
+from libc.stdint cimport uint64_t
+
 from cpga._contract.scorer cimport Surrogate
 
 
@@ -5,6 +7,7 @@ cdef class Polisher:
     cdef Evaluator evaluator
     cdef Space space
     cdef Surrogate surrogate
+    cdef uint64_t tried[4096]  # fingerprints of changepoints, with their neighbours, that no edit improved
     cdef bint with_surrogate      # the surrogate is frozen at the chromosome in hand
     cdef Genomes trials
     cdef int count        # of trials waiting

@@ -2,10 +2,13 @@
 
 from libc.math cimport INFINITY
 
+from cpga._numerics.rng cimport scramble
+
 
 cdef enum:
     TRIALS = 80
     PLACES = 6
+    MANY = 12     # changepoints
     SPLITS = 128  # splits that the surrogate is asked for at a time
     CROWDED = 24  # least regimes between a changepoint's neighbours; beyond, it and a pair are apart
 
@@ -114,9 +117,33 @@ cdef void offer_pairs(Polisher self, const Genome* genome, int j) noexcept nogil
         offer(self, genome, j, j + 1, best, best + min_regime_length)
 
 
+cdef uint64_t neighbourhood(const Genome* genome, const Space* space, int j) noexcept nogil:
+    cdef uint64_t key = 0
+    cdef int k
+    for k in range(j - 1, j + 2):
+        key = scramble(key + boundary(genome, space, k) + 1)
+    return key
+
+
+cdef void offer_joint_shifts(Polisher self, const Genome* genome, int j) noexcept nogil:
+    """Queue shifts of changepoint j and the next at once. A spline's knots, for one, are so tied."""
+    cdef int s = genome.tau[j], t = genome.tau[j + 1], step = 1
+    while step <= 4 and s > step:
+        offer(self, genome, j, j + 2, s + step, t + step)
+        offer(self, genome, j, j + 2, s + step, t - step)
+        offer(self, genome, j, j + 2, s - step, t + step)
+        offer(self, genome, j, j + 2, s - step, t - step)
+        step *= 2
+
+
 cdef bint improve_changepoint(Polisher self, Genome* genome, int j) noexcept nogil:
     """Drop it, merge it with the next, make it a pair, or shift it."""
     cdef int step = 1, t = genome.tau[j]
+    # Among many changes, far ones hardly matter. With no surrogate, a try costs too many scores to repeat.
+    cdef uint64_t key = neighbourhood(genome, &self.space, j)
+    cdef uint64_t* tried = &self.tried[key % 4096]
+    if self.surrogate is None and genome.m > MANY and tried[0] == key:
+        return False
     offer(self, genome, j, j + 1, 0, 0)
     if j + 1 < genome.m:
         offer(self, genome, j, j + 2, 0, 0)
@@ -131,7 +158,12 @@ cdef bint improve_changepoint(Polisher self, Genome* genome, int j) noexcept nog
         if t > step:
             offer(self, genome, j, j + 1, t - step, 0)
         step += 1 if step < 4 else step
-    return take_best(self, genome)
+    if self.surrogate is None and 2 <= genome.m <= MANY and j + 1 < genome.m:
+        offer_joint_shifts(self, genome, j)
+    if take_best(self, genome):
+        return True
+    tried[0] = key
+    return False
 
 
 cdef bint improve_regime(Polisher self, Genome* genome, int j) noexcept nogil:
@@ -179,22 +211,26 @@ cdef class Polisher:
                 or m * self.evaluator.scorer.cost(m) <= 2000 + 0.1 * self.space.n)
 
     cdef bint choose_orders(self, Genome* genome) noexcept nogil:
-        cdef bint improved = False
+        cdef bint improved = False, moved
         cdef int i, j
         while self.space.searched:
+            moved = False
             for i in range(self.space.n_orders):
                 offer_orders(self, genome, i, 1, i, 0)
                 offer_orders(self, genome, i, -1, i, 0)
                 offer_orders(self, genome, i, -2, i, 0)
                 if self.space.searched == 1:  # a lag can matter although the one before does not
                     offer_orders(self, genome, i, 2, i, 0)
+                if self.space.n_orders > FEW_ORDERS:  # Their pairs would be too many to try.
+                    moved |= take_best(self, genome)
+                    continue
                 for j in range(i):
                     offer_orders(self, genome, i, -1, j, -1)
                     offer_orders(self, genome, i, 1, j, -1)
                     offer_orders(self, genome, i, -1, j, 1)
                     offer_orders(self, genome, i, 2, j, -1)  # two MA terms can mimic an AR one
                     offer_orders(self, genome, i, -1, j, 2)
-            if not take_best(self, genome):
+            if not (take_best(self, genome) or moved):
                 break
             improved = True
         return improved

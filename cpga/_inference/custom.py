@@ -1,0 +1,118 @@
+"""What follows from a user's own objective, if its score is on the scale of -2 log L."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from cpga._contract.problem import Problem
+from cpga._contract.scorer import Scorer
+from cpga._inference.answer import Answer
+from cpga._inference.intervals import WEAK, temperature
+from cpga._runtime import Watch
+from cpga._series import Series
+
+NEGLIGIBLE = 25  # A profile ends where the score has been this far above the best, for a while.
+PATIENCE = 3  # places
+GROWTH = 0.12  # The places scored lie this share of their distance from the changepoint apart.
+
+
+@dataclass(frozen=True, eq=False)
+class CustomAnswer(Answer):
+    """The function is not stored, so a stored result holds what was computed from it."""
+
+    problem: Problem | None = None
+    y: Series | None = None
+
+    @property
+    def objective(self) -> Problem:
+        if self.problem is None:
+            raise AttributeError(
+                "This needs the objective's function, which a stored result does not hold. Pass "
+                "its changepoints to objective.fit."
+            )
+        return self.problem
+
+    @cached_property
+    def series(self) -> Series:
+        """The labels alone, with every position counted, as the user's function counts them."""
+        return Series(np.zeros(self.n), None if self.y is None else self.y.index)
+
+    @property
+    def stored_details(self) -> dict[str, Any] | None:
+        """For `Outcome.analysis`. A score of +inf is None."""
+        if self.problem is None:
+            return self.outcome.analysis
+        evidence = [None if math.isinf(rise) else rise for rise in self.evidence.tolist()]
+        profiles = [[first, weights.tolist()] for first, weights in self.profiles]
+        return {"evidence": evidence, "profiles": profiles}
+
+    @cached_property
+    def evidence(self) -> np.ndarray:
+        if self.outcome.analysis is not None:
+            stored = self.outcome.analysis["evidence"]
+            return np.array([math.inf if rise is None else rise for rise in stored])
+        scorer, (counts, orders) = self.objective.scorer(Watch()), self.outcome.best
+        without = [
+            scorer.evaluate(counts[:j] + counts[j + 1 :], orders) for j in range(len(counts))
+        ]
+        return np.array(without) - self.outcome.score
+
+    def _profile(self, scorer: Scorer, j: int) -> tuple[np.ndarray, np.ndarray]:
+        """The score less the best, at places around changepoint j that are ever further apart."""
+        (counts, orders), settings = self.outcome.best, self.outcome.settings
+        bounds = [0, *counts, self.n]
+        allowed = np.array(settings.get("candidates", range(bounds[j], bounds[j + 2])))
+        allowed = allowed[
+            (allowed >= bounds[j] + settings["min_dist"])
+            & (allowed <= bounds[j + 2] - settings["min_dist"])
+        ]
+        rises = {counts[j]: 0.0}
+        for side in allowed[allowed < counts[j]][::-1], allowed[allowed > counts[j]]:
+            at, n_negligible = 0, 0
+            while at < len(side) and n_negligible < PATIENCE:
+                place = int(side[at])
+                moved = (*counts[:j], place, *counts[j + 1 :])
+                rises[place] = min(1e3, scorer.evaluate(moved, orders) - self.outcome.score)
+                n_negligible = n_negligible + 1 if rises[place] > NEGLIGIBLE else 0
+                at += 1 + int(GROWTH * at)
+        scored = sorted(rises)
+        places = allowed[(allowed >= scored[0]) & (allowed <= scored[-1])]
+        return places, np.interp(places, scored, [rises[place] for place in scored])
+
+    @cached_property
+    def profiles(self) -> list[tuple[int, np.ndarray]]:
+        if self.outcome.analysis is not None:
+            return [
+                (first, np.array(weights)) for first, weights in self.outcome.analysis["profiles"]
+            ]
+        scorer, n_weak, profiles = (
+            self.objective.scorer(Watch()),
+            int(np.sum(self.evidence < WEAK)),
+            [],
+        )
+        for j, evidence in enumerate(self.evidence):
+            places, rises = self._profile(scorer, j)
+            likelihood = np.exp((rises.min() - rises) / 2 / temperature(evidence, n_weak, self.n))
+            profiles.append(
+                (int(places[0]), np.bincount(places - places[0], likelihood / likelihood.sum()))
+            )
+        return profiles
+
+    def changes(self) -> pd.DataFrame:
+        return pd.DataFrame(self.change_labels() | {"evidence": self.evidence})
+
+    def segments(self) -> pd.DataFrame:
+        """With the mean and the standard deviation of y in each regime."""
+        if self.y is None:
+            raise AttributeError(
+                "This needs a built-in objective, or the series: pass y to CustomObjective."
+            )
+        regimes = pd.Series(self.y.values).groupby(
+            np.searchsorted(self.changepoints, np.arange(self.n), side="right")
+        )
+        described = {"n": regimes.count(), "mean": regimes.mean(), "sd": regimes.std()}
+        return pd.DataFrame(self.regime_bounds() | described)

@@ -1,0 +1,91 @@
+"""The chance of a change at each position, under the weights exp(-score / 2)."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from cpga._checks import Chromosome, warn
+from cpga._contract.problem import Problem
+from cpga._inference.answer import Answer
+from cpga._inference.known import WithKnownChanges
+from cpga._inference.regression import with_autocorrelation
+from cpga._runtime import Watch
+from cpga._search.compiled import Evaluator, island_seeds, sample_changepoints
+from cpga._search.outcome import unpacked
+from cpga._search.space import Space
+
+N_CHAINS = 4
+MIN_STEPS, STEPS_A_PLACE = 30_000, 100  # of each chain
+BUDGET = 2e6  # microseconds a chain, by the scorer's estimate, which a longer series stays within
+MAX_ERROR = 0.05  # A chance with a larger standard error, judged from the chains, gets a warning.
+
+
+def _target(answer: Answer) -> tuple[Problem, Space]:
+    """The objective, and the chromosomes that its search allowed."""
+    problem, settings = answer.objective, answer.outcome.settings
+    if problem.has_min_shift:
+        raise ValueError("probabilities weighs shifts of every size: fit again without min_shift.")
+    if answer.model is not None and answer.model.variance_inflation > 1:
+        problem = with_autocorrelation(answer.model, answer.outcome.best)[0]
+    space = Space.of(
+        problem,
+        settings["min_dist"],
+        settings.get("max_changepoints"),
+        settings.get("n_changepoints"),
+    )
+    space = space.among(problem, settings.get("candidates"))
+    if settings.get("operators") == "amoc":
+        space = replace(space, most=1, fewest=1)
+    if "known" in settings:
+        known = tuple(np.array(answer.outcome.best.changepoints)[answer.is_known].tolist())
+        problem = WithKnownChanges(problem, known)  # type: ignore[arg-type]
+        space = replace(
+            space, most=space.most + len(known), fewest=space.fewest and space.fewest + len(known)
+        )
+    return problem, space
+
+
+def _starts(answer: Answer, space: Space) -> list[Chromosome]:
+    """The answer, and the best members that have other numbers of changes."""
+    outcome = answer.outcome
+    by_number = {len(outcome.best.changepoints): outcome.best}
+    for (scores, _), members in zip(
+        outcome.islands, unpacked(outcome.islands, len(answer.ranges)), strict=True
+    ):
+        for score, member in zip(scores, members, strict=True):
+            if (
+                score < np.inf
+                and len(member.changepoints) >= space.fewest
+                and "known" not in outcome.settings
+            ):
+                by_number.setdefault(len(member.changepoints), member)
+    return (list(by_number.values()) * N_CHAINS)[:N_CHAINS]
+
+
+def chances(answer: Answer, n_steps: int | None, seed: int) -> tuple[np.ndarray, np.ndarray]:
+    """By changepoint from 1 to n - 1, and by the number of changes from 0."""
+    problem, space = _target(answer)
+    places, by_position = space.places, np.zeros(answer.n - 1)
+    if len(places) == 0:
+        return by_position, np.ones(1)
+    if n_steps is None:
+        cost = problem.scorer(Watch()).microseconds(len(answer.changepoints))
+        n_steps = MIN_STEPS + int(min(STEPS_A_PLACE * len(places), BUDGET / cost))
+    chains = []
+    for (counts, orders), stream in zip(
+        _starts(answer, space), island_seeds(seed, N_CHAINS), strict=True
+    ):
+        start = Chromosome(tuple(places.searchsorted(counts).tolist()), orders)
+        evaluator = Evaluator(problem.scorer(Watch()), space)
+        chains.append(sample_changepoints(evaluator, places, start, n_steps, stream))
+    by_place, by_number = (np.array(part) for part in zip(*chains, strict=True))
+    error = max(part.std(axis=0, ddof=1).max() for part in (by_place, by_number)) / np.sqrt(
+        N_CHAINS
+    )
+    if error > MAX_ERROR:
+        warn(
+            f"The chains disagree: some probabilities are uncertain by {2 * error:.2f}. Try "
+            f"n_steps={10 * n_steps}."
+        )
+    by_position[answer.positions(places.tolist()) - 1] = by_place.mean(axis=0)
+    return by_position, np.trim_zeros(by_number.mean(axis=0), "b")

@@ -1,0 +1,39 @@
+"""The outcome at changepoints that the caller gives."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from cpga._checks import Chromosome
+from cpga._contract.problem import Problem
+from cpga._runtime import Watch
+from cpga._search.outcome import Outcome, alone
+from cpga._search.space import Space
+
+MAX_ORDER_CHOICES = 10_000  # that are all tried
+
+
+def outcome_at(problem: Problem, changepoints: Any, orders: Any, min_dist: Any) -> Outcome:
+    counts = problem.to_counts("changepoints", changepoints)
+    space = Space.of(problem, min_dist, None)
+    if len(counts) > space.most:
+        space = Space.of(problem, min_dist, len(counts))
+    space.check("changepoints", counts)
+    n_choices = math.prod(high - low + 1 for low, high in space.ranges)
+    if orders is None and n_choices <= MAX_ORDER_CHOICES:
+        best, score = problem.best_orders(counts)
+    else:
+        best, n_choices = Chromosome(counts, problem.order_values(orders)), 1
+        score = problem.scorer(Watch()).evaluate(*best)
+    if score == math.inf or (problem.too_small(best) < 1).any():
+        raise ValueError("The objective has no finite score at these changepoints.")
+    settings = {
+        "method": "fit",
+        "min_dist": space.min_dist,
+        "max_changepoints": space.most,
+        "seed": 0,
+    }
+    return Outcome(
+        best, score, np.array([score]), 0, n_choices, True, False, settings, [alone(best, score)]
+    )
