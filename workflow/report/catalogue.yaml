@@ -111,6 +111,10 @@ tables:
     category: Evaluation
     studies: [prediction]
     caption: Placebo dates, added effects and steps, holdouts and alarms, on M3 and on daily series.
+  objectives:
+    category: Evaluation
+    studies: [objectives]
+    caption: Percent of searches that reach the best score of a user's objective, and their cost.
   ablation:
     category: Evaluation
     studies: [ablation]

@@ -26,15 +26,7 @@ class Example:
         return cpga.ARMAObjective(self.y, criterion="bic", **model)
 
     def at(self, changepoints: list[int], **orders: int) -> cpga.Result:
-        """A fit at given changepoints: a population of two copies that never varies."""
-        still: dict[str, Any] = {"pop_size": 2, "p_crossover": 0, "p_mutation": 0, "patience": 1}
-        return cpga.cptga(
-            self.objective(**orders),
-            operators="paper",
-            suggestions=[changepoints] * 2,
-            min_dist=self.budget.get("min_dist"),
-            **still,
-        )
+        return self.objective(**orders).fit(changepoints, min_dist=self.budget.get("min_dist"))
 
     def solutions(self, seed: int, n_jobs: int) -> Solutions:
         objective = self.objective()
