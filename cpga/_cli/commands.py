@@ -13,6 +13,7 @@ from cpga._batches.grid import Cells
 from cpga._batches.solving import solve_all, solve_grid
 from cpga._cli import outputs
 from cpga._cli.arguments import stated
+from cpga._cli.dates import read_dates_in_flags
 from cpga._cli.grids import grid_of, is_netcdf
 from cpga._cli.inputs import Data, data_of, genome_of, side_file
 from cpga._io.side_files import read_coordinates, read_history, read_regressors
@@ -50,6 +51,7 @@ def _batch(data: Data, given: dict[str, Any], chooses: bool) -> Batch:
 
 
 def _grid(options: argparse.Namespace) -> outputs.Output:
+    read_dates_in_flags(options, None)
     given = stated(options)
     solve = partial(analysis, alpha=checked_alpha(given.pop("alpha", 0.05)))
     work = given.pop("n_jobs", 1), given.pop("progress", "auto"), options.json is not None
@@ -66,7 +68,9 @@ def _series(options: argparse.Namespace) -> outputs.Output:
         return _grid(options)
     if getattr(options, "dim", None):
         raise ValueError("--dim is for a NetCDF file: leave it out.")
-    data, given = data_of(options, options.command == "each"), stated(options)
+    data = data_of(options, options.command == "each")
+    read_dates_in_flags(options, data.sheet)
+    given = stated(options)
     chooses = options.command != "detect"
     if options.command == "each":
         return outputs.OfBatch(_batch(data, given, chooses))

@@ -20,6 +20,7 @@ from cpga._series.regressors import ROW_ARGUMENTS
 from cpga._series.times import label_texts
 
 READING = "dayfirst", "decimal", "encoding", "sheet", "sep", "header", "last_line", "across"
+ZERO_BASED = ".cnr", ".cnn", ".cns", ".bed", ".bedgraph"  # by their formats' own documents
 GENOME = {
     "chromosome": ("chromosome", "chrom", "chr", "seqnames", "contig"),
     "start": ("start", "chromstart", "position", "pos", "posbase", "maploc"),
@@ -228,7 +229,8 @@ def genome_of(options: argparse.Namespace) -> dict[str, Any]:
         )
     values = found.get("column") or sheet.one(None, False, list(found.values()))
     places = [sheet.values(found[role]) for role in ("start", "end") if role in found]
-    if len(places) == 2 and not _counts_from_one(*places):
+    from_zero = Path(options.file.lower().removesuffix(".gz")).suffix in ZERO_BASED
+    if len(places) == 2 and (from_zero or not _counts_from_one(*places)):
         places[0] = np.minimum(places[0] + 1, places[1])
     name = (
         "sample"

@@ -15,6 +15,7 @@ from cpga._io.cells import CLOCK, DATE, MONTH, MONTHS, Column
 TIME_OF_DAY = re.compile(rf"(?:t|,? +)({CLOCK})$")
 ISO = re.compile(r"\d{4}-\d\d-\d\d([T ]\d\d:\d\d[\d:.]*(Z|[+-][\d:]+)?)?").fullmatch
 ZONE = re.compile(r"(?:(?<=:\d\d)|(?<=\.\d{3})|(?<=\.\d{6})) ?(Z|UTC|GMT|[+-]\d\d(?::?\d\d)?)$")
+YEAR_LAST = re.compile(r"\d\d?([-/.])\d\d?\1\d{2,4}")
 Parts = tuple[int, int, int]  # year, month, day; the day is 0 where there is none
 
 
@@ -72,6 +73,14 @@ def _ordered(column: Column, texts: list[str], dayfirst: bool | None) -> list[Pa
         f"{column.at(row)}, and no date shows whether the day or the month comes first. Pass "
         "dayfirst=True or dayfirst=False."
     )
+
+
+def day_comes_first(column: Column) -> bool | None:
+    """What the column's own dates show. None if they start with the year, or name the month."""
+    texts = [found[0] for found in map(YEAR_LAST.match, dict.fromkeys(column.cells)) if found]
+    if not texts:
+        return None
+    return _ordered(column, texts, None) == [_parts(text, True) for text in texts]
 
 
 def _instants(column: Column, texts: list[str], layout: str) -> pd.DatetimeIndex:

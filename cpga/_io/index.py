@@ -1,6 +1,7 @@
 """From the columns of times to an index."""
 
 import dataclasses
+import re
 from collections.abc import Callable
 
 import numpy as np
@@ -10,6 +11,9 @@ from cpga._checks import warn
 from cpga._io import dates, periods, roles
 from cpga._io.cells import DATE, MISSING, NUMBER, Column, is_missing, key
 from cpga._io.numbers import parse_numbers
+
+SUMMER_TIME = re.compile(r"\b([CEW])ET/\1EST\b")  # as in a heading "Time (CET/CEST)"
+ZONES = {"C": "Europe/Brussels", "E": "Europe/Athens", "W": "Europe/Lisbon"}
 
 
 def _from_calendar(columns: list[Column]) -> pd.Index:
@@ -47,7 +51,10 @@ def _from_numbers(column: Column, mark: str) -> pd.Index:
             raise
         raise ValueError(f"{column.at(row)}, which is not a time like the others.") from None
     name = key(column.name)
-    if name in ("date", "datum") and numbers.min() > 3000 and numbers.max() < 8e4:
+    by_month = name in roles.MONTH | {"period", "quarter"} and np.all(
+        np.abs(np.diff(np.unique(numbers))) >= 28
+    )
+    if (name in ("date", "datum") or by_month) and numbers.min() > 3000 and numbers.max() < 8e4:
         days = dates.serial_dates(numbers)
         warn(f"{column.at(0)}, which was read as a spreadsheet's {days[0].date()}.")
         return days
@@ -56,6 +63,15 @@ def _from_numbers(column: Column, mark: str) -> pd.Index:
     return (
         pd.Index(numbers.astype(np.int64) if whole else numbers) if instants is None else instants
     )
+
+
+def with_clock_change(index: pd.Index, heading: str) -> pd.Index:
+    """If the heading names the zone, the hour that repeats in autumn is two different hours."""
+    zone = SUMMER_TIME.search(heading)
+    if zone is None or not isinstance(index, pd.DatetimeIndex) or index.tz or index.is_unique:
+        return index
+    zoned = index.tz_localize(ZONES[zone[1]], ambiguous=~index.duplicated(), nonexistent="NaT")
+    return zoned if zoned.dropna().is_unique else index
 
 
 def index_of(

@@ -10,6 +10,7 @@ from cpga._io.options import Options
 from cpga._io.separators import Row
 
 TOTAL = re.compile(r"(grand )?(total|sum|summe|mean|average)s?:?", re.IGNORECASE)
+NOTES = re.compile(r"((foot)?notes?|(symbol )?legend|sources?):?", re.IGNORECASE)
 DECLARED = re.compile(
     r"(?:missing|no ?data|fill.?value|undef)[^\d\n]{0,50}?(-?\d[\d.]*(?:e\+?\d+)?)"
     r"|(-\d[\d.]*)[^\d\n]{0,25}missing",
@@ -100,6 +101,16 @@ def first_table(rows: list[Row], start: int) -> list[Row]:
                 f"{rows[end - 1][0]}.{remedy}"
             )
             return rows[:end]
+    return rows
+
+
+def without_notes(rows: list[Row], start: int) -> list[Row]:
+    """The rows before a heading such as "Footnotes:" that a blank line sets off from some data."""
+    for i in range(max(start + 2, len(rows) - LONGEST_FOOTER), len(rows)):
+        line, cells = rows[i]
+        heading = used(cells) == 1 and NOTES.fullmatch(cells[0]) and line > rows[i - 1][0] + 1
+        if heading and all(any(map(is_datum, row[1:])) for _, row in rows[i - 2 : i]):
+            return rows[:i]
     return rows
 
 

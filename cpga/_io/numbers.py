@@ -125,6 +125,15 @@ def parse_numbers(column: Column, mark: str, absent: Collection[str] = ()) -> np
     return values
 
 
+def warn_of_dashes(column: Column, table: list[Column]) -> None:
+    """An office that has another sign for a missing value often means 0 by a dash."""
+    if column.parsed is None and "-" in column.cells and any("..." in c.cells for c in table):
+        warn(
+            f"{column.at(column.cells.index('-'))}, which was read as missing. Beside '...', a "
+            "dash often means 0: if it does here, replace it in the file."
+        )
+
+
 def warn_of_codes(column: Column, values: np.ndarray) -> None:
     """A run of nines at either extreme is suspect if it stands apart from the rest."""
     distinct = np.unique(values[~np.isnan(values)])
@@ -133,6 +142,8 @@ def warn_of_codes(column: Column, values: np.ndarray) -> None:
     for code in sorted(codes) if len(rest) else ():
         rows = np.flatnonzero(values == code)
         apart = max(rest[0] - code, code - rest[-1])
+        if len(rest) > 1 and apart <= np.median(np.diff(rest)):  # It is simply the next value.
+            continue
         typical = code <= -999 or len(rows) > 2
         if apart > (0.02 if typical else 0.5) * np.ptp(rest) or (code <= -999 and len(rows) > 2):
             warn(

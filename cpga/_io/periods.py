@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from cpga._checks import warn
-from cpga._io.cells import MONTH, Column, key
+from cpga._io.cells import DATE, MONTH, Column, key
 
 WEEK = re.compile(r"([12]\d{3})[- ]?w(\d\d?)(?:-?([1-7]))?", re.IGNORECASE)
 CODED = re.compile(r"m(0[1-9]|1[0-3])|q0?[1-5]", re.IGNORECASE)  # M13 and Q05 are yearly means.
@@ -92,6 +92,14 @@ def without_yearly_means(columns: list[Column]) -> list[Column]:
                 )
                 return [other.rows(kept) for other in columns]
     return columns
+
+
+def interval_starts(column: Column) -> Column:
+    """Cells such as "01.02.2023 01:00 - 01.02.2023 02:00", each cut to its start."""
+    first = column.cells[0].split(" - ") if column.cells else []
+    if len(first) != 2 or not all(map(DATE.fullmatch, first)):
+        return column
+    return dataclasses.replace(column, cells=[cell.partition(" - ")[0] for cell in column.cells])
 
 
 def stated_dayfirst(column: Column) -> bool | None:

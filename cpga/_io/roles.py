@@ -1,7 +1,7 @@
 """Which column holds the values, and which the times."""
 
 import re
-from itertools import pairwise
+from itertools import pairwise, takewhile
 from typing import Any
 
 from cpga._io.cells import CLOCK, DATE, NUMBER, Column, is_missing, key
@@ -91,9 +91,10 @@ def _calendar(free: list[Column]) -> list[Column]:
         if not matches or (words is MONTH and max(_wholes(month_numbers(matches[0]))) > 12):
             break
         found.append(matches[0])
-    if found or any(column.aliases for column in free):
+    if found:
         return found
-    for column, (low, high) in zip(free[:-1], [(1000, 2400), (1, 12), (1, 31)], strict=False):
+    unheaded = takewhile(lambda column: not column.aliases, free[:-1])
+    for column, (low, high) in zip(unheaded, [(1000, 2400), (1, 12), (1, 31)], strict=False):
         numbers = _wholes(month_numbers(column))
         if not numbers or min(numbers) < low or max(numbers) > high:
             break

@@ -9,11 +9,11 @@ import pandas as pd
 from cpga._checks import warn
 from cpga._io import across, roles
 from cpga._io.cells import Column
-from cpga._io.index import index_of
+from cpga._io.index import index_of, with_clock_change
 from cpga._io.margins import of_one_frequency
-from cpga._io.numbers import decimal_mark, parse_numbers, warn_of_codes
+from cpga._io.numbers import decimal_mark, parse_numbers, warn_of_codes, warn_of_dashes
 from cpga._io.options import Options
-from cpga._io.periods import without_yearly_means
+from cpga._io.periods import interval_starts, without_yearly_means
 from cpga._io.source import Source, read_columns
 
 
@@ -25,6 +25,7 @@ class Sheet:
         self.options = options
         self.columns, self.delimiter, self.guessed_encoding = read_columns(path, options)
         self.columns = without_yearly_means(of_one_frequency(self.columns))
+        self.columns = list(map(interval_starts, self.columns))
         self.clocks: list[Column] = []
         self.by_rows = False  # each row of the file is a series
         turned = None if options.across is False else across.transposed(self.columns)
@@ -64,6 +65,7 @@ class Sheet:
                 warn(f"Line {line} gives {code} as the code for a missing value ({count} in all).")
         values[np.isin(values, options.codes)] = np.nan
         warn_of_codes(column, values)
+        warn_of_dashes(column, self.columns)
         return values
 
     def free(self, *taken: Column) -> list[Column]:
@@ -129,6 +131,13 @@ class Sheet:
         index = (
             index_of(clocks, self.columns, self.options.dayfirst, self._mark) if clocks else None
         )
+        if index is not None:
+            zoned = with_clock_change(index, clocks[0].name)
+            # The hour that spring leaves out may have a row, but no value.
+            if not zoned.hasnans:
+                index = zoned
+            elif np.isnan(values[zoned.isna()]).all() and not others:
+                index, values = zoned.dropna(), values[zoned.notna()]
         self.options.found |= {
             "times": roles.listed(clocks) or "none: the rows are numbered",
             "values": roles.listed(chosen),

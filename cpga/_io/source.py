@@ -2,6 +2,7 @@
 
 import gzip
 import io
+import json
 import os
 import zipfile
 import zlib
@@ -77,6 +78,22 @@ def _binary_rows(data: bytes, options: Options) -> Rows | None:
     return rows
 
 
+def _refuse_json(text: str) -> None:
+    """It may be one document, or one for each line."""
+    if not text.lstrip().startswith(("{", "[")):
+        return
+    try:
+        document, end = json.JSONDecoder().raw_decode(text.lstrip())
+    except ValueError:
+        return
+    if document and text.lstrip()[end : end + 1] in ("", "\n"):
+        raise ValueError(
+            "This is JSON, and cpga reads tables: CSV, TSV, plain text, workbooks and Parquet. "
+            "Load it with pandas.read_json or json_normalize, and pass the series, or save it "
+            "as CSV."
+        )
+
+
 def read_columns(path: Source, options: Options) -> tuple[list[Column], str | None, str | None]:
     """The columns, their delimiter, and the encoding if that was guessed."""
     data, guessed = _contents(path), None
@@ -88,6 +105,7 @@ def read_columns(path: Source, options: Options) -> tuple[list[Column], str | No
     if isinstance(data, bytes):
         data, guessed = decode(data, options.encoding)
     text = tidied(data.replace("\ufeff", ""))
+    _refuse_json(text)
     if options.last_line:
         text = "\n".join(text.split("\n", options.last_line)[: options.last_line])
     columns, delimiter = record_columns(text, options), None

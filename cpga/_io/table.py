@@ -7,14 +7,17 @@ from itertools import pairwise
 from cpga._checks import warn
 from cpga._io.across import heads_times
 from cpga._io.cells import Column, is_absent, is_datum, is_missing, key
-from cpga._io.margins import declared_codes, first_table, used, without_footer
+from cpga._io.margins import declared_codes, first_table, used, without_footer, without_notes
 from cpga._io.options import Options
 from cpga._io.roles import TIME, YEAR
 from cpga._io.rows import Rows
 from cpga._io.separators import SPACES, Row
 
 SPOILT = re.compile(r"^#|\d[.,]\d|^[<>~≈]? ?\d")  # more like a value than a name
-UNIT = re.compile(r"[(\[].*[)\]]|[-=_ ]*|°.*|deg ?[cf]|units?|y{4}.*|\W+|\d+[sdn]", re.IGNORECASE)
+UNIT = re.compile(
+    r"[(\[].*[)\]]|[-=_ ]*|°.*|deg ?[cf]|units?|y{4}.*|\W+|\d+[sdn]|\d{4} ?= ?100|in \W+",
+    re.IGNORECASE,
+)
 FUSED = re.compile(r"-?\d+\.\d*(-\d+\.\d*)+|-?\d{1,3}(-9{3,})+|(-9{3,}){2,}")
 
 
@@ -106,7 +109,7 @@ def _headers(found: Rows, above: list[Row], body: list[Row], width: int) -> list
         and key(above[-1][1][0]) not in ("period", "month", "quarter")
     ):
         return [["", titles[0][1]]]
-    return wide[:3]
+    return wide[:3] + wide[3:][-1:]  # The top of a tall header describes its columns.
 
 
 def _stated(rows: list[Row], header: int) -> int:
@@ -181,10 +184,16 @@ def _without_repeats(body: list[Row], above: list[Row]) -> list[Row]:
     return [row for row in body if not (row[1][0] in leads and row[1] in headings)]
 
 
+def _holds_units(cells: list[str]) -> bool:
+    """Whether a row has no label and no number, but some text."""
+    return not cells[0] and not any(map(is_datum, cells)) and not all(map(is_absent, cells))
+
+
 def columns_of(found: Rows, options: Options) -> list[Column]:
     rows, spaced = [row for row in found.rows if any(row[1])], found.delimiter == SPACES
     start = _stated(rows, options.header or 0)
-    rows = first_table(rows, start) if options.last_line is None else rows
+    if options.last_line is None:
+        rows = first_table(without_notes(rows, start), start)
     data_columns, width = _data_columns(rows[start:])
     first = start + (0 if start else _first_row(rows, data_columns, width, spaced))
     body = _without_repeats(rows[first:], rows[:first])
@@ -199,6 +208,8 @@ def columns_of(found: Rows, options: Options) -> list[Column]:
         if start
         else _headers(found, rows[:first], body, width)
     )
+    if headers and body[1:] and _holds_units(body[0][1]) and heads_times(headers[0], body[0][1]):
+        body = body[1:]
     if headers:
         width = max(width, used(headers[0]))
     if width == 1:
