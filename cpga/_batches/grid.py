@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Hashable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import pairwise, product
 from typing import Any, cast
 
@@ -12,7 +12,8 @@ import pandas as pd
 from cpga._batches.shared_index import SharedIndex
 from cpga._inference.answer import Answer
 from cpga._series import Series
-from cpga._series.containers import time_dimension, xarray_times
+from cpga._series.containers import time_dimension
+from cpga._series.netcdf import times_of, valid_values
 from cpga._series.times import wall_clock
 
 MAX_VALUES = 2_000_000  # that are read at once from an array that has no chunks of its own
@@ -34,6 +35,10 @@ class Grid:
 
     axes: dict[str, pd.Index]
     units: str | None = None
+    # Those that do not depend on time, by name, each with its "dims", its "attrs", and its
+    # "data" unless it is an axis. JSON can hold them.
+    coordinates: dict[str, dict[str, Any]] = field(default_factory=dict)
+    grid_mapping: str | None = None  # the coordinate that describes the projection
 
     def place(self, key: Hashable) -> tuple[int, ...]:
         parts = key if len(self.axes) > 1 and isinstance(key, tuple) else (key,)
@@ -41,6 +46,42 @@ class Grid:
             cast(int, axis.get_loc(part))
             for axis, part in zip(self.axes.values(), parts, strict=True)
         )
+
+
+def _plain(values: Any) -> Any:
+    """As JSON can hold them, with None for NaN."""
+    array = np.asarray(values)
+    if array.dtype.kind == "f":
+        return np.where(np.isfinite(array), array.astype(object), None).tolist()  # type: ignore[call-overload]
+    return (array if array.dtype.kind in "iub" else array.astype(str)).tolist()
+
+
+def _described(coordinate: Any, with_data: bool) -> dict[str, Any]:
+    """The cells' bounds are not kept, so nothing may refer to them."""
+    attrs = {str(name): _plain(value) for name, value in coordinate.attrs.items()}
+    attrs = {name: value for name, value in attrs.items() if name != "bounds" and value is not None}
+    described = {"dims": list(map(str, coordinate.dims)), "attrs": attrs}
+    return described | {"data": _plain(coordinate)} if with_data else described
+
+
+@dataclass(frozen=True)
+class Block:
+    """Some of a grid's cells, which are read where they are analysed."""
+
+    array: Any
+    labels: list[list[Hashable]]  # along each dimension but time
+    times: SharedIndex
+
+    def __iter__(self) -> Iterator[tuple[Hashable, Series | pd.Series]]:
+        """Masked cells, which have no value at any time, are passed over."""
+        # A worker that asked its cluster to read the block could wait for itself.
+        values = valid_values(self.array.compute(scheduler="synchronous"))
+        for offsets in np.argwhere(~pd.isna(values).all(axis=-1)).tolist():
+            key = tuple(axis[k] for axis, k in zip(self.labels, offsets, strict=True))
+            yield (
+                key if key[1:] else key[0],
+                self.times.series(values[tuple(offsets)], self.array.name),
+            )
 
 
 class Cells:
@@ -53,8 +94,7 @@ class Cells:
                 "variable as data[name]; for one series, use cpga.analyze."
             )
         self.array = array.transpose(..., time := time_dimension(array, dim))
-        times = array.indexes.get(time, pd.RangeIndex(array.sizes[time]))
-        self.times = SharedIndex(xarray_times(times))
+        self.times = SharedIndex(times_of(array, time))
         axes = {
             str(name): pd.Index(array.get_index(name), name=name) for name in self.array.dims[:-1]
         }
@@ -63,7 +103,14 @@ class Cells:
                 f"The coordinate {name!r} repeats a value, so it cannot name the cells. Drop "
                 "it with drop_vars."
             )
-        self.grid = Grid(axes, array.attrs.get("units"))
+        coordinates = {
+            str(name): _described(coordinate, name not in axes)
+            for name, coordinate in array.coords.items()
+            if time not in coordinate.dims and (name in axes or coordinate.dtype.kind in "iufSU")
+        }
+        mapping = array.encoding.get("grid_mapping", array.attrs.get("grid_mapping"))
+        mapping = mapping if mapping in coordinates else None
+        self.grid = Grid(axes, array.attrs.get("units"), coordinates, mapping)
 
     def _edges(self) -> list[list[int]]:
         """Where each dimension is cut: at a Dask array's own chunks, or else into slabs."""
@@ -75,22 +122,23 @@ class Cells:
             room //= max(1, size)
         return edges[::-1]
 
-    def _series(self, values: np.ndarray) -> Series | pd.Series:
-        return self.times.series(values, self.array.name)
+    def blocks(self, most_cells: float = math.inf) -> Iterator[Block]:
+        """Each chunk, cut along its first dimension if it has more cells than that."""
+        labels = [axis.tolist() for axis in self.grid.axes.values()]
+        for (start, stop), *others in product(*map(pairwise, self._edges())):
+            width = math.prod(high - low for low, high in others)
+            n_rows = int(max(1, min(stop - start, most_cells / max(1, width))))
+            for first in range(start, stop, n_rows):
+                cuts = tuple(slice(*ends) for ends in [(first, min(stop, first + n_rows)), *others])
+                own = [axis[cut] for axis, cut in zip(labels, cuts, strict=True)]
+                yield Block(self.array[cuts], own, self.times)
 
     def __iter__(self) -> Iterator[tuple[Hashable, Series | pd.Series]]:
-        """Masked cells, which have no value at any time, are passed over."""
-        labels = [axis.tolist() for axis in self.grid.axes.values()]
-        for ends in product(*map(pairwise, self._edges())):
-            block = np.asarray(self.array[tuple(slice(*end) for end in ends)])
-            for offsets in np.argwhere(~pd.isna(block).all(axis=-1)).tolist():
-                key = tuple(
-                    axis[end[0] + k] for axis, end, k in zip(labels, ends, offsets, strict=True)
-                )
-                yield key if key[1:] else key[0], self._series(block[tuple(offsets)])
+        for block in self.blocks():
+            yield from block
 
     def __getitem__(self, key: Hashable) -> Series | pd.Series:
-        return self._series(np.asarray(self.array[self.grid.place(key)]))
+        return self.times.series(valid_values(self.array[self.grid.place(key)]), self.array.name)
 
 
 class Recomputed(Mapping[Hashable, Any]):
@@ -171,4 +219,19 @@ def to_dataset(grid: Grid, records: dict[Hashable, Record]) -> Any:
         filled[places] = values
         units = {"units": grid.units} if name == "size" and grid.units else {}
         maps[name] = list(grid.axes), filled, {"long_name": description} | units
-    return xarray.Dataset(maps, {name: axis.to_numpy() for name, axis in grid.axes.items()})
+    dataset = xarray.Dataset(maps, {name: axis.to_numpy() for name, axis in grid.axes.items()})
+    for name, coordinate in grid.coordinates.items():
+        if "data" in coordinate:
+            data = np.array(coordinate["data"])
+            dataset.coords[name] = (
+                coordinate["dims"],
+                data.astype(float) if data.dtype == object else data,
+            )
+        dataset[name].attrs.update(coordinate["attrs"])
+    if grid.grid_mapping:
+        for variable in dataset.data_vars.values():
+            variable.encoding["grid_mapping"] = grid.grid_mapping
+    if dataset["time"].dtype.kind == "M":  # As whole numbers, the missing times would have no mark.
+        encoding = {"dtype": "float64", "_FillValue": np.nan, "units": "days since 1970-01-01"}
+        dataset["time"].encoding.update(encoding)
+    return dataset

@@ -11,7 +11,7 @@ import pandas as pd
 from cpga._series import Series
 from cpga._series.times import wall_clock
 
-MIN_MONTHS = 48  # Shorter records are searched as they are.
+MIN_MONTHS = 48  # Shorter records are searched as they are, or refused if they are often 0.
 MIN_ROWS_A_MONTH = 3
 
 

@@ -5,7 +5,7 @@ import sys
 import warnings
 from collections.abc import Callable, Hashable, Iterable, Iterator
 from functools import partial
-from itertools import islice
+from itertools import chain, islice
 from typing import Any
 
 from cpga._batches.batch import Batch, Solved
@@ -17,6 +17,7 @@ from cpga._models.catalogue import build_model
 from cpga._models.model import Model, Stored
 from cpga._search.outcome import Outcome
 
+MOST_CELLS, MIN_BLOCKS = 256, 32  # in a block, and in a grid, so that workers share it evenly
 ROUND = 256  # calls handed out at once, where the back end cannot return them one by one
 Found = tuple[Model, Outcome]
 Solver = Callable[[Any], Found]  # It gives one series' answer.
@@ -42,14 +43,18 @@ def _attempt(solve: Solver, task: Any) -> Found | str:
 
 
 def _work(
-    solve: Solver, key: Hashable, task: Any, keep: bool, mapped: bool
-) -> tuple[Hashable, Any]:
-    found = _attempt(solve, task)
-    if isinstance(found, str):
-        return key, found
-    model, outcome = found
-    record = record_of(Answer(model.n, model.ranges, model, outcome)) if mapped else None
-    return key, ((model.stored, outcome) if keep else None, record, outcome.warnings)
+    solve: Solver, tasks: Iterable[Task], keep: bool, mapped: bool
+) -> list[tuple[Hashable, Any]]:
+    done: list[tuple[Hashable, Any]] = []
+    for key, task in tasks:
+        found = _attempt(solve, task)
+        if isinstance(found, str):
+            done.append((key, found))
+            continue
+        model, outcome = found
+        record = record_of(Answer(model.n, model.ranges, model, outcome)) if mapped else None
+        done.append((key, ((model.stored, outcome) if keep else None, record, outcome.warnings)))
+    return done
 
 
 def _in_parallel(calls: Iterator[Any], n_jobs: int) -> Iterator[Any]:
@@ -66,18 +71,22 @@ def _in_parallel(calls: Iterator[Any], n_jobs: int) -> Iterator[Any]:
 
 
 def solve_all(
+    batch: Batch, solve: Solver, tasks: Iterable[Task], count: int, n_jobs: Any, progress: Any
+) -> Batch:
+    """Tasks are made as they are needed. One that fails is listed, and stops no other."""
+    return _solve_groups(batch, solve, ([task] for task in tasks), count, n_jobs, progress, True)
+
+
+def _solve_groups(
     batch: Batch,
     solve: Solver,
-    tasks: Iterable[Task],
+    groups: Iterable[Iterable[Task]],
     count: int,
     n_jobs: Any,
     progress: Any,
-    keep: bool = True,
+    keep: bool,
 ) -> Batch:
-    """Tasks are made as they are needed. One that fails is listed, and stops no other.
-
-    A grid that is not to `keep` its answers keeps only each cell's record.
-    """
+    """Each group goes to one worker. Unless it is to `keep` its answers, it keeps their records."""
     from joblib import delayed
     from tqdm import tqdm
 
@@ -85,12 +94,12 @@ def solve_all(
         raise ValueError("n_jobs must be positive, or -1 for all cores; not 0.")
     shown = progress_mode(progress) is True or (progress and sys.stderr and sys.stderr.isatty())
     mapped = batch.grid is not None
-    calls = (delayed(_work)(solve, key, task, keep, mapped) for key, task in tasks)
+    calls = (delayed(_work)(solve, group, keep, mapped) for group in groups)
     options = {"disable": not shown, "delay": progress == "auto", "leave": progress is True}
     solved, records = {}, {}
     raised: dict[str, list[Hashable]] = {}
     for key, found in tqdm(
-        _in_parallel(calls, int(n_jobs)),
+        chain.from_iterable(_in_parallel(calls, int(n_jobs))),
         "cpga",
         count,
         unit="series",
@@ -106,6 +115,10 @@ def solve_all(
     if mapped:
         batch.records, batch.raised = records, raised
     return batch
+
+
+def _solve_with(solve: Solver, given: dict[str, Any], y: Any) -> Found:
+    return solve((y, given))
 
 
 def _solve_cell(cells: Cells, solve: Solver, given: dict[str, Any], key: Hashable) -> Solved:
@@ -125,8 +138,11 @@ def solve_grid(
         name=cells.array.name and str(cells.array.name),
         grid=cells.grid,
     )
-    tasks, count = ((key, (y, given)) for key, y in cells), math.prod(cells.array.shape[:-1])
-    solve_all(batch, solve, tasks, count, n_jobs, progress, keep)
+    count = math.prod(cells.array.shape[:-1])
+    blocks = cells.blocks(
+        math.inf if n_jobs == 1 and not keep else min(MOST_CELLS, count / MIN_BLOCKS)
+    )
+    _solve_groups(batch, partial(_solve_with, solve, given), blocks, count, n_jobs, progress, keep)
     if not keep:
         batch.solved = Recomputed(batch.cell_records(), partial(_solve_cell, cells, solve, given))
     return batch

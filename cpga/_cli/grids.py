@@ -1,12 +1,18 @@
 """From a NetCDF file to the variable that `cpga each` analyses."""
 
 import argparse
+import io
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from cpga._cli.arguments import FLAGS
+from cpga._series.netcdf import MONTHS_SINCE
+from cpga._series.times import in_decimal_years
 
 SIGNATURES = b"CDF\x01", b"CDF\x02", b"CDF\x05", b"\x89HDF"
+YEARS_OF_DATES = 1678, 2261  # Beyond these, xarray cannot read dates among which some are missing.
 
 
 def is_netcdf(file: str) -> bool:
@@ -30,7 +36,15 @@ def grid_of(options: argparse.Namespace) -> Any:
         raise ValueError(
             "A NetCDF file needs cpga's extra 'grids': pip install xarray h5netcdf h5py cftime."
         ) from None
-    dataset = xarray.open_dataset(Path(options.file).expanduser(), cache=False, decode_coords="all")
+    path = Path(options.file).expanduser()
+    dataset = xarray.open_dataset(path, cache=False, decode_coords="all", decode_times=False)
+    for name, variable in dataset.variables.items():
+        units = str(variable.attrs.get("units"))
+        if variable.ndim == 1 and " since " in units:
+            dataset = dataset.set_coords(name)
+            if not MONTHS_SINCE.match(units):  # xarray refuses those, and the library reads them.
+                alone = xarray.Dataset({"times": variable.to_base_variable()})
+                dataset.coords[name] = xarray.decode_cf(alone)["times"].variable
     grids = [
         str(name)
         for name, array in dataset.items()
@@ -45,3 +59,17 @@ def grid_of(options: argparse.Namespace) -> Any:
             f"Choose one variable with a time and another dimension, from {grids}{example}."
         )
     return dataset[names[0]]
+
+
+def netcdf_bytes(maps: Any) -> bytes:
+    """The file is made in memory, so that a full disk is reported as it is for any other."""
+    times = maps["time"].to_numpy()
+    if times.dtype.kind == "M":
+        years = in_decimal_years(times)
+        if np.any((years < YEARS_OF_DATES[0]) | (years > YEARS_OF_DATES[1])):
+            described = {"long_name": f"{maps['time'].long_name}, as a decimal year"}
+            encoding = {k: v for k, v in maps["time"].encoding.items() if k == "grid_mapping"}
+            maps = maps.assign(time=(maps["time"].dims, years, described, encoding))
+    file = io.BytesIO()
+    maps.to_netcdf(file, engine="h5netcdf")
+    return file.getvalue()

@@ -5,7 +5,6 @@ import io
 import json
 import os
 import sys
-import tempfile
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -13,6 +12,7 @@ from typing import TYPE_CHECKING
 import pandas as pd
 
 from cpga._batches.batch import Batch, key_text
+from cpga._cli.grids import netcdf_bytes
 from cpga._inference.answer import Answer
 from cpga._inference.prediction.effects import COLUMNS, Comparison, compare
 from cpga._inference.prediction.forecast import forecast
@@ -160,10 +160,7 @@ class OfBatch:
         return segments.cns_text(self.batch)
 
     def netcdf(self) -> bytes:
-        maps = self.batch.maps()
-        with tempfile.TemporaryDirectory() as folder:
-            maps.to_netcdf(path := Path(folder, "maps.nc"))
-            return path.read_bytes()
+        return netcdf_bytes(self.batch.maps())
 
     def adjusted(self) -> bytes:
         return csv_bytes(_with_times(batches.adjusted(self.batch)))

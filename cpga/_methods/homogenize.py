@@ -10,9 +10,10 @@ import numpy as np
 import pandas as pd
 
 from cpga._batches.batch import Batch
-from cpga._batches.monthly import Months
+from cpga._batches.monthly import MIN_MONTHS, Months
 from cpga._batches.network import Network, seasons_of, steps_of
 from cpga._batches.solving import Solver, solve_all, solve_stored
+from cpga._batches.stuck import stuck_runs
 from cpga._checks import Order, choice, seed_of, whole
 from cpga._docstrings import documented
 from cpga._inference.fitting import SEARCH, fitted_at
@@ -26,7 +27,7 @@ from cpga._search.outcome import Outcome
 from cpga._series import Series
 from cpga._series.containers import as_pandas, to_pandas
 from cpga._series.regressors import in_order
-from cpga._series.times import wall_clock
+from cpga._series.times import label_texts, wall_clock
 from cpga._series.values import floats
 from cpga._views.batches import adjusted
 
@@ -41,6 +42,9 @@ def _by_station(name: str, given: Any, stations: list[Any]) -> Mapping[Any, Any]
     for station in (station for station in given if station not in stations):
         raise ValueError(f"{name} names {station!r}, which is not a column of the frame.")
     return given
+
+
+MOSTLY_DRY = 0.25  # of the values, as zeros
 
 
 def _places(coordinates: Any, stations: list[Any]) -> np.ndarray | None:
@@ -103,7 +107,8 @@ class _Task:
     """A network with its checked arguments."""
 
     columns: pd.Index
-    records: np.ndarray
+    as_given: np.ndarray
+    records: np.ndarray  # without the values of stuck gauges
     clock: Series
     places: np.ndarray | None
     history: list[np.ndarray]
@@ -139,7 +144,7 @@ class _Task:
         )
 
     def _run(self, network: Network, solve: Solver, task_of: Callable[[int, Stored], Any]) -> Batch:
-        frame = pd.DataFrame(self.records.T, self.clock.index, self.columns)
+        frame = pd.DataFrame(self.as_given.T, self.clock.index, self.columns)
         batch = Batch("homogenize", ["station"], frame=frame, ratios=network.ratios)
 
         def tasks() -> Iterator[tuple[Hashable, Any]]:
@@ -293,9 +298,27 @@ def homogenize(
                 "adjust='ratio' needs records with no negative value, and station "
                 f"{stations[i]!r} has one. Pass adjust='difference'."
             )
+    usable, remarks = records.copy(), []
+    for station, rows in stuck_runs(records):
+        usable[station, rows] = np.nan
+        first, last = label_texts(frame.index[[rows.start, rows.stop - 1]])
+        remarks.append(
+            f"Station {stations[station]!r} is stuck at {records[station, rows.start]:g} from "
+            f"{first} to {last}, while the others vary. Those values were left out of the search."
+        )
+    if (
+        np.mean(usable == 0) > MOSTLY_DRY
+        and Months.of(clock) is None
+        and seasons_of(clock)[1] > 100
+    ):
+        raise ValueError(
+            "These daily records are 0 so often that only their monthly totals can show a break, "
+            f"and that takes a record of at least {MIN_MONTHS} months."
+        )
     task = _Task(
         frame.columns,
         records,
+        usable,
         clock,
         _places(coordinates, stations),
         _history(history, stations, frame.index),
@@ -318,4 +341,5 @@ def homogenize(
             f"Differences would have taken {negatives} value(s) below zero, so the records were "
             "adjusted by ratios. To choose, pass adjust='ratio' or adjust='difference'."
         )
+    batch.remarks += remarks
     return make_results(batch)

@@ -4,6 +4,8 @@ from typing import Any
 
 import pandas as pd
 
+from cpga._series.netcdf import is_dated, times_of, valid_values
+
 
 def _is_time(column: pd.Series) -> bool:
     if column.dtype.kind in "Mm" or isinstance(column.dtype, pd.PeriodDtype):
@@ -15,47 +17,26 @@ def is_xarray(data: Any) -> bool:
     return type(data).__module__.partition(".")[0] == "xarray"
 
 
-def xarray_times(index: pd.Index) -> pd.Index:
-    """An xarray coordinate as an index. A model's calendar becomes the nearest real one.
-
-    Values a month or more apart keep their year, month and day, as far as the real month has
-    it. Others become decimal years, since a 360-day year has dates that no real year has.
-    """
-    if type(index).__name__ != "CFTimeIndex":
-        return index
-    dates = list(index)
-    months = [12 * (date.year - 1970) + date.month - 1 for date in dates]
-    if len(set(months)) == len(months):
-        return pd.PeriodIndex.from_ordinals(months, freq="M").rename(index.name)
-    starts = {
-        year: dates[0].replace(year=year, month=1, day=1, hour=0, minute=0, second=0)
-        for year in range(dates[0].year, dates[-1].year + 2)
-    }
-    years = [d.year + (d - starts[d.year]) / (starts[d.year + 1] - starts[d.year]) for d in dates]
-    return pd.Index(years, name=index.name)
-
-
 def _from_xarray(array: Any) -> Any:
     if not hasattr(array, "ndim") or array.ndim not in (1, 2):
         raise ValueError(
             "An xarray input must be a DataArray with a time and at most one other dimension. Pick "
             "one variable as data[name], or give a grid to cpga.each."
         )
-    held = array.transpose(time_dimension(array, None), ...).to_pandas()
-    return held.set_axis(xarray_times(held.index))
+    time = time_dimension(array, None)
+    array = array.transpose(time, ...)
+    return array.copy(data=valid_values(array)).to_pandas().set_axis(times_of(array, time))
 
 
 def time_dimension(array: Any, dim: Any) -> Any:
     """The dimension given; or else the one that holds dates, or is named time, or the only one."""
     if dim is not None and dim not in array.dims:
         raise ValueError(f"There is no dimension {dim!r}. The dimensions are {list(array.dims)}.")
-    dated = [
-        d
-        for d, index in array.indexes.items()
-        if d in array.dims and (index.dtype.kind == "M" or type(index).__name__ == "CFTimeIndex")
-    ]
+    dated = list({c.dims[0] for c in array.coords.values() if is_dated(c)})
     named = [d for d in array.dims if str(d).casefold() in ("time", "t", "year", "date")]
-    for found in [dim] * (dim is not None), dated, named, list(array.dims):
+    if dim is not None:
+        return dim
+    for found in dated, named, list(array.dims):
         if len(found) == 1:
             return found[0]
     raise ValueError(f"Say which dimension is time, with dim=: one of {list(array.dims)}.")

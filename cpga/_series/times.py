@@ -63,6 +63,7 @@ def check_order(times: pd.Index) -> None:
         raise ValueError(
             f"The time {here} is repeated (position {at}). Keep one value for each time, as "
             "y.groupby(level=0).mean() does, or analyse each group of rows separately."
+            + (" For replicates, detect takes them with ar=0." if times.dtype.kind in "iuf" else "")
         )
     raise ValueError(
         f"The times are not sorted: {here} (position {at}) comes after {before}. "
@@ -153,3 +154,14 @@ def read_times(index: pd.Index) -> tuple[np.ndarray | None, np.ndarray | None]:
 def is_newest_first(index: pd.Index) -> bool:
     times = None if len(index) < 3 or isinstance(index, pd.RangeIndex) else as_times(index)
     return times is not None and times.is_monotonic_decreasing and times.is_unique
+
+
+def in_decimal_years(dates: np.ndarray) -> np.ndarray:
+    """NaN where there is no date."""
+    years = dates.astype("datetime64[Y]")
+    starts, ends = years.astype(dates.dtype), (years + 1).astype(dates.dtype)
+    return (
+        1970
+        + (years - np.datetime64("1970")) / np.timedelta64(1, "Y")
+        + (dates - starts) / (ends - starts)
+    )

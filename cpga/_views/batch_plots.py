@@ -1,7 +1,7 @@
 """A figure made for each kind of batch."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -30,11 +30,12 @@ MOST_DOTS = 200_000
 MAX_STATIONS, STATIONS_A_FIGURE, MAX_POINTS = 120, 12, 600
 
 
-def _panels(batch: Batch, shown: bool) -> "Figure":
-    columns = math.ceil(math.sqrt(len(batch.solved) / 4))
-    rows = math.ceil(len(batch.solved) / columns)
+def panels(batch: Batch, keys: list[Hashable], shown: bool) -> "Figure":
+    columns = math.ceil(math.sqrt(len(keys) / 4))
+    rows = math.ceil(len(keys) / columns)
     figure = new_figure(0.6 + 2 * rows, shown, max(9, 4.5 * columns))
-    for i, (key, answer) in enumerate(batch.answers(), 1):
+    for i, key in enumerate(keys, 1):
+        answer = batch.answer(key)
         ax = figure.add_subplot(rows, columns, i)
         plot_fit(answer, ax).get_legend().remove()  # type: ignore[union-attr]
         ax.set_title(key_text(key), loc="left", fontsize="medium", parse_math=False)
@@ -160,4 +161,4 @@ def plot(batch: Batch, shown: bool = True, most_panels: int = MOST_PANELS) -> "F
     if batch.kind == "segment":
         return _genome(batch, shown)
     few = batch.kind == "each" and len(batch.solved) <= most_panels
-    return (_panels if few else _marks)(batch, shown)
+    return panels(batch, list(batch.solved), shown) if few else _marks(batch, shown)

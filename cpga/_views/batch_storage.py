@@ -1,7 +1,7 @@
 """The JSON format of Results. A change to it needs a new FORMAT, and a migration in `loads`.
 
 Version 2 only adds to version 1: `ratios`, `remarks`, `grid`, and more columns of a genome's bins.
-Version 3 holds results of their format 4.
+Version 3 holds results of their format 4, and adds a grid's further `coordinates`.
 """
 
 import json
@@ -54,6 +54,8 @@ def dumps(batch: Batch) -> str:
         and {
             "axes": {name: index_to(axis) for name, axis in batch.grid.axes.items()},
             "units": batch.grid.units,
+            "coordinates": batch.grid.coordinates,
+            "grid_mapping": batch.grid.grid_mapping,
         },
     }
     return json.dumps(document, allow_nan=False)
@@ -72,7 +74,12 @@ def _read(document: dict[str, Any]) -> Batch:
         document.get("ratios", False),
         document.get("remarks", []),
         grid
-        and Grid({name: index_from(axis) for name, axis in grid["axes"].items()}, grid["units"]),
+        and Grid(
+            {name: index_from(axis) for name, axis in grid["axes"].items()},
+            grid["units"],
+            grid.get("coordinates", {}),
+            grid.get("grid_mapping"),
+        ),
     )
 
 

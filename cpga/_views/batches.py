@@ -1,6 +1,7 @@
 """A batch as tables, as a summary and as an HTML page."""
 
 import textwrap
+from collections.abc import Hashable
 
 import numpy as np
 import pandas as pd
@@ -17,6 +18,7 @@ from cpga._views.segments import SEG, segments
 from cpga._views.summary import NOTE, Block, Summary, change_table, summary_of
 
 MOST_DETAILED = 300  # series whose intervals and models are shown
+MOST_DRAWN = 36  # series that get a plot on the page
 MIN_FOCAL_DEPTH = 0.25  # in log2 ratio, of an event that gets a sentence
 SHORT_SEGMENT = 50  # bins, up to which a segment's genes are named
 MAX_GENES, MAX_FOCAL_EVENTS = 8, 20
@@ -90,13 +92,22 @@ def _focal_events(batch: Batch) -> list[str]:
     ]
 
 
-def _overview(batch: Batch) -> pd.DataFrame:
+def largest_first(batch: Batch) -> list[Hashable]:
+    """The series that changed, by their largest shift in percent, or else by importance."""
+    answers = {key: batch.answer(key) for key, count in batch.counts().items() if count}
+    sizes = {key: np.abs(answer.percents).max() for key, answer in answers.items()}
+    if np.isnan(list(sizes.values())).any():
+        sizes = {key: answer.importances.max() for key, answer in answers.items()}
+    return sorted(sizes, key=lambda key: -sizes[key])
+
+
+def _overview(batch: Batch, keys: list[Hashable] | None = None) -> pd.DataFrame:
     if batch.kind == "segment":
         return _segment_table(batch)
     if batch.kind == "homogenize":
         return trends(batch)
     rows = []
-    for key in list(batch.solved)[:MOST_DETAILED]:
+    for key in list(dict.fromkeys([*(keys or []), *batch.solved]))[:MOST_DETAILED]:
         answer = batch.answer(key)
         after = ", ".join(label_texts(answer.labels)) or "none"
         rows.append((key_text(key), after, answer.known.describe(answer.orders)))
@@ -148,12 +159,20 @@ def page(batch: Batch) -> str:
         *(element("p", part) for part in _opening(batch)),
         *(element("p", note, "warning") for note in batch.notes()),
     ]
-    if batch.solved:
+    changed = largest_first(batch) if batch.kind == "each" and batch.grid is None else []
+    if batch.solved and not (changed and len(batch.solved) <= batch_plots.MOST_PANELS):
         body.append(picture(batch_plots.plot(batch, shown=False), "The series and their changes"))
+    if changed:
+        drawn = changed[:MOST_DRAWN]
+        more = f", and {len(changed) - len(drawn)} more below" if changed != drawn else ""
+        body.append(element("h2", f"The series that changed, largest first{more}"))
+        body.append(
+            picture(batch_plots.panels(batch, drawn, shown=False), "The series that changed")
+        )
     if batch.grid is None:
         body += [
             element("h2", "Trends" if batch.kind == "homogenize" else "Overview"),
-            table(_overview(batch)),
+            table(_overview(batch, changed)),
         ]
     if batch.kind == "homogenize" and batch.solved:
         body.append(element("h2", "Each station less its neighbours, before and after"))

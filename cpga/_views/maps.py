@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from cpga._batches.grid import MAPS
+from cpga._series.times import in_decimal_years
 from cpga._views.plots import new_figure
 
 if TYPE_CHECKING:
@@ -24,16 +25,16 @@ def draw_maps(maps: Any, shown: bool) -> "Figure":
     from matplotlib.colors import LogNorm
     from matplotlib.ticker import MaxNLocator
 
+    if sum(size > 1 for size in maps.sizes.values()) == 2:  # A single level is no third dimension.
+        maps = maps.squeeze()
     figure, dims = new_figure(7, shown, 11), list(maps["size"].dims)
     numeric = len(dims) == 2 and all(
         maps[dim].dtype.kind in "iuf" and maps[dim].size > 1 for dim in dims
     )
     for ax, (name, colours) in zip(figure.subplots(2, 2).flat, COLOURS.items(), strict=True):
         values = maps[name].to_numpy()
-        if values.dtype.kind == "M":  # in decimal years
-            values = (
-                1970 + (values - np.datetime64("1970-01-01")) / np.timedelta64(1, "D") / 365.2425
-            )
+        if values.dtype.kind == "M":
+            values = in_decimal_years(values)
         elif values.dtype.kind != "f":
             values = np.full(values.shape, np.nan)
         if name in ("time", "size"):
