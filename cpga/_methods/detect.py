@@ -2,6 +2,8 @@
 
 from typing import Any
 
+import numpy as np
+
 from cpga._checks import Chromosome, Order
 from cpga._docstrings import documented
 from cpga._inference.fitting import cap_warning, search_model, short_regime_warning
@@ -11,6 +13,7 @@ from cpga._models.defaults import DEFAULT_AR, carried_ar
 from cpga._models.names import Auto, ChangeName, Criterion, Family, Transform
 from cpga._models.spec import Harmonics, Period
 from cpga._result.result import Result, make_result
+from cpga._series.replicates import with_replicates
 
 # The docstring's entry for `ar`, wherever its default is DEFAULT_AR.
 AR_ENTRY = (
@@ -88,6 +91,8 @@ def detect(
     >>> result.changepoints, result.orders
     (array([150, 400]), {'ar': 1, 'ma': 0})
     """
+    if all(np.array_equal(order, 0) for order in (ar, ma, d)):
+        y = with_replicates(y)
     model = model_of(
         y, exog, weights, exposure, holidays, change=change, trend=trend, period=period,
         ar=ar, ma=ma, d=d, outliers=outliers, transform=transform, min_shift=min_shift,

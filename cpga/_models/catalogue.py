@@ -9,8 +9,10 @@ import pandas as pd
 
 from cpga._models.composite import Composite
 from cpga._models.counts import MOMENT_DISPERSION, Counts
+from cpga._models.means.cycles import check_periods
 from cpga._models.model import Model, Stored
 from cpga._models.panel import Panel
+from cpga._models.spec import Spec
 from cpga._models.variants import Chromosomal, Station, TwoStep
 from cpga._series import Series
 from cpga._series.containers import as_pandas
@@ -91,7 +93,9 @@ def model_of(
     holidays: Any = None,
     **arguments: Any,
 ) -> Model:
-    return build_model(stored_of(y, exog, weights, exposure, holidays).stating(arguments))
+    stored, spec = stored_of(y, exog, weights, exposure, holidays), Spec.of(**arguments)
+    check_periods(stored.series, spec)
+    return build_model(stored.stating(arguments))
 
 
 def two_step_model(y: Any, exog: Any) -> Model:

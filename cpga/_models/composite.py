@@ -23,7 +23,7 @@ from cpga._models.means.mean import Mean
 from cpga._models.means.terms import Terms
 from cpga._models.min_shift import over_min_shift
 from cpga._models.model import Model, Null, Stored
-from cpga._models.notices import CONSECUTIVE, uneven_notices
+from cpga._models.notices import CONSECUTIVE, stray_notices, uneven_notices
 from cpga._models.preparation import Prepared
 from cpga._models.simulation import NullErrors
 from cpga._models.spec import Spec
@@ -253,7 +253,7 @@ class Composite(Model):
     @property
     def notices(self) -> list[str]:
         if self.stored.series.clock is not None and self.series.clock is None:
-            return [CONSECUTIVE]
+            return [CONSECUTIVE, *stray_notices(self.stored.series)]
         return uneven_notices(self, isinstance(self.errors, UnevenErrors))
 
     @property

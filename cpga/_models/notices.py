@@ -3,7 +3,11 @@
 import numpy as np
 
 from cpga._models.model import Model
+from cpga._series import Series
+from cpga._series.times import label_texts
 
+MIN_FOR_STRAY, MAX_STRAYS = 12, 3  # values
+STRAY_DISTANCE = 20  # times the span of the middle four fifths
 CONSECUTIVE = (
     "The times are irregularly spaced, and this model took the values as consecutive, so its lags "
     "and slopes count observations. To follow the times, leave out ma and periodic, and keep ar at "
@@ -15,8 +19,24 @@ CONSECUTIVE_ERRORS = (
 )
 
 
+def stray_notices(series: Series) -> list[str]:
+    """A time that is far from all the others is usually a default, such as 1970."""
+    if series.clock is None or len(series.observed) < MIN_FOR_STRAY:
+        return []
+    times = series.clock[series.observed]
+    low, high = np.quantile(times, [0.1, 0.9])
+    reach = STRAY_DISTANCE * (high - low)
+    strays = series.observed[(times < low - reach) | (times > high + reach)]
+    if not 0 < len(strays) <= MAX_STRAYS:
+        return []
+    return [
+        f"The time {label_texts(series.labels[strays[:1]])[0]} lies far from all the others. If it "
+        "is a mistake, drop that row: it would decide any trend."
+    ]
+
+
 def uneven_notices(model: Model, errors_follow_times: bool) -> list[str]:
-    series, arguments, notices = model.series, model.stored.arguments, []
+    series, arguments, notices = model.series, model.stored.arguments, stray_notices(model.series)
     if series.clock is None:
         return []
     if not errors_follow_times and any(high for _, high in model.ranges.values()):

@@ -25,6 +25,7 @@ PHASE_BINS = 4096  # into which a turn is cut, unless its period and the times a
 ROUNDS = 4  # of Huber's reweighting
 REFITS = 3  # of a cycle, which itself distorts the first prewhitening
 PADDING = 4  # frequencies at which a peak is sought, for each Fourier frequency
+CELLS_A_TURN = 12  # in which values are counted as one
 CELLS_A_VALUE = 8  # of the grid on which uneven times are placed for the periodogram
 
 
@@ -116,6 +117,11 @@ class HarmonicRegression:
         seen = np.flatnonzero(np.bincount(bins))
         widest_gap = np.diff(seen, append=seen[0] + size).max()
         visible = min(size / widest_gap / 2, period / 2 if self.on_grid else math.inf)
+        # Values that lie close together in time are one sighting of the cycle.
+        width = max(period / CELLS_A_TURN, 1 if self.on_grid else 0)
+        sightings = 1 + np.count_nonzero(np.diff(self.times // width))
+        if sightings < self.length / width / 2:
+            visible = min(visible, sightings / self.settings.sightings_a_harmonic)
         return int(min(visible, self.settings.max_harmonics, max(1, len(bins) / 8)))
 
     def choose_harmonics(self, period: float) -> tuple[int, float]:

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from cpga._models.counts import checked_counts
-from cpga._models.means.cycles import Cycles
+from cpga._models.means.cycles import Cycles, check_periods
 from cpga._models.model import Stored
 from cpga._models.preparation import Prepared
 from cpga._models.spec import Spec
@@ -67,6 +67,7 @@ def preprocess(data: Stored, given: dict[str, Any], settings: Settings) -> Prepr
     else:
         series = Prepared(data, Spec()).series
         weights = data.extras.get("weights", np.ones(len(series.values)))
+    check_periods(series, spec)
     Cycles(series, spec)  # This refuses a period that the series cannot have.
     y, times = series.present, series.observed_times
     weights = weights[series.observed] / weights[series.observed].mean()

@@ -28,6 +28,7 @@ class Settings:
     search_penalty: float = 4  # An unknown period pays this for each log of its turns. Chosen.
     cycle_share: float = 0.05  # A cycle with a smaller share of the variance is ignored. Chosen.
     min_turns: float = 1.85  # Two years of data, less a few weeks, still show the year twice.
+    sightings_a_harmonic: int = 20  # A harmonic needs so many clusters of values. Chosen.
     sideband_share: float = 0.06  # A peak this near to a cycle's frequency belongs to it. Chosen.
     many_turns: float = 8  # A cycle with fewer must also fit better than changes do. Chosen.
     max_unknown_cycles: int = 3  # So many may be found besides the calendar's. Chosen.

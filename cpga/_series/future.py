@@ -11,9 +11,9 @@ from cpga._series.times import CALENDAR_UNITS, as_times, clocks_of, label_texts
 
 def _later_dates(index: pd.DatetimeIndex, last_step: int, count: int) -> pd.Index:
     """On the calendar that the dates keep: months, business days, days or a fixed length."""
-    frequency: Any = index.freq or (
-        pd.infer_freq(index) if len(index) > 2 and last_step == len(index) - 1 else None
-    )
+    frequency = index.freq
+    if frequency is None and len(index) > 2 and last_step == len(index) - 1:
+        frequency = pd.DatetimeIndex(index, freq="infer").freq
     if frequency is not None:
         return pd.date_range(index[-1], periods=count + 1, freq=frequency, unit=index.unit)[1:]
     ahead = np.arange(1, count + 1)
@@ -34,7 +34,9 @@ def _later_dates(index: pd.DatetimeIndex, last_step: int, count: int) -> pd.Inde
 
 def _spacing(series: Series) -> float:
     """Uneven times go on at their median spacing."""
-    return 1.0 if series.clock is None else float(np.median(np.diff(series.clock)))
+    if series.clock is None:
+        return 1.0
+    return float(np.median(np.diff(series.clock[~series.labels.duplicated()])))
 
 
 def future_times(series: Series, count: int) -> tuple[np.ndarray, np.ndarray]:

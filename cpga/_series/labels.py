@@ -1,5 +1,6 @@
 """From a label that a caller writes to the row that it names."""
 
+import re
 from typing import Any, Literal
 
 import numpy as np
@@ -9,6 +10,8 @@ from cpga._checks import whole
 from cpga._series.series import Series
 from cpga._series.times import label_texts, wall_clock
 
+DOTTED = re.compile(r"\d\d?\.\d\d?\.\d{4}")
+
 
 def _as_label(index: pd.Index, label: Any) -> Any:
     """The label in the index's own type, so that "1983-02" or a year will do for a date."""
@@ -16,6 +19,8 @@ def _as_label(index: pd.Index, label: Any) -> Any:
         return pd.Timedelta(label)
     if wall_clock(index[:1]) is None:
         return float(label) if index.dtype.kind in "iuf" else label
+    if isinstance(label, str) and DOTTED.match(label):  # Such dates put the day first.
+        label = pd.to_datetime(label, dayfirst=True)
     if isinstance(index, pd.PeriodIndex):
         if isinstance(label, int | np.integer | pd.Period):
             label = pd.Period(str(label)) if not isinstance(label, pd.Period) else label

@@ -1,7 +1,7 @@
 """The size, the cost and the real series of each study."""
 
 # These stop short of the configured replicates. For real, latency and ablation it is all there are.
-MAX_REPLICATES = {"real": 32, "latency": 25, "m3": 100, "prediction": 40, "objectives": 8, "ablation": 40, "false_alarms": 200}
+MAX_REPLICATES = {"real": 32, "latency": 25, "m3": 100, "prediction": 40, "objectives": 8, "ablation": 41, "false_alarms": 200}
 MAX_REPLICATES |= {"untidy": 75, "hard": 100, "monitoring": 375, "many_series": 50}
 MAX_REPLICATES |= dict.fromkeys(["accuracy", "coverage", "families", "kinds_of_change"], 200)
 MAX_CHUNK = {"real": 16, "prediction": 10, "ablation": 5, "untidy": 25, "hard": 50, "false_alarms": 50}

@@ -178,7 +178,7 @@ class StructuralExpectation:
         slow = self.rows.x * structural.is_slow
         filtered = space.filter(slow, self.rows, self.variances)
         errors = (slow - filtered.predictions)[n:]
-        self.mean_variances = np.sum(errors @ component.covariance * errors, axis=1)
+        self.mean_variances = component.variances_of(errors)
         self.mean_variances /= filtered.variances[n:]
 
     def whiten(self, departures: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

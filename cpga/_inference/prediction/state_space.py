@@ -74,6 +74,10 @@ class Component:
     covariance: np.ndarray  # of the coefficients, over sigma2
     sigma2: float
 
+    def variances_of(self, contrasts: np.ndarray) -> np.ndarray:
+        """Of each row's product with the coefficients. Rounding could take one below 0."""
+        return np.maximum(0, np.sum(contrasts @ self.covariance * contrasts, axis=1))
+
 
 class Filtered(NamedTuple):
     predictions: np.ndarray
@@ -194,7 +198,9 @@ class StateSpace:
 
     def coefficients(self) -> Mixture:
         centres = [one.coefficients for one in self.components]
-        scales = [np.sqrt(one.sigma2 * one.covariance.diagonal()) for one in self.components]
+        scales = [
+            np.sqrt(one.sigma2 * np.abs(one.covariance.diagonal())) for one in self.components
+        ]
         return Mixture(self.weights, np.array(centres), np.array(scales), self.df)
 
     def levels(self) -> np.ndarray:
@@ -215,9 +221,9 @@ class StateSpace:
             unforeseen = later.x - filtered.predictions[n:, :-1]
             summed = np.cumsum(weights[:, None] * unforeseen, axis=0)
             centres.append(filtered.predictions[n:, -1] + unforeseen @ one.coefficients)
-            of_coefficients = np.sum(unforeseen @ one.covariance * unforeseen, axis=1)
+            of_coefficients = one.variances_of(unforeseen)
             variances.append(one.sigma2 * (filtered.variances[n:] + of_coefficients))
-            of_coefficients = np.sum(summed @ one.covariance * summed, axis=1)
+            of_coefficients = one.variances_of(summed)
             sum_variances.append(one.sigma2 * (filtered.sum_variances + of_coefficients))
         values = Mixture(self.weights, np.array(centres), np.sqrt(variances), self.df)
         return values, np.array(sum_variances)

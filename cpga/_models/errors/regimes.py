@@ -47,10 +47,6 @@ class RegimeVariances(Errors):
         super().__init__(mean, spec, learned)
         n = len(mean.y)
         self.ar = spec.ar[0], min(spec.ar[1], (n - 2) // 2)
-        if n * (self.ar[1] + 2) > MAX_CELLS:
-            raise ValueError(
-                f"change={spec.change!r} is limited to n * (ar + 2) <= {MAX_CELLS:,}: lower ar."
-            )
         self.ranges = {"ar": self.ar, "ma": (0, 0)}
         self.min_regime_length = max(MIN_VARIANCE_REGIME, self.ar[1] + 2)
         self.floor = max(mean.units.floor, _rounding_variance(standardise(mean.series.present)[0]))
@@ -60,6 +56,10 @@ class RegimeVariances(Errors):
 
     @staticmethod
     def refuse(spec: Spec, series: Series, weighted: bool) -> None:
+        if len(series.observed) * (min(spec.ar[1], len(series.observed) // 2) + 2) > MAX_CELLS:
+            raise ValueError(
+                f"change={spec.change!r} is limited to n * (ar + 2) <= {MAX_CELLS:,}: lower ar."
+            )
         subject = f"change={spec.change!r}"
         spec.refuse(subject, ma="it models AR errors", d="pass the steps, np.diff(y), instead")
         if weighted:

@@ -10,6 +10,7 @@ from cpga._checks import MAX_SHARED
 from cpga._models.spec import Spec
 from cpga._series import Series
 
+MAX_PERIOD = 1.1  # times the series' span
 DEFAULT_HARMONICS = 3  # enough for a year's temperatures, and all that a week has
 
 
@@ -80,3 +81,15 @@ class Cycles:
         season = steps % self.means
         last = 1.0 * (season == self.seasons[-1])
         return [(season == s) - last for s in self.seasons[:-1]]
+
+
+def check_periods(series: Series, spec: Spec) -> None:
+    """For a new fit only, since stored ones must open. Part of a turn says nothing of the rest."""
+    if not spec.periods or len(series.observed) < 2:
+        return
+    span = float(series.observed_times[-1]) + 1
+    if max(spec.periods) > MAX_PERIOD * span:
+        raise ValueError(
+            f"period={max(spec.periods):g} is longer than the series, which spans {span:g}. Less "
+            "than one turn cannot show a cycle: leave that period out."
+        )

@@ -117,6 +117,11 @@ class Terms:
         for j in (np.abs(r.diagonal()) <= tolerance).nonzero()[0][:1]:
             if j == count:
                 raise ValueError("exog is collinear with the regimes' own slopes: drop its trend.")
+            if named[j][0] in self.cycles.names:
+                raise ValueError(
+                    f"The values fall at too few phases of period={self.spec.period} to show its "
+                    "cycle. Give fewer harmonics, or leave period out."
+                )
             before = ["the seasons"] * (seasons is not None) + [name for name, _ in named[:j][-8:]]
             raise ValueError(
                 f"{'exog column ' if j >= count - len(self.exog) else ''}{named[j][0]!r} is "

@@ -30,6 +30,7 @@ ALTERED: dict[str, Any] = {
     "cycle_margin": 0,
     "search_penalty": 0,
     "cycle_share": 0,
+    "sightings_a_harmonic": 1,
     "sideband_share": 0,
     "many_turns": 0,
     "max_unknown_cycles": 1,
