@@ -97,19 +97,16 @@ def _places(changes: Sequence[Change], alpha: float) -> list[int]:
     return [change.n_before for change in changes if change.pvalue <= alpha]
 
 
-def _block_size(
-    column: Preprocessed, starts: Sequence[int], cycles_may_change: bool, settings: Settings
-) -> int:
-    """A cycle that changes is not wholly removed, so a block is then a whole number of turns."""
+def _changing_turn(column: Preprocessed, starts: Sequence[int], settings: Settings) -> int | None:
+    """The number of values in a turn of the first cycle, if the cycles change."""
+    if not column.cycles:
+        return None
     n = len(column.values)
-    size = math.ceil(n / settings.n_blocks)
-    if not (cycles_may_change and column.cycles):
-        return size
     turn = round(column.cycles[0].period * n / (column.times[-1] + 1))
     if turn < 2 or n / turn < settings.min_length:
-        return size
+        return None
     changes = score_tests.cycle_test(column, _residuals(column, starts, None), settings)
-    return turn * math.ceil(size / turn) if _places(changes, settings.screening_alpha) else size
+    return turn if _places(changes, settings.screening_alpha) else None
 
 
 def _held_steps(steps: Sequence[Change], n: int, size: int, settings: Settings) -> list[int]:
@@ -159,8 +156,14 @@ def run_stages(
     variance = score_tests.VarianceTest([], [], None)
     if long_enough:
         variance = score_tests.variance_test(column, settings)
-    size = _block_size(column, [*known, *_places(steps, alpha)], "season" in kinds, settings)
-    question = _level_question(column, given, known, steps, size, variance.scales, seed, settings)
+    size, scales = math.ceil(len(column.values) / settings.n_blocks), variance.scales
+    if "season" in kinds and (
+        turn := _changing_turn(column, [*known, *_places(steps, alpha)], settings)
+    ):
+        # A cycle that changes is not wholly removed. What is left of it passes for a change in
+        # the noise's size, and it drops out of blocks that hold whole turns.
+        size, scales = turn * math.ceil(size / turn), None
+    question = _level_question(column, given, known, steps, size, scales, seed, settings)
     level = find_sustained(question, settings)
     changes = merge([*steps, *level.changes], alpha)
     changes = [with_fitted_duration(change, column.values) for change in changes]
@@ -168,7 +171,8 @@ def run_stages(
         return Tested(column, changes, question, level, [])
 
     # In most real series the noise and the cycles grow and shrink with the level. So where the
-    # level moves, a change in those is no further news unless the caller asks for it.
+    # level moves, a change in those is no further news unless the caller asks for it. A cycle
+    # that changes can itself make the level seem to wander, so wandering does not rule that out.
     passed = [change for change in changes if change.pvalue <= alpha]
     places = [change.n_before for change in passed]
     asked, level_moves = "change" in given, bool(passed) or level.wanders
@@ -177,9 +181,9 @@ def run_stages(
     if "regression" in kinds and len(column.regressors):
         others += score_tests.coefficient_test(column, resid, settings)
     if "season" in kinds:
-        if asked or not level_moves:
+        if asked or not passed:
             others += score_tests.cycle_test(column, resid, settings)
-        elif passed and all(change.kind == "mean" for change in passed):
+        elif all(change.kind == "mean" for change in passed):
             for change in score_tests.cycle_test(column, resid, settings):
                 if any(abs(change.n_before - place) <= change.reach for place in places):
                     others.append(change)  # The shift may be a part of this change.

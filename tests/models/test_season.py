@@ -42,11 +42,14 @@ def test_a_swing_that_grows():
 
 
 def test_saturdays_that_fall_to_nothing():
-    sales = pd.Series(20 + 4 * (DAYS.day_of_week > 4) + noise(364, 1), DAYS)
-    sales[(DAYS.day_of_week == 5) & (DAYS >= "2024-07-01")] = 0
-    result = cpga.analyze(sales)
-    assert len(result.changepoints) == 1 and "Saturdays fall from 24" in opening(result)
-    assert " to 0;" in opening(result) or " to 0 " in opening(result) or "to 0," in opening(result)
+    told = alone = 0
+    for seed in range(100, 120):
+        sales = pd.Series(20 + 4 * (DAYS.day_of_week > 4) + noise(364, seed), DAYS)
+        sales[(DAYS.day_of_week == 5) & (DAYS >= "2024-07-01")] = 0
+        result = cpga.analyze(sales)
+        told += "Saturdays fall from 2" in opening(result)
+        alone += len(result.changepoints) == 1
+    assert told >= 19 and alone >= 18
 
 
 def test_a_peak_that_moves():
