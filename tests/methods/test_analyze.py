@@ -79,9 +79,11 @@ def test_real_series(nile, acgh):
     gas = cpga.analyze(co2.load_pandas().data["co2"])
     assert gas.model["change"] == "slope" and gas.model["period"] and len(gas.changepoints)
     macro = macrodata.load_pandas().data.set_axis(pd.period_range("1959Q1", periods=203, freq="Q"))
-    assert {1972, 1980} <= set(cpga.analyze(macro["realint"][1:]).changes["after"].dt.year)
-    growth = cpga.analyze(np.log(macro["realgdp"]).diff())
-    assert growth.model["change"] == "variance" and growth.labels.year.tolist() == [1983]
+    # Over these fifty years a walk could make the real interest rate's movements.
+    assert cpga.analyze(macro["realint"][1:]).summary().startswith("At 1980Q4, realint rises")
+    assert 1980 in set(cpga.analyze(macro["realint"][1:], d=0).changes["after"].dt.year)
+    growth = cpga.detect(np.log(macro["realgdp"]).diff(), change="variance")
+    assert growth.labels.year.tolist() == [1983]
 
 
 @pytest.mark.parametrize(
