@@ -63,6 +63,7 @@ coverage: env
 lint: env
 	"$(BIN)/ruff" check .
 	"$(BIN)/ruff" format --check .
+	"$(BIN)/snakefmt" --check workflow
 	"$(BIN)/mypy"
 	"$(BIN)/python" tests/docstrings.py
 	"$(BIN)/lint-imports" --no-cache

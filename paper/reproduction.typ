@@ -7,6 +7,7 @@
 #set text(size: 10pt, lang: "en", region: "gb")
 #set par(justify: true)
 #set heading(numbering: "1.1")
+#set math.equation(numbering: "(1)")
 #show figure: set block(above: 1.4em, below: 1.4em)
 #show figure.where(kind: table): set figure.caption(position: top)
 #show figure.caption: set text(size: 9pt)
@@ -22,7 +23,13 @@
 #let printed(source, cell) = rows("versus_published", source: source, cell: cell).first()
 #let gap(row) = calc.abs(float(row.ours) - float(row.published))
 #let widest(cells) = cells.sorted(key: gap).last()
-#let agreeing(cells) = [#cells.filter(row => row.verdict == "agrees").len() of #cells.len()]
+#let agreeing(cells) = {
+  let informative = cells.filter(row => row.verdict != "zero in both")
+  [#informative.filter(row => row.verdict == "agrees").len() of #informative.len()]
+}
+#let zeros(cells) = cells.filter(row => row.verdict == "zero in both").len()
+#let claims(verdict) = rows("claims", verdict: verdict).len()
+#let papers = "Paper's operators"
 #let integer(row) = row.cell.starts-with("CG")
 #let scores = versus("Printed runs", keep: row => row.cell.ends-with("score") and row.ours != "")
 #let twos = versus("Table 4", keep: row => integer(row) and row.cell.ends-with(" m = 2"))
@@ -34,6 +41,13 @@
   "order_selection", "value", scenario: scenario, search: search, quantity: quantity, outcome: outcome,
 )
 #let true-orders(scenario) = both(s => percent(selected(scenario, s, "orders", "(1, 1)")))
+#let without-exclusion = fixed(
+  selected(ours, "basic", "orders", "(1, 1)") - selected(ours, "basic", "cancelling roots", "beat (1, 1)"), 0,
+)
+#let reruns(example, search) = {
+  let row = rows("printed_runs", example: example, search: search).first()
+  [#row.as_good of #row.seeds]
+}
 #let fit(name, example, method) = rows(name, example: example, method: method).first()
 #let score(row) = fixed(float(row.score), 2)
 
@@ -44,17 +58,54 @@
 ]
 
 #block(inset: (x: 1cm, y: 0.5em))[
-  *Summary.* Li and Lu search for changepoints in autocorrelated series with a genetic algorithm. We
-  redo each of their tables and figures with an independent, compiled implementation, at
-  #provenance.configuration.replicates series a study. Of the printed scores that we could check,
-  #agreeing(scores) come out to the last digit. Their package's rates of finding two true changepoints lie within
-  #fixed(gap(widest(twos)), 1) points of ours, and their rates of finding none within
-  #fixed(gap(widest(versus("Section 4.1.3"))), 1). Several printed solutions are not the minima of their
-  own criteria. A refined search reaches lower scores, and selects the true ARMA orders in
-  #true-orders(ours) of series, where their operators reach #true-orders("Paper").
+  *Summary.* Li and Lu (2024) search for changepoints in autocorrelated series with a genetic algorithm. We
+  redo each of their tables and figures with an independent implementation, at
+  #whole(provenance.configuration.replicates) series a study. Of #rows("claims").len() claims, we reproduce
+  #claims("reproduced") in full, #claims("partly") in part and #claims("not reproduced") not at all. Of the cells of
+  their main table that are not zero in both studies, #agreeing(versus("Table 4")) agree with ours. The large
+  advantage of islands in choosing ARMA orders does not reproduce, and several printed solutions are not the
+  minima of their own criteria. A refined search selects the true orders in
+  #percent(selected(ours, "basic", "orders", "(1, 1)")) of series, or about #without-exclusion% if it may also
+  choose models whose roots nearly cancel. Their operators reach #true-orders(papers) here.
 ]
 
+#tabular("claims", size: 8.5pt, left-columns: 4, widths: (1fr, auto, auto, auto))
+
+= Introduction
+
+A changepoint is a time at which a series' distribution changes, as when a weather station is moved. A series of
+$n$ values has $2^(n-1)$ possible sets of changepoints. Dynamic programming finds the best set when the score is a sum
+over regimes, but autocorrelated errors or a common trend tie the regimes together, and it no longer applies. Genetic
+algorithms need no such structure, and have long been used for these models (Davis et al., 2006; Lu et al., 2010).
+
+Li and Lu (2024), whom we call "the paper", describe the R package changepointGA. It writes a candidate as a short list
+of integers in place of one bit for each time, and can choose ARMA orders along with the changepoints. The paper reports
+that this is far faster than a binary encoding, and at least as accurate. We test those claims with cpga, a library in
+Python and Cython that shares no code with the package. @tab-claims gives the outcome, and the later sections give the
+evidence. Two rates match if they differ by at most three standard errors, and a gain holds if it exceeds three. Two ratios of
+times match within a factor of two, and a printed run is matched if half of our seeds do as well.
+
 = Methods
+
+== The model and its score
+
+Changepoints $tau_1 < dots.c < tau_m$ divide the times $1, dots, n$ into $m + 1$ regimes, with $tau_0 = 0$ and
+$tau_(m+1) = n$. In regime $j$, that is for $tau_(j-1) < t <= tau_j$,
+
+$ X_t = mu_j + epsilon_t, quad epsilon_t = sum_(i=1)^p phi.alt_i epsilon_(t-i) + Z_t + sum_(i=1)^q theta_i Z_(t-i), $ <eq-model>
+
+where the $Z_t$ are independent and normal, with variance $sigma^2$. For Atlanta, the mean may also have a common trend
+$beta t \/ n$, or a slope for each regime. The search minimises the Bayesian information criterion,
+
+$ "BIC" = -2 log L + (k + m) log n, $ <eq-bic>
+
+where $L$ is the maximised Gaussian likelihood and $k$ counts the means, slopes, ARMA coefficients and variance. Where
+the errors are known to be AR(1), the paper uses a quicker two-step form. The means come from least squares,
+$phi.alt$ from their residuals, and $hat(sigma)^2$ from the one-step prediction errors:
+
+$ "BIC"_"two-step" = (n - 1) log hat(sigma)^2 + (2 m + 3) log (n - 1). $ <eq-two-step>
+
+== The searches
 
 A candidate is a list of integers: the number of changepoints, any model orders that are searched, and
 the positions. A changepoint is the last position of the old regime. Each generation breeds one child,
@@ -69,10 +120,44 @@ The published results come from the R package, and its operators differ from the
 It keeps duplicate members, and its crossover seldom passes on the last of the parents' changepoints.
 The CG scenarios of @tab-scenarios follow the package. GA-S-1K is a binary encoding with the defaults of
 R's GA package. The refined scenario is ours, and is no part of the reproduction: it starts from good
-guesses, makes local edits, and polishes its best member. All methods see the same series.
+guesses, makes local edits, and polishes its best member. All methods see the same series. A scenario's
+`patience` is the number of generations without a gain after which it stops, and `min_dist` is the shortest regime.
+
+Some tables also show `detect`, the call that a user of cpga would make. It runs the refined search on @eq-model, chooses the
+AR order, and by default minimises the stricter modified BIC of Zhang and Siegmund (2007), marked "mbic". Scores under
+different criteria cannot be compared.
 
 #tabular("task_modes", left-columns: 9)
 #tabular("scenarios")
+
+== The simulations
+
+Each study has #whole(provenance.configuration.replicates) series of $n = 1000$ values from @eq-model, with $mu_1 = 0.5$,
+$phi.alt_1 = 0.5$ and $sigma = 1$. The shifts in @tab-settings are measured from the first regime. The probabilities of crossover
+and mutation are 0.95 and 0.3, and a random candidate has a changepoint at each time with probability 0.01.
+Found and true changepoints are compared by the paper's distance: the difference in their numbers, plus the least total gap
+between matched pairs, divided by $n$.
+
+#figure(
+  ruled(
+    ("study", "changepoints", "shifts", "errors", "score"),
+    (
+      ([two changepoints], [250, 750], [2, −2], [AR(1)], [@eq-two-step]),
+      ([six changepoints], [200, 400, 500, 700, 750, 850], [$a times (1, 2, 1, 0, 1, 2)$, $a = 1, 2, 3$], [AR(1)], [@eq-two-step]),
+      ([none], [none], [none], [AR(1)], [@eq-two-step]),
+      ([unknown orders], [250, 750], [2, −2], [$theta_1 = 0.8$; $p, q <= 3$ sought], [@eq-bic]),
+    ),
+    left-columns: 5,
+  ),
+  kind: table,
+  caption: [The simulated series.],
+) <tab-settings>
+
+== Rerunning it
+
+In a checkout of cpga, with Python, `make` and a C compiler, the command `make paper` installs what it needs and runs
+`snakemake --cores 10`. That remakes every table and figure, and this article, whose numbers are read from the tables. The file
+`results/tables/versus_published.csv` has each published number beside ours.
 
 = The worked examples
 
@@ -85,17 +170,19 @@ of these series lies one before its stated place. Our simulation studies follow 
 #let a = ("published, island", "refined, island").map(m => fit("worked_examples", "A", m))
 #let b = ("published, island", "refined, island").map(m => fit("worked_examples", "B", m))
 #let c = fit("worked_examples", "C", "published, island")
-@tab-worked_examples puts three things side by side: the printed solution as we score it, one run of the
-paper's operators, and the refined search. Our searches draw other random numbers than R's, so single
-runs need not agree. On A, the printed solution scores #score(a.at(0)), while changes at
+@tab-worked_examples puts three things side by side: the printed solution as we score it, a typical run of the
+paper's operators, and the refined search. Our searches draw other random numbers than R's, so we compare by rates over seeds
+(@tab-printed_runs). Islands do as well as the printed run in #reruns("A", "island") seeds on A, and in #reruns("B", "island") on B.
+On A, the printed solution scores #score(a.at(0)), while changes at
 #places(a.at(1).changepoints) score #score(a.at(1)). On B, the better printed solution scores
 #score(b.at(0)), while changes at #places(b.at(1).changepoints) score #score(b.at(1)).
 
 On C, the largest likelihood ratio is #fixed(-float(c.score), 2), at #c.changepoints. The supplement
 gives it a p-value of #printed("Estimates", "C, p-value").published. That comes from misplaced brackets,
-which leave only the last term of Miller and Siegmund's approximation. The whole formula gives
+which leave only the last term of the approximation of Miller and Siegmund (1982). The whole formula gives
 #scientific(float(c.pvalue)).
 
+#tabular("printed_runs")
 #tabular("worked_examples", left-columns: 3)
 
 = Two changepoints
@@ -107,21 +194,26 @@ reaches #both(s => two(ours, s)). It can fall short of the large populations for
 optimiser: the lowest BIC sometimes includes a short false regime, which the paper's operators seldom
 find. @fig-distance shows how far the answers are from the truth.
 
-Among all CG cells of the paper's Table 4, #agreeing(versus("Table 4", keep: integer)) agree with ours
-within Monte Carlo error. In the rows for the true number, the widest gap is at #widest(twos).cell:
+Among the CG cells of the paper's Table 4, #zeros(versus("Table 4", keep: integer)) are zero in both studies, and say
+little. Of the others, #agreeing(versus("Table 4", keep: integer)) agree with ours within Monte Carlo error. In the rows for the true number, the widest gap is at #widest(twos).cell:
 #widest(twos).published% there and #widest(twos).ours% here. Two of the published columns add up to
 slightly more than the whole.
 
 #picture("distance")
-#tabular("changepoint_counts", size: 8pt, left-columns: 3, long: true)
+#tabular("changepoint_counts", size: 7.5pt, left-columns: 3, long: true)
 
 #let binary = versus("Table 4", keep: row => not integer(row) and row.cell.ends-with(" m = 2"))
 The binary baseline finds two changepoints in #both(s => two("GA-S-1K", s)) of series, against
-#binary.map(row => row.published + "%").join(" and ") in the paper. Of its cells,
+#binary.map(row => row.published + "%").join(" and ") in the paper. Of its cells that are not zero in both,
 #agreeing(versus("Table 4", keep: row => not integer(row))) agree. That depends on two details of R's GA
 package: its linear ranking is nearly uniform, and its elite has no duplicates. With stronger selection the
 search stalls sooner, and more often keeps a short false regime, whose two ends no single bit flip can
-remove. @fig-bic_comparison shows which encoding reaches the lower BIC.
+remove.
+
+@fig-bic_comparison shows which encoding reaches the lower BIC on the same series. The binary search, which computes far more scores, does so
+more often than the paper's operators at every budget, though the gap narrows as the population grows. This is the paper's finding too: its
+integer encoding gives up some precision for speed. A lower BIC need not be nearer the truth, since it is often bought with a short false
+regime. The refined search is hardly ever beaten.
 
 Outside the workflow, we ran GA 3.2.5 itself on the first 200 series of the default seed, with the same
 score and settings. It finds two changepoints in 90.0% and 75.5% of them, with standard errors of 2 and 3
@@ -175,17 +267,23 @@ modified BIC.
 
 #let table-5(cell) = both(s => printed("Table 5", s + ", " + cell).published + "%")
 The paper finds the true orders in #table-5("orders, (1, 1)") of series, and the true number of
-changepoints in #table-5("m, 2"). With its operators we get #true-orders("Paper"), and
-#both(s => percent(selected("Paper", s, "m", 2))) (@tab-order_selection, @fig-order_locations). In all,
-#agreeing(versus("Table 5")) cells agree. A close match is not to be expected, because the package stops
-each ARMA fit after a fixed number of iterations, and so ranks its candidates by unfinished fits.
+changepoints in #table-5("m, 2"). With its operators we get #true-orders(papers), and
+#both(s => percent(selected(papers, s, "m", 2))) (@tab-order_selection, @fig-order_locations). Leaving out the
+#zeros(versus("Table 5")) cells that are zero in both studies, #agreeing(versus("Table 5")) agree.
+
+#let islands = rows("claims").find(row => row.claim.starts-with("Islands"))
+One claim does not reproduce. Islands gain #islands.published.trim("+") over the basic search in choosing the orders in the paper, and
+#islands.ours.trim("+") here. The main difference is that our basic search does better than theirs. The package stops each ARMA fit
+after 50 iterations, and so may rank its candidates by unfinished fits. That could explain it, but it is a conjecture: we have not tested it.
 
 #let mean-score(scenario, search) = selected(scenario, search, "score", "mean")
 Most of the wrong orders are the fault of the search, and not of the BIC. On the same series, the refined
-search lowers the mean score by #both(s => fixed(mean-score("Paper", s) - mean-score(ours, s), 2)), and
-finds the true orders in #true-orders(ours). Unlike the paper's search, it passes over fits with an MA
-root at 1 that an AR root nearly cancels. Such a model is not invertible, yet it has the lowest BIC of all
-in some series, and it adds to our count of (2, 2) under the paper's operators.
+search lowers the mean score by #both(s => fixed(mean-score(papers, s) - mean-score(ours, s), 2)), and
+finds the true orders in #true-orders(ours). That figure mixes a better search with a narrower model.
+Unlike the paper's search, ours passes over fits with an MA root at 1 that an AR root nearly cancels. Such a model is not invertible,
+yet it has the lowest BIC of all in some series, and it adds to our count of (2, 2) under the paper's operators. On every fifth series we
+also searched the ARMA(2, 2) models without that rule. Counting the series in which one of them wins as misses leaves about
+#without-exclusion%.
 
 #tabular("order_selection", long: true)
 #picture("order_locations")
@@ -200,8 +298,9 @@ in some series, and it adds to our count of (2, 2) under the paper's operators.
   #let (old, best, usual) = ("published, island", "detect, same criterion", "detect, defaults").map(
     method => fit("acgh", "aCGH", method),
   )
-  The printed segmentation has #old.m changepoints and a BIC of #score(old). With independent errors
-  the minimum can be found exactly: it has #best.m, and a BIC of #score(best) (@tab-acgh, @fig-acgh). A
+  The printed segmentation has #old.m changepoints and a BIC of #score(old). The printed run was a lucky one: the paper's
+  operators do as well in #reruns("aCGH", "island") seeds here, and the R package itself, run outside the workflow, did in 3 of 21.
+  With independent errors the minimum can be found exactly: it has #best.m, and a BIC of #score(best) (@tab-acgh, @fig-acgh). A
   lower BIC is not always better science, since the extra regimes include single probes, which may be
   outliers. By default `detect` allows no regime so short, and reports
   #if usual.changepoints == old.changepoints [the printed segmentation] else [#usual.m changepoints].
@@ -242,15 +341,44 @@ This series is not in the paper. It shows what `detect` gives with no settings (
 #tabular("nile", left-columns: 0)
 #picture("nile")
 
-= Provenance
+= Conclusion
+
+The paper's main results hold. Integer chromosomes are much faster than binary ones, find the true number of changepoints more
+often once the population is large, and seldom report a change in a stationary series. The gain in speed is smaller when both encodings
+share one fast score, and we do not find the advantage of islands in choosing orders.
+
+One run of the paper's operators often stops short of the minimum, and its answer depends on the seed. A user should compare several
+seeds, or finish with a local search, as the refined scenario does. A better optimiser also exposes the criterion: the BIC's true
+minimum more often holds a short false regime, so a thorough search should be paired with a stricter penalty or a longer `min_dist`.
+
+#heading(numbering: none)[Provenance]
 
 The run used #hardware.cores cores (#hardware.processor) and #hardware.memory_gb GB, under
 #hardware.system, with
 #provenance.versions.pairs().map(pair => pair.join(" ")).join(", ", last: " and "). Its seed is
-#provenance.configuration.seed. The work reproduced is Mo Li and QiQi Lu, _changepointGA: An R package
-for Fast Changepoint Detection via Genetic Algorithms_. Each data set is credited in its caption.
+#provenance.configuration.seed.
 
-#pagebreak()
-= Every published number
+#heading(numbering: none)[References]
 
-#tabular("versus_published", size: 7pt, long: true)
+#set par(hanging-indent: 1.5em, spacing: 0.7em)
+#set text(size: 9pt)
+
+Cobb (1978). The problem of the Nile. _Biometrika_ 65.
+
+Davis, Lee and Rodriguez-Yam (2006). Structural break estimation for nonstationary time series models.
+_Journal of the American Statistical Association_ 101.
+
+Lai, Johnson, Kucherlapati and Park (2005). Comparative analysis of algorithms for identifying amplifications and deletions in array
+CGH data. _Bioinformatics_ 21.
+
+Li and Lu (2024). changepointGA: An R package for fast changepoint detection via genetic algorithms. arXiv:2410.15571.
+
+Lu, Lund and Lee (2010). An MDL approach to the climate segmentation problem. _Annals of Applied Statistics_ 4.
+
+Lund, Beaulieu, Killick, Lu and Shi (2023). Good practices and common pitfalls in climate time series changepoint techniques: a review.
+_Journal of Climate_ 36.
+
+Miller and Siegmund (1982). Maximally selected chi square statistics. _Biometrics_ 38.
+
+Zhang and Siegmund (2007). A modified Bayes information criterion with applications to the analysis of comparative genomic
+hybridization data. _Biometrics_ 63.

@@ -26,25 +26,29 @@
 ]
 
 #let picture(name, width: 100%) = [#figure(
-  if name + ".png" in run.made { image(name + ".png", width: width) } else { absent(name) },
+  if name + ".svg" in run.made { image(name + ".svg", width: width) } else { absent(name) },
   kind: image,
   caption: run.catalogue.figures.at(name).caption,
 )#label("fig-" + name)]
 
-#let tabular(name, size: 8.5pt, left-columns: 2, long: false) = {
+#let ruled(header, rows, size: 8.5pt, left-columns: 2, widths: none) = {
+  set text(size: size)
+  set par(justify: false)
+  table(
+    columns: if widths == none { header.len() } else { widths },
+    align: (x, _) => if x < left-columns { left } else { right },
+    stroke: none,
+    inset: (x: 4pt, y: 2.4pt),
+    table.header(table.hline(), ..header.map(strong), table.hline(stroke: 0.4pt)),
+    ..rows.flatten(),
+    table.hline(),
+  )
+}
+
+#let tabular(name, long: false, ..style) = {
   let body = if name + ".json" in run.made {
     let (header, rows) = json(name + ".json")
-    set text(size: size)
-    set par(justify: false)
-    table(
-      columns: header.len(),
-      align: (x, _) => if x < left-columns { left } else { right },
-      stroke: none,
-      inset: (x: 4pt, y: 2.4pt),
-      table.header(table.hline(), ..header.map(strong), table.hline(stroke: 0.4pt)),
-      ..rows.flatten(),
-      table.hline(),
-    )
+    ruled(header, rows, ..style)
   } else { absent(name) }
   show figure: set block(breakable: long)
   [#figure(body, kind: table, caption: run.catalogue.tables.at(name).caption)#label("tab-" + name)]

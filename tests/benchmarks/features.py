@@ -67,7 +67,7 @@ def real():
     """The evaluation's series of 1000 values or more, each against a tidy series as long."""
     root = Path(__file__).parents[2]
     sys.path.insert(0, str(root / "workflow/scripts"))
-    import real_series
+    from evaluation import real_series
 
     series = [one.y for one in real_series.read_labelled(list(root.glob("data/raw/real/*")))]
     series += [real_series.read_latency(path)[0] for path in root.glob("data/raw/latency/*")]

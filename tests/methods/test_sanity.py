@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 import cpga
-from studies.hard_series import ar1
+from evaluation.studies.hard_series import ar1
 
 REACH = 10  # ranges of the data, within which any level must lie
 VALUES = {

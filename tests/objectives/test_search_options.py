@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 import cpga
+from evaluation.studies.objectives import many_shifts
 from reference import generators, noise, steps
-from studies.objectives import many_shifts
 
 Y = noise(120, 0) + steps(120, [30, 64, 95], [0, 4, 1, 5])
 BUILT_IN = cpga.ARMAObjective(Y, ar=0, criterion="bic")

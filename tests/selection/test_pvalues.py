@@ -7,8 +7,8 @@ from scipy.stats import binom, t
 import cpga
 from cpga._inference.significance import tail_bound
 from cpga._numerics.compiled import student_t_profile
+from evaluation.studies.hard_series import ar1
 from reference import assert_rate_at_most, generators
-from studies.hard_series import ar1
 
 
 def test_analyzes_pvalues_keep_their_level_in_autoregressions_and_walks():

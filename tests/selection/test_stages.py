@@ -9,8 +9,8 @@ from cpga._selection.preprocessing import preprocess
 from cpga._selection.settings import Settings
 from cpga._selection.stages import run_stages
 from cpga._selection.steps import find_steps
+from evaluation.studies.hard_series import ar1
 from reference import assert_rate_at_least, assert_rate_at_most, generators
-from studies.hard_series import ar1
 
 SETTINGS, N = Settings(), 360
 T = np.arange(N)

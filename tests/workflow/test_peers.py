@@ -6,7 +6,7 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
-import peers
+from evaluation import peers
 
 
 def mock_rbeast(monkeypatch, n_failures):

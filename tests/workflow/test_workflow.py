@@ -115,7 +115,7 @@ def test_the_quick_run_goes_on_when_the_data_can_be_had(quick_run, server, real_
     assert "Reduced run" in (out / "tables/runtime.tex").read_text()
     assert "needs a full run" in project.run("snapshot", *QUICK, succeeds=False)
 
-    with (project.folder / "workflow/scripts/figures/distance.py").open("a") as file:
+    with (project.folder / "workflow/scripts/paper/figures/distance.py").open("a") as file:
         file.write("# restyled\n")
     plan = project.run("-n", *QUICK, data_url=url, require_data=True)
     assert re.findall(r"^rule (\w+):", plan, re.M) == ["figure", "typeset", "all"]
@@ -167,9 +167,8 @@ def test_refusals(project, config, cause):
     assert cause in project.run(succeeds=False, **config)
 
 
-def test_lint_asks_only_for_environments(project):
-    titles = set(re.findall(r"^ +\* (.*):$", project.run("--lint", succeeds=False), re.M))
-    assert titles == {"Specify a conda environment or container for each rule."}
+def test_the_rules_pass_snakemakes_lint(project):
+    assert "Congratulations" in project.run("--lint")
 
 
 def test_users_files_under_the_first_releases_configuration(project, nile):

@@ -1,6 +1,15 @@
 # Every table and figure: its inputs, and its caption in all three reports. The module of the same
-# name in scripts/tables or scripts/figures makes it.
+# name under scripts/paper or scripts/evaluation makes it.
 tables:
+  claims:
+    category: Overview
+    studies: [six_changepoints]
+    tables: [changepoint_counts, no_changepoints, order_selection, printed_runs, versus_published]
+    fits: [simulated, atlanta]
+    caption: >-
+      The paper's claims, tested with its own operators. Each faces two questions: does the statement
+      hold in our run, and does our figure match the published one? It is reproduced if both are
+      answered yes, and partly if one is. Pairs of rates are for the basic search and for islands.
   task_modes:
     category: Methods
     caption: The paper's two tasks in cpga's arguments (its Table 1).
@@ -15,49 +24,64 @@ tables:
     caption: >-
       The paper's simulated examples, on the very same series: A (its section 4.1.1), B (4.2) and
       C (S1, where the score is minus the likelihood ratio). Lower is better within an example and
-      a criterion.
+      a criterion. For the paper's operators, the run with the median score of 20 seeds is shown.
+  printed_runs:
+    category: Worked examples
+    fits: [simulated, acgh, atlanta]
+    published: [solutions]
+    caption: >-
+      Each run that the paper prints, repeated here with its operators and settings over 20 seeds:
+      how many runs score as well, and the best, median and worst score. The last column is the
+      refined search's. Lower is better.
   runtime:
     category: Two changepoints
     studies: [two_changepoints]
+    published: [runtime]
     caption: >-
-      Mean milliseconds for a search on one thread (the paper's Table 3), and the mean number of
-      scores that it computed.
+      The mean time of a search: ours in milliseconds on one thread, and the paper's in seconds (its
+      Table 3). The last rows give the mean number of scores that our searches computed.
   changepoint_counts:
     category: Two changepoints
     studies: [two_changepoints]
+    published: [changepoint_counts]
     caption: >-
-      The number m of changepoints found, in percent of series (the paper's Table 4). The truth is
-      2.
+      The number m of changepoints found, in percent of series, with the paper's Table 4 in
+      brackets. The truth is 2. Rows that are zero throughout are left out.
   no_changepoints:
     category: Other studies
     studies: [no_changepoints]
+    published: [no_changepoints]
     caption: >-
-      Percent of stationary series in which no changepoint is reported (the paper's section 4.1.3).
+      Percent of stationary series in which no changepoint is reported, with the paper's section
+      4.1.3 in brackets, and the mean time of a search.
   order_selection:
     category: Other studies
     studies: [unknown_orders]
+    published: [order_selection]
     caption: >-
-      Changepoints and ARMA orders found together, in percent of series (the paper's Table 5). The
-      truth is m = 2 and (1, 1).
+      Changepoints and ARMA orders found together in our runs, in percent of series, with the paper's
+      Table 5 in brackets. The truth is m = 2 and (1, 1). The last row, from every fifth series, is
+      the percentage where (1, 1) is chosen only because nearly cancelling roots are passed over.
   acgh:
     category: Real data
     fits: [acgh]
     caption: >-
       Segmentations of the aCGH profile (Lai, Johnson, Kucherlapati and Park, 2005), with 95%
-      intervals in brackets.
+      intervals in brackets. The paper's operators are shown by the median run of 20.
   atlanta_models:
     category: Real data
     fits: [atlanta]
     caption: >-
       Models of the Atlanta temperatures (the paper's Table 6; data from Lund et al., 2023). Each
-      year is the last before a change, with its 95% interval in brackets.
+      year is the last before a change, with its 95% interval in brackets. The paper's operators are
+      shown by the median run of 20.
   nile:
     category: Real data
     fits: [nile]
     caption: The change that detect finds in the Nile's annual flow at Aswan (Cobb, 1978).
   versus_published:
     category: Overview
-    tables: [runtime, changepoint_counts, no_changepoints, order_selection]
+    tables: [runtime, changepoint_counts, no_changepoints, order_selection, printed_runs]
     fits: [simulated, acgh, atlanta]
     published:
       [runtime, speedups, changepoint_counts, no_changepoints, order_selection, solutions, estimates]
@@ -141,7 +165,9 @@ figures:
   simulated_series:
     category: Worked examples
     fits: [simulated]
-    caption: Example A, an AR(1) series with two changes in mean (the paper's Figure 3).
+    caption: >-
+      Example A, an AR(1) series with two changes in mean (the paper's Figure 3). The numbered
+      badges rank the changes, largest first.
   distance:
     category: Two changepoints
     studies: [two_changepoints]
@@ -169,7 +195,8 @@ figures:
     category: Real data
     fits: [acgh]
     caption: >-
-      The aCGH profile of a glioblastoma (the paper's Figure 8; data from Lai et al., 2005).
+      The aCGH profile of a glioblastoma (the paper's Figure 8; data from Lai et al., 2005). The
+      badges rank the movements, largest first, and a rise and its return share one.
   atlanta_acf:
     category: Real data
     fits: [atlanta]
@@ -180,7 +207,7 @@ figures:
     fits: [atlanta]
     caption: >-
       Atlanta's annual mean temperature with a common trend on t/n (the paper's Figure 10; data from
-      Lund et al., 2023).
+      Lund et al., 2023). The badges rank the changes, largest first.
   nile:
     category: Real data
     fits: [nile]

@@ -1,8 +1,11 @@
+# Paths, cores, and the digests by which a change of code reruns a job.
+
 import fcntl
 import hashlib
-import importlib.util
+import json
 import os
 import re
+import shlex
 import sys
 from pathlib import Path
 
@@ -15,12 +18,16 @@ REDUCED = config["replicates"] < 1000
 OUT = str(Path(config["results"], "quick" if REDUCED else ""))
 NOTE = f"Reduced run: {config['replicates']} replicates, not the paper's 1000." if REDUCED else ""
 CORES = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+DATASETS_OUT = str(Path(config["results"], "datasets"))
+SCRIPTS = Path(workflow.basedir, "scripts")
+SETTINGS = dict(config)
 CATALOGUE = yaml.safe_load((BASE / "report/catalogue.yaml").read_text(encoding="utf-8"))
 
 # Snakemake would give BLAS as many threads as the job has.
 shell.prefix(
     "set -euo pipefail; export OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 MKL_NUM_THREADS=1 "
     "VECLIB_MAXIMUM_THREADS=1 MPLBACKEND=Agg; "
+    f"export PYTHONPATH={shlex.quote(str(SCRIPTS))}:$(printenv PYTHONPATH || true); "
 )
 
 # `--cores 10` is not clamped to the machine, and crowding would distort the timings.
@@ -40,32 +47,32 @@ def digest(paths):
 
 
 def code(*patterns):
-    return digest(path for pattern in patterns for path in (BASE / "scripts").glob(pattern))
+    return digest(path for pattern in patterns for path in SCRIPTS.glob(pattern))
 
 
 def library(*leave_out):
-    found = importlib.util.find_spec("cpga")
-    if found is None:
-        raise WorkflowError("cpga is not installed here: run `make env`, and activate .venv.")
-    home = Path(found.origin).parent
+    suffixes = [".py", ".pyx", ".pxi", ".pxd", ".h"]
+    # Conda compiles the kernels after this is read, which would make the next run start afresh.
+    if not workflow.deployment_settings.deployment_method:
+        suffixes.append(".so")
+    home = ROOT / "cpga"
     return digest(
         path
         for path in home.rglob("*")
-        if path.suffix in (".py", ".pyx", ".pxi", ".pxd", ".h", ".so")
-        and not set(leave_out) & set(path.relative_to(home).parts)
+        if path.suffix in suffixes and not set(leave_out) & set(path.relative_to(home).parts)
     )
 
 
 LIBRARY = library()
 SEARCHES = library("_cli", "_io", "_views")
-HELD = []
+OPEN_LOCKS = []
 
 
 def lock_results():
     Path(OUT).mkdir(parents=True, exist_ok=True)
-    HELD.append(open(f"{OUT}/.lock", "w"))
+    OPEN_LOCKS.append(open(f"{OUT}/.lock", "w"))
     try:
-        fcntl.flock(HELD[0], fcntl.LOCK_EX | fcntl.LOCK_NB)
+        fcntl.flock(OPEN_LOCKS[0], fcntl.LOCK_EX | fcntl.LOCK_NB)
     except BlockingIOError:
         raise WorkflowError(f"Another run is writing to {OUT}: let it finish first.") from None
     except OSError:  # a file system without locks

@@ -1,9 +1,5 @@
-"""Users' own files, through the command line."""
+# Users' own files, through the command line.
 
-FOLDER = str(Path(config["results"], "datasets"))
-DATASET_FILES = expand(f"{FOLDER}/{{name}}/summary.txt", name=config["datasets"])
-if DATASET_FILES:
-    DATASET_FILES.append(f"{FOLDER}/provenance.json")
 WATCHED = [name for name, entry in config["datasets"].items() if entry.get("command") == "monitor"]
 for name in WATCHED:
     if "fit" not in config["datasets"][name]:
@@ -18,13 +14,15 @@ rule dataset:
         plot=dataset_part("fit.png", "figure"),
         csv=dataset_part("changepoints.csv", "CSV"),
         html=dataset_part("page.html", "page"),
-        json=f"{FOLDER}/{{name}}/result.json",
+        json=f"{DATASETS_OUT}/{{name}}/result.json",
     log:
-        f"{FOLDER}/logs/{{name}}.log",
+        f"{DATASETS_OUT}/logs/{{name}}.log",
     benchmark:
-        f"{FOLDER}/benchmarks/{{name}}.tsv"
+        f"{DATASETS_OUT}/benchmarks/{{name}}.tsv"
     wildcard_constraints:
         name=one_of(sorted(config["datasets"].keys() - set(WATCHED))),
+    conda:
+        "../envs/cpga.yaml"
     threads: 1
     resources:
         mem_mb=lambda wildcards, input: 1000 + int(100 * input.size_mb),
@@ -52,4 +50,4 @@ use rule dataset as monitor with:
 
 rule datasets:
     input:
-        DATASET_FILES,
+        dataset_files(),

@@ -18,6 +18,7 @@ class Fit:
     result: cpga.Result
     ratio: float | None = None  # of likelihoods, where the example is a test
     pvalue: float | None = None
+    scores: Sequence[float] = ()  # one for each seed
 
     @property
     def score(self) -> float:
@@ -34,6 +35,11 @@ class Inputs:
             pd.read_csv(path, dtype={"changepoints": str} | options) for path in self.files[name]
         ]
         return pd.concat(parts, ignore_index=True)
+
+    def published(self, name: str, **types: Any) -> pd.DataFrame:
+        """The paper's table, with its values as the column `published`."""
+        table = self.rows(f"published_{name}", **types)
+        return table.rename(columns={table.columns[-1]: "published"})
 
     def fits(self, name: str) -> dict[tuple[str, str], Fit]:
         """By example and method. None, if their data set is missing."""

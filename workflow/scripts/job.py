@@ -11,7 +11,7 @@ def start(script: dict[str, Any]) -> Any:
     snakemake = script["snakemake"]
     sys.stderr = Path(snakemake.log[0]).open("w", buffering=1, encoding="utf-8")  # noqa: SIM115
     # Doubts about a single fit stay in its Result.
-    warnings.filterwarnings("ignore", category=UserWarning, module="studies|examples")
+    warnings.filterwarnings("ignore", category=UserWarning, module="paper|evaluation|replicates")
     return snakemake
 
 

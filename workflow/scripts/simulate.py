@@ -7,11 +7,11 @@ import sys
 import pandas as pd
 
 import job
-from studies import Replicate
+from replicates import Replicate
 
 snakemake = job.start(globals())
 where, params = snakemake.wildcards, snakemake.params
-study = importlib.import_module(f"studies.{where.study}")
+study = importlib.import_module(f"{params.part}.studies.{where.study}")
 cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
 threads = min(snakemake.threads, cores or 1)
 print(f"threads: {threads}; BLAS threads: {os.environ['OPENBLAS_NUM_THREADS']}", file=sys.stderr)

@@ -1,10 +1,10 @@
 """Finding, downloading and checking the real data sets."""
 
+import argparse
 import csv
 import hashlib
 import http.client
 import os
-import sys
 import threading
 import urllib.parse
 import urllib.request
@@ -125,7 +125,10 @@ def obtain_sets(
 if __name__ == "__main__":  # This gets the paper's files, and the sets that the arguments name.
     import yaml
 
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("sets", nargs="*")
+    sets = parser.parse_args().sets
     config = yaml.safe_load((Path(__file__).parents[1] / "config/config.yaml").read_text())
     if missing := obtain(config["data_folders"], config["data_url"])[1]:
         print(f"{missing}\nThe tests that check the paper's values on these data will be skipped.")
-    print(obtain_sets(sys.argv[1:], config["data_folders"], config["evaluation_url"])[1])
+    print(obtain_sets(sets, config["data_folders"], config["evaluation_url"])[1])

@@ -20,7 +20,7 @@ def latex(text: str) -> str:
 snakemake = job.start(globals())
 name, params, output = snakemake.wildcards.name, snakemake.params, snakemake.output
 inputs = Inputs(dict(snakemake.input.items()), params.scenarios)
-tidy, layout = importlib.import_module(f"tables.{name}").build(inputs)
+tidy, layout = importlib.import_module(f"{params.part}.tables.{name}").build(inputs)
 if params.note:
     tidy["run"] = "reduced"
 job.write(output.csv, tidy.to_csv(index=False, float_format="%.10g"))

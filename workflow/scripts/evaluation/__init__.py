@@ -1,0 +1,1 @@
+"""The evaluation of cpga itself, beside its peers."""

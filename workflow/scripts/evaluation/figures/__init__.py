@@ -1,0 +1,1 @@
+"""Each module's `draw` returns a figure."""

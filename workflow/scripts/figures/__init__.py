@@ -1,1 +1,0 @@
-"""The figures. Each module's `draw` returns one."""

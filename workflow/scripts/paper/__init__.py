@@ -1,0 +1,1 @@
+"""The reproduction of Li and Lu's paper."""

@@ -1,0 +1,8 @@
+from matplotlib.figure import Figure
+
+from inputs import Inputs
+from paper.figures._panels import three_ways
+
+
+def draw(inputs: Inputs) -> Figure:
+    return three_ways(inputs, "atlanta", "common trend")

@@ -1,0 +1,1 @@
+"""Each module's `run` yields the rows of one replicate."""

@@ -1,0 +1,24 @@
+"""The paper's section 4.2."""
+
+import numpy as np
+
+import cpga
+from replicates import OURS, PAPERS, SEARCHES, TWO, Replicate, Rows
+
+RIVAL_EVERY = 5  # replicates: the search for a rival costs more than all the others together
+
+
+def run(replicate: Replicate) -> Rows:
+    y = replicate.series(changepoints=TWO, shifts=[2, -2], ar=[0.5], ma=[0.8])
+    objective = cpga.ARMAObjective(y, ar=(0, 3), ma=(0, 3), criterion="bic")
+    budget = {"operators": "paper", "pop_size": 800, "patience": 5000, "min_dist": 3}
+    name = {"scenario": PAPERS}
+    yield replicate.search(objective, TWO, "Paper", "basic", **budget) | name
+    yield replicate.search(objective, TWO, "Paper", "island", n_islands=10, **budget) | name
+    # The refined search passes over AR and MA roots that nearly cancel. With the orders fixed it
+    # cannot, so the best ARMA(2, 2) shows where the true orders would lose without that rule.
+    rival = np.nan
+    if replicate.number % RIVAL_EVERY == 0:
+        rival = cpga.detect(y, ar=2, ma=2, criterion="bic", min_dist=3, n_jobs=1).score
+    for search in SEARCHES:
+        yield replicate.search(objective, TWO, OURS, search, min_dist=3) | {"rival": rival}

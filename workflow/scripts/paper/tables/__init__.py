@@ -1,0 +1,1 @@
+"""Each module's `build` returns the tidy form and the printed form of a table."""

@@ -1,7 +1,0 @@
-from inputs import Inputs
-from tables import Tables, solutions
-
-
-def build(inputs: Inputs) -> Tables:
-    tidy, layout = solutions(inputs.fits("acgh").values(), "intervals")
-    return tidy, layout.drop(columns="example")

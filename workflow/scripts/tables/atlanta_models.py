@@ -1,7 +1,0 @@
-from inputs import Inputs
-from tables import Tables, solutions
-
-
-def build(inputs: Inputs) -> Tables:
-    tidy, layout = solutions(inputs.fits("atlanta").values(), "intervals")
-    return tidy, layout.rename(columns={"example": "model"})

@@ -1,6 +1,0 @@
-from inputs import Inputs
-from tables import Tables, percent_right
-
-
-def build(inputs: Inputs) -> Tables:
-    return percent_right(inputs.rows("many_series"))

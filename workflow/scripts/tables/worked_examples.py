@@ -1,6 +1,0 @@
-from inputs import Inputs
-from tables import Tables, solutions
-
-
-def build(inputs: Inputs) -> Tables:
-    return solutions(inputs.fits("simulated").values())
