@@ -9,8 +9,9 @@ import pandas as pd
 
 from cpga._inference.fitting import space_of
 from cpga._models.catalogue import build_model
-from cpga._models.model import Stored
+from cpga._models.spec import Spec
 from cpga._models.spikes import MIN_REGIME, hampel_outliers
+from cpga._models.stored import Learned, Stored
 from cpga._runtime import Watch
 from cpga._search.genetic.quick import approximate_search
 from cpga._series import Series
@@ -95,15 +96,15 @@ class Genome:
         part = self.bins.iloc[rows[0] : rows[-1] + 1]
         series = Series(part["value"].to_numpy(), pd.Index(part["start"], name="position"), key)
         inside = self.spikes[slice(*np.searchsorted(self.spikes, [rows[0], rows[-1] + 1]))]
-        extras = {"noise": np.array(self.noise), "outliers": inside - rows[0]}
-        extras["least"] = np.array([self.min_regime_length[key]])
-        extras |= (
-            {} if self.broad_penalty is None else {"broad penalty": np.array([self.broad_penalty])}
+        learned = Learned(
+            outliers=inside - rows[0],
+            noise=np.array(self.noise),
+            min_regime_length=self.min_regime_length[key],
+            broad_penalty=self.broad_penalty,
         )
-        extras |= {} if self.weights is None else {"weights": self.weights[rows]}
-        return Stored(
-            "chromosome", series, {}, self.arguments | {"ar": int(self.noise[0] != 0)}, extras
-        )
+        spec = Spec.of(**self.arguments | {"ar": int(self.noise[0] != 0)})
+        weights = None if self.weights is None else self.weights[rows]
+        return Stored("chromosome", series, spec, weights=weights, learned=learned)
 
     def estimate_noise(self, correlated: bool) -> None:
         """From the residuals of a quick segmentation, of the first bins of the long chromosomes."""
@@ -111,11 +112,11 @@ class Genome:
         parts, freedom = [], 0
         for stored in (self.stored(key, SAMPLED // len(keys)) for key in keys):
             try:
-                model = build_model(stored.stating(stored.arguments | {"min_shift": None}))
+                model = build_model(stored.with_arguments(min_shift=None))
             except ValueError:  # it has no values
                 continue
             best = approximate_search(model, space_of(model, None, None), Watch())[0]
-            weights = stored.extras.get("weights", np.ones(model.n))[model.series.observed]
+            weights = 1 if stored.weights is None else stored.weights[model.series.observed]
             parts.append(model.residuals(best).resid * np.sqrt(weights))
             freedom += model.size - len(best.changepoints) - 1
         if freedom < 10:

@@ -164,8 +164,8 @@ class Recomputed(Mapping[Hashable, Any]):
 
 def record_of(answer: Answer) -> Record:
     """In place of the q-value it has the p-value before rounding, from which that is computed."""
-    count, analysis = len(answer.changepoints), answer.outcome.analysis or {}
-    pvalues = answer.pvalue, min(answer.pvalue, analysis.get("unrounded_pvalue", 1))
+    count, unrounded = len(answer.changepoints), answer.outcome.analysis.unrounded_pvalue
+    pvalues = answer.pvalue, answer.pvalue if unrounded is None else min(answer.pvalue, unrounded)
     if count == 0:
         return 0, *pvalues, None, math.nan, math.nan, math.nan
     row, series = int(answer.importances.argmax()), answer.known.series

@@ -14,7 +14,8 @@ import numpy as np
 from cpga._batches.joint_fit import joint_steps, sharp_jumps
 from cpga._inference.fitting import space_of
 from cpga._models.catalogue import build_model
-from cpga._models.model import Stored
+from cpga._models.spec import Spec
+from cpga._models.stored import Learned, Stored
 from cpga._runtime import Watch
 from cpga._search.genetic.quick import approximate_search
 from cpga._series import Series
@@ -151,9 +152,8 @@ class Network:
 
     def stored(self, i: int, name: Any = None, **arguments: Any) -> Stored:
         series = dataclasses.replace(self.clock, values=self.difference(i), name=name)
-        return Stored(
-            "station", series, {}, self.arguments | arguments, {"history": self.history[i]}
-        )
+        spec = Spec.of(**self.arguments | arguments)
+        return Stored("station", series, spec, learned=Learned(history=self.history[i]))
 
     def suspects(self) -> list[np.ndarray]:
         """For each station, the dates at which it jumps against most of its neighbours.

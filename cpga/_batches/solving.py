@@ -14,7 +14,8 @@ from cpga._checks import ChangepointWarning, progress_mode, whole
 from cpga._inference.answer import Answer
 from cpga._inference.fitting import search_model
 from cpga._models.catalogue import build_model
-from cpga._models.model import Model, Stored
+from cpga._models.model import Model
+from cpga._models.stored import Stored
 from cpga._search.outcome import Outcome
 
 MOST_CELLS, MIN_BLOCKS = 256, 32  # in a block, and in a grid, so that workers share it evenly

@@ -24,6 +24,7 @@ from cpga._inference.prediction.structural import Shape, Sizes, Structural
 from cpga._inference.significance import pvalue
 from cpga._models.fit import Fit
 from cpga._models.model import Model
+from cpga._search.analysis import Analysis
 from cpga._search.outcome import Outcome
 from cpga._search.space import Space
 from cpga._series import Series
@@ -46,6 +47,10 @@ class Answer:
                 "This needs a built-in objective: cpga does not know a custom one's data or model."
             )
         return self.model
+
+    @property
+    def analysis(self) -> Analysis:
+        return self.outcome.analysis
 
     @property
     def objective(self) -> Problem:
@@ -78,7 +83,7 @@ class Answer:
     @property
     def settings(self) -> dict[str, Any]:
         settings = (
-            {} if self.model is None else self.model.stored.arguments
+            {} if self.model is None else self.model.stored.stated_arguments
         ) | self.outcome.settings
         if "known" in settings:
             settings["known"] = list(settings["known"])
@@ -109,13 +114,15 @@ class Answer:
         rises = intervals.evidence(self.known, best)
         rises = rises + is_known * waived / max(1, is_known.sum())
         # A change that analyze tested has that test's evidence, so that it agrees with the p-value.
-        tested = np.array((self.outcome.analysis or {}).get("evidence", rises), dtype=float)
+        if self.analysis.evidence is None:
+            return rises
+        tested = np.array(self.analysis.evidence, dtype=float)
         return np.where(np.isnan(tested), rises, tested)
 
     @cached_property
     def profiles(self) -> list[tuple[int, np.ndarray]]:
         best, min_dist = self.outcome.best, self.outcome.settings["min_dist"]
-        windows = (self.outcome.analysis or {}).get("windows", [None] * len(best.changepoints))
+        windows = self.analysis.windows or [None] * len(best.changepoints)
         windows = [
             0 if is_known else window
             for is_known, window in zip(self.is_known, windows, strict=True)
@@ -133,7 +140,7 @@ class Answer:
 
     def structural(self, stop: int | None = None, values: np.ndarray | None = None) -> Structural:
         """The predictive model of the first `stop` observed values."""
-        given = (self.outcome.analysis or {}).get("given", {})
+        given = self.analysis.given or {}
         return Structural(self.known, self.outcome.best, self.shapes, given, stop, values)
 
     def predictive(self, stop: int | None = None) -> Structural | None:
@@ -151,9 +158,9 @@ class Answer:
         """
         changes = self.fit.tables.changes
         own = Sizes(self.fit.before, changes["size"], changes.get("size_se", np.empty(0)))
-        if "kinds" not in (self.outcome.analysis or {}) or self.fit.columns:
+        if self.analysis.kinds is None or self.fit.columns:
             return own
-        given = (self.outcome.analysis or {})["given"]
+        given = self.analysis.given or {}
         return predicted_sizes(self.known, self.outcome.best, self.shapes, given, own)
 
     def _known_date_pvalue(self, row: int) -> float:
@@ -169,7 +176,7 @@ class Answer:
     @cached_property
     def pvalues(self) -> np.ndarray:
         """For each change: from analyze's test if it has one, or else from the fit."""
-        tested = (self.outcome.analysis or {}).get("pvalues", [None] * len(self.changepoints))
+        tested = self.analysis.pvalues or [None] * len(self.changepoints)
         pvalues = np.array(tested, dtype=float)
         for row in np.flatnonzero(self.is_known):
             pvalues[row] = self._known_date_pvalue(int(row))
@@ -182,7 +189,7 @@ class Answer:
     def percents(self) -> np.ndarray:
         """A percentage has a meaning only for a positive level, in data that are not negative."""
         fit, missing = self.fit, np.full(len(self.changepoints), np.nan)
-        kind = self.known.stored.arguments.get("change")
+        kind = self.known.spec.change
         if fit.columns or kind == "slope":
             return missing
         before = fit.tables.regimes["sigma"][:-1] if kind == "variance" else self.sizes.before
@@ -193,18 +200,18 @@ class Answer:
     @property
     def is_analysis(self) -> bool:
         """Whether analyze chose the model."""
-        return "alternatives" in (self.outcome.analysis or {})
+        return self.analysis.alternatives is not None
 
     @cached_property
     def kinds(self) -> list[str]:
         """What each change changes. In analyze's answer that may be less than its model allows."""
-        general = self.known.stored.arguments.get("change", "mean")
-        own = (self.outcome.analysis or {}).get("kinds", [None] * len(self.changepoints))
+        general = self.known.spec.change
+        own = self.analysis.kinds or [None] * len(self.changepoints)
         return [kind or general for kind in own]
 
     @property
     def shapes(self) -> list[Shape]:
-        durations = (self.outcome.analysis or {}).get("durations", [0] * len(self.kinds))
+        durations = self.analysis.durations or [0] * len(self.kinds)
         return list(map(Shape, self.kinds, durations))
 
     @cached_property
@@ -220,17 +227,16 @@ class Answer:
     def verdict(self) -> Verdict:
         if len(self.changepoints):
             return "changes"
-        wanders = (self.outcome.analysis or {}).get("wanders")
+        wanders = self.analysis.wanders
         if wanders is None and self.model is not None:  # The fitted errors must then say.
             persistence = max(ar.sum() for ar in self.fit.residuals.ar)
-            wanders = self.model.stored.arguments.get("d") or persistence > MAX_STEADY_PERSISTENCE
+            wanders = self.model.spec.d > 0 or persistence > MAX_STEADY_PERSISTENCE
         return "wanders" if wanders else "steady"
 
     @cached_property
     def description(self) -> Description:
-        analysis = self.outcome.analysis or {}
         steady = self.is_analysis and self.verdict == "steady"
-        return describe(self.known, self.fit, self.changepoints, self.kinds, analysis, steady)
+        return describe(self.known, self.fit, self.changepoints, self.kinds, self.analysis, steady)
 
     def phases(self) -> pd.DataFrame:
         return self.description.phases.copy()
@@ -242,15 +248,19 @@ class Answer:
 
     @cached_property
     def pvalue(self) -> float:
-        analysis = self.outcome.analysis or {}
-        if "unrounded_pvalue" in analysis and None not in analysis["pvalues"]:
-            return float(analysis["pvalue"])
+        analysis = self.analysis
+        is_from_tests = analysis.unrounded_pvalue is not None and None not in (
+            analysis.pvalues or []
+        )
+        if is_from_tests and analysis.pvalue is not None:
+            return analysis.pvalue
         if self.is_known.any():  # Bonferroni's bound, over the known dates and the search
             n_tests = self.is_known.sum() + (self.outcome.settings["max_changepoints"] > 0)
             return float(min(1, n_tests * self.pvalues.min()))
         found = pvalue(self.known, self.space, self.outcome.best, self.outcome.score)
         # In results of format 2, analyze gave each family of models a share of alpha.
-        return float(min(analysis.get("pvalue", 1), found / analysis.get("share", 1)))
+        most = 1 if analysis.pvalue is None else analysis.pvalue
+        return float(min(most, found / (analysis.share or 1)))
 
     @property
     def arguments(self) -> dict[str, Any]:
@@ -263,12 +273,12 @@ class Answer:
             "seed": self.outcome.settings["seed"],
         }
         known = self.outcome.settings.get("known", [])
-        if (self.outcome.analysis or {}).get("pinned"):  # detect's search would find other changes.
+        if self.analysis.pinned:  # detect's search would find other changes.
             arguments["max_changepoints"], known = 0, self.changepoints.tolist()
         return arguments | ({"known": series.labels[known].tolist()} if known else {})
 
     def alternatives(self) -> pd.DataFrame:
-        rows = (self.outcome.analysis or {}).get("alternatives", [])
+        rows = self.analysis.alternatives or []
         columns = ["model", "score", "n_changepoints", "changepoints", "arguments"]
         table = pd.DataFrame(copy.deepcopy(rows), columns=columns)
         for arguments in table["arguments"]:  # JSON has no tuples.

@@ -3,7 +3,6 @@
 import math
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -13,6 +12,7 @@ from cpga._contract.scorer import Scorer
 from cpga._inference.answer import Answer
 from cpga._inference.intervals import WEAK, temperature
 from cpga._runtime import Watch
+from cpga._search.analysis import Analysis
 from cpga._series import Series
 
 NEGLIGIBLE = 25  # A profile ends where the score has been this far above the best, for a while.
@@ -42,18 +42,17 @@ class CustomAnswer(Answer):
         return Series(np.zeros(self.n), None if self.y is None else self.y.index)
 
     @property
-    def stored_details(self) -> dict[str, Any] | None:
-        """For `Outcome.analysis`. A score of +inf is None."""
+    def stored_details(self) -> Analysis:
         if self.problem is None:
             return self.outcome.analysis
         evidence = [None if math.isinf(rise) else rise for rise in self.evidence.tolist()]
         profiles = [[first, weights.tolist()] for first, weights in self.profiles]
-        return {"evidence": evidence, "profiles": profiles}
+        return Analysis(evidence=evidence, profiles=profiles)
 
     @cached_property
     def evidence(self) -> np.ndarray:
-        if self.outcome.analysis is not None:
-            stored = self.outcome.analysis["evidence"]
+        stored = self.analysis.evidence
+        if stored is not None:
             return np.array([math.inf if rise is None else rise for rise in stored])
         scorer, (counts, orders) = self.objective.scorer(Watch()), self.outcome.best
         without = [
@@ -85,10 +84,8 @@ class CustomAnswer(Answer):
 
     @cached_property
     def profiles(self) -> list[tuple[int, np.ndarray]]:
-        if self.outcome.analysis is not None:
-            return [
-                (first, np.array(weights)) for first, weights in self.outcome.analysis["profiles"]
-            ]
+        if self.analysis.profiles is not None:
+            return [(first, np.array(weights)) for first, weights in self.analysis.profiles]
         scorer, n_weak, profiles = (
             self.objective.scorer(Watch()),
             int(np.sum(self.evidence < WEAK)),

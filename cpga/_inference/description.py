@@ -1,7 +1,6 @@
 """A result's level as one broken line: what the summary tells, and what the plot draws."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -9,6 +8,7 @@ import pandas as pd
 from cpga._inference.phases import MAX_TURNS, Path, find_phases
 from cpga._models.fit import Fit
 from cpga._models.model import Model
+from cpga._search.analysis import Analysis
 from cpga._series import Series
 from cpga._series.units import first_component
 
@@ -16,13 +16,12 @@ LOG_AXIS_RATIO = 100  # Positive data that range this widely are drawn on a log 
 
 
 def is_multiplicative(model: Model) -> bool:
-    arguments = model.stored.arguments
-    return arguments.get("transform") == "log" or arguments.get("family") == "count"
+    return model.spec.transform == "log" or model.spec.family == "count"
 
 
 def per_exposure(model: Model, values: np.ndarray) -> np.ndarray:
     """Counts as rates, if they have an exposure. Other values stay as they are."""
-    exposure = model.stored.extras.get("exposure")
+    exposure = model.stored.exposure
     return values if exposure is None else values / np.where(exposure > 0, exposure, np.nan)
 
 
@@ -73,20 +72,21 @@ def describe(
     fit: Fit,
     changepoints: np.ndarray,
     kinds: list[str],
-    analysis: dict[str, Any],
+    analysis: Analysis,
     steady: bool,
 ) -> Description:
     """Each change has its own kind. A `steady` series gets no further turns."""
     series, adjusted = model.series, adjusted_values(model, fit)
     observed = np.flatnonzero(~np.isnan(adjusted))
     values = adjusted[observed]
-    positive = model.stored.arguments.get("transform") == "log" and not fit.columns
+    positive = model.spec.transform == "log" and not fit.columns
     low, high = model.stored.series.present.min(), model.stored.series.present.max()
     log_axis = bool(positive and high / LOG_AXIS_RATIO > low)
     # Growth under steady noise needs the curve that the model gave it.
-    in_logs = log_axis or (positive and not analysis.get("wanders", not steady))
+    wanders = not steady if analysis.wanders is None else analysis.wanders
+    in_logs = log_axis or (positive and not wanders)
 
-    turns = [] if steady else analysis.get("turns", [])
+    turns = [] if steady else analysis.turns or []
     positions = [*changepoints.tolist(), *turns]
     starts: dict[int, int] = {}  # Each position, by the number of values before it.
     jumps, bends = [], []

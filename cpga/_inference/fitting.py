@@ -11,6 +11,7 @@ from cpga._contract.problem import Problem
 from cpga._inference.intervals import evidence
 from cpga._inference.known import WithKnownChanges, known_counts, search_penalty
 from cpga._models.model import Model
+from cpga._models.stand_ins import stand_in_for
 from cpga._runtime import Watch
 from cpga._search.genetic.quick import approximate_search, quick_search
 from cpga._search.local.pruning import adjusted, beyond_doubt, large_enough, pruned
@@ -36,7 +37,7 @@ REVISIONS = 2  # a third seldom moves more than one borderline value
 def space_of(
     model: Model, min_dist: Any, max_changepoints: Any, n_changepoints: Any = None
 ) -> Space:
-    if n_changepoints is not None and model.stored.arguments.get("min_shift"):
+    if n_changepoints is not None and model.spec.min_shift:
         raise ValueError("n_changepoints and min_shift contradict each other: leave one out.")
     min_regime_length = model.default_min_dist if min_dist is None else min_dist
     return Space.of(model, min_regime_length, max_changepoints, n_changepoints)
@@ -61,11 +62,11 @@ def _widened(space: Space, model: Model, known: tuple[int, ...]) -> Space:
 
 def _stand_in(model: Model, space: Space, known: tuple[int, ...]) -> Model:
     """The model; or where its shared terms make it slow, one with those estimated once and held."""
-    first = model.frozen(None)
+    first = stand_in_for(model, None)
     if first is None:
         return model
     return (
-        model.frozen(approximate_search(_with_known(model, known, first), space, Watch())[0])
+        stand_in_for(model, approximate_search(_with_known(model, known, first), space, Watch())[0])
         or model
     )
 
@@ -147,7 +148,7 @@ def fitted_at(
     jobs(search["n_jobs"])
     best, score = _checked_fit(model, counts)
     # Outliers stay as they are, since the changepoints count the values that are not outliers.
-    if model.learns and not model.stored.arguments.get("outliers"):
+    if model.learns and not model.spec.outliers:
         model = model.revised(best) or model
         best, score = _checked_fit(model, counts)
     score -= search_penalty(model, counts)

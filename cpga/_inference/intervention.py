@@ -17,7 +17,7 @@ def _likelihood_ratio_pvalue(model: Model, best: Chromosome, row: int) -> float:
     counts, orders = best
     without = Chromosome(counts[:row] + counts[row + 1 :], orders)
     ratio = 2 * (model.residuals(best).loglik - model.residuals(without).loglik)
-    n_ar = model.orders(best)["ar"] * (model.stored.arguments["change"] == "all")
+    n_ar = model.orders(best)["ar"] * (model.spec.change == "all")
     return float(chdtrc(model.n_change_parameters + n_ar, max(0, ratio)))
 
 
@@ -42,11 +42,8 @@ def known_date_pvalue(model: Model, best: Chromosome, row: int) -> float:
     if isinstance(model, Panel):
         return _frame_pvalue(model, best, row)
     model, best = with_autocorrelation(model, best)
-    arguments = model.stored.arguments
-    no_events = (
-        arguments.get("family") == "count" and not model.fit(best).tables.regimes["level"].all()
-    )
-    if arguments["change"] in ("variance", "meanvar", "all") or no_events:
+    no_events = model.spec.family == "count" and not model.fit(best).tables.regimes["level"].all()
+    if model.spec.change in ("variance", "meanvar", "all") or no_events:
         return _likelihood_ratio_pvalue(model, best, row)
     regression = Regression(model, best)
     own = regression.columns_of(row)

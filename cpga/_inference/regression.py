@@ -153,7 +153,7 @@ def with_autocorrelation(model: Model, best: Chromosome) -> tuple[Model, Chromos
     """
     counts, (p, q) = best
     df_resid = model.df_resid - (len(counts) + 1) * model.n_change_parameters
-    if p or q or df_resid < 6 or model.stored.arguments.get("change") == "all":
+    if p or q or df_resid < 6 or model.spec.change == "all":
         return model, best
     correlated = model if model.ranges["ar"][1] else vary_model(model, ar=(0, 1))
     return correlated, Chromosome(counts, (min(1, correlated.ranges["ar"][1]), 0))

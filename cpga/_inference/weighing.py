@@ -10,17 +10,15 @@ from cpga._inference.intervals import evidence
 from cpga._inference.significance import tail_bound
 from cpga._models.catalogue import build_model
 from cpga._models.model import Model
+from cpga._models.stand_ins import stand_in_for
 
 RETURNED = 1 / 3  # A departure has returned when at most this share of it is left.
 
 
 def _refitted(model: Model, best: Chromosome, exog: bool = True, **arguments: Any) -> Model:
-    stored = (model.frozen(best) or model).stored
-    arguments = stored.arguments | {"min_shift": None} | arguments
+    stored = (stand_in_for(model, best) or model).stored.with_arguments(min_shift=None, **arguments)
     return build_model(
-        dataclasses.replace(
-            stored, kind="ARMAObjective", arguments=arguments, exog=stored.exog if exog else {}
-        )
+        dataclasses.replace(stored, kind="ARMAObjective", exog=stored.exog if exog else {})
     )
 
 
@@ -33,17 +31,15 @@ def importances(model: Model, best: Chromosome) -> np.ndarray:
     if not best.changepoints:
         return np.empty(0)
     independent: dict[str, Any] = {"ar": 0, "ma": 0, "d": 0, "periodic": False, "criterion": 0}
-    if model.stored.arguments.get("change") == "all":  # There the autocorrelation is what changes.
+    if model.spec.change == "all":  # There the autocorrelation is what changes.
         del independent["ar"]
-    if model.stored.arguments.get("family") == "count":  # The variation is that of the rates.
-        exposure = model.stored.extras.get("exposure", 1)
+    if model.spec.family == "count":  # The variation is that of the rates.
+        exposure = 1 if model.stored.exposure is None else model.stored.exposure
         series = dataclasses.replace(
             model.series, values=model.series.values / np.where(exposure, exposure, 1)
         )
-        arguments = model.stored.arguments | {"family": "gaussian", "ar": 0}
-        model = build_model(
-            dataclasses.replace(model.stored, series=series, arguments=arguments, extras={})
-        )
+        stored = model.stored.with_arguments(family="gaussian", ar=0)
+        model = build_model(dataclasses.replace(stored, series=series, exposure=None))
     full = _refitted(model, best, **independent)
     flat = _refitted(
         model, best, False, **independent | {"change": "mean", "trend": False, "ar": 0}
@@ -61,7 +57,7 @@ def importances(model: Model, best: Chromosome) -> np.ndarray:
 def searched_pvalues(model: Model, best: Chromosome) -> np.ndarray:
     """For each change that a search found, given the others: a bound from its gain in mBIC.
 
-    The errors get an AR term if they had none, since chance is not told that they are independent.
+    The errors get an AR term if they had none, so that the bound allows for autocorrelation.
     """
     if not best.changepoints:
         return np.empty(0)
@@ -71,7 +67,7 @@ def searched_pvalues(model: Model, best: Chromosome) -> np.ndarray:
         if high == q == 0 and model.df_resid > 2 * len(best.changepoints) + 4
         else {}
     )
-    if model.stored.names or model.stored.arguments.get("change") == "all":
+    if model.stored.names or model.spec.change == "all":
         order = {}
     refitted = _refitted(model, best, criterion="mbic", **order)
     if model.stored.kind == "chromosome":  # Its noise is known from the whole genome.

@@ -19,9 +19,10 @@ from cpga._docstrings import documented
 from cpga._inference.fitting import SEARCH, fitted_at
 from cpga._methods.arguments import stated_arguments
 from cpga._models.catalogue import build_model
-from cpga._models.model import Model, Stored
+from cpga._models.model import Model
 from cpga._models.names import Auto, Criterion
 from cpga._models.spec import CHECKS
+from cpga._models.stored import Stored
 from cpga._result.results import NetworkResults, make_results
 from cpga._search.outcome import Outcome
 from cpga._series import Series

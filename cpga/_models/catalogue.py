@@ -8,11 +8,12 @@ import numpy as np
 import pandas as pd
 
 from cpga._models.composite import Composite
-from cpga._models.counts import MOMENT_DISPERSION, Counts
+from cpga._models.counts import Counts
 from cpga._models.means.cycles import check_periods
-from cpga._models.model import Model, Stored
+from cpga._models.model import Model
 from cpga._models.panel import Panel
 from cpga._models.spec import Spec
+from cpga._models.stored import FrameColumn, Stored
 from cpga._models.variants import Chromosomal, Station, TwoStep
 from cpga._series import Series
 from cpga._series.containers import as_pandas
@@ -29,18 +30,11 @@ BUILDERS: dict[str, Callable[[Stored], Model]] = {
 
 
 def build_model(stored: Stored) -> Model:
-    if stored.arguments.get("family") == "count":
+    if stored.spec.family == "count":
         return Counts(stored)
-    if "exposure" in stored.extras:
+    if stored.exposure is not None:
         raise ValueError("exposure is for counts: pass family='count', or divide y by it.")
     return Panel(stored) if stored.names else BUILDERS[stored.kind](stored)
-
-
-def from_format_2(stored: Stored) -> Stored:
-    """Such a fit to counts keeps the estimator of dispersion that gave its stored scores."""
-    if stored.arguments.get("family") != "count":
-        return stored
-    return replace(stored, extras=stored.extras | {MOMENT_DISPERSION: np.ones(1)})
 
 
 def single(y: Any) -> Any:
@@ -58,21 +52,23 @@ def stored_of(
     exog, weights, exposure = map(as_pandas, (exog, weights, exposure))
     y, rows = in_order(as_pandas(y), exog=exog, weights=weights, exposure=exposure)
     exog = rows.pop("exog")
-    names: tuple[Any, ...] = ()
-    extras = {}
+    frame: tuple[FrameColumn, ...] = ()
     if isinstance(y, pd.DataFrame) and y.shape[1] > 1:
         if y.columns.has_duplicates:
             raise ValueError(f"y has two columns named {y.columns[y.columns.duplicated()][0]!r}.")
-        names = tuple(y.columns)
-        extras = {
-            f"y {k}": floats(f"Column {name!r}", y[name], y.index) for k, name in enumerate(names)
-        }
+        frame = tuple(
+            FrameColumn(name, floats(f"Column {name!r}", y[name], y.index)) for name in y.columns
+        )
         # A row is observed if any of its values is.
-        y = pd.Series(np.where(np.isnan(list(extras.values())).all(axis=0), np.nan, 0), y.index)
+        is_empty = np.isnan([column.values for column in frame]).all(axis=0)
+        y = pd.Series(np.where(is_empty, np.nan, 0), y.index)
     series = Series.of(y)
     columns = without_intercept(exog_columns(exog, series), series)
-    extras |= {name: row_weights(name, v, series) for name, v in rows.items() if v is not None}
-    stored = Stored("ARMAObjective", series, columns, {}, extras, names)
+    weights, exposure = (
+        None if rows[name] is None else row_weights(name, rows[name], series)
+        for name in ("weights", "exposure")
+    )
+    stored = Stored("ARMAObjective", series, Spec(), columns, weights, exposure, frame)
     return stored if holidays is None else _with_holidays(stored, checked_holidays(holidays))
 
 
@@ -95,7 +91,7 @@ def model_of(
 ) -> Model:
     stored, spec = stored_of(y, exog, weights, exposure, holidays), Spec.of(**arguments)
     check_periods(stored.series, spec)
-    return build_model(stored.stating(arguments))
+    return build_model(replace(stored, spec=spec))
 
 
 def two_step_model(y: Any, exog: Any) -> Model:
@@ -104,4 +100,4 @@ def two_step_model(y: Any, exog: Any) -> Model:
 
 def vary_model(model: Model, **arguments: Any) -> Model:
     """The same data, with these arguments changed."""
-    return build_model(model.stored.stating(model.stored.arguments | arguments))
+    return build_model(model.stored.with_arguments(**arguments))

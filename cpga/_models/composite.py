@@ -22,33 +22,33 @@ from cpga._models.means.forms import Form, Seasonal
 from cpga._models.means.mean import Mean
 from cpga._models.means.terms import Terms
 from cpga._models.min_shift import over_min_shift
-from cpga._models.model import Model, Null, Stored
+from cpga._models.model import Model, Null
 from cpga._models.notices import CONSECUTIVE, stray_notices, uneven_notices
 from cpga._models.preparation import Prepared
 from cpga._models.simulation import NullErrors
 from cpga._models.spec import Spec
 from cpga._models.spikes import MIN_REGIME, REACH, hampel_outliers, unexplained
-from cpga._models.stand_ins import NO_CYCLES, stand_in
+from cpga._models.stored import Stored
 from cpga._runtime import Watch
 from cpga._series import Series
 from cpga._series.units import standardise
 
+NO_CYCLES: dict[str, Any] = {"period": None, "harmonics": None}
 NEGLIGIBLE = 40  # values a column, from which fitting them does not change what noise gains
 SLOW = 5  # swings in the record
 MIN_LENGTH_FOR_AR = 6  # values that any mean leaves enough of for an AR(1)
 
 
 class Composite(Model):
-    def __init__(self, stored: Stored, checked: Spec | None = None) -> None:
-        """Arguments that are `checked` already take the place of the stored ones."""
-        self.spec = spec = checked or Spec.of(**stored.arguments)
-        self.stored = stored.stating(spec.stored)
+    def __init__(self, stored: Stored) -> None:
+        self.stored = stored
+        self.spec = spec = stored.spec
         kind = self.kind_of(spec)
-        if spec.outliers and "outliers" not in stored.extras:
+        if spec.outliers and stored.learned.outliers is None:
             mean = self.mean_of(kind)
             # Until its regimes are known, a season that has changed looks like outliers.
             found = hampel_outliers(mean.y, mean.roots, bool(self.spec.d)) & (not kind.form.cyclic)
-            self.stored = self.learning(
+            self.stored = stored.with_learned(
                 outliers=unexplained(self.series.observed[found], stored.exog)
             )
         self.assemble(kind)
@@ -93,41 +93,34 @@ class Composite(Model):
         self.add_errors()
 
     def add_errors(self) -> None:
-        self.errors = errors = self.kind.errors(self.mean, self.spec, self.stored.extras)
+        self.errors = errors = self.kind.errors(self.mean, self.spec, self.stored)
         self.ranges, self.min_regime_length, self.penalty = (
             errors.ranges,
             errors.min_regime_length,
             errors.penalty,
         )
-        self.learns = bool(self.learned)
+        self.learns = self.spec.outliers or self.spec.periodic
         self.n_change_parameters = self.mean.form.own + errors.by_regime
         self.default_min_dist = max(self.min_regime_length, MIN_REGIME if self.spec.outliers else 2)
-
-    @property
-    def learned(self) -> list[str]:
-        """The extras that it has learned."""
-        return ["outliers"] * self.spec.outliers + list(seasons.LEARNED) * self.spec.periodic
-
-    def learning(self, **learned: np.ndarray) -> Stored:
-        return dataclasses.replace(self.stored, extras=self.stored.extras | learned)
 
     def variant(
         self, series: Series | None = None, exog: Any = None, **changes: Any
     ) -> "Composite":
         """With these arguments changed; or with these alone, on another series."""
         if series is not None:
-            return Composite(Stored(self.stored.kind, series, exog or {}, changes))
-        return Composite(self.stored.stating(self.spec.stored | changes))
+            return Composite(Stored(self.stored.kind, series, Spec.of(**changes), exog or {}))
+        return Composite(dataclasses.replace(self.stored, spec=self.spec).with_arguments(**changes))
 
     def with_errors(self, spec: Spec) -> "Composite":
         """The model of these arguments, which differ from its own in the errors alone.
 
         Where it can, it shares this model's mean, which takes most of the time to build.
         """
+        stored = dataclasses.replace(self.stored, spec=spec)
         if self.kind_of(spec) != self.kind:
-            return Composite(self.stored, spec)
+            return Composite(stored)
         other = copy.copy(self)
-        other.spec, other.stored = spec, self.stored.stating(spec.stored)
+        other.spec, other.stored = spec, stored
         other.check_length(self.kind, self.mean.form, self.mean.terms)
         other.add_errors()
         return other
@@ -137,19 +130,22 @@ class Composite(Model):
         return self.spec.arguments | self.stored.row_arguments
 
     def revised(self, best: Chromosome) -> "Composite | None":
-        learned = {"outliers": self.spikes(best)} if self.spec.outliers else {}
+        learned = {}
+        if self.spec.outliers:
+            learned["outliers"] = self.spikes(best)
         if self.spec.periodic:
             resid = self.series.spread(self.residuals(best).resid)
-            learned |= seasons.learn(
-                resid, self.series, self.spec, self.stored.extras.get("weights")
+            learned["seasonal_variance"], learned["seasonal_ar"] = seasons.learn(
+                resid, self.series, self.spec, self.stored.weights
             )
-        known = self.stored.extras
-        same = all(np.array_equal(values, known.get(name, [])) for name, values in learned.items())
-        return None if same else type(self)(self.learning(**learned))
+        old = vars(self.stored.learned)
+        if all(np.array_equal(values, old[name]) for name, values in learned.items()):
+            return None
+        return type(self)(self.stored.with_learned(**learned))
 
     def started(self, alone: Callable[[Model], Chromosome]) -> "Composite":
         """Seasons taken as alike give false changes, so they are first learned with none."""
-        if not self.spec.periodic or seasons.LEARNED[0] in self.stored.extras:
+        if not self.spec.periodic or self.stored.learned.seasonal_variance is not None:
             return self
         return self.revised(Chromosome((), (self.ranges["ar"][0], 0))) or self
 
@@ -185,16 +181,13 @@ class Composite(Model):
 
     def plain(self, values: np.ndarray, **arguments: Any) -> "Composite":
         """The model for other values, which are on the scale of the fit and have no outliers."""
-        stated = self.spec.stored | {"outliers": False, "transform": None, "min_shift": None}
+        stated = self.spec.stated | {"outliers": False, "transform": None, "min_shift": None}
         stored = dataclasses.replace(
-            self.learning(outliers=np.empty(0)),
+            self.stored.with_learned(outliers=np.empty(0)),
             series=dataclasses.replace(self.series, values=values),
-            arguments=stated | arguments,
+            spec=Spec.of(**stated | arguments),
         )
         return type(self)(stored)
-
-    def frozen(self, best: Chromosome | None) -> "Composite | None":
-        return stand_in(self, best)
 
     @property
     def slow_waves(self) -> int:
@@ -202,7 +195,7 @@ class Composite(Model):
         return sum(wave.frequency * self.n < SLOW for wave in self.mean.terms.cycles.waves)
 
     def null_errors(self, orders: tuple[int, ...], best: Chromosome) -> NullErrors:
-        # The search may have been told that errors are independent. Chance was not.
+        # Simulate AR(1) errors even if the fit assumed independence.
         correlated = (
             self if sum(orders) or self.df_resid < MIN_LENGTH_FOR_AR else self.variant(ar=1)
         )
@@ -283,7 +276,9 @@ class Composite(Model):
         weights = np.repeat(
             1 / variances, np.diff([0, *self.to_positions(best.changepoints), self.n])
         )
-        return Composite(plain.learning(weights=weights * self.stored.extras.get("weights", 1)))
+        if self.stored.weights is not None:
+            weights *= self.stored.weights
+        return Composite(dataclasses.replace(plain.stored, weights=weights))
 
     def _estimate(self, best: Chromosome) -> Estimate:
         """An inflated variance is at most that of the difference between two single errors."""
@@ -367,7 +362,7 @@ class Composite(Model):
             scales = np.repeat(
                 estimate.tables().regimes["sigma"], np.diff([0, *best.changepoints, self.size])
             )
-        by_season = self.stored.extras.get(seasons.LEARNED[0]) if self.spec.periodic else None
+        by_season = self.stored.learned.seasonal_variance if self.spec.periodic else None
 
         def seasonal(steps: np.ndarray) -> np.ndarray:
             return (
@@ -400,6 +395,8 @@ class Composite(Model):
         words = [self.kind.words, *cycles, *self.mean.terms.words, *self.errors.words(orders)]
         if self.variance_inflation > 1:
             words[-1] = "fitted by least squares, with standard errors widened for autocorrelation"
-        words += ["weighted"] * ("weights" in self.stored.extras)
-        words += [f"{count} outlier{'s' * (count != 1)} set aside"] * (count > 0)
+        if self.stored.weights is not None:
+            words.append("weighted")
+        if count > 0:
+            words.append(f"{count} {'outlier' if count == 1 else 'outliers'} set aside")
         return ", ".join([*words, *self.prepared.scale.words])

@@ -13,11 +13,12 @@ from cpga._models.linear import Linearised
 from cpga._models.means.forms import Levels
 from cpga._models.means.terms import Terms
 from cpga._models.min_shift import over_min_shift
-from cpga._models.model import Model, Null, Stored
+from cpga._models.model import Model, Null
 from cpga._models.notices import uneven_notices
 from cpga._models.preparation import blanked
 from cpga._models.simulation import BURN_IN
 from cpga._models.spec import Spec
+from cpga._models.stored import Stored
 from cpga._numerics.compiled import arma_series
 from cpga._runtime import Watch
 from cpga._scorers.compiled import CountScorer, CountSurrogate
@@ -32,7 +33,6 @@ REFUSED = {
     "transform": "it models the counts themselves",
     "periodic": "a count's variance follows its mean",
 }
-MOMENT_DISPERSION = "moment dispersion"  # among the extras of a fit stored in format 2
 LARGEST = 1e12  # beyond it, the likelihood's terms cancel to no digits
 
 
@@ -40,9 +40,10 @@ def checked_counts(stored: Stored, spec: Spec) -> tuple[Series, np.ndarray]:
     """The counts, and their exposure. Nothing is observed where that is 0."""
     series = stored.series
     spec.refuse("family='count'", **REFUSED)
-    if "weights" in stored.extras or stored.names:
+    if stored.weights is not None or stored.names:
         raise ValueError("family='count' takes one series, and an exposure in place of weights.")
-    exposure, y = stored.extras.get("exposure", np.ones(len(series.values))), series.values
+    y = series.values
+    exposure = np.ones(len(y)) if stored.exposure is None else stored.exposure
     for at in np.flatnonzero((y < 0) | (y % 1 > 0) | (y > LARGEST))[:1]:
         raise ValueError(
             f"family='count' needs whole numbers from 0 to {LARGEST:g}, but y is {y[at]:g} at "
@@ -61,11 +62,8 @@ def _long_run_factor(phi: np.ndarray) -> float:
 class Counts(Model):
     def __init__(self, stored: Stored) -> None:
         """The shared terms multiply the rate. Their learned coefficients are the "effects"."""
-        self.spec = spec = Spec.of(**stored.arguments)
-        self.stored, self.criterion = (
-            stored.stating(spec.stored),
-            spec.priced,
-        )
+        self.spec = spec = stored.spec
+        self.stored, self.criterion = stored, spec.priced
         series, self.exposure = checked_counts(stored, spec)
         self.take(series)
         self.terms = terms = Terms(series, spec, stored.exog, False)
@@ -75,12 +73,10 @@ class Counts(Model):
         self.shared, self.learns, self.y = terms.orthogonalised(), terms.count > 0, series.present
         self.scale, self.parts_of_rate = self.exposure, {}
         if self.shared is not None:
-            effects = (
-                stored.extras["effects"] if "effects" in stored.extras else self.effects(())[0]
-            )
-            self.stored = dataclasses.replace(
-                self.stored, extras=stored.extras | {"effects": effects}
-            )
+            effects = stored.learned.effects
+            if effects is None:
+                effects = self.effects(())[0]
+            self.held_effects, self.stored = effects, stored.with_learned(effects=effects)
             slopes, centred = self.shared.weights @ effects, self.shared.columns - self.shared.means
             self.parts_of_rate = {
                 name: centred[:, at] @ slopes[at] for name, at in terms.parts.items()
@@ -113,16 +109,14 @@ class Counts(Model):
 
     def revised(self, best: Chromosome) -> "Counts | None":
         effects = self.effects(best.changepoints)[0]
-        if np.allclose(effects, self.stored.extras["effects"], atol=1e-6):
+        if np.allclose(effects, self.held_effects, atol=1e-6):
             return None
-        return Counts(
-            dataclasses.replace(self.stored, extras=self.stored.extras | {"effects": effects})
-        )
+        return Counts(self.stored.with_learned(effects=effects))
 
     def scorer(self, watch: Watch, with_surrogate: bool = False) -> CountScorer:
         data = self.y, self.relative, self.totals, self.tally, self.series.times
         scorer = CountScorer(*data, self.penalty, watch)
-        scorer.by_moments = MOMENT_DISPERSION in self.stored.extras
+        scorer.by_moments = self.stored.learned.moment_dispersion
         scorer.surrogate = CountSurrogate(self.scorer(watch)) if with_surrogate else None
         return scorer
 
@@ -236,7 +230,7 @@ class Counts(Model):
                 reported @ np.linalg.solve(self.effects(best.changepoints)[1], reported.T)
             )
             widened = memory * np.sqrt(spread * (1 + alpha * mu.mean()))
-            tables += Tables(self.shared.names, reported @ self.stored.extras["effects"], widened)
+            tables += Tables(self.shared.names, reported @ self.held_effects, widened)
         names = [*numbered("ar", len(phi)), "dispersion"]
         tables += Tables(names, np.append(phi, alpha), np.full(len(names), np.nan))
         levels = np.repeat(rates, np.diff([0, *self.to_positions(best.changepoints), self.n]))
@@ -304,7 +298,7 @@ class Counts(Model):
 
     def describe(self, orders: dict[str, int]) -> str:
         dependence = f"dependence on the last {orders['ar']}" if orders["ar"] else "no dependence"
-        exposure = ["an exposure"] * ("exposure" in self.stored.extras)
+        exposure = [] if self.stored.exposure is None else ["an exposure"]
         return ", ".join(
             ["changes in the rate of counts", *exposure, *self.terms.words, dependence]
         )

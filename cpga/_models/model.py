@@ -1,63 +1,26 @@
 """The interface of a built-in model: all that the rest of cpga may ask of one."""
 
-import copy
 from abc import abstractmethod
-from collections.abc import Callable, Hashable, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from cpga._checks import Chromosome
 from cpga._contract.problem import Penalty, Problem
 from cpga._models.fit import Columns, Fit, Residuals
 from cpga._models.linear import Linearised
+from cpga._models.spec import Spec
+from cpga._models.stored import Stored
 from cpga._series import Series
-from cpga._series.holidays import Holidays
-
-
-@dataclass(frozen=True)
-class Stored:
-    """All that it takes to build a model again."""
-
-    kind: str  # its key in catalogue.BUILDERS
-    series: Series
-    exog: dict[str, np.ndarray] = field(default_factory=dict)
-    arguments: dict[str, Any] = field(default_factory=dict)  # the others, as JSON can hold them
-    # Further columns of the caller's, such as "weights"; and what the model has learned from the
-    # data, such as the "outliers", so that a later release need not learn the same.
-    extras: dict[str, np.ndarray] = field(default_factory=dict)
-    names: tuple[Hashable, ...] = ()  # of several columns, whose values are the extras "y 0" and on
-    holidays: Holidays | None = None  # as the caller gave them
-    holiday_names: tuple[str, ...] = ()  # the columns of exog that were made from them
-
-    def stating(self, arguments: dict[str, Any]) -> "Stored":
-        """The same data, with these arguments in place of its own."""
-        return replace(self, arguments=arguments)
-
-    @property
-    def callers_exog(self) -> dict[str, np.ndarray]:
-        return {name: x for name, x in self.exog.items() if name not in self.holiday_names}
-
-    @property
-    def row_arguments(self) -> dict[str, Any]:
-        """Those of detect's that have a row for each value, as a caller would give them."""
-        exog = pd.DataFrame(self.callers_exog, self.series.index) if self.callers_exog else None
-        arguments: dict[str, Any] = {"exog": exog}
-        arguments |= {name: copy.copy(self.extras.get(name)) for name in ("weights", "exposure")}
-        if self.holidays is not None:
-            arguments["holidays"] = copy.deepcopy(self.holidays)
-        return arguments
 
 
 @dataclass(frozen=True)
 class Null:
     draw: Callable[[np.random.Generator], "Model"]  # the same model, of a simulated series
     effective_size: float  # about how many independent values the series is worth
-    ignores_autocorrelation: bool = (
-        False  # the model cannot fit the correlation, so all of it adds to a gain
-    )
+    ignores_autocorrelation: bool = False  # The model cannot fit it, so all of it adds to a gain.
 
 
 class Model(Problem):
@@ -65,6 +28,7 @@ class Model(Problem):
 
     with_surrogate = True
     stored: Stored
+    spec: Spec
     series: Series  # its observed values are the ones that counts refer to
     penalty: Penalty  # from the parameter counts
     criterion: str  # in words
@@ -83,11 +47,11 @@ class Model(Problem):
     @property
     def variance_inflation(self) -> float:
         """How far unmodelled autocorrelation inflates the variance of a long mean."""
-        return float(self.stored.extras.get("variance inflation", [1])[0])
+        return self.stored.learned.variance_inflation
 
     @property
     def has_min_shift(self) -> bool:  # type: ignore[override]
-        return bool(self.stored.arguments.get("min_shift"))
+        return bool(self.spec.min_shift)
 
     @property
     def notices(self) -> list[str]:
@@ -96,13 +60,6 @@ class Model(Problem):
 
     def parts(self, best: Chromosome) -> Columns:
         return self.fit(best).parts
-
-    def frozen(self, best: Chromosome | None) -> "Model | None":
-        """A far cheaper stand-in, if one is needed, with the shared terms held at this fit.
-
-        With no fit yet, it is a first stand-in, whose answer will give one.
-        """
-        return None
 
     @abstractmethod
     def describe(self, orders: dict[str, int]) -> str:

@@ -36,16 +36,16 @@ def stray_notices(series: Series) -> list[str]:
 
 
 def uneven_notices(model: Model, errors_follow_times: bool) -> list[str]:
-    series, arguments, notices = model.series, model.stored.arguments, stray_notices(model.series)
+    series, notices = model.series, stray_notices(model.series)
     if series.clock is None:
         return []
     if not errors_follow_times and any(high for _, high in model.ranges.values()):
         notices.append(CONSECUTIVE_ERRORS)
-    if errors_follow_times and np.max(arguments.get("ma", 0)) > 0:
+    if errors_follow_times and model.spec.ma[1] > 0:
         notices.append(
             "At uneven times the errors are a continuous-time AR(1), so no MA term was tried."
         )
-    spacing, period = np.median(np.diff(series.clock)), arguments.get("period")
+    spacing, period = np.median(np.diff(series.clock)), model.spec.period
     if period is not None and np.min(period) < spacing:
         notices.append(
             f"The times are irregularly spaced, so period={period} is in days, or in the index's "

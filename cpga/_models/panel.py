@@ -14,40 +14,36 @@ import numpy as np
 from cpga._checks import Chromosome
 from cpga._models.composite import Composite
 from cpga._models.fit import Fit, Residuals
-from cpga._models.model import Model, Null, Stored
+from cpga._models.model import Model, Null
 from cpga._models.panel_fit import side_by_side
 from cpga._models.simulation import BURN_IN
-from cpga._models.spec import Spec
+from cpga._models.stored import FrameColumn, Stored
 from cpga._runtime import Watch
 from cpga._scorers.compiled import Members, PanelScorer, PanelSurrogate
 
 
-def _column(stored: Stored, k: int) -> Stored:
-    extras: dict[str, np.ndarray] = {
-        name: stored.extras[name] for name in ("weights", "exposure") if name in stored.extras
-    }
-    suffix = f" {k}"
-    extras |= {n.removesuffix(suffix): v for n, v in stored.extras.items() if n.endswith(suffix)}
-    series = dataclasses.replace(stored.series, values=extras.pop("y"), name=stored.names[k])
-    return Stored(stored.kind, series, stored.exog, stored.arguments, extras)
-
-
 def columns_of(stored: Stored) -> list[Stored]:
-    return [_column(stored, k) for k in range(len(stored.names))]
+    """Each column as a series of its own."""
+    return [
+        dataclasses.replace(
+            stored,
+            series=dataclasses.replace(stored.series, values=column.values, name=column.name),
+            frame=(),
+            learned=column.learned,
+        )
+        for column in stored.frame
+    ]
 
 
 class Panel(Model):
     learns = True
 
     def __init__(self, stored: Stored) -> None:
-        """Each column's errors are held at their fit to its learned "changes"."""
-        self.spec = spec = Spec.of(**stored.arguments)
+        """Each column's errors are held at their fit to its learned changes."""
+        self.spec = spec = stored.spec
         spec.refuse("A frame of several columns", periodic="each column has its own seasons")
         spec.refuse("A frame of several columns", min_shift="the columns have their own units")
-        self.stored, self.ranges = (
-            stored.stating(spec.stored),
-            {"ar": (0, 0), "ma": (0, 0)},
-        )
+        self.stored, self.ranges = stored, {"ar": (0, 0), "ma": (0, 0)}
         self.take(stored.series)
         self.columns = self.usable(columns_of(self.stored))
         first = next(iter(self.columns.values()))
@@ -79,14 +75,15 @@ class Panel(Model):
         ]
         for k in varied or [int(np.argmax([len(column.series.observed) for column in columns]))]:
             try:
-                unpriced = columns[k].arguments | {"criterion": 0}
-                models[k] = Composite(columns[k].stating(unpriced))
+                models[k] = Composite(columns[k].with_arguments(criterion=0))
             except ValueError as error:
                 raise ValueError(f"Column {columns[k].series.name!r}: {error}") from error
         return models
 
     def fitted_alone(self, column: Composite) -> tuple[float, Chromosome]:
-        held = column.stored.extras.get("changes", np.empty(0))
+        held = column.stored.learned.changes
+        if held is None:
+            held = np.empty(0)
         counts = np.unique(np.searchsorted(column.series.observed, held)).tolist()
         best, score = column.best_orders([c for c in counts if 0 < c < column.size])
         if score == math.inf:
@@ -135,15 +132,15 @@ class Panel(Model):
 
     def holding(self, chromosomes: list[Chromosome]) -> "Panel":
         """With each column's errors and outliers learned at its own changes."""
-        learned = {}
+        frame = list(self.stored.frame)
         for (k, column), best in zip(self.columns.items(), chromosomes, strict=True):
-            learned[f"changes {k}"] = column.to_positions(best.changepoints)
             revised = (column.revised(best) if column.learns else None) or column
-            learned |= {f"{name} {k}": revised.stored.extras[name] for name in revised.learned}
-        return Panel(dataclasses.replace(self.stored, extras=self.stored.extras | learned))
+            stored = revised.stored.with_learned(changes=column.to_positions(best.changepoints))
+            frame[k] = dataclasses.replace(frame[k], learned=stored.learned)
+        return Panel(dataclasses.replace(self.stored, frame=tuple(frame)))
 
     def started(self, alone: Any) -> "Panel":
-        if any(name.startswith("changes") for name in self.stored.extras):
+        if any(column.learned.changes is not None for column in self.stored.frame):
             return self
         priced = (c.variant(criterion=self.spec.criterion) for c in self.columns.values())
         return self.holding([alone(column) for column in priced])
@@ -195,20 +192,15 @@ class Panel(Model):
         ]
         spread, axes = np.linalg.eigh(self.correlation + 1e-6 * np.eye(len(errors)))
         mixing, steps = axes * np.sqrt(np.maximum(spread, 0)), self.series.steps
-        plain = self.spec.stored | {"outliers": False, "transform": None}
+        plain = self.stored.with_arguments(outliers=False, transform=None)
 
         def draw(rng: np.random.Generator) -> Model:
             shocks = mixing @ rng.normal(size=(len(errors), BURN_IN + steps[-1] + 1))
-            extras: dict[str, np.ndarray] = {
-                f"y {i}": column.series.spread(
-                    errors[i].driven(shocks[i])[steps[column.series.observed]]
-                )
-                for i, column in enumerate(self.columns.values())
-            }
-            names = tuple(range(len(errors)))
-            return Panel(
-                dataclasses.replace(self.stored, arguments=plain, extras=extras, names=names)
-            )
+            frame = []
+            for i, column in enumerate(self.columns.values()):
+                values = errors[i].driven(shocks[i])[steps[column.series.observed]]
+                frame.append(FrameColumn(i, column.series.spread(values)))
+            return Panel(dataclasses.replace(plain, frame=tuple(frame), weights=None))
 
         return Null(draw, min(error.effective_size for error in errors))
 
@@ -219,7 +211,7 @@ class Panel(Model):
             f"up to {words}" if sum(orders.values()) else words
             for words in first.errors.words(orders)
         ]
-        aside = ["outliers set aside"] * self.spec.outliers
+        aside = ["outliers set aside"] if self.spec.outliers else []
         return ", ".join(
             [shared, *first.mean.terms.words, *errors, *aside, *first.prepared.scale.words]
         )

@@ -6,9 +6,9 @@ import math
 import numpy as np
 
 from cpga._models import seasons
-from cpga._models.model import Stored
 from cpga._models.scales import SCALES
 from cpga._models.spec import Spec
+from cpga._models.stored import Stored
 from cpga._series import Series
 
 NOWHERE = np.empty(0, dtype=np.intp)
@@ -24,16 +24,15 @@ def blanked(series: Series, positions: np.ndarray) -> Series:
 
 class Prepared:
     def __init__(self, stored: Stored, spec: Spec) -> None:
-        self.weights = stored.extras.get("weights")
+        self.weights = stored.weights
         weightless = NOWHERE if self.weights is None else np.flatnonzero(self.weights == 0)
-        if seasons.LEARNED[0] in stored.extras:
-            by_season = seasons.variances(
-                stored.extras[seasons.LEARNED[0]], spec, stored.series.steps
-            )
+        learned = stored.learned
+        if learned.seasonal_variance is not None:
+            by_season = seasons.variances(learned.seasonal_variance, spec, stored.series.steps)
             self.weights = (1 if self.weights is None else self.weights) / by_season
         self.scale = SCALES[spec.transform](blanked(stored.series, weightless))
         self.whole = self.scale.series  # with the outliers
-        self.outliers = stored.extras.get("outliers", NOWHERE).astype(np.intp)
+        self.outliers = NOWHERE if learned.outliers is None else learned.outliers.astype(np.intp)
         if len(self.outliers) and not np.isin(self.outliers, self.whole.observed).all():
             raise ValueError("The outliers are not among the observed values.")
         self.series = blanked(self.whole, self.outliers)

@@ -13,7 +13,6 @@ from cpga._models.means.cycles import Wave, waves_of
 from cpga._models.spec import Spec
 from cpga._series import Series
 
-LEARNED = "seasonal variance", "seasonal ar"  # coefficients of the waves; the second lag after lag
 SHORT_PERIOD = 12  # up to this, every harmonic is tried
 SMOOTH_HARMONICS = 3
 MOST_LAGS = 3
@@ -58,7 +57,8 @@ def _selected(x: np.ndarray, y: np.ndarray, fixed: int, search: float = 0) -> np
 
 def learn(
     resid: np.ndarray, series: Series, spec: Spec, weights: np.ndarray | None
-) -> dict[str, np.ndarray]:
+) -> tuple[np.ndarray, np.ndarray]:
+    """The waves' coefficients in the log variance, and in the AR coefficients lag after lag."""
     u = np.full(series.steps[-1] + 1, np.nan)
     u[series.steps] = resid * (1 if weights is None else np.sqrt(weights))
     u /= np.nanmax(np.abs(u)) or 1
@@ -78,4 +78,4 @@ def learn(
         working = log_variance @ basis[:, rows] + errors**2 / (np.mean(errors**2) or 1)
         log_variance = _selected(np.vstack([np.ones(len(rows)), basis[:, rows]]), working, 1)[1:]
     used = np.flatnonzero(ar.reshape(lags, len(basis)).any(axis=1)).max(initial=-1) + 1
-    return dict(zip(LEARNED, (log_variance, ar[: used * len(basis)]), strict=True))
+    return log_variance, ar[: used * len(basis)]

@@ -58,7 +58,7 @@ class Spec:
         return values | {"ar": _as_order(self.ar), "ma": _as_order(self.ma)}
 
     @cached_property
-    def stored(self) -> dict[str, Any]:
+    def stated(self) -> dict[str, Any]:
         """Those that a result keeps. Models share this dict, so it must not be changed."""
         return {
             name: value

@@ -1,4 +1,4 @@
-"""Composites that one front door alone makes."""
+"""The models of `AR1Objective`, `segment` and `homogenize`."""
 
 import numpy as np
 
@@ -8,8 +8,8 @@ from cpga._models.composite import Composite
 from cpga._models.errors.known import KnownErrors
 from cpga._models.errors.two_step import TwoStepErrors
 from cpga._models.kinds import KINDS, Kind
-from cpga._models.model import Stored
 from cpga._models.spec import Spec
+from cpga._models.stored import Stored
 from cpga._runtime import Watch
 from cpga._scorers.compiled import DiscountedScorer
 
@@ -28,7 +28,7 @@ class TwoStep(Composite):
     criterion = "two-step BIC"
 
     def __init__(self, stored: Stored) -> None:
-        self.stored = stored.stating({})
+        self.stored = stored
         self.assemble(self.kind)
 
     def diagnostic_warnings(self, best: Chromosome, score: float) -> list[str]:
@@ -40,7 +40,8 @@ class Chromosomal(Composite):
 
     def __init__(self, stored: Stored) -> None:
         super().__init__(stored)
-        self.learns, self.default_min_dist = False, int(stored.extras["least"][0])
+        self.learns = False
+        self.default_min_dist = stored.learned.min_regime_length or self.default_min_dist
 
     def kind_of(self, spec: Spec) -> Kind:
         return KINDS["mean"]._replace(errors=KnownErrors)
@@ -48,9 +49,9 @@ class Chromosomal(Composite):
     def too_small(self, best: Chromosome) -> np.ndarray:
         """The search's penalty suits the two ends of a focal event, which are found together.
 
-        Any other change must gain the larger "broad penalty", which waves seldom do.
+        Any other change must gain the larger broad penalty, which waves seldom do.
         """
-        sizes, broad = super().too_small(best), self.stored.extras.get("broad penalty")
+        sizes, broad = super().too_small(best), self.stored.learned.broad_penalty
         if broad is None or not best.changepoints:
             return sizes
         gains = self._gains(best)
@@ -61,9 +62,7 @@ class Chromosomal(Composite):
         )
         focal = (lengths <= MAX_FOCAL) & (jumps[:-1] * jumps[1:] < 0)
         focal &= depths * np.sqrt(lengths) >= MIN_FOCAL_AREA
-        ratios = np.where(
-            np.append(focal, False) | np.append(False, focal), np.inf, gains / broad[0]
-        )
+        ratios = np.where(np.append(focal, False) | np.append(False, focal), np.inf, gains / broad)
         return np.minimum(ratios, sizes) if len(sizes) else ratios
 
     def _gains(self, best: Chromosome) -> np.ndarray:
@@ -79,11 +78,12 @@ class Chromosomal(Composite):
 
 
 class Station(Composite):
-    """A station less its neighbours. Its "history" has positions where a change costs less."""
+    """A station less its neighbours. Its history has positions where a change costs less."""
 
     def __init__(self, stored: Stored) -> None:
         super().__init__(stored)
-        counts = np.searchsorted(self.series.observed, stored.extras["history"])
+        assert stored.learned.history is not None
+        counts = np.searchsorted(self.series.observed, stored.learned.history)
         self.hints = tuple(np.unique(counts[(counts > 0) & (counts < self.size)]).tolist())
 
     def scorer(self, watch: Watch, with_surrogate: bool = False) -> Scorer:

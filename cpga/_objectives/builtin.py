@@ -6,10 +6,12 @@ import numpy as np
 
 from cpga._checks import Order
 from cpga._docstrings import documented
-from cpga._models.catalogue import build_model, from_format_2, model_of, single, two_step_model
-from cpga._models.model import Model, Stored
+from cpga._models.catalogue import build_model, model_of, single, two_step_model
+from cpga._models.extras import extras_of, with_extras
+from cpga._models.model import Model
 from cpga._models.names import ChangeName, Criterion, Family, Transform
-from cpga._models.spec import Harmonics, Period
+from cpga._models.spec import Harmonics, Period, Spec
+from cpga._models.stored import Stored
 from cpga._objectives.base import Objective, wrapped
 from cpga._series import Series
 from cpga._series.holidays import Holidays
@@ -24,12 +26,12 @@ class SeriesObjective(Objective):
 
     def __reduce__(self) -> tuple[Any, ...]:
         stored = self._problem.stored
-        parts = stored.series, stored.exog, stored.arguments, stored.extras, stored.names
+        parts = stored.series, stored.exog, stored.stated_arguments, extras_of(stored), stored.names
         holidays = stored.holidays, stored.holiday_names
         return rebuilt, (type(self), *parts, stored.kind, PICKLE_FORMAT, *holidays)
 
     def __repr__(self) -> str:
-        arguments = self._problem.stored.arguments
+        arguments = self._problem.stored.stated_arguments
         listed = "".join(f", {name}={value!r}" for name, value in arguments.items())
         return f"{type(self).__name__}(<{self.n} values>{listed})"
 
@@ -151,5 +153,6 @@ def rebuilt(
 ) -> Objective:
     """Pickles of format 1 give only the first four arguments, and format 2 gives no version."""
     builder = builder or next(name for name, known in KINDS.items() if issubclass(kind, known))
-    stored = Stored(builder, series, exog, arguments, extras or {}, names, holidays, holiday_names)
-    return wrapped(kind, build_model(stored if version > 2 else from_format_2(stored)))
+    spec = Spec.of(**arguments)
+    stored = Stored(builder, series, spec, exog, holidays=holidays, holiday_names=holiday_names)
+    return wrapped(kind, build_model(with_extras(stored, extras or {}, names, version)))

@@ -8,6 +8,7 @@ import numpy as np
 
 from cpga._checks import Chromosome
 from cpga._contract.scorer import Scorer
+from cpga._search.analysis import Analysis
 
 Packed = tuple[np.ndarray, np.ndarray]  # scores, and for each member: m, orders, changepoints
 
@@ -24,13 +25,16 @@ class Outcome:
     settings: dict[str, Any]
     islands: list[Packed]
     warnings: list[str] = field(default_factory=list)
-    analysis: dict[str, Any] | None = None  # how the model was chosen, if it was
+    analysis: Analysis = field(default_factory=Analysis)
 
     def __getstate__(self) -> dict[str, Any]:
-        return vars(self) | {"best": tuple(self.best)}  # Pickles hold a plain pair.
+        """Pickles hold plain data, so that the classes may change."""
+        return vars(self) | {"best": tuple(self.best), "analysis": self.analysis.to_dict()}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        vars(self).update(state, best=Chromosome(*state["best"]))
+        vars(self).update(state)
+        self.best = Chromosome(*state["best"])
+        self.analysis = Analysis.from_dict(state.get("analysis"))
 
 
 def settle(scorer: Scorer, best: Chromosome, seen: float, history: np.ndarray) -> float:

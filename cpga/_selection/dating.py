@@ -5,8 +5,9 @@ import dataclasses
 import numpy as np
 
 from cpga._models.composite import Composite
-from cpga._models.model import Stored
+from cpga._models.spec import Spec
 from cpga._models.spikes import MIN_REGIME
+from cpga._models.stored import Stored
 from cpga._runtime import Watch
 from cpga._selection.changes import Change
 from cpga._series import Series
@@ -19,8 +20,8 @@ def date_change(values: np.ndarray, guess: int, reach: int, kind: str, trend: bo
     first, last = max(MIN_REGIME, guess - reach), min(len(values) - MIN_REGIME, guess + reach)
     if first >= last or len(values) < 3 * MIN_REGIME:
         return guess
-    arguments = {"change": kind, "trend": trend, "ar": 1, "criterion": "bic"}
-    scorer = Composite(Stored("ARMAObjective", Series(values), {}, arguments)).scorer(Watch())
+    spec = Spec(change=kind, trend=trend, ar=(1, 1), criterion="bic")
+    scorer = Composite(Stored("ARMAObjective", Series(values), spec)).scorer(Watch())
     while reach > 0:
         stride = max(1, reach // COARSE_PLACES)
         places = range(max(first, guess - reach), min(last, guess + reach) + 1, stride)

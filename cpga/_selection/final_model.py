@@ -15,8 +15,9 @@ from cpga._models.catalogue import build_model
 from cpga._models.composite import Composite
 from cpga._models.defaults import carried_ar
 from cpga._models.means.forms import MOST_REGRESSORS
-from cpga._models.model import Model, Stored
+from cpga._models.model import Model
 from cpga._models.spikes import unexplained
+from cpga._models.stored import Stored
 from cpga._selection.changes import Change, common_kind
 from cpga._selection.preprocessing import Preprocessed
 from cpga._selection.settings import Settings
@@ -106,9 +107,9 @@ def final_model(
 ) -> Model:
     """The caller's arguments stand. Of the chosen ones, those that a model refuses are left out."""
     n = min(len(tested.column.values) for tested in tests)
-    orders = {"ar": (0, max(carried_ar(n)[1], int(n > 5)))}
-    if "exposure" in data.extras:
-        orders |= {"family": "count"}  # type: ignore[dict-item]
+    orders: dict[str, Any] = {"ar": (0, max(carried_ar(n)[1], int(n > 5)))}
+    if data.exposure is not None:
+        orders |= {"family": "count"}
     options = _options(tests, changes, data, given, settings)
     options = [
         option
@@ -117,7 +118,7 @@ def final_model(
     ]
     for chosen in _fallbacks(options):
         try:
-            model = build_model(data.stating(orders | chosen | given))
+            model = build_model(data.with_arguments(**orders | chosen | given))
             known_counts(model, known)  # This refuses regimes that are too short for it.
             return model
         except ValueError:
@@ -156,17 +157,15 @@ def least_squares_instead(model: Model, best: Chromosome, settings: Settings) ->
     inflation = max(
         1, size * np.mean(batches**2) / (ols.var() + 1e-300) * (1 + lagged) / (1 - lagged)
     )
-    extras = plain.stored.extras | {"variance inflation": np.array([inflation])}
-    return build_model(dataclasses.replace(plain.stored, extras=extras))
+    return build_model(plain.stored.with_learned(variance_inflation=inflation))
 
 
 def with_outliers(model: Model, column: Preprocessed, positions: np.ndarray) -> Model:
     """The model with the preprocessing's outliers set aside, but for any beside a change."""
-    if not model.stored.arguments.get("outliers") or model.stored.names:
+    if not model.spec.outliers or model.stored.names:
         return model
     outliers = unexplained(column.series.observed[column.outliers], model.stored.exog)
     beside = np.isin(outliers, positions[:, None] + np.arange(-2, 2))
-    extras = model.stored.extras | {"outliers": outliers[~beside]}
-    if np.array_equal(extras["outliers"], model.stored.extras["outliers"]):
+    if np.array_equal(outliers[~beside], model.stored.learned.outliers):  # type: ignore[arg-type]
         return model
-    return build_model(dataclasses.replace(model.stored, extras=extras))
+    return build_model(model.stored.with_learned(outliers=outliers[~beside]))

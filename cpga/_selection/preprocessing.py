@@ -7,10 +7,10 @@ import numpy as np
 
 from cpga._models.counts import checked_counts
 from cpga._models.means.cycles import Cycles, check_periods
-from cpga._models.model import Stored
 from cpga._models.preparation import Prepared
 from cpga._models.spec import Spec
 from cpga._models.spikes import REACH, hampel_outliers
+from cpga._models.stored import Stored
 from cpga._selection.cycles import Cycle, HarmonicRegression, find_cycles
 from cpga._selection.scale import choose_scale, remove_regressors, rescale
 from cpga._selection.settings import Settings
@@ -61,12 +61,12 @@ def _remove_stated_cycles(
 
 def preprocess(data: Stored, given: dict[str, Any], settings: Settings) -> Preprocessed:
     spec = Spec.of(**given)
-    counted = spec.family == "count" or "exposure" in data.extras
+    counted = spec.family == "count" or data.exposure is not None
     if counted:
         series, weights = checked_counts(data, spec)
     else:
         series = Prepared(data, Spec()).series
-        weights = data.extras.get("weights", np.ones(len(series.values)))
+        weights = np.ones(len(series.values)) if data.weights is None else data.weights
     check_periods(series, spec)
     Cycles(series, spec)  # This refuses a period that the series cannot have.
     y, times = series.present, series.observed_times

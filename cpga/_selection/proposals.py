@@ -5,7 +5,8 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from cpga._models.composite import Composite
-from cpga._models.model import Stored
+from cpga._models.spec import Spec
+from cpga._models.stored import Stored
 from cpga._runtime import Watch
 from cpga._search.genetic.quick import approximate_search, quick_search
 from cpga._search.monitor import Monitor
@@ -19,15 +20,15 @@ def _problems(
     means: np.ndarray, shapes: Sequence[str], trends: Sequence[bool], settings: Settings
 ) -> Iterator[tuple[Composite, Space]]:
     """Shifts with a trend and without, and bends, each scored by BIC under AR(1) errors."""
-    models: list[dict] = []
+    means_tried = []
     if "step" in shapes:
-        models += [{"change": "mean", "trend": trend} for trend in trends]
+        means_tried += [("mean", trend) for trend in trends]
     if "bend" in shapes:
-        models.append({"change": "slope"})
+        means_tried.append(("slope", False))
     series = Series(means)
-    for arguments in models:
-        arguments |= {"ar": (0, 1), "criterion": "bic"}
-        model = Composite(Stored("ARMAObjective", series, {}, arguments))
+    for change, trend in means_tried:
+        spec = Spec(change=change, trend=trend, ar=(0, 1), criterion="bic")
+        model = Composite(Stored("ARMAObjective", series, spec))
         min_dist = max(model.min_regime_length, settings.min_blocks)
         yield model, Space.of(model, min_dist, settings.max_proposed)
 

@@ -1,4 +1,4 @@
-"""What a result keeps of the tests, as JSON can hold it. docs/api.md lists the fields."""
+"""What a result keeps of the tests."""
 
 import math
 from collections.abc import Sequence
@@ -7,8 +7,10 @@ from typing import Any
 import numpy as np
 
 from cpga._inference.phases import MAX_TURNS
-from cpga._models.model import Model, Stored
+from cpga._models.model import Model
 from cpga._models.spec import Spec
+from cpga._models.stored import Stored
+from cpga._search.analysis import Analysis
 from cpga._search.outcome import Outcome
 from cpga._selection.changes import Change, common_kind
 from cpga._selection.settings import Settings
@@ -34,7 +36,7 @@ def _alternatives(tested: Tested, model: Model, outcome: Outcome) -> list[dict[s
             "score": -2 * graded[0].log_odds if graded else 0.0,
             "n_changepoints": len(outcome.best.changepoints),
             "changepoints": model.to_positions(outcome.best.changepoints).tolist(),
-            "arguments": model.stored.arguments,
+            "arguments": model.stored.stated_arguments,
         }
     ]
     for other in graded[1:]:
@@ -69,7 +71,7 @@ def report(
     given: dict[str, Any],
     alpha: float,
     settings: Settings,
-) -> dict[str, Any]:
+) -> Analysis:
     positions = data.series.to_positions([change.n_before for change in changes])
     known = np.searchsorted(model.series.observed, outcome.settings.get("known", []))
 
@@ -83,26 +85,27 @@ def report(
     found = [tested_change(count) for count in outcome.best.changepoints]
     failed = [change for change in changes if change.pvalue > alpha]
     pvalue = min((change.pvalue for change in [*found, *failed] if change), default=1.0)
-    fields = {
-        "alpha": alpha,
-        "pvalue": _rounded(pvalue, alpha),
-        "unrounded_pvalue": pvalue,
-        "pvalues": [change and _rounded(change.pvalue, alpha) for change in found],
-        "windows": [change and change.window for change in found],
-        "evidence": [
-            change and 2 * math.log(settings.even_odds_pvalue / max(change.pvalue, 1e-300))
-            for change in found
-        ],
-        "turns": _untested_jumps(failed, data, settings),
-        "given": {name: Spec.of(**given).arguments[name] for name in given},
-        "kinds": [change and change.kind for change in found],
-        "durations": [change.duration if change else 0 for change in found],
-        "wanders": tests[-1].level.wanders,
-        "pinned": "n_changepoints" not in outcome.settings,
-        "periods": [] if data.names else [cycle.period for cycle in tests[0].column.cycles],
-        "alternatives": _alternatives(tests[-1], model, outcome),
-    }
+    rejected = None
     if failed and not found and pvalue < 1:
         best = min(failed, key=lambda change: change.pvalue)
-        fields["rejected"] = data.series.to_positions([best.n_before]).tolist()
-    return fields
+        rejected = data.series.to_positions([best.n_before]).tolist()
+    return Analysis(
+        alpha=alpha,
+        pvalue=_rounded(pvalue, alpha),
+        unrounded_pvalue=pvalue,
+        pvalues=[_rounded(change.pvalue, alpha) if change else None for change in found],
+        windows=[change.window if change else None for change in found],
+        evidence=[
+            2 * math.log(settings.even_odds_pvalue / max(change.pvalue, 1e-300)) if change else None
+            for change in found
+        ],
+        turns=_untested_jumps(failed, data, settings),
+        given={name: Spec.of(**given).arguments[name] for name in given},
+        kinds=[change.kind if change else None for change in found],
+        durations=[change.duration if change else 0 for change in found],
+        wanders=tests[-1].level.wanders,
+        pinned="n_changepoints" not in outcome.settings,
+        periods=[] if data.names else [cycle.period for cycle in tests[0].column.cycles],
+        alternatives=_alternatives(tests[-1], model, outcome),
+        rejected=rejected,
+    )

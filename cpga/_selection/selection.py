@@ -13,8 +13,9 @@ from cpga._inference.prediction.sizes import predicted_sizes
 from cpga._inference.prediction.structural import Shape, Sizes
 from cpga._models.catalogue import build_model
 from cpga._models.min_shift import over_min_shift
-from cpga._models.model import Model, Stored
+from cpga._models.model import Model
 from cpga._models.panel import Panel
+from cpga._models.stored import Stored
 from cpga._search.outcome import Outcome
 from cpga._selection.final_model import final_model, least_squares_instead, with_outliers
 from cpga._selection.frames import pooled_changes, principal_component, varying_columns

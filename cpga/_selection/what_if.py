@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from cpga._inference.description import regime_spread
-from cpga._models.model import Stored
+from cpga._models.stored import Stored
 from cpga._selection.preprocessing import preprocess
 from cpga._selection.scale import rescale
 from cpga._selection.selection import select
@@ -19,21 +19,11 @@ SMALLEST_SIZE, LARGEST_SIZE = 2, 512
 BISECTIONS = 5  # They find it to within a fifth.
 
 
-def _as_given(data: Stored) -> Stored:
-    """Without what the fit has learned from the data."""
-    extras = {
-        name: column
-        for name, column in data.extras.items()
-        if name in ("weights", "exposure") or name.startswith("y ")
-    }
-    return dataclasses.replace(data, arguments={}, extras=extras)
-
-
 def changes_if_no_walk(
     data: Stored, given: dict[str, Any], alpha: float, settings: Settings
 ) -> np.ndarray:
     """The changepoints that analyze finds with d=0."""
-    model, outcome = select(_as_given(data), given | {"d": 0, "progress": False}, alpha, settings)
+    model, outcome = select(data.as_given(), given | {"d": 0, "progress": False}, alpha, settings)
     return model.to_positions(outcome.best.changepoints)
 
 
@@ -47,7 +37,7 @@ def smallest_shift_found(
     """
     if data.names or given.get("transform") == "rank":
         return None
-    column = preprocess(_as_given(data), given, settings)
+    column = preprocess(data.as_given(), given, settings)
     n = len(column.values)
     unit = (np.arange(n) >= n // 2) * column.values.std() / math.sqrt(n)
 
@@ -67,7 +57,7 @@ def smallest_shift_found(
         return None
     y = column.series.present
     scale = "log" if given.get("transform") == "log" else column.scale
-    if "exposure" in data.extras:
+    if data.exposure is not None:
         y = y / column.weights
     size = found * unit[-1] * regime_spread(rescale(y, scale, settings))
     middle = float(np.median(y))
@@ -76,8 +66,6 @@ def smallest_shift_found(
             size
         )
     if scale == "count":
-        exposure = data.extras.get("exposure", np.ones(len(data.series.values)))
-        return (
-            size * (size + 2 * math.sqrt(middle + 3 / 8)) / exposure[column.series.observed].mean()
-        )
+        exposure = 1 if data.exposure is None else data.exposure[column.series.observed].mean()
+        return size * (size + 2 * math.sqrt(middle + 3 / 8)) / exposure
     return size

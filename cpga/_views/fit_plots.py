@@ -113,12 +113,13 @@ def _draw_line(answer: Answer, ax: "Axes", x: np.ndarray) -> None:
 
 def _draw_counterfactuals(answer: Answer, ax: "Axes", x: np.ndarray) -> None:
     """After each known change, what would have happened without it."""
-    if answer.known.stored.arguments.get("change") == "variance":
+    if answer.known.spec.change == "variance":
         return
     for j, row in enumerate(np.flatnonzero(answer.is_known)):
         comparison = compare(answer, int(row))
         rows = comparison.positions
-        exposure = answer.known.stored.extras.get("exposure", np.ones(answer.n))[rows]
+        given = answer.known.stored.exposure
+        exposure = 1 if given is None else given[rows]
         mean, lower, upper = (values / exposure for values in comparison.counterfactual)
         label = None if j else "without the change"
         ax.plot(x[rows], mean, color=GREEN, linestyle="--", linewidth=1.4, label=label)
@@ -127,19 +128,19 @@ def _draw_counterfactuals(answer: Answer, ax: "Axes", x: np.ndarray) -> None:
 
 def _draw_fit(answer: Answer, ax: "Axes", x: np.ndarray, close_up: bool) -> None:
     """The answer of analyze gets its phases. So does a walk, which has no mean to follow."""
-    series, fit, arguments = answer.known.stored.series, answer.fit, answer.known.stored.arguments
+    series, fit, spec = answer.known.stored.series, answer.fit, answer.known.spec
     floor = 0 if series.present.min() >= 0 else -np.inf  # An additive cycle can overshoot a 0.
 
     def draw(values: np.ndarray, label: str | None, **style: Any) -> None:
         values = per_exposure(answer.known, np.maximum(values, floor))
         ax.plot(*broken(series, x, values, answer.changepoints), label=label, **style)
 
-    if answer.is_analysis or arguments.get("d"):
+    if answer.is_analysis or spec.d:
         _draw_line(answer, ax, x)
     elif fit.course is None:
         draw(fit.fitted, "fitted mean", color=VERMILION, linewidth=1.8)
     else:
-        if close_up or series.elapsed[-1] <= MAX_TURNS * np.max(arguments["period"]):
+        if close_up or series.elapsed[-1] <= MAX_TURNS * max(spec.periods):
             draw(fit.fitted, "fitted mean", color=VERMILION, linewidth=0.7)
         draw(fit.course, "seasonally adjusted", color="black", linewidth=1.6)
     if fit.spread is not None:  # The band has the values' own spread, as the summary does.
@@ -166,7 +167,7 @@ def _draw_series(answer: Answer, ax: "Axes", x: np.ndarray, close_up: bool = Fal
 def _draw_columns(answer: Answer, ax: "Axes", x: np.ndarray) -> None:
     """A band for each column, the first on top. A dot marks each change that touches it."""
     columns, touched = answer.fit.columns, answer.fit.tables.changes["columns"]
-    is_walk = answer.known.stored.arguments.get("d")
+    is_walk = answer.known.spec.d
     for k, (series, fit) in enumerate(columns):
         low, high = np.quantile(series.present, [0.002, 0.998]) if len(series.present) else (0, 0)
         lines = [(series.values, GREY, 0.6)] + (
@@ -221,7 +222,7 @@ def plot_fit(answer: Answer, ax: "Axes") -> "Axes":
     else:
         _draw_series(answer, ax, x)
         name = "Value" if series.name is None else str(series.name)
-        if "exposure" in answer.known.stored.extras:
+        if answer.known.stored.exposure is not None:
             name = f"{name} per unit of exposure"
         ax.set_ylabel(name, parse_math=False)
     mark_changes(answer, ax, x)
@@ -258,7 +259,7 @@ def _draw_cycles(answer: Answer, ax: "Axes") -> None:
     """One turn of the cycle on each side of the most important change."""
     assert answer.fit.cycle_shapes is not None
     (times, shapes), series = answer.fit.cycle_shapes, answer.known.stored.series
-    period = np.max(answer.known.stored.arguments["period"])
+    period = max(answer.known.spec.periods)
     rank, (row, *_) = _ranked_changes(answer)[0]
     for regime, label, colour in (row, "before", GREY), (row + 1, "after", VERMILION):
         ax.plot(

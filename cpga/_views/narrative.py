@@ -56,11 +56,11 @@ class Narrator:
 
     def __init__(self, answer: Answer) -> None:
         self.answer, self.series = answer, answer.known.stored.series
-        self.arguments, self.changes = answer.known.stored.arguments, answer.changes()
+        self.spec, self.changes = answer.known.spec, answer.changes()
         self.subject = "the series" if self.series.name is None else str(self.series.name)
         self.unit, self.steps = rate_unit(self.series)
         self.logarithmic = is_multiplicative(answer.known)
-        if "exposure" in answer.known.stored.extras:
+        if answer.known.stored.exposure is not None:
             self.subject = "the rate" if self.series.name is None else f"the rate of {self.subject}"
 
     def label(self, position: int) -> str:
@@ -87,14 +87,14 @@ class Narrator:
         pairs = list(zip(change["columns"], change["size"], strict=True))
         named = [f"{name} ({size:+.3g})" for name, size in pairs[:MAX_NAMED]]
         named += [f"{len(pairs) - MAX_NAMED} more"] * (len(pairs) > MAX_NAMED)
-        what = "trend" if self.arguments["change"] == "slope" else "level"
+        what = "trend" if self.spec.change == "slope" else "level"
         return f"the {what} changes in {_listed(named)}" if pairs else "no column changes clearly"
 
     def _season_clause(self, row: int) -> str:
         """The seasons that move, if they are few; or else the peak's time or the swing."""
         assert self.answer.fit.cycle_shapes is not None
         times, shapes = self.answer.fit.cycle_shapes
-        (before, after), period = shapes[row : row + 2], np.max(self.arguments["period"])
+        (before, after), period = shapes[row : row + 2], max(self.spec.periods)
         name, moves = cycle_name(self.series, period), np.abs(after - before)
         moved, names = np.flatnonzero(moves > moves.max() / 3), season_names(self.series, period)
         if len(moved) <= len(times) / 3 and len(names) == len(times):
@@ -153,8 +153,8 @@ class Narrator:
         if self.answer.fit.columns:
             return self._columns_clause(self.changes.iloc[row])
         kind, regimes = self.answer.kinds[row], self.answer.fit.tables.regimes
-        if self.arguments["change"] in ("slope", "variance"):  # The fit has no other kind.
-            kind = self.arguments["change"]
+        if self.spec.change in ("slope", "variance"):  # The fit has no other kind.
+            kind = self.spec.change
         parts = self._level_clauses(row, kind)
         if "swing" in regimes and kind == "season":
             parts.insert(0, self._season_clause(row))
@@ -186,7 +186,7 @@ class Narrator:
 
     def change_sentence(self, rows: tuple[int, ...], interval: pd.DataFrame) -> str:
         first, last = rows[0], rows[-1]
-        measurable = not self.answer.fit.columns and self.arguments["change"] != "variance"
+        measurable = not self.answer.fit.columns and self.spec.change != "variance"
         if self.answer.is_analysis and self.answer.is_known[first] and first == last and measurable:
             return self.effect_sentence(first)
         sureness = _sureness(self.changes["pvalue"].iloc[list(rows)].max())
@@ -210,11 +210,10 @@ class Narrator:
         if event.is_jump:
             movement = self.movement(phases["to"][event.phase - 1], first)
             return f"At {self.label(start)}, {self.subject} {movement}; {UNTESTED}."
-        analysis = self.answer.outcome.analysis or {}
         trend = dict(zip(self.answer.fit.tables.names, self.answer.fit.tables.params, strict=True))
         if trend.get("trend", 0) * (last - first) > 0:
             status = "part of a lasting trend"
-        elif "slope" in self.answer.fit.tables.regimes and not analysis.get("wanders", True):
+        elif "slope" in self.answer.fit.tables.regimes and self.answer.analysis.wanders is False:
             status = "the trend of that time"
         else:
             status = UNTESTED
@@ -232,7 +231,7 @@ class Narrator:
         rest = self.changes.drop([row for event in events for row in event.rows])
         if len(rest):
             sentences.append(f"The table of changes has {counted(len(rest), 'smaller one')}.")
-            if self.arguments["change"] == "mean" and not self.answer.fit.columns:
+            if self.spec.change == "mean" and not self.answer.fit.columns:
                 size = number(1.1 * rest["size"].abs().median(), 2).replace(",", "")
                 sentences[-1] += f" To leave out small shifts, give min_shift, such as {size}."
         return sentences
@@ -246,7 +245,7 @@ class Narrator:
             return []
         if first == last:
             return [f"Throughout, {self.subject} stays near {number(first)}."]
-        if self.arguments.get("transform") == "log":
+        if self.spec.transform == "log":
             rate = self.rate(math.log(last / first) / span, 1)
         else:
             rate = self.rate((last - first) / span, 0)
@@ -256,18 +255,18 @@ class Narrator:
 
     def about_the_test(self) -> list[str]:
         """For an answer with no change: what came nearest, and what would have been found."""
-        analysis, sentences = self.answer.outcome.analysis or {}, []
-        if analysis.get("rejected") and analysis["pvalue"] < MAX_HINTED_P:
+        analysis, sentences = self.answer.analysis, []
+        if analysis.rejected and analysis.pvalue and analysis.pvalue < MAX_HINTED_P:
             sentences.append(
-                f"The best sign of a change is at {self.label(analysis['rejected'][0])}, but noise "
-                f"like this shows as much too often ({_sureness(analysis['pvalue'])})."
+                f"The best sign of a change is at {self.label(analysis.rejected[0])}, but noise "
+                f"like this shows as much too often ({_sureness(analysis.pvalue)})."
             )
-        if "given" not in analysis or self.answer.fit.residuals.perfect:
+        if analysis.given is None or analysis.alpha is None or self.answer.fit.residuals.perfect:
             return sentences
         if self.answer.outcome.settings["max_changepoints"] == 0:
             return sentences
-        question = self.answer.known.stored, analysis["given"], analysis["alpha"], Settings()
-        if "d" not in analysis["given"] and len(found := changes_if_no_walk(*question)):
+        question = self.answer.known.stored, analysis.given, analysis.alpha, Settings()
+        if "d" not in analysis.given and len(found := changes_if_no_walk(*question)):
             dates = _listed([self.label(position) for position in found[:MAX_NAMED]])
             sentences.append(
                 "If you know that the series is no random walk, pass d=0: that finds "
@@ -295,9 +294,7 @@ class Narrator:
         return [f"{subject}, and it is too early to tell whether a lasting change has begun."]
 
     def about_allowances(self) -> list[str]:
-        periods = (self.answer.outcome.analysis or {}).get("periods") or np.atleast_1d(
-            self.arguments.get("period") or []
-        )
+        periods = self.answer.analysis.periods or self.spec.periods
         names = [cycle_name(self.series, period) for period in periods]
         items = []
         if names:

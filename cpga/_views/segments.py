@@ -43,7 +43,9 @@ def segments(batch: Batch) -> pd.DataFrame:
             np.union1d(regimes, gaps),
             answer.known.parts(answer.outcome.best)["regimes"],
         )
-        weights = answer.known.stored.extras.get("weights", np.ones(answer.n))
+        weights = answer.known.stored.weights
+        if weights is None:
+            weights = np.ones(answer.n)
         fitted = np.isin(np.arange(answer.n), answer.known.series.observed) * weights
         for a, b in zip(bounds[:-1].tolist(), bounds[1:].tolist(), strict=True):
             inside, level = series.observed[a:b], levels[series.observed[a]]

@@ -18,8 +18,12 @@ import numpy as np
 from cpga._checks import Chromosome, order_ranges, positions, whole
 from cpga._inference.answer import Answer
 from cpga._inference.custom import CustomAnswer
-from cpga._models.catalogue import build_model, from_format_2
-from cpga._models.model import Model, Stored
+from cpga._models.catalogue import build_model
+from cpga._models.extras import extras_of, with_extras
+from cpga._models.model import Model
+from cpga._models.spec import Spec
+from cpga._models.stored import Stored
+from cpga._search.analysis import Analysis
 from cpga._search.outcome import Outcome, unpacked
 from cpga._series import Series
 from cpga._series.values import floats
@@ -52,14 +56,14 @@ def _stored_series(series: Series) -> dict[str, Any]:
 
 def _stored_objective(stored: Stored) -> dict[str, Any]:
     added = {
-        "extras": {name: numbers(values) for name, values in stored.extras.items()},
+        "extras": {name: numbers(values) for name, values in extras_of(stored).items()},
         "names": list(map(label_to, stored.names)),
         "holidays": stored.holidays,
         "holiday_names": list(stored.holiday_names),
     }
     return {
         "kind": stored.kind,
-        "arguments": stored.arguments,
+        "arguments": stored.stated_arguments,
         **_stored_series(stored.series),
         "exog": {name: numbers(column) for name, column in stored.exog.items()},
     } | {name: field for name, field in added.items() if field}
@@ -84,7 +88,7 @@ def document_of(answer: Answer) -> dict[str, Any]:
         "n_generations": answer.outcome.n_generations,
         "n_evaluations": answer.outcome.n_evaluations,
         "settings": outcome.settings,
-        "analysis": custom.stored_details if custom else outcome.analysis,
+        "analysis": (custom.stored_details if custom else outcome.analysis).to_dict(),
         "warnings": answer.outcome.warnings,
         "history": {
             "scores": numbers(history[starts]),
@@ -135,14 +139,12 @@ def _objective_from(stored: dict[str, Any], version: int) -> Model:
     data = Stored(
         stored["kind"],
         series,
+        Spec.of(**stored["arguments"]),
         exog,
-        stored["arguments"],
-        extras,
-        names,
-        stored.get("holidays"),
-        tuple(stored.get("holiday_names", ())),
+        holidays=stored.get("holidays"),
+        holiday_names=tuple(stored.get("holiday_names", ())),
     )
-    return build_model(data if version > 2 else from_format_2(data))
+    return build_model(with_extras(data, extras, names, version))
 
 
 def answer_from(document: dict[str, Any]) -> Answer:
@@ -178,7 +180,7 @@ def answer_from(document: dict[str, Any]) -> Answer:
         document["settings"],
         islands,
         document["warnings"],
-        document.get("analysis"),
+        Analysis.from_dict(document.get("analysis")),
     )
     if objective:  # compiled code will index the series by these
         min_regime_length = whole(

@@ -119,7 +119,7 @@ def change_table(answer: Answer) -> pd.DataFrame:
         texts = ["" if pd.isna(value) else form.format(value) for value in changes.pop(name)]
         if any(texts):
             changes[name] = texts
-    if answer.known.stored.arguments.get("change") == "slope" and not answer.fit.columns:
+    if answer.known.spec.change == "slope" and not answer.fit.columns:
         changes = changes.rename(columns={"size": "slope_change", "size_se": "slope_change_se"})
     changes = _with_named_slopes(answer, changes, ["slope_change"])
     return pd.DataFrame(table | _estimates(changes.iloc[:, 3:]))
@@ -145,7 +145,7 @@ def phase_table(answer: Answer) -> pd.DataFrame:
 
 
 def has_effects(answer: Answer) -> bool:
-    return not answer.fit.columns and answer.known.stored.arguments.get("change") != "variance"
+    return not answer.fit.columns and answer.known.spec.change != "variance"
 
 
 def effect_table(answer: Answer) -> pd.DataFrame:

@@ -69,7 +69,7 @@ def test_side_files_go_through_the_reader(run, history):
     )
     assert status == 0, err
     stored = cpga.Results.from_json(out)["NA"]._answer.known.stored
-    assert stored.extras["history"].tolist() == [128] * ("1970" in history)
+    assert stored.learned.history.tolist() == [128] * ("1970" in history)
 
 
 def test_several_samples_in_either_convention_give_one_seg(run):

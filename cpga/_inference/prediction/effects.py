@@ -151,7 +151,7 @@ def compare(
     answer: Answer, row: int, level: float = 0.95, until: Any = None, controls: Any = None
 ) -> Comparison:
     """For the change in this row of the table of changes."""
-    if answer.known.stored.arguments.get("change") == "variance":
+    if answer.known.spec.change == "variance":
         raise ValueError(
             "A change in variance leaves the mean alone, so it has no effect on it. Its size "
             "is in result.changes."

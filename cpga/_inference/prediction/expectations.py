@@ -52,8 +52,7 @@ class Departures:
 
 def _without_spikes(model: Model, best: Chromosome) -> tuple[Model, Chromosome]:
     """A spike among the fitted values would hide their autocorrelation."""
-    arguments = model.stored.arguments
-    if arguments.get("outliers") or arguments.get("family") == "count":
+    if model.spec.outliers or model.spec.family == "count":
         return model, best
     spikes = model.series.observed[hampel_outliers(standardise(model.residuals(best).resid)[0])]
     spikes = unexplained(spikes, model.stored.exog)

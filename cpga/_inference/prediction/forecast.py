@@ -42,7 +42,7 @@ def future_holidays(model: Model, labels: pd.Index) -> Exog:
 def future_exog(model: Model, exog: Any, n_rows: int) -> Exog:
     """The caller's regressors for later rows, and their "exposure" if the model has one."""
     names = list(model.stored.callers_exog)
-    if "exposure" in model.stored.extras:
+    if model.stored.exposure is not None:
         names.append("exposure")
     if exog is None or not names:
         if exog is not None:
@@ -146,7 +146,7 @@ def _stated_forecast(
         )
         dispersions = fit.dispersion + np.maximum(0, variance - usual)
         table = [rates, *(_count_quantiles(rates, dispersions, p) for p in (tail, 1 - tail))]
-    elif model.stored.arguments.get("transform") == "rank":  # The data's own quantiles lead back.
+    elif model.spec.transform == "rank":  # The data's own quantiles lead back.
         data = model.stored.series.values[fit.series.observed]
         draws = centre[:, None] + np.sqrt(variance)[:, None] * ndtri(SMEARED)
         table = [

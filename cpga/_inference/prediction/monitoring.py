@@ -218,7 +218,7 @@ def monitor(answer: Answer, arrivals: Arrivals, watch: Watch) -> Verdict:
         watch.alpha * (1 - JUMP_SHARE),
     )
     any_change = watch.direction == "both" and watch.min_shift is None
-    if any_change and model.stored.arguments.get("change") in SPREAD_KINDS:
+    if any_change and model.spec.change in SPREAD_KINDS:
         signals = rules.first_shifts(alpha / 2) + rules.first_spreads(alpha / 2)
     else:
         signals = rules.first_shifts(alpha)

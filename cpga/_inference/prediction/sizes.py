@@ -17,7 +17,7 @@ def predicted_sizes(
 ) -> Sizes:
     """The fit's `own` sizes stand for changes that are no shifts, and among very many changes."""
     is_shift = ~np.isin([shape.kind for shape in shapes], ["slope", "variance"])
-    if model.stored.arguments["change"] in ("slope", "variance") or not is_shift.any():
+    if model.spec.change in ("slope", "variance") or not is_shift.any():
         return own
     if len(shapes) > MAX_CHANGES:
         return own

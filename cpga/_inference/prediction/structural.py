@@ -18,7 +18,6 @@ from cpga._inference.prediction.state_space import NEGLIGIBLE_LOG_RATIO, Rows, S
 from cpga._models.linear import Exog
 from cpga._models.means.cycles import Cycles
 from cpga._models.model import Model
-from cpga._models.spec import Spec
 from cpga._series.calendar import calendar_periods
 
 MAX_CHANGES = 40  # The values before so many changes say little about what follows them.
@@ -98,7 +97,7 @@ class Structural:
         Other `values`, one for each row of the series, may take the place of the data.
         """
         stored, self.fit = model.stored, model.linearised(best)
-        self.series, self.given, self.spec = stored.series, given, Spec.of(**stored.arguments)
+        self.series, self.given, self.spec = stored.series, given, stored.spec
         stop = model.size if stop is None else stop
         changes = [pair for pair in zip(best.changepoints, shapes, strict=True) if pair[0] < stop]
         first = changes[-MAX_CHANGES - 1][0] if len(changes) > MAX_CHANGES else 0
@@ -116,8 +115,8 @@ class Structural:
         self.positions, self.cycles = observed[first:stop], Cycles(self.series, self.spec)
 
         self.exog = dict(stored.exog)
-        if "exposure" in stored.extras:
-            self.exog["exposure"] = stored.extras["exposure"]
+        if stored.exposure is not None:
+            self.exog["exposure"] = stored.exposure
         own = self.rows_at(self.positions)
         self.negligible = negligible
         self.is_data = values is None

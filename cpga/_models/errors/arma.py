@@ -7,10 +7,11 @@ import numpy as np
 
 from cpga._contract.scorer import Scorer, Surrogate
 from cpga._likelihoods.compiled import innovations
-from cpga._models.errors.base import Errors, Estimate, Learned
+from cpga._models.errors.base import Errors, Estimate
 from cpga._models.fit import Residuals, Tables, numbered
 from cpga._models.means.mean import Mean
 from cpga._models.spec import Spec
+from cpga._models.stored import Stored
 from cpga._runtime import Watch
 from cpga._scorers.compiled import RegressionScorer
 from cpga._series import Series
@@ -21,8 +22,8 @@ SCREEN_ORDER = 4  # of the AR fit that screens those with an MA part
 class ArmaErrors(Errors):
     offsets: np.ndarray | None = None  # what the season adds to the AR coefficients
 
-    def __init__(self, mean: Mean, spec: Spec, learned: Learned) -> None:
-        super().__init__(mean, spec, learned)
+    def __init__(self, mean: Mean, spec: Spec, stored: Stored) -> None:
+        super().__init__(mean, spec, stored)
         # Higher orders could never be fitted.
         df_resid = len(mean.y) - 1 - mean.form.first - mean.terms.count - spec.d
         ar = spec.ar[0], min(spec.ar[1], df_resid - spec.ma[0])

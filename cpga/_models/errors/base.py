@@ -13,6 +13,7 @@ from cpga._models.criteria import penalty_of
 from cpga._models.fit import Residuals, Tables
 from cpga._models.means.mean import Mean, Variances
 from cpga._models.spec import Spec
+from cpga._models.stored import Stored
 from cpga._runtime import Watch
 from cpga._series import Series
 
@@ -25,9 +26,6 @@ class Estimate:
     tables: Callable[[], Tables]  # the errors' own parameters, whose standard errors take time
 
 
-Learned = dict[str, np.ndarray]  # as in Stored.extras
-
-
 class Errors(ABC):
     by_regime = False  # each regime has a variance of its own
     independent = False  # with one variance, so that least squares is the likelihood
@@ -35,7 +33,7 @@ class Errors(ABC):
     ranges: dict[str, Range]
     min_regime_length: int  # the shortest regime
 
-    def __init__(self, mean: Mean, spec: Spec, learned: Learned) -> None:
+    def __init__(self, mean: Mean, spec: Spec, stored: Stored) -> None:
         self.mean, form, n = mean, mean.form, len(mean.y)
         own = form.own + self.by_regime
         shared = form.first + mean.terms.count + self.variances - own

@@ -3,9 +3,9 @@
 import numpy as np
 
 from cpga._models.errors.arma import ArmaErrors
-from cpga._models.errors.base import Learned
 from cpga._models.means.mean import Mean
 from cpga._models.spec import Spec
+from cpga._models.stored import Stored
 from cpga._runtime import Watch
 from cpga._scorers.compiled import RegressionScorer
 
@@ -13,12 +13,13 @@ from cpga._scorers.compiled import RegressionScorer
 class KnownErrors(ArmaErrors):
     variances = 0
 
-    def __init__(self, mean: Mean, spec: Spec, learned: Learned) -> None:
-        """The learned "noise" is phi, and sigma at a weight of 1."""
-        super().__init__(mean, spec, learned)
-        phi, sigma = learned["noise"]
-        weights = learned.get("weights", np.ones(len(mean.series.values)))[mean.series.observed]
-        self.variance = (sigma / mean.units.difference(1.0)) ** 2 / weights.mean()
+    def __init__(self, mean: Mean, spec: Spec, stored: Stored) -> None:
+        super().__init__(mean, spec, stored)
+        assert stored.learned.noise is not None
+        phi, sigma = stored.learned.noise
+        self.variance = (sigma / mean.units.difference(1.0)) ** 2
+        if stored.weights is not None:
+            self.variance /= stored.weights[mean.series.observed].mean()
         self.phi = phi if len(mean.y) > 1 else 0.0
         order = int(self.phi != 0)
         self.ranges, self.independent = {"ar": (order, order), "ma": (0, 0)}, False

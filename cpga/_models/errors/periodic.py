@@ -12,25 +12,25 @@ import numpy as np
 
 from cpga._models import seasons
 from cpga._models.errors.arma import ArmaErrors
-from cpga._models.errors.base import Estimate, Learned
+from cpga._models.errors.base import Estimate
 from cpga._models.fit import Tables
 from cpga._models.means.mean import Mean
 from cpga._models.spec import Spec
+from cpga._models.stored import Stored
 from cpga._series import Series
 
 
 class PeriodicErrors(ArmaErrors):
-    def __init__(self, mean: Mean, spec: Spec, learned: Learned) -> None:
-        super().__init__(mean, spec, learned)
-        log_variance, ar = (learned.get(name, np.empty(0)) for name in seasons.LEARNED)
+    def __init__(self, mean: Mean, spec: Spec, stored: Stored) -> None:
+        super().__init__(mean, spec, stored)
+        log_variance, ar = stored.learned.seasonal_variance, stored.learned.seasonal_ar
+        if log_variance is None or ar is None:
+            log_variance = ar = np.empty(0)
         waves = [wave.name for wave in seasons.seasonal_waves(spec)]
-        parts = ["log sigma2"] * bool(len(log_variance)) + [
-            f"ar{i + 1}" for i in range(len(ar) // len(waves))
-        ]
-        names, values = (
-            np.array([f"{part} {wave}" for part in parts for wave in waves]),
-            np.append(log_variance, ar),
-        )
+        parts = ["log sigma2"] if len(log_variance) else []
+        parts += [f"ar{i + 1}" for i in range(len(ar) // len(waves))]
+        names = np.array([f"{part} {wave}" for part in parts for wave in waves])
+        values = np.append(log_variance, ar)
         used = values != 0
         self.seasonal = Tables(names[used].tolist(), values[used], np.full(used.sum(), np.nan))
         self.penalty["constant"] += used.sum() * math.log(len(mean.y))

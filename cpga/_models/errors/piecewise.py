@@ -9,12 +9,13 @@ import numpy as np
 from cpga._checks import whole
 from cpga._contract.scorer import Scorer, Surrogate
 from cpga._likelihoods.compiled import innovations
-from cpga._models.errors.base import Estimate, Learned
+from cpga._models.errors.base import Estimate
 from cpga._models.errors.regimes import MIN_VARIANCE_REGIME, RegimeVariances
 from cpga._models.fit import Tables, numbered
 from cpga._models.means.forms import Contrast
 from cpga._models.means.mean import Mean
 from cpga._models.spec import Spec
+from cpga._models.stored import Stored
 from cpga._runtime import Watch
 from cpga._scorers.compiled import (
     PiecewiseScorer,
@@ -26,8 +27,8 @@ from cpga._scorers.compiled import (
 class RegimeAutoregressions(RegimeVariances):
     """Each regime is a stationary AR of its own, and picks its order inside the score."""
 
-    def __init__(self, mean: Mean, spec: Spec, learned: Learned) -> None:
-        super().__init__(mean, spec, learned)
+    def __init__(self, mean: Mean, spec: Spec, stored: Stored) -> None:
+        super().__init__(mean, spec, stored)
         self.ranges["ar"] = self.ar[1], self.ar[1]
         self.min_regime_length = MIN_VARIANCE_REGIME + 2 * self.ar[1]
 

@@ -7,10 +7,11 @@ import numpy as np
 from cpga._checks import MAX_CELLS
 from cpga._contract.scorer import Surrogate
 from cpga._likelihoods.compiled import Moments, innovations
-from cpga._models.errors.base import Errors, Estimate, Learned
+from cpga._models.errors.base import Errors, Estimate
 from cpga._models.fit import Columns, Residuals, Tables, numbered
 from cpga._models.means.mean import Mean, Variances
 from cpga._models.spec import Spec
+from cpga._models.stored import Stored
 from cpga._runtime import Watch
 from cpga._scorers.compiled import (
     VarianceScorer,
@@ -43,8 +44,8 @@ class RegimeVariances(Errors):
 
     by_regime = True
 
-    def __init__(self, mean: Mean, spec: Spec, learned: Learned) -> None:
-        super().__init__(mean, spec, learned)
+    def __init__(self, mean: Mean, spec: Spec, stored: Stored) -> None:
+        super().__init__(mean, spec, stored)
         n = len(mean.y)
         self.ar = spec.ar[0], min(spec.ar[1], (n - 2) // 2)
         self.ranges = {"ar": self.ar, "ma": (0, 0)}

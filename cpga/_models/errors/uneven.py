@@ -7,11 +7,12 @@ import numpy as np
 
 from cpga._contract.scorer import Surrogate
 from cpga._models.errors.arma import ArmaErrors
-from cpga._models.errors.base import Estimate, Learned
+from cpga._models.errors.base import Estimate
 from cpga._models.fit import Residuals, Tables
 from cpga._models.means.forms import Contrast, combine
 from cpga._models.means.mean import Mean
 from cpga._models.spec import Spec
+from cpga._models.stored import Stored
 from cpga._runtime import Watch
 from cpga._scorers.compiled import UnevenScorer
 from cpga._series import Series
@@ -43,8 +44,8 @@ def whiten(values: np.ndarray, times: np.ndarray, timescale: float) -> np.ndarra
 class UnevenErrors(ArmaErrors):
     """The search's surrogate takes the values as consecutive, since it only proposes changes."""
 
-    def __init__(self, mean: Mean, spec: Spec, learned: Learned) -> None:
-        super().__init__(mean, spec, learned)
+    def __init__(self, mean: Mean, spec: Spec, stored: Stored) -> None:
+        super().__init__(mean, spec, stored)
         series, form = mean.series, mean.form
         self.ranges = {"ar": (spec.ar[0], min(self.ranges["ar"][1], 1 - spec.d)), "ma": (0, 0)}
         self.independent = self.ranges["ar"][1] == spec.d == 0

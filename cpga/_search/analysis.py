@@ -1,0 +1,45 @@
+"""What a result keeps of how its changes were judged. docs/api.md lists the stored fields."""
+
+from dataclasses import dataclass, field, fields
+from typing import Any
+
+
+@dataclass(frozen=True)
+class Analysis:
+    """A field is None where the call did not compute it, or an earlier format did not store it.
+
+    In the lists with an entry for each changepoint, None marks a change that was not tested.
+    """
+
+    alpha: float | None = None
+    given: dict[str, Any] | None = None  # the model's arguments that the caller stated
+    pvalue: float | None = None
+    unrounded_pvalue: float | None = None
+    wanders: bool | None = None
+    pinned: bool | None = None  # detect's own search would find other changes.
+    periods: list[float] | None = None  # of the cycles that were found
+    turns: list[int] | None = None  # the positions of sharp jumps that did not pass
+    rejected: list[int] | None = None  # the position of the best change, if none passed
+    alternatives: list[dict[str, Any]] | None = None  # the rows of Result.alternatives
+    # For each changepoint:
+    pvalues: list[float | None] | None = None
+    evidence: list[float | None] | None = None  # For a user's objective, None is +inf.
+    windows: list[int | None] | None = None  # Its true date is within so many values.
+    kinds: list[str | None] | None = None
+    durations: list[int] | None = None
+    profiles: list[Any] | None = None  # For a user's objective: a first place, and weights.
+    # From earlier formats:
+    share: float | None = None  # of alpha, that format 2 gave the chosen family of models
+    retired: dict[str, Any] = field(default_factory=dict)  # unused, but written out again
+
+    @classmethod
+    def from_dict(cls, stored: dict[str, Any] | None) -> "Analysis":
+        names = {entry.name for entry in fields(cls)}
+        current = {name: value for name, value in (stored or {}).items() if name in names}
+        retired = {name: value for name, value in (stored or {}).items() if name not in names}
+        return cls(**current, retired=retired)
+
+    def to_dict(self) -> dict[str, Any] | None:
+        stored = {name: value for name, value in vars(self).items() if value is not None}
+        del stored["retired"]
+        return (stored | self.retired) or None
