@@ -9,7 +9,7 @@ import pandas as pd
 from cpga._batches.grid import Grid, Record, record_of, to_dataset
 from cpga._inference.answer import Answer
 from cpga._models.catalogue import build_model
-from cpga._models.stored import Stored
+from cpga._models.data.stored import Stored
 from cpga._search.outcome import Outcome
 
 MOST_NOTES = 12

@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from cpga._inference.fitting import space_of
+from cpga._inference.fitting.search import space_of
+from cpga._models.arguments.spec import Spec
 from cpga._models.catalogue import build_model
-from cpga._models.spec import Spec
-from cpga._models.spikes import MIN_REGIME, hampel_outliers
-from cpga._models.stored import Learned, Stored
+from cpga._models.data.spikes import MIN_REGIME, hampel_outliers
+from cpga._models.data.stored import Learned, Stored
 from cpga._runtime import Watch
 from cpga._search.genetic.quick import approximate_search
 from cpga._series import Series

@@ -12,10 +12,10 @@ from typing import Any
 import numpy as np
 
 from cpga._batches.joint_fit import joint_steps, sharp_jumps
-from cpga._inference.fitting import space_of
+from cpga._inference.fitting.search import space_of
+from cpga._models.arguments.spec import Spec
 from cpga._models.catalogue import build_model
-from cpga._models.spec import Spec
-from cpga._models.stored import Learned, Stored
+from cpga._models.data.stored import Learned, Stored
 from cpga._runtime import Watch
 from cpga._search.genetic.quick import approximate_search
 from cpga._series import Series

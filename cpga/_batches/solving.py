@@ -12,10 +12,10 @@ from cpga._batches.batch import Batch, Solved
 from cpga._batches.grid import Cells, Recomputed, record_of
 from cpga._checks import ChangepointWarning, progress_mode, whole
 from cpga._inference.answer import Answer
-from cpga._inference.fitting import search_model
+from cpga._inference.fitting.search import search_model
 from cpga._models.catalogue import build_model
+from cpga._models.data.stored import Stored
 from cpga._models.model import Model
-from cpga._models.stored import Stored
 from cpga._search.outcome import Outcome
 
 MOST_CELLS, MIN_BLOCKS = 256, 32  # in a block, and in a grid, so that workers share it evenly

@@ -5,7 +5,7 @@ import re
 from collections.abc import Sequence
 from typing import Any, NoReturn
 
-from cpga._models.names import CHANGES, FAMILIES, TRANSFORMS
+from cpga._models.arguments.names import CHANGES, FAMILIES, TRANSFORMS
 from cpga._version import __version__
 
 NAMED = "ar|ma|d|change|period|harmonics|transform|family|adjust|known|dim|until|holidays"

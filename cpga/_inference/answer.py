@@ -14,15 +14,15 @@ import pandas as pd
 
 from cpga._checks import Range
 from cpga._contract.problem import Problem
-from cpga._inference import intervals, weighing
-from cpga._inference.description import Description, describe
+from cpga._inference.description.line import Description, describe
 from cpga._inference.diagnostics import Diagnostics, diagnose
-from cpga._inference.intervention import known_date_pvalue
-from cpga._inference.known import search_penalty
+from cpga._inference.fitting.known import search_penalty
 from cpga._inference.prediction.sizes import predicted_sizes
 from cpga._inference.prediction.structural import Shape, Sizes, Structural
-from cpga._inference.significance import pvalue
-from cpga._models.fit import Fit
+from cpga._inference.uncertainty import intervals, weighing
+from cpga._inference.uncertainty.intervention import known_date_pvalue
+from cpga._inference.uncertainty.significance import pvalue
+from cpga._models.fits.fit import Fit
 from cpga._models.model import Model
 from cpga._search.analysis import Analysis
 from cpga._search.outcome import Outcome

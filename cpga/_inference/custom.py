@@ -10,7 +10,7 @@ import pandas as pd
 from cpga._contract.problem import Problem
 from cpga._contract.scorer import Scorer
 from cpga._inference.answer import Answer
-from cpga._inference.intervals import WEAK, temperature
+from cpga._inference.uncertainty.intervals import WEAK, temperature
 from cpga._runtime import Watch
 from cpga._search.analysis import Analysis
 from cpga._series import Series

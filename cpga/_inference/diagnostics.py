@@ -7,7 +7,7 @@ import pandas as pd
 
 from cpga._checks import whole
 from cpga._inference.unit_root import dickey_fuller
-from cpga._models.fit import Residuals
+from cpga._models.fits.fit import Residuals
 from cpga._series import Series
 from cpga._series.moments import ljung_box_statistics, power_spectrum
 

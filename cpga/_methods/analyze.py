@@ -5,10 +5,10 @@ from typing import Any
 from cpga._checks import Order, checked_alpha
 from cpga._docstrings import documented
 from cpga._methods.arguments import stated_arguments
+from cpga._models.arguments.names import Auto, ChangeName, Criterion, Family, Transform
+from cpga._models.arguments.spec import Harmonics, Period
 from cpga._models.catalogue import stored_of
 from cpga._models.model import Model
-from cpga._models.names import Auto, ChangeName, Criterion, Family, Transform
-from cpga._models.spec import Harmonics, Period
 from cpga._result.result import Result, make_result
 from cpga._search.outcome import Outcome
 from cpga._selection.selection import select

@@ -4,7 +4,7 @@ import inspect
 from typing import Any
 
 from cpga._methods.detect import detect
-from cpga._models.spec import CHECKS, Spec
+from cpga._models.arguments.spec import CHECKS, Spec
 from cpga._series.holidays import checked_holidays
 
 ARGUMENTS = frozenset(inspect.signature(detect).parameters) - {"y"}

@@ -5,7 +5,7 @@ from typing import Any
 
 from cpga._checks import MAX_GENES, MAX_POPULATION, real, seed_of, whole
 from cpga._docstrings import documented
-from cpga._models.names import Auto
+from cpga._models.arguments.names import Auto
 from cpga._objectives.base import problem_of
 from cpga._result.result import Result, make_result
 from cpga._search.binary.evolution import evolve_bits

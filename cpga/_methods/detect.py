@@ -6,12 +6,12 @@ import numpy as np
 
 from cpga._checks import Chromosome, Order
 from cpga._docstrings import documented
-from cpga._inference.fitting import cap_warning, search_model, short_regime_warning
-from cpga._inference.known import known_positions
+from cpga._inference.fitting.known import known_positions
+from cpga._inference.fitting.search import cap_warning, search_model, short_regime_warning
+from cpga._models.arguments.defaults import DEFAULT_AR, carried_ar
+from cpga._models.arguments.names import Auto, ChangeName, Criterion, Family, Transform
+from cpga._models.arguments.spec import Harmonics, Period
 from cpga._models.catalogue import model_of, vary_model
-from cpga._models.defaults import DEFAULT_AR, carried_ar
-from cpga._models.names import Auto, ChangeName, Criterion, Family, Transform
-from cpga._models.spec import Harmonics, Period
 from cpga._result.result import Result, make_result
 from cpga._series.replicates import with_replicates
 

@@ -12,8 +12,8 @@ from cpga._checks import Order, seed_of
 from cpga._docstrings import documented
 from cpga._methods.analyze import OWN_ENTRIES, analysis, checked_alpha
 from cpga._methods.arguments import stated_arguments
-from cpga._models.names import Auto, ChangeName, Criterion, Family, Transform
-from cpga._models.spec import Harmonics, Period
+from cpga._models.arguments.names import Auto, ChangeName, Criterion, Family, Transform
+from cpga._models.arguments.spec import Harmonics, Period
 from cpga._result.results import Results, make_results
 from cpga._series.containers import is_xarray
 

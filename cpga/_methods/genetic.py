@@ -7,7 +7,7 @@ import numpy as np
 
 from cpga._checks import MAX_POPULATION, whole
 from cpga._docstrings import documented
-from cpga._models.names import Auto
+from cpga._models.arguments.names import Auto
 from cpga._objectives.base import problem_of
 from cpga._result.result import Result, answer_of, make_result
 from cpga._search.genetic.evolution import Evolution

@@ -16,13 +16,13 @@ from cpga._batches.solving import Solver, solve_all, solve_stored
 from cpga._batches.stuck import stuck_runs
 from cpga._checks import Order, choice, seed_of, whole
 from cpga._docstrings import documented
-from cpga._inference.fitting import SEARCH, fitted_at
+from cpga._inference.fitting.search import SEARCH, fitted_at
 from cpga._methods.arguments import stated_arguments
+from cpga._models.arguments.names import Auto, Criterion
+from cpga._models.arguments.spec import CHECKS
 from cpga._models.catalogue import build_model
+from cpga._models.data.stored import Stored
 from cpga._models.model import Model
-from cpga._models.names import Auto, Criterion
-from cpga._models.spec import CHECKS
-from cpga._models.stored import Stored
 from cpga._result.results import NetworkResults, make_results
 from cpga._search.outcome import Outcome
 from cpga._series import Series

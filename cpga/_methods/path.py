@@ -10,14 +10,14 @@ import pandas as pd
 
 from cpga._checks import Chromosome, Order
 from cpga._docstrings import documented
-from cpga._inference.fitting import SEARCH, search_model, space_of
+from cpga._inference.fitting.search import SEARCH, search_model, space_of
 from cpga._methods.arguments import stated_arguments
 from cpga._methods.detect import AR_ENTRY
+from cpga._models.arguments.defaults import DEFAULT_AR, carried_ar
+from cpga._models.arguments.names import Auto, ChangeName, Family, Transform
+from cpga._models.arguments.spec import Harmonics, Period
 from cpga._models.catalogue import model_of, single, vary_model
-from cpga._models.defaults import DEFAULT_AR, carried_ar
 from cpga._models.model import Model
-from cpga._models.names import Auto, ChangeName, Family, Transform
-from cpga._models.spec import Harmonics, Period
 from cpga._runtime import Watch
 from cpga._search.exact.hull import Hull
 from cpga._search.genetic.quick import approximate_search, quick_search

@@ -12,8 +12,8 @@ from cpga._batches.solving import solve_all, solve_stored
 from cpga._checks import Order, order_range, seed_of, warn
 from cpga._docstrings import documented
 from cpga._methods.arguments import stated_arguments
-from cpga._models.min_shift import checked_min_shift, smallest_sizes
-from cpga._models.names import Auto
+from cpga._models.arguments.min_shift import checked_min_shift, smallest_sizes
+from cpga._models.arguments.names import Auto
 from cpga._result.results import GenomeResults, make_results
 from cpga._series import Series
 from cpga._series.containers import to_pandas

@@ -7,14 +7,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from cpga._models.composite import Composite
-from cpga._models.counts import Counts
+from cpga._models.arguments.spec import Spec
+from cpga._models.data.stored import FrameColumn, Stored
+from cpga._models.families.composite import Composite
+from cpga._models.families.counts import Counts
+from cpga._models.families.panel import Panel
+from cpga._models.families.variants import Chromosomal, Station, TwoStep
 from cpga._models.means.cycles import check_periods
 from cpga._models.model import Model
-from cpga._models.panel import Panel
-from cpga._models.spec import Spec
-from cpga._models.stored import FrameColumn, Stored
-from cpga._models.variants import Chromosomal, Station, TwoStep
 from cpga._series import Series
 from cpga._series.containers import as_pandas
 from cpga._series.holidays import Holidays, checked_holidays, informative_holidays

@@ -9,10 +9,10 @@ import numpy as np
 
 from cpga._checks import Chromosome
 from cpga._contract.problem import Penalty, Problem
-from cpga._models.fit import Columns, Fit, Residuals
-from cpga._models.linear import Linearised
-from cpga._models.spec import Spec
-from cpga._models.stored import Stored
+from cpga._models.arguments.spec import Spec
+from cpga._models.data.stored import Stored
+from cpga._models.fits.fit import Columns, Fit, Residuals
+from cpga._models.fits.linear import Linearised
 from cpga._series import Series
 
 

@@ -6,12 +6,12 @@ import numpy as np
 
 from cpga._checks import Order
 from cpga._docstrings import documented
+from cpga._models.arguments.names import ChangeName, Criterion, Family, Transform
+from cpga._models.arguments.spec import Harmonics, Period, Spec
 from cpga._models.catalogue import build_model, model_of, single, two_step_model
-from cpga._models.extras import extras_of, with_extras
+from cpga._models.data.extras import extras_of, with_extras
+from cpga._models.data.stored import Stored
 from cpga._models.model import Model
-from cpga._models.names import ChangeName, Criterion, Family, Transform
-from cpga._models.spec import Harmonics, Period, Spec
-from cpga._models.stored import Stored
 from cpga._objectives.base import Objective, wrapped
 from cpga._series import Series
 from cpga._series.holidays import Holidays

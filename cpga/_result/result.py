@@ -15,10 +15,10 @@ from cpga._docstrings import documented
 from cpga._inference.answer import Answer, Verdict
 from cpga._inference.custom import CustomAnswer
 from cpga._inference.diagnostics import Diagnostics
-from cpga._inference.intervention import row_of
 from cpga._inference.prediction.effects import Comparison, compare
 from cpga._inference.prediction.forecast import forecast
-from cpga._inference.probabilities import chances
+from cpga._inference.uncertainty.intervention import row_of
+from cpga._inference.uncertainty.probabilities import chances
 from cpga._io.output import write_text
 from cpga._models.model import Model
 from cpga._objectives.base import Objective, problem_of

@@ -4,10 +4,10 @@ import dataclasses
 
 import numpy as np
 
-from cpga._models.composite import Composite
-from cpga._models.spec import Spec
-from cpga._models.spikes import MIN_REGIME
-from cpga._models.stored import Stored
+from cpga._models.arguments.spec import Spec
+from cpga._models.data.spikes import MIN_REGIME
+from cpga._models.data.stored import Stored
+from cpga._models.families.composite import Composite
 from cpga._runtime import Watch
 from cpga._selection.changes import Change
 from cpga._series import Series

@@ -10,14 +10,14 @@ from typing import Any
 import numpy as np
 
 from cpga._checks import MAX_SHARED, Chromosome
-from cpga._inference.known import known_counts
+from cpga._inference.fitting.known import known_counts
+from cpga._models.arguments.defaults import carried_ar
 from cpga._models.catalogue import build_model
-from cpga._models.composite import Composite
-from cpga._models.defaults import carried_ar
+from cpga._models.data.spikes import unexplained
+from cpga._models.data.stored import Stored
+from cpga._models.families.composite import Composite
 from cpga._models.means.forms import MOST_REGRESSORS
 from cpga._models.model import Model
-from cpga._models.spikes import unexplained
-from cpga._models.stored import Stored
 from cpga._selection.changes import Change, common_kind
 from cpga._selection.preprocessing import Preprocessed
 from cpga._selection.settings import Settings

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from cpga._models.panel import columns_of
-from cpga._models.stored import Stored
+from cpga._models.data.stored import Stored
+from cpga._models.families.panel import columns_of
 from cpga._selection.changes import Change, merge
 from cpga._selection.preprocessing import Preprocessed
 from cpga._selection.stages import Tested

@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from cpga._models.counts import checked_counts
+from cpga._models.arguments.spec import Spec
+from cpga._models.data.preparation import Prepared
+from cpga._models.data.spikes import REACH, hampel_outliers
+from cpga._models.data.stored import Stored
+from cpga._models.families.counts import checked_counts
 from cpga._models.means.cycles import Cycles, check_periods
-from cpga._models.preparation import Prepared
-from cpga._models.spec import Spec
-from cpga._models.spikes import REACH, hampel_outliers
-from cpga._models.stored import Stored
 from cpga._selection.cycles import Cycle, HarmonicRegression, find_cycles
 from cpga._selection.scale import choose_scale, remove_regressors, rescale
 from cpga._selection.settings import Settings

@@ -4,9 +4,9 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from cpga._models.composite import Composite
-from cpga._models.spec import Spec
-from cpga._models.stored import Stored
+from cpga._models.arguments.spec import Spec
+from cpga._models.data.stored import Stored
+from cpga._models.families.composite import Composite
 from cpga._runtime import Watch
 from cpga._search.genetic.quick import approximate_search, quick_search
 from cpga._search.monitor import Monitor

@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from cpga._inference.phases import MAX_TURNS
+from cpga._inference.description.phases import MAX_TURNS
+from cpga._models.arguments.spec import Spec
+from cpga._models.data.stored import Stored
 from cpga._models.model import Model
-from cpga._models.spec import Spec
-from cpga._models.stored import Stored
 from cpga._search.analysis import Analysis
 from cpga._search.outcome import Outcome
 from cpga._selection.changes import Change, common_kind

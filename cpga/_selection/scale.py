@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from cpga._models.counts import LARGEST
+from cpga._models.families.counts import LARGEST
 from cpga._selection.settings import Settings
 from cpga._series.compiled import median
 

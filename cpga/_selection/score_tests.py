@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cpga._models.spikes import RARE
+from cpga._models.data.spikes import RARE
 from cpga._selection.changes import Change, merge
 from cpga._selection.cycles import Cycle, find_cycles, huber_clip
 from cpga._selection.preprocessing import Preprocessed

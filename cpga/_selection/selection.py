@@ -6,16 +6,16 @@ from typing import Any
 import numpy as np
 
 from cpga._checks import Chromosome, seed_of
-from cpga._inference.fitting import SEARCH, fitted_at, search_model, space_of
-from cpga._inference.intervals import evidence
-from cpga._inference.known import known_counts, known_positions
+from cpga._inference.fitting.known import known_counts, known_positions
+from cpga._inference.fitting.search import SEARCH, fitted_at, search_model, space_of
 from cpga._inference.prediction.sizes import predicted_sizes
 from cpga._inference.prediction.structural import Shape, Sizes
+from cpga._inference.uncertainty.intervals import evidence
+from cpga._models.arguments.min_shift import over_min_shift
 from cpga._models.catalogue import build_model
-from cpga._models.min_shift import over_min_shift
+from cpga._models.data.stored import Stored
+from cpga._models.families.panel import Panel
 from cpga._models.model import Model
-from cpga._models.panel import Panel
-from cpga._models.stored import Stored
 from cpga._search.outcome import Outcome
 from cpga._selection.final_model import final_model, least_squares_instead, with_outliers
 from cpga._selection.frames import pooled_changes, principal_component, varying_columns

@@ -11,8 +11,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cpga._inference.tails import DEGREES_OF_FREEDOM, student_t_posterior
-from cpga._models.spikes import MIN_REGIME
+from cpga._inference.uncertainty.tails import DEGREES_OF_FREEDOM, student_t_posterior
+from cpga._models.data.spikes import MIN_REGIME
 from cpga._selection.changes import Change
 from cpga._selection.preprocessing import Preprocessed
 from cpga._selection.settings import Settings

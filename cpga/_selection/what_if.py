@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from cpga._inference.description import regime_spread
-from cpga._models.stored import Stored
+from cpga._inference.description.line import regime_spread
+from cpga._models.data.stored import Stored
 from cpga._selection.preprocessing import preprocess
 from cpga._selection.scale import rescale
 from cpga._selection.selection import select

@@ -8,7 +8,7 @@ import pandas as pd
 
 from cpga._batches.batch import Batch, key_text
 from cpga._batches.network import anomalies, seasons_of, steps_of
-from cpga._models.spikes import MIN_REGIME
+from cpga._models.data.spikes import MIN_REGIME
 from cpga._series import Series
 from cpga._series.times import label_texts
 from cpga._views import batch_plots

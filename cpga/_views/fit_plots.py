@@ -6,7 +6,7 @@ import numpy as np
 
 from cpga._inference.answer import Answer
 from cpga._inference.custom import CustomAnswer
-from cpga._inference.description import per_exposure, regime_spread
+from cpga._inference.description.line import per_exposure, regime_spread
 from cpga._inference.prediction.effects import compare
 from cpga._series import Series
 from cpga._series.clock import cycle_name, season_names

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from cpga._inference.answer import Answer
-from cpga._inference.description import is_multiplicative, regime_spread
+from cpga._inference.description.line import is_multiplicative, regime_spread
 from cpga._inference.prediction.effects import compare
 from cpga._selection.settings import Settings
 from cpga._selection.what_if import changes_if_no_walk, smallest_shift_found

@@ -7,7 +7,7 @@ import pandas as pd
 
 from cpga._inference.answer import Answer
 from cpga._inference.custom import CustomAnswer
-from cpga._models.spec import Spec
+from cpga._models.arguments.spec import Spec
 from cpga._series.times import label_texts
 from cpga._views import diagnostic_plots, fit_plots, plots, summary
 from cpga._views.markup import document, element, picture, table

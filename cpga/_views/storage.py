@@ -18,11 +18,11 @@ import numpy as np
 from cpga._checks import Chromosome, order_ranges, positions, whole
 from cpga._inference.answer import Answer
 from cpga._inference.custom import CustomAnswer
+from cpga._models.arguments.spec import Spec
 from cpga._models.catalogue import build_model
-from cpga._models.extras import extras_of, with_extras
+from cpga._models.data.extras import extras_of, with_extras
+from cpga._models.data.stored import Stored
 from cpga._models.model import Model
-from cpga._models.spec import Spec
-from cpga._models.stored import Stored
 from cpga._search.analysis import Analysis
 from cpga._search.outcome import Outcome, unpacked
 from cpga._series import Series

@@ -9,7 +9,7 @@ import pandas as pd
 
 from cpga._inference.answer import Answer
 from cpga._inference.custom import CustomAnswer
-from cpga._inference.description import is_multiplicative
+from cpga._inference.description.line import is_multiplicative
 from cpga._inference.prediction.effects import compare
 from cpga._series.clock import rate_unit
 from cpga._series.times import label_texts

@@ -4,7 +4,7 @@ import pytest
 
 import cpga
 from cpga._inference.prediction import monitoring
-from cpga._inference.regression import Regression
+from cpga._inference.prediction.regression import Regression
 from cpga._numerics.compiled import scan_for_rise
 from reference import assert_rate_at_most, generators, noise, steps
 

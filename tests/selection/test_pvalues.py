@@ -5,7 +5,7 @@ import pytest
 from scipy.stats import binom, t
 
 import cpga
-from cpga._inference.significance import tail_bound
+from cpga._inference.uncertainty.significance import tail_bound
 from cpga._numerics.compiled import student_t_profile
 from evaluation.studies.hard_series import ar1
 from reference import assert_rate_at_most, generators

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from cpga._inference.prediction.forecast import future_exog, future_holidays
-from cpga._models.linear import Exog
+from cpga._models.fits.linear import Exog
 from cpga._models.model import Model
 from cpga._series import Series
 from cpga._series.containers import as_pandas

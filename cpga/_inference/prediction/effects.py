@@ -11,8 +11,8 @@ from cpga._checks import confidence_level
 from cpga._inference.answer import Answer
 from cpga._inference.prediction.controls import control_table, synthetic_control
 from cpga._inference.prediction.forecast import require_finite
+from cpga._inference.prediction.regression import Regression, with_autocorrelation
 from cpga._inference.prediction.structural import Structural
-from cpga._inference.regression import Regression, with_autocorrelation
 from cpga._series.labels import rows_until
 
 COLUMNS = (

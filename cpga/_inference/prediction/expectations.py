@@ -9,13 +9,13 @@ import numpy as np
 from cpga._checks import Chromosome
 from cpga._inference.prediction.arrivals import Arrivals
 from cpga._inference.prediction.forecast import MEMORY
+from cpga._inference.prediction.regression import Regression, with_autocorrelation
 from cpga._inference.prediction.scores import CLIP, LASTING_CLIP
 from cpga._inference.prediction.structural import Later, Structural
-from cpga._inference.regression import Regression, with_autocorrelation
 from cpga._models.catalogue import build_model
+from cpga._models.data.preparation import blanked
+from cpga._models.data.spikes import hampel_outliers, unexplained
 from cpga._models.model import Model
-from cpga._models.preparation import blanked
-from cpga._models.spikes import hampel_outliers, unexplained
 from cpga._series.units import standardise
 
 CHUNK = 50_000  # rows of the design that are in memory at once

@@ -7,9 +7,9 @@ import pandas as pd
 
 from cpga._checks import Chromosome, confidence_level, whole
 from cpga._inference.answer import Answer
+from cpga._inference.prediction.regression import Regression
 from cpga._inference.prediction.structural import Later, Structural
-from cpga._inference.regression import Regression
-from cpga._models.linear import Exog
+from cpga._models.fits.linear import Exog
 from cpga._models.model import Model
 from cpga._numerics.compiled import arma_series
 from cpga._series.containers import as_pandas

@@ -24,9 +24,9 @@ from cpga._inference.prediction.expectations import (
     StructuralExpectation,
 )
 from cpga._inference.prediction.forecast import require_finite
+from cpga._inference.prediction.regression import MAX_PERSISTENCE
 from cpga._inference.prediction.scores import CLIP, Scores, resample, usual_size, without_spikes
-from cpga._inference.regression import MAX_PERSISTENCE
-from cpga._models.min_shift import MinShift, smallest_sizes
+from cpga._models.arguments.min_shift import MinShift, smallest_sizes
 from cpga._numerics.compiled import arma_series, scan_for_rise
 
 SIGNS = {"both": (1, -1), "up": (1,), "down": (-1,)}

@@ -15,7 +15,7 @@ import numpy as np
 from cpga._checks import MAX_CELLS, Chromosome
 from cpga._inference.prediction.mixture import Mixture
 from cpga._inference.prediction.state_space import NEGLIGIBLE_LOG_RATIO, Rows, StateSpace
-from cpga._models.linear import Exog
+from cpga._models.fits.linear import Exog
 from cpga._models.means.cycles import Cycles
 from cpga._models.model import Model
 from cpga._series.calendar import calendar_periods

@@ -11,7 +11,7 @@ from cpga._models.diagnostic_warnings.cycle import cycle_left_out
 from cpga._models.diagnostic_warnings.persistence import persistence
 from cpga._models.diagnostic_warnings.subject import Subject
 from cpga._models.diagnostic_warnings.tails import far_from_gaussian
-from cpga._models.fit import Residuals
+from cpga._models.fits.fit import Residuals
 from cpga._runtime import Watch
 from cpga._series.units import standardise
 

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from cpga._models.diagnostic_warnings.subject import Subject
-from cpga._models.fit import Residuals
+from cpga._models.fits.fit import Residuals
 from cpga._runtime import Watch
 from cpga._series import Series
 from cpga._series.moments import power_spectrum

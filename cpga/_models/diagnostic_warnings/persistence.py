@@ -6,7 +6,7 @@ import numpy as np
 
 from cpga._checks import MAX_LAG, Chromosome
 from cpga._models.diagnostic_warnings.subject import Subject
-from cpga._models.fit import Residuals
+from cpga._models.fits.fit import Residuals
 from cpga._series.moments import ljung_box_statistics
 
 NEAR_ONE = 0.97  # an inverse root: above it, a few hundred values cannot rule out a walk

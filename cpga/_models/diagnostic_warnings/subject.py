@@ -4,9 +4,9 @@ from typing import Any, Protocol
 
 from cpga._checks import Range
 from cpga._contract.scorer import Scorer
+from cpga._models.arguments.spec import Spec
 from cpga._models.errors.base import Errors
 from cpga._models.means.mean import Mean
-from cpga._models.spec import Spec
 from cpga._runtime import Watch
 from cpga._series import Series
 

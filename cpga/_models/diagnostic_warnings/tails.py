@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from cpga._models.fit import Residuals
+from cpga._models.fits.fit import Residuals
 from cpga._series.moments import excess_kurtosis
 from cpga._series.units import noise_of
 

@@ -7,11 +7,11 @@ import numpy as np
 
 from cpga._contract.scorer import Scorer, Surrogate
 from cpga._likelihoods.compiled import innovations
+from cpga._models.arguments.spec import Spec
+from cpga._models.data.stored import Stored
 from cpga._models.errors.base import Errors, Estimate
-from cpga._models.fit import Residuals, Tables, numbered
+from cpga._models.fits.fit import Residuals, Tables, numbered
 from cpga._models.means.mean import Mean
-from cpga._models.spec import Spec
-from cpga._models.stored import Stored
 from cpga._runtime import Watch
 from cpga._scorers.compiled import RegressionScorer
 from cpga._series import Series

@@ -9,11 +9,11 @@ import numpy as np
 
 from cpga._checks import Range
 from cpga._contract.scorer import Scorer, Surrogate
-from cpga._models.criteria import penalty_of
-from cpga._models.fit import Residuals, Tables
+from cpga._models.arguments.criteria import penalty_of
+from cpga._models.arguments.spec import Spec
+from cpga._models.data.stored import Stored
+from cpga._models.fits.fit import Residuals, Tables
 from cpga._models.means.mean import Mean, Variances
-from cpga._models.spec import Spec
-from cpga._models.stored import Stored
 from cpga._runtime import Watch
 from cpga._series import Series
 

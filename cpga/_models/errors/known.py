@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from cpga._models.arguments.spec import Spec
+from cpga._models.data.stored import Stored
 from cpga._models.errors.arma import ArmaErrors
 from cpga._models.means.mean import Mean
-from cpga._models.spec import Spec
-from cpga._models.stored import Stored
 from cpga._runtime import Watch
 from cpga._scorers.compiled import RegressionScorer
 

@@ -9,13 +9,13 @@ import numpy as np
 from cpga._checks import whole
 from cpga._contract.scorer import Scorer, Surrogate
 from cpga._likelihoods.compiled import innovations
+from cpga._models.arguments.spec import Spec
+from cpga._models.data.stored import Stored
 from cpga._models.errors.base import Estimate
 from cpga._models.errors.regimes import MIN_VARIANCE_REGIME, RegimeVariances
-from cpga._models.fit import Tables, numbered
+from cpga._models.fits.fit import Tables, numbered
 from cpga._models.means.forms import Contrast
 from cpga._models.means.mean import Mean
-from cpga._models.spec import Spec
-from cpga._models.stored import Stored
 from cpga._runtime import Watch
 from cpga._scorers.compiled import (
     PiecewiseScorer,

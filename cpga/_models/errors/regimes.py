@@ -7,11 +7,11 @@ import numpy as np
 from cpga._checks import MAX_CELLS
 from cpga._contract.scorer import Surrogate
 from cpga._likelihoods.compiled import Moments, innovations
+from cpga._models.arguments.spec import Spec
+from cpga._models.data.stored import Stored
 from cpga._models.errors.base import Errors, Estimate
-from cpga._models.fit import Columns, Residuals, Tables, numbered
+from cpga._models.fits.fit import Columns, Residuals, Tables, numbered
 from cpga._models.means.mean import Mean, Variances
-from cpga._models.spec import Spec
-from cpga._models.stored import Stored
 from cpga._runtime import Watch
 from cpga._scorers.compiled import (
     VarianceScorer,

@@ -6,10 +6,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from cpga._contract.scorer import Scorer, Surrogate
+from cpga._models.arguments.spec import Spec
 from cpga._models.errors.arma import ArmaErrors
 from cpga._models.errors.base import Estimate
-from cpga._models.fit import Residuals
-from cpga._models.spec import Spec
+from cpga._models.fits.fit import Residuals
 from cpga._runtime import Watch
 from cpga._scorers.compiled import RegressionScorer, TwoStepScorer
 from cpga._series import Series

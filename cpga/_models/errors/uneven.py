@@ -6,13 +6,13 @@ from collections.abc import Sequence
 import numpy as np
 
 from cpga._contract.scorer import Surrogate
+from cpga._models.arguments.spec import Spec
+from cpga._models.data.stored import Stored
 from cpga._models.errors.arma import ArmaErrors
 from cpga._models.errors.base import Estimate
-from cpga._models.fit import Residuals, Tables
+from cpga._models.fits.fit import Residuals, Tables
 from cpga._models.means.forms import Contrast, combine
 from cpga._models.means.mean import Mean
-from cpga._models.spec import Spec
-from cpga._models.stored import Stored
 from cpga._runtime import Watch
 from cpga._scorers.compiled import UnevenScorer
 from cpga._series import Series

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from cpga._checks import MAX_SHARED
-from cpga._models.spec import Spec
+from cpga._models.arguments.spec import Spec
 from cpga._series import Series
 
 MAX_PERIOD = 1.1  # times the series' span

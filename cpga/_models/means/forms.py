@@ -8,8 +8,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from cpga._models.arguments.spec import Spec
 from cpga._models.means.cycles import Cycles
-from cpga._models.spec import Spec
 from cpga._scorers.compiled import (
     BendSurrogate,
     LevelSurrogate,

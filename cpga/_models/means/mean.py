@@ -7,7 +7,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from cpga._likelihoods.compiled import Design
-from cpga._models.fit import Columns, Tables
+from cpga._models.fits.fit import Columns, Tables
 from cpga._models.means.forms import Clock, Contrast, Form, combine, minus
 from cpga._models.means.own_columns import own_sums
 from cpga._models.means.terms import Terms

@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 
 from cpga._checks import MAX_CELLS, MAX_SHARED
+from cpga._models.arguments.spec import Spec
 from cpga._models.means.cycles import Cycles
 from cpga._models.means.shared import SeasonalShared, Seasons, Shared
-from cpga._models.spec import Spec
 from cpga._numerics.compiled import orthonormalised
 from cpga._series import Series
 

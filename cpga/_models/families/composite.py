@@ -10,25 +10,26 @@ import numpy as np
 from cpga._checks import Chromosome
 from cpga._contract.problem import LeastSquares
 from cpga._contract.scorer import Scorer
-from cpga._models import log_sizes, seasons
+from cpga._models.arguments.min_shift import over_min_shift
+from cpga._models.arguments.spec import Spec
+from cpga._models.data.preparation import Prepared
+from cpga._models.data.spikes import MIN_REGIME, REACH, hampel_outliers, unexplained
+from cpga._models.data.stored import Stored
 from cpga._models.diagnostic_warnings.checks import diagnostic_warnings
+from cpga._models.diagnostic_warnings.notices import CONSECUTIVE, stray_notices, uneven_notices
+from cpga._models.errors import seasons
 from cpga._models.errors.base import Estimate
 from cpga._models.errors.periodic import PeriodicErrors
+from cpga._models.errors.simulation import NullErrors
 from cpga._models.errors.uneven import UnevenErrors, follows_uneven_times
-from cpga._models.fit import Columns, Fit, Residuals, Tables
-from cpga._models.kinds import KINDS, Kind
-from cpga._models.linear import Linearised
+from cpga._models.families.kinds import KINDS, Kind
+from cpga._models.fits import log_sizes
+from cpga._models.fits.fit import Columns, Fit, Residuals, Tables
+from cpga._models.fits.linear import Linearised
 from cpga._models.means.forms import Form, Seasonal
 from cpga._models.means.mean import Mean
 from cpga._models.means.terms import Terms
-from cpga._models.min_shift import over_min_shift
 from cpga._models.model import Model, Null
-from cpga._models.notices import CONSECUTIVE, stray_notices, uneven_notices
-from cpga._models.preparation import Prepared
-from cpga._models.simulation import NullErrors
-from cpga._models.spec import Spec
-from cpga._models.spikes import MIN_REGIME, REACH, hampel_outliers, unexplained
-from cpga._models.stored import Stored
 from cpga._runtime import Watch
 from cpga._series import Series
 from cpga._series.units import standardise

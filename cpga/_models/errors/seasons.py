@@ -9,8 +9,8 @@ import math
 
 import numpy as np
 
+from cpga._models.arguments.spec import Spec
 from cpga._models.means.cycles import Wave, waves_of
-from cpga._models.spec import Spec
 from cpga._series import Series
 
 SHORT_PERIOD = 12  # up to this, every harmonic is tried

@@ -5,9 +5,9 @@ from functools import cached_property
 from typing import Any
 
 from cpga._checks import MAX_LAG, Order, Range, choice, flag, order_range, real, whole
-from cpga._models.criteria import checked_criterion
-from cpga._models.min_shift import MinShift, checked_min_shift
-from cpga._models.names import CHANGES, FAMILIES, TRANSFORMS
+from cpga._models.arguments.criteria import checked_criterion
+from cpga._models.arguments.min_shift import MinShift, checked_min_shift
+from cpga._models.arguments.names import CHANGES, FAMILIES, TRANSFORMS
 
 Period = float | tuple[float, ...] | None
 Harmonics = int | tuple[int, ...] | None

@@ -5,7 +5,7 @@ from collections.abc import Hashable
 
 import numpy as np
 
-from cpga._models.fit import Columns, Fit, Residuals, Tables
+from cpga._models.fits.fit import Columns, Fit, Residuals, Tables
 from cpga._series import Series
 
 

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from cpga._models.fit import Residuals
+from cpga._models.fits.fit import Residuals
 from cpga._numerics.compiled import arma_series
 from cpga._series.moments import excess_kurtosis
 

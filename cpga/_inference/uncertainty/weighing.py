@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 
 from cpga._checks import Chromosome
-from cpga._inference.intervals import evidence
-from cpga._inference.significance import tail_bound
+from cpga._inference.uncertainty.intervals import evidence
+from cpga._inference.uncertainty.significance import tail_bound
 from cpga._models.catalogue import build_model
+from cpga._models.families.stand_ins import stand_in_for
 from cpga._models.model import Model
-from cpga._models.stand_ins import stand_in_for
 
 RETURNED = 1 / 3  # A departure has returned when at most this share of it is left.
 

@@ -8,10 +8,10 @@ import numpy as np
 
 from cpga._checks import Chromosome, jobs, seed_of
 from cpga._contract.problem import Problem
-from cpga._inference.intervals import evidence
-from cpga._inference.known import WithKnownChanges, known_counts, search_penalty
+from cpga._inference.fitting.known import WithKnownChanges, known_counts, search_penalty
+from cpga._inference.uncertainty.intervals import evidence
+from cpga._models.families.stand_ins import stand_in_for
 from cpga._models.model import Model
-from cpga._models.stand_ins import stand_in_for
 from cpga._runtime import Watch
 from cpga._search.genetic.quick import approximate_search, quick_search
 from cpga._search.local.pruning import adjusted, beyond_doubt, large_enough, pruned

@@ -5,10 +5,10 @@ import math
 
 import numpy as np
 
-from cpga._models import seasons
-from cpga._models.scales import SCALES
-from cpga._models.spec import Spec
-from cpga._models.stored import Stored
+from cpga._models.arguments.spec import Spec
+from cpga._models.data.scales import SCALES
+from cpga._models.data.stored import Stored
+from cpga._models.errors import seasons
 from cpga._series import Series
 
 NOWHERE = np.empty(0, dtype=np.intp)

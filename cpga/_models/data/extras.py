@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from cpga._models.stored import FrameColumn, Learned, Stored
+from cpga._models.data.stored import FrameColumn, Learned, Stored
 
 Extras = dict[str, np.ndarray]
 # By the field of Learned, its stored name. A number is stored as an array of one.

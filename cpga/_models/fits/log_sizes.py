@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from cpga._models.errors.base import Estimate
-from cpga._models.fit import Columns, Tables
+from cpga._models.fits.fit import Columns, Tables
 from cpga._models.means.forms import combine
 from cpga._models.means.mean import Mean
 

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from cpga._inference.phases import MAX_TURNS, Path, find_phases
-from cpga._models.fit import Fit
+from cpga._inference.description.phases import MAX_TURNS, Path, find_phases
+from cpga._models.fits.fit import Fit
 from cpga._models.model import Model
 from cpga._search.analysis import Analysis
 from cpga._series import Series

@@ -9,7 +9,7 @@ import dataclasses
 import numpy as np
 
 from cpga._checks import Chromosome
-from cpga._models.composite import NO_CYCLES, Composite
+from cpga._models.families.composite import NO_CYCLES, Composite
 from cpga._models.model import Model
 from cpga._series import Series
 

@@ -7,18 +7,18 @@ from typing import Any
 import numpy as np
 
 from cpga._checks import Chromosome
-from cpga._models.criteria import penalty_of
-from cpga._models.fit import Columns, Fit, Residuals, Tables, numbered
-from cpga._models.linear import Linearised
+from cpga._models.arguments.criteria import penalty_of
+from cpga._models.arguments.min_shift import over_min_shift
+from cpga._models.arguments.spec import Spec
+from cpga._models.data.preparation import blanked
+from cpga._models.data.stored import Stored
+from cpga._models.diagnostic_warnings.notices import uneven_notices
+from cpga._models.errors.simulation import BURN_IN
+from cpga._models.fits.fit import Columns, Fit, Residuals, Tables, numbered
+from cpga._models.fits.linear import Linearised
 from cpga._models.means.forms import Levels
 from cpga._models.means.terms import Terms
-from cpga._models.min_shift import over_min_shift
 from cpga._models.model import Model, Null
-from cpga._models.notices import uneven_notices
-from cpga._models.preparation import blanked
-from cpga._models.simulation import BURN_IN
-from cpga._models.spec import Spec
-from cpga._models.stored import Stored
 from cpga._numerics.compiled import arma_series
 from cpga._runtime import Watch
 from cpga._scorers.compiled import CountScorer, CountSurrogate

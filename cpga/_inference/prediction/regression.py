@@ -17,7 +17,7 @@ from cpga._checks import MAX_CELLS, Chromosome
 from cpga._likelihoods.compiled import innovations
 from cpga._models.catalogue import vary_model
 from cpga._models.errors.uneven import whiten as whiten_uneven
-from cpga._models.linear import Exog, Linearised
+from cpga._models.fits.linear import Exog, Linearised
 from cpga._models.model import Model
 
 MAX_PERSISTENCE = 0.99  # The correction of a stationary model stops here.

@@ -4,12 +4,12 @@ import numpy as np
 
 from cpga._checks import Chromosome
 from cpga._contract.scorer import Scorer
-from cpga._models.composite import Composite
+from cpga._models.arguments.spec import Spec
+from cpga._models.data.stored import Stored
 from cpga._models.errors.known import KnownErrors
 from cpga._models.errors.two_step import TwoStepErrors
-from cpga._models.kinds import KINDS, Kind
-from cpga._models.spec import Spec
-from cpga._models.stored import Stored
+from cpga._models.families.composite import Composite
+from cpga._models.families.kinds import KINDS, Kind
 from cpga._runtime import Watch
 from cpga._scorers.compiled import DiscountedScorer
 

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from cpga._models.spec import Spec
+from cpga._models.arguments.spec import Spec
 from cpga._series import Series
 from cpga._series.holidays import Holidays
 

@@ -12,12 +12,12 @@ from typing import Any
 import numpy as np
 
 from cpga._checks import Chromosome
-from cpga._models.composite import Composite
-from cpga._models.fit import Fit, Residuals
+from cpga._models.data.stored import FrameColumn, Stored
+from cpga._models.errors.simulation import BURN_IN
+from cpga._models.families.composite import Composite
+from cpga._models.fits.fit import Fit, Residuals
+from cpga._models.fits.panel_fit import side_by_side
 from cpga._models.model import Model, Null
-from cpga._models.panel_fit import side_by_side
-from cpga._models.simulation import BURN_IN
-from cpga._models.stored import FrameColumn, Stored
 from cpga._runtime import Watch
 from cpga._scorers.compiled import Members, PanelScorer, PanelSurrogate
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cpga._models.fit import Residuals
+from cpga._models.fits.fit import Residuals
 from cpga._models.means.forms import Form
 from cpga._models.means.terms import Terms
 from cpga._series import Series

@@ -1,0 +1,1 @@
+"""Finding a model's changepoints, or fitting it at given ones."""

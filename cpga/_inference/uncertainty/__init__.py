@@ -1,0 +1,1 @@
+"""How sure and how important a change is: intervals, tests and probabilities."""

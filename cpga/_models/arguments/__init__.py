@@ -1,0 +1,1 @@
+"""A model's arguments, their checks and their defaults."""

@@ -1,0 +1,1 @@
+"""A model's data: how they are stored, scaled and cleared of outliers."""

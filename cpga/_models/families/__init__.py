@@ -1,0 +1,1 @@
+"""The models themselves: Gaussian series, counts and frames."""

@@ -1,0 +1,1 @@
+"""What a model reports at one set of changepoints."""
