@@ -183,7 +183,7 @@ def _entry(parameter: inspect.Parameter, kind: str, description: str) -> str:
         kind += ", optional"
     elif default is not parameter.empty:
         kind += f", default {default!r}".replace("'", '"')
-    stars = "**" * (parameter.kind is parameter.VAR_KEYWORD)
+    stars = "**" if parameter.kind is parameter.VAR_KEYWORD else ""
     body = textwrap.fill(description, 88, initial_indent="    ", subsequent_indent="    ")
     return f"{stars}{parameter.name} : {kind}\n{body}"
 

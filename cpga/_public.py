@@ -22,5 +22,5 @@ from cpga._result.probabilities import Probabilities
 from cpga._result.result import Result
 from cpga._result.results import GenomeResults, NetworkResults, Results
 from cpga._search.genetic.user_operators import Operators
-from cpga._search.monitor import State
+from cpga._search.supervisor import State
 from cpga._views.summary import Summary

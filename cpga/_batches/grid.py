@@ -98,7 +98,9 @@ class Cells:
         axes = {
             str(name): pd.Index(array.get_index(name), name=name) for name in self.array.dims[:-1]
         }
-        for name in (name for name, axis in axes.items() if not axis.is_unique):
+        repeating = [name for name, axis in axes.items() if not axis.is_unique]
+        if repeating:
+            name = repeating[0]
             raise ValueError(
                 f"The coordinate {name!r} repeats a value, so it cannot name the cells. Drop "
                 "it with drop_vars."
@@ -168,7 +170,7 @@ def record_of(answer: Answer) -> Record:
     pvalues = answer.pvalue, answer.pvalue if unrounded is None else min(answer.pvalue, unrounded)
     if count == 0:
         return 0, *pvalues, None, math.nan, math.nan, math.nan
-    row, series = int(answer.importances.argmax()), answer.known.series
+    row, series = int(answer.importances.argmax()), answer.model.series
     after = series.observed[answer.outcome.best.changepoints[row]]
     wall, size = wall_clock(series.labels), answer.sizes.size[row]
     time = series.labels[after] if wall is None else wall[after]

@@ -187,7 +187,7 @@ class Network:
                 ),
             )
 
-    def settle(self, min_dist: int, choose_errors: bool) -> None:
+    def final_score(self, min_dist: int, choose_errors: bool) -> None:
         """Find every station's steps. If it may, it also decides whether the local noise is slow.
 
         Slow noise passes for breaks under AR(1) errors, and false breaks add up to a false trend.

@@ -32,7 +32,7 @@ ALARM_STATUS = 3
 
 def _detected(task: tuple[Any, dict[str, Any]]) -> tuple[Model, Outcome]:
     answer = answer_of(detect(task[0], **task[1]))
-    return answer.known, answer.outcome
+    return answer.model, answer.outcome
 
 
 def _batch(data: Data, given: dict[str, Any], chooses: bool) -> Batch:
@@ -45,7 +45,8 @@ def _batch(data: Data, given: dict[str, Any], chooses: bool) -> Batch:
         (name, (y, given | beside | {"progress": False})) for name, (y, beside) in parts.items()
     )
     batch = solve_all(Batch("each", [c.name for c in data.by] or ["series"]), solve, tasks, *work)
-    for name, reason in () if batch.solved else batch.failures.items():
+    if batch.failures and not batch.solved:
+        name, reason = next(iter(batch.failures.items()))
         raise ValueError(f"{batch.named([name])}: {reason}")
     return batch_of(make_results(batch))
 
@@ -91,9 +92,11 @@ def _series(options: argparse.Namespace) -> outputs.Output:
 
 def _segment(options: argparse.Namespace) -> outputs.Output:
     files = [options.file, *options.more]
-    for flag in (
+    single_flags = [
         flag for flag in ("json", "html", "plot", "cns") if files[1:] and getattr(options, flag)
-    ):
+    ]
+    if single_flags:
+        flag = single_flags[0]
         raise ValueError(f"--{flag} holds one sample. With several files, write --seg or --csv.")
     samples = (genome_of(argparse.Namespace(**vars(options) | {"file": file})) for file in files)
     batches = [batch_of(segment(**sample, **stated(options))) for sample in samples]
@@ -140,7 +143,7 @@ def _monitor(options: argparse.Namespace) -> outputs.Output:
         raise ValueError(
             "This fit is of one series: leave --by out, or store the fits of cpga each."
         )
-    stored = answer_of(result).known.stored
+    stored = answer_of(result).model.stored
     data = data_of(options, False, stored.series.name, list(stored.callers_exog))
     exog = _regressors(data.values, data.beside)
     return outputs.OfAlarm(result.monitor(data.values, exog=exog, **stated(options)))

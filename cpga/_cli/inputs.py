@@ -88,7 +88,9 @@ def _check_distinct(sheet: Sheet, index: pd.Index, by: list[Column], taken: list
         flags = " ".join(f"--by {column.name!r}" for column in (*by, *more))
         raise ValueError(f"The times repeat, as in a table of several series. Pass {flags}.")
     repeated = pd.MultiIndex.from_arrays([index, *(column.cells for column in by)]).duplicated()
-    for row in np.flatnonzero(repeated)[:1]:
+    repeats = np.flatnonzero(repeated)
+    if len(repeats):
+        row = repeats[0]
         raise ValueError(
             f"The time {label_texts(index[row : row + 1])[0]} is repeated, on line "
             f"{sheet.clocks[0].lines[row]}. To "
@@ -156,7 +158,9 @@ def data_of(
         or [column.name for column in sheet.columns if column.aliases and column.name == fitted][:1]
     )
     by = [sheet.named(name) for name in getattr(options, "by", None) or ()]
-    for column in (column for column in by if "" in column.cells):
+    incomplete = [column for column in by if "" in column.cells]
+    if incomplete:
+        column = incomplete[0]
         raise ValueError(f"{column.at(column.cells.index(''))}, so that row is in no group.")
     given = {name: getattr(options, name, None) for name in ROW_ARGUMENTS}
     given["exog"] = given["exog"] or regressors

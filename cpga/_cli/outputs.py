@@ -78,7 +78,7 @@ class Outlook:
     def effects(self, answer: Answer) -> pd.DataFrame:
         """With --until, only the changes before that time have a window."""
         stop = (
-            answer.n if self.until is None else rows_until(answer.known.series, self.until, "until")
+            answer.n if self.until is None else rows_until(answer.model.series, self.until, "until")
         )
         changes = answer.changes().query(f"changepoint < {stop}")
         effects = [dict(self.compared(answer, row).effect()) for row in range(len(changes))]
@@ -88,7 +88,7 @@ class Outlook:
         return changes[["changepoint", "after", "pvalue"]].join(table)
 
     def counterfactual(self, answer: Answer) -> pd.DataFrame:
-        return _with_times(self.main_change(answer).table(answer.known.series.labels))
+        return _with_times(self.main_change(answer).table(answer.model.series.labels))
 
     def forecast(self, answer: Answer) -> pd.DataFrame:
         steps = (
@@ -114,7 +114,7 @@ class OfAnswer:
         return csv_bytes(self.outlook.counterfactual(self.answer))
 
     def effect_plot(self) -> "Figure":
-        comparison, series = self.outlook.main_change(self.answer), self.answer.known.stored.series
+        comparison, series = self.outlook.main_change(self.answer), self.answer.model.stored.series
         return draw_effect(series, comparison, self.outlook.level, shown=False)
 
     def text(self) -> str:

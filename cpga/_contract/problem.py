@@ -50,18 +50,18 @@ class Problem(ABC):
     def scorer(self, watch: Watch, with_surrogate: bool = False) -> Scorer:
         """A new scorer for one thread, with a surrogate cost if that is asked for and exists."""
 
-    def best_orders(self, counts: Sequence[int]) -> tuple[Chromosome, float]:
+    def best_orders(self, splits: Sequence[int]) -> tuple[Chromosome, float]:
         """The orders that score best at these changepoints, and that score."""
-        scorer, counts = self.scorer(Watch()), tuple(counts)
+        scorer, splits = self.scorer(Watch()), tuple(splits)
         choices = product(*(range(low, high + 1) for low, high in self.ranges.values()))
-        score, orders = min((scorer.evaluate(counts, orders), orders) for orders in choices)
-        return Chromosome(counts, orders), score
+        score, orders = min((scorer.evaluate(splits, orders), orders) for orders in choices)
+        return Chromosome(splits, orders), score
 
     def least_squares(self) -> LeastSquares | None:
         """The score in the form that dynamic programming solves exactly, if it has that form."""
         return None
 
-    def too_small(self, best: Chromosome) -> np.ndarray:
+    def size_over_min_shift(self, best: Chromosome) -> np.ndarray:
         """Each change's size over the least that may be reported. Empty if any size may be."""
         return np.empty(0)
 
@@ -69,11 +69,11 @@ class Problem(ABC):
         """Reasons not to trust this minimum, each with a remedy."""
         return []
 
-    def to_counts(self, name: str, changepoints: Any) -> tuple[int, ...]:
+    def to_splits(self, name: str, changepoints: Any) -> tuple[int, ...]:
         return positions(name, changepoints, self.n)
 
-    def to_positions(self, counts: Sequence[int]) -> np.ndarray:
-        return np.array(counts, dtype=np.intp)
+    def to_positions(self, splits: Sequence[int]) -> np.ndarray:
+        return np.array(splits, dtype=np.intp)
 
     def order_values(self, orders: Any) -> tuple[int, ...]:
         orders = {} if orders is None else orders
@@ -99,5 +99,5 @@ class Problem(ABC):
 
     def score(self, changepoints: Any, orders: Any) -> float:
         """At a user's positions and named orders."""
-        counts = self.to_counts("changepoints", changepoints)
-        return self.scorer(Watch()).evaluate(counts, self.order_values(orders))
+        splits = self.to_splits("changepoints", changepoints)
+        return self.scorer(Watch()).evaluate(splits, self.order_values(orders))

@@ -46,11 +46,9 @@ class KernelProblem(Problem):
         if kernel.orders is None:
             raise TypeError(f"{type(kernel).__name__}.__init__ must call super().__init__(n).")
         self.n = self.size = kernel.n
-        self.kernel, self.ranges, self.min_regime_length = (
-            kernel,
-            dict(kernel.orders),
-            kernel.min_dist,
-        )
+        self.kernel = kernel
+        self.ranges = dict(kernel.orders)
+        self.min_regime_length = kernel.min_dist
 
     def scorer(self, watch: Watch, with_surrogate: bool = False) -> Scorer:
         return KernelScorer(self.kernel.spawn(), watch)

@@ -37,16 +37,16 @@ MAX_STEADY_PERSISTENCE = 0.7  # the sum of AR coefficients beyond which errors w
 class Answer:
     n: int
     ranges: dict[str, Range]
-    model: Model | None  # None for a user's objective: see CustomAnswer
+    builtin: Model | None  # None for a user's objective: see CustomAnswer
     outcome: Outcome
 
     @property
-    def known(self) -> Model:
-        if self.model is None:
+    def model(self) -> Model:
+        if self.builtin is None:
             raise AttributeError(
                 "This needs a built-in objective: cpga does not know a custom one's data or model."
             )
-        return self.model
+        return self.builtin
 
     @property
     def analysis(self) -> Analysis:
@@ -54,21 +54,21 @@ class Answer:
 
     @property
     def objective(self) -> Problem:
-        return self.known
+        return self.model
 
     @property
     def series(self) -> Series:
-        return self.known.series
+        return self.model.series
 
-    def positions(self, counts: Sequence[int]) -> np.ndarray:
-        if self.model is None:
-            return np.array(counts, dtype=np.intp)
-        return self.model.to_positions(counts)
+    def positions(self, splits: Sequence[int]) -> np.ndarray:
+        if self.builtin is None:
+            return np.array(splits, dtype=np.intp)
+        return self.builtin.to_positions(splits)
 
-    def encoded(self, counts: Sequence[int], orders: Sequence[int]) -> np.ndarray:
+    def encoded(self, splits: Sequence[int], orders: Sequence[int]) -> np.ndarray:
         ranges = self.ranges.values()
         searched = [order for order, (low, high) in zip(orders, ranges, strict=True) if low < high]
-        return np.array([len(counts), *searched, *self.positions(counts), self.n + 1])
+        return np.array([len(splits), *searched, *self.positions(splits), self.n + 1])
 
     @property
     def changepoints(self) -> np.ndarray:
@@ -76,14 +76,14 @@ class Answer:
 
     @property
     def orders(self) -> dict[str, int]:
-        if self.model is None:
+        if self.builtin is None:
             return dict(zip(self.ranges, self.outcome.best.orders, strict=True))
-        return self.model.orders(self.outcome.best)
+        return self.builtin.orders(self.outcome.best)
 
     @property
     def settings(self) -> dict[str, Any]:
         settings = (
-            {} if self.model is None else self.model.stored.stated_arguments
+            {} if self.builtin is None else self.builtin.stored.stated_arguments
         ) | self.outcome.settings
         if "known" in settings:
             settings["known"] = list(settings["known"])
@@ -99,19 +99,19 @@ class Answer:
 
     @cached_property
     def fit(self) -> Fit:
-        return self.known.fit(self.outcome.best)
+        return self.model.fit(self.outcome.best)
 
     @cached_property
     def is_known(self) -> np.ndarray:
         """For each change, whether the caller gave it."""
-        given = np.searchsorted(self.known.series.observed, self.outcome.settings.get("known", []))
+        given = np.searchsorted(self.model.series.observed, self.outcome.settings.get("known", []))
         return np.isin(self.outcome.best.changepoints, given)
 
     @cached_property
     def evidence(self) -> np.ndarray:
         best, is_known = self.outcome.best, self.is_known
-        waived = search_penalty(self.known, np.array(best.changepoints)[is_known].tolist())
-        rises = intervals.evidence(self.known, best)
+        waived = search_penalty(self.model, np.array(best.changepoints)[is_known].tolist())
+        rises = intervals.evidence(self.model, best)
         rises = rises + is_known * waived / max(1, is_known.sum())
         # A change that analyze tested has that test's evidence, so that it agrees with the p-value.
         if self.analysis.evidence is None:
@@ -127,7 +127,7 @@ class Answer:
             0 if is_known else window
             for is_known, window in zip(self.is_known, windows, strict=True)
         ]
-        profiles = intervals.weights(self.known, best, min_dist, self.evidence, windows)
+        profiles = intervals.weights(self.model, best, min_dist, self.evidence, windows)
         if "candidates" in self.outcome.settings:
             allowed = np.searchsorted(self.series.observed, self.outcome.settings["candidates"])
             for first, weights in profiles:
@@ -136,16 +136,16 @@ class Answer:
 
     @cached_property
     def importances(self) -> np.ndarray:
-        return weighing.importances(self.known, self.outcome.best)
+        return weighing.importances(self.model, self.outcome.best)
 
     def structural(self, stop: int | None = None, values: np.ndarray | None = None) -> Structural:
         """The predictive model of the first `stop` observed values."""
         given = self.analysis.given or {}
-        return Structural(self.known, self.outcome.best, self.shapes, given, stop, values)
+        return Structural(self.model, self.outcome.best, self.shapes, given, stop, values)
 
     def predictive(self, stop: int | None = None) -> Structural | None:
         """The same, unless the caller has stated the model, or there are too few values."""
-        if not self.is_analysis or self.known.stored.names:
+        if not self.is_analysis or self.model.stored.names:
             return None
         structural = self.structural(stop)
         return structural if structural.is_long_enough else None
@@ -161,14 +161,14 @@ class Answer:
         if self.analysis.kinds is None or self.fit.columns:
             return own
         given = self.analysis.given or {}
-        return predicted_sizes(self.known, self.outcome.best, self.shapes, given, own)
+        return predicted_sizes(self.model, self.outcome.best, self.shapes, given, own)
 
     def _known_date_pvalue(self, row: int) -> float:
         """After analyze it is that of the effect, as far as the next change."""
-        best, series = self.outcome.best, self.known.stored.series
+        best, series = self.outcome.best, self.model.stored.series
         structural = self.predictive(best.changepoints[row])
         if structural is None or self.kinds[row] == "variance":
-            return known_date_pvalue(self.known, best, row)
+            return known_date_pvalue(self.model, best, row)
         rows = structural.window(self.changepoints[row], [*self.changepoints, self.n][row + 1])
         prediction = structural.predict(structural.rows_at(rows))
         return float(prediction.total_pvalues(series.values[rows].cumsum())[-1])
@@ -181,7 +181,7 @@ class Answer:
         for row in np.flatnonzero(self.is_known):
             pvalues[row] = self._known_date_pvalue(int(row))
         if np.isnan(pvalues).any():
-            searched = weighing.searched_pvalues(self.known, self.outcome.best)
+            searched = weighing.searched_pvalues(self.model, self.outcome.best)
             pvalues = np.where(np.isnan(pvalues), searched, pvalues)
         return pvalues
 
@@ -189,11 +189,11 @@ class Answer:
     def percents(self) -> np.ndarray:
         """A percentage has a meaning only for a positive level, in data that are not negative."""
         fit, missing = self.fit, np.full(len(self.changepoints), np.nan)
-        kind = self.known.spec.change
+        kind = self.model.spec.change
         if fit.columns or kind == "slope":
             return missing
         before = fit.tables.regimes["sigma"][:-1] if kind == "variance" else self.sizes.before
-        if kind != "variance" and self.known.stored.series.present.min() < 0:
+        if kind != "variance" and self.model.stored.series.present.min() < 0:
             return missing
         return np.divide(100 * self.sizes.size, before, out=missing, where=before > 0)
 
@@ -205,7 +205,7 @@ class Answer:
     @cached_property
     def kinds(self) -> list[str]:
         """What each change changes. In analyze's answer that may be less than its model allows."""
-        general = self.known.spec.change
+        general = self.model.spec.change
         own = self.analysis.kinds or [None] * len(self.changepoints)
         return [kind or general for kind in own]
 
@@ -228,15 +228,15 @@ class Answer:
         if len(self.changepoints):
             return "changes"
         wanders = self.analysis.wanders
-        if wanders is None and self.model is not None:  # The fitted errors must then say.
+        if wanders is None and self.builtin is not None:  # The fitted errors must then say.
             persistence = max(ar.sum() for ar in self.fit.residuals.ar)
-            wanders = self.model.spec.d > 0 or persistence > MAX_STEADY_PERSISTENCE
+            wanders = self.builtin.spec.d > 0 or persistence > MAX_STEADY_PERSISTENCE
         return "wanders" if wanders else "steady"
 
     @cached_property
     def description(self) -> Description:
         steady = self.is_analysis and self.verdict == "steady"
-        return describe(self.known, self.fit, self.changepoints, self.kinds, self.analysis, steady)
+        return describe(self.model, self.fit, self.changepoints, self.kinds, self.analysis, steady)
 
     def phases(self) -> pd.DataFrame:
         return self.description.phases.copy()
@@ -244,7 +244,7 @@ class Answer:
     @cached_property
     def space(self) -> Space:
         settings = self.outcome.settings
-        return Space.of(self.known, settings["min_dist"], settings.get("max_changepoints"))
+        return Space.of(self.model, settings["min_dist"], settings.get("max_changepoints"))
 
     @cached_property
     def pvalue(self) -> float:
@@ -257,16 +257,16 @@ class Answer:
         if self.is_known.any():  # Bonferroni's bound, over the known dates and the search
             n_tests = self.is_known.sum() + (self.outcome.settings["max_changepoints"] > 0)
             return float(min(1, n_tests * self.pvalues.min()))
-        found = pvalue(self.known, self.space, self.outcome.best, self.outcome.score)
+        found = pvalue(self.model, self.space, self.outcome.best, self.outcome.score)
         # In results of format 2, analyze gave each family of models a share of alpha.
         most = 1 if analysis.pvalue is None else analysis.pvalue
         return float(min(most, found / (analysis.share or 1)))
 
     @property
     def arguments(self) -> dict[str, Any]:
-        space, series = self.space, self.known.series
-        capped = space.most != Space.of(self.known, space.min_dist, None).most
-        arguments = self.known.arguments | {
+        space, series = self.space, self.model.series
+        capped = space.most != Space.of(self.model, space.min_dist, None).most
+        arguments = self.model.arguments | {
             "min_dist": space.min_dist,
             "max_changepoints": space.most if capped else None,
             "n_changepoints": self.outcome.settings.get("n_changepoints"),
@@ -287,7 +287,7 @@ class Answer:
 
     def outliers(self) -> pd.DataFrame:
         tables = []
-        for series, fit in self.fit.columns or [(self.known.stored.series, self.fit)]:
+        for series, fit in self.fit.columns or [(self.model.stored.series, self.fit)]:
             if fit is not None:
                 at = fit.outliers
                 table = {"position": at, "label": series.labels[at].to_flat_index()}
@@ -298,7 +298,7 @@ class Answer:
 
     def shaped(self, values: np.ndarray, name: str) -> Any:
         """A copy of `values` in the kind of container that the data came in."""
-        stored = self.known.stored
+        stored = self.model.stored
         if not stored.names:
             return stored.series.like(values, name)
         return pd.DataFrame(values, stored.series.index, list(stored.names), copy=True)
@@ -306,7 +306,7 @@ class Answer:
     def diagnostics(self, lags: int | None) -> Diagnostics:
         if self.fit.columns:
             raise ValueError("Diagnostics are for one series: take them from detect on one column.")
-        return diagnose(self.known.series, self.fit.residuals, lags)
+        return diagnose(self.model.series, self.fit.residuals, lags)
 
     def regime_bounds(self) -> dict[str, Any]:
         series = self.series

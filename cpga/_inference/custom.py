@@ -54,27 +54,27 @@ class CustomAnswer(Answer):
         stored = self.analysis.evidence
         if stored is not None:
             return np.array([math.inf if rise is None else rise for rise in stored])
-        scorer, (counts, orders) = self.objective.scorer(Watch()), self.outcome.best
+        scorer, (splits, orders) = self.objective.scorer(Watch()), self.outcome.best
         without = [
-            scorer.evaluate(counts[:j] + counts[j + 1 :], orders) for j in range(len(counts))
+            scorer.evaluate(splits[:j] + splits[j + 1 :], orders) for j in range(len(splits))
         ]
         return np.array(without) - self.outcome.score
 
     def _profile(self, scorer: Scorer, j: int) -> tuple[np.ndarray, np.ndarray]:
         """The score less the best, at places around changepoint j that are ever further apart."""
-        (counts, orders), settings = self.outcome.best, self.outcome.settings
-        bounds = [0, *counts, self.n]
+        (splits, orders), settings = self.outcome.best, self.outcome.settings
+        bounds = [0, *splits, self.n]
         allowed = np.array(settings.get("candidates", range(bounds[j], bounds[j + 2])))
         allowed = allowed[
             (allowed >= bounds[j] + settings["min_dist"])
             & (allowed <= bounds[j + 2] - settings["min_dist"])
         ]
-        rises = {counts[j]: 0.0}
-        for side in allowed[allowed < counts[j]][::-1], allowed[allowed > counts[j]]:
+        rises = {splits[j]: 0.0}
+        for side in allowed[allowed < splits[j]][::-1], allowed[allowed > splits[j]]:
             at, n_negligible = 0, 0
             while at < len(side) and n_negligible < PATIENCE:
                 place = int(side[at])
-                moved = (*counts[:j], place, *counts[j + 1 :])
+                moved = (*splits[:j], place, *splits[j + 1 :])
                 rises[place] = min(1e3, scorer.evaluate(moved, orders) - self.outcome.score)
                 n_negligible = n_negligible + 1 if rises[place] > NEGLIGIBLE else 0
                 at += 1 + int(GROWTH * at)
@@ -86,11 +86,9 @@ class CustomAnswer(Answer):
     def profiles(self) -> list[tuple[int, np.ndarray]]:
         if self.analysis.profiles is not None:
             return [(first, np.array(weights)) for first, weights in self.analysis.profiles]
-        scorer, n_weak, profiles = (
-            self.objective.scorer(Watch()),
-            int(np.sum(self.evidence < WEAK)),
-            [],
-        )
+        scorer = self.objective.scorer(Watch())
+        n_weak = int(np.sum(self.evidence < WEAK))
+        profiles = []
         for j, evidence in enumerate(self.evidence):
             places, rises = self._profile(scorer, j)
             likelihood = np.exp((rises.min() - rises) / 2 / temperature(evidence, n_weak, self.n))

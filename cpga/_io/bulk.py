@@ -22,7 +22,7 @@ from cpga._io.table import columns_of
 END = 12_000  # characters at each end
 GAPS = "", "NA", "NaN", "nan"
 PLAIN = re.compile(r"-?\d+(\.\d*)?([eE][-+]?\d\d?)?").fullmatch
-UNSURE = re.compile(r"-?[1-9]\d{0,2}(\.\d{3})?").fullmatch  # the point may set off thousands
+MAY_HAVE_THOUSANDS = re.compile(r"-?[1-9]\d{0,2}(\.\d{3})?").fullmatch
 LOCAL_ISO = re.compile(r"\d{4}-\d\d-\d\d([T ]\d\d:\d\d(:\d\d(\.\d{1,6})?)?)?").fullmatch
 IRREGULAR = "\n#", "\n%", "\n/", "\n`", " #", "***"
 
@@ -78,7 +78,11 @@ def _parsed(
 ) -> dict[int, np.ndarray] | None:
     """By place, the columns of plain numbers and ISO times, as pandas' parser reads them."""
     numbers = [c.place for c in columns if all(cell in GAPS or PLAIN(cell) for cell in c.cells)]
-    numbers = [j for j in numbers if delimiter == "," or not all(map(UNSURE, columns[j].sample))]
+    numbers = [
+        j
+        for j in numbers
+        if delimiter == "," or not all(map(MAY_HAVE_THOUSANDS, columns[j].sample))
+    ]
     times = [column.place for column in columns if all(map(LOCAL_ISO, column.cells))]
     if delimiter == SPACES or not numbers:
         return None

@@ -27,7 +27,9 @@ def _from_calendar(columns: list[Column]) -> pd.Index:
     if roles.is_day_of_year(columns[1]) and not rest:
         years = (year - 1970).astype("datetime64[Y]")
         days = years.astype("datetime64[D]") + second - 1
-        for row in np.flatnonzero(days.astype("datetime64[Y]") != years)[:1]:
+        outside = np.flatnonzero(days.astype("datetime64[Y]") != years)
+        if len(outside):
+            row = outside[0]
             raise ValueError(f"{columns[1].at(row)}, which is not a day of that year.")
         return pd.DatetimeIndex(days.astype("datetime64[us]"))
     codes = (year * 100 + np.minimum(second, 99)) * 100 + (np.minimum(rest[0], 99) if rest else 0)
@@ -58,7 +60,7 @@ def _from_numbers(column: Column, mark: str) -> pd.Index:
         days = dates.serial_dates(numbers)
         warn(f"{column.at(0)}, which was read as a spreadsheet's {days[0].date()}.")
         return days
-    instants = dates.epoch_dates(numbers) if roles.CLOCKWORK.search(name) else None
+    instants = dates.epoch_dates(numbers) if roles.CLOCK_NAME.search(name) else None
     whole = (numbers == np.rint(numbers)).all() and np.abs(numbers).max() < 2**62
     return (
         pd.Index(numbers.astype(np.int64) if whole else numbers) if instants is None else instants

@@ -28,13 +28,13 @@ def used(cells: list[str]) -> int:
 def _after_the_times(body: list[Row], columns: list[int], width: int, spaced: bool) -> list[Row]:
     """Where each row starts with a time or a number, the data end where a run of those does."""
 
-    def sound(cells: list[str]) -> bool:
+    def is_data_row(cells: list[str]) -> bool:
         values = [cells[j] for j in columns if j < len(cells)]
         whole = len(values) == len(columns) or not spaced
         return whole and is_datum(cells[0]) and all(is_datum(c) or is_absent(c) for c in values)
 
     tail = range(len(body) - 1, max(0, len(body) - LONGEST_FOOTER) - 1, -1)
-    end = next((i + 1 for i in tail if sound(body[i][1])), len(body))
+    end = next((i + 1 for i in tail if is_data_row(body[i][1])), len(body))
     while end < len(body) and body[end][0] == body[end - 1][0] + 1:
         cells = body[end][1]
         remark = not any(map(is_datum, cells)) or TOTAL.fullmatch(cells[0]) or len(cells) > width

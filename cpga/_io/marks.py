@@ -44,20 +44,20 @@ def _one_unit(column: Column, values: np.ndarray, units: dict[int, str]) -> None
     )
 
 
-def undress(column: Column, values: np.ndarray, dressed: dict[int, re.Match[str]]) -> None:
+def apply_marks(column: Column, values: np.ndarray, marked_cells: dict[int, re.Match[str]]) -> None:
     """`values` has the bare numbers, and is corrected in place."""
-    units = {i: m["unit"] or m["money"] or m["currency"] for i, m in dressed.items()}
+    units = {i: m["unit"] or m["money"] or m["currency"] for i, m in marked_cells.items()}
     units = {i: unit.strip() for i, unit in units.items() if unit}
     if units and not (
-        len(set(units.values())) == 1 and not any(m["unit"] for m in dressed.values())
+        len(set(units.values())) == 1 and not any(m["unit"] for m in marked_cells.values())
     ):
         _one_unit(column, values, units)
-    marked = [i for i, match in dressed.items() if match["mark"]]
+    marked = [i for i, match in marked_cells.items() if match["mark"]]
     if marked:
         warn(f"{column.at(marked[0])} ({len(marked)} marked in all). The values were kept.")
-    bounded = [i for i, match in dressed.items() if match["bound"]]
+    bounded = [i for i, match in marked_cells.items() if match["bound"]]
     for i in bounded:
-        values[i] /= 2 if dressed[i]["bound"][0] in "<≤" and values[i] > 0 else 1
+        values[i] /= 2 if marked_cells[i]["bound"][0] in "<≤" and values[i] > 0 else 1
     if bounded:
         warn(
             f"{column.at(bounded[0])} ({len(bounded)} such in all). A value below a limit was read "

@@ -8,7 +8,7 @@ import numpy as np
 
 from cpga._checks import warn
 from cpga._io.cells import DRESSED, NUMBER, STATUS, Column, Exact, is_missing
-from cpga._io.marks import undress
+from cpga._io.marks import apply_marks
 
 EITHER = re.compile(r"[-+−–(]?[1-9]\d{0,2}[.,]\d{3}[-)]?")  # thousands, or three decimals
 PLAIN = {ord(mark): None for mark in "'’ \xa0\u202f\u2009%"} | str.maketrans("−–dD", "--ee")
@@ -121,7 +121,7 @@ def parse_numbers(column: Column, mark: str, absent: Collection[str] = ()) -> np
             )
     if statuses:
         warn(f"{column.at(statuses[0])} ({len(statuses)} such in all), which was read as missing.")
-    undress(column, values, dressed)
+    apply_marks(column, values, dressed)
     return values
 
 

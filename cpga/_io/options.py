@@ -45,8 +45,9 @@ class Options:
         self.words: set[str] = set()
         self.codes: list[float] = []
         self.declared: dict[str, int] = {}  # the file's own codes, and the lines that give them
-        for code in self.missing if listed else [self.missing] * self.trusting:
-            self.declare(code)
+        if self.trusting:
+            for code in self.missing if listed else [self.missing]:
+                self.declare(code)
 
     def declare(self, code: Any) -> None:
         """Take this as a code for a missing value."""

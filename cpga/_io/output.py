@@ -10,17 +10,17 @@ from typing import Any
 import pandas as pd
 
 
-def _inert(cell: Any) -> Any:
+def _escaped_formula(cell: Any) -> Any:
     """Spreadsheets run text that starts like a formula, unless an apostrophe leads."""
     live = isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@"))
     return f"'{cell}" if live else cell
 
 
 def csv_bytes(table: pd.DataFrame, sep: str = ",") -> bytes:
-    safe = table.rename(columns=_inert)
+    safe = table.rename(columns=_escaped_formula)
     for j, dtype in enumerate(safe.dtypes):
         if dtype.kind == "O":
-            safe.isetitem(j, safe.iloc[:, j].map(_inert).to_numpy())
+            safe.isetitem(j, safe.iloc[:, j].map(_escaped_formula).to_numpy())
     return safe.to_csv(sep=sep, index=False, lineterminator="\n").encode()
 
 

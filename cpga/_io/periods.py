@@ -32,7 +32,9 @@ def week_dates(column: Column, sundays: bool = False) -> pd.DatetimeIndex:
     they tie, `sundays` decides.
     """
     matches = list(map(WEEK.fullmatch, column.cells))
-    for row in (row for row, match in enumerate(matches) if not (match and 0 < int(match[2]) < 54)):
+    unlike = [row for row, match in enumerate(matches) if not (match and 0 < int(match[2]) < 54)]
+    if unlike:
+        row = unlike[0]
         raise ValueError(f"{column.at(row)}, which is not a week like the others.")
     years, weeks, days = np.array([list(map(int, m.groups("1"))) for m in matches if m]).T
     readings: list[Any] = []

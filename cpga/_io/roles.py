@@ -17,7 +17,7 @@ FLAGS = re.compile(
     r"flag|qual|qc|^qn|status|code|cd$|^n|count|obs$|days|unc|std|sd$|err|id$|prov|def"
 )
 VALUES = re.compile(r"value|mean|av(g|erage)|amount|close|anom")
-CLOCKWORK = re.compile(r"time|date|datum|epoch|unix|^ts$")
+CLOCK_NAME = re.compile(r"time|date|datum|epoch|unix|^ts$")
 TIME = {"time", "t", "date", "datetime", "timestamp", "datum", "fecha", "position", "pos", "start"}
 TIME |= {"posstart", "index", "step", "yearmonth", "yyyymm", "yyyymmdd"}
 TIME |= {"yyyyddd", "yyyydoy", "yeardoy", "yyyyww", "yearweek"}
@@ -45,14 +45,14 @@ def named(table: list[Column], name: Any, noun: str = "column") -> Column:
     raise ValueError(f"There is no {noun} {name!r}. The {noun}s are {listed(table)}.")
 
 
-def _wholes(cells: list[str]) -> list[int]:
+def _whole_numbers(cells: list[str]) -> list[int]:
     """The first cells as whole numbers, or nothing if they are not."""
     texts = [cell.removesuffix(".0") for cell in cells[:500]]
     return list(map(int, texts)) if all(map(str.isdecimal, texts)) else []
 
 
 def _row_numbers(column: Column) -> bool:
-    numbers = _wholes(column.cells)
+    numbers = _whole_numbers(column.cells)
     return any(numbers == list(range(first, first + len(numbers))) for first in (0, 1) if numbers)
 
 
@@ -64,7 +64,7 @@ def _counts_up(column: Column) -> bool:
         return False
     usual = sorted(steps)[len(steps) // 2] if steps else 0
     regular = sum(abs(step - usual) < 0.15 * usual for step in steps)
-    rising = sum(step > 0 for step in steps) if _wholes(column.cells) else 0
+    rising = sum(step > 0 for step in steps) if _whole_numbers(column.cells) else 0
     return max(regular, rising) > 0.8 * len(steps)
 
 
@@ -83,19 +83,19 @@ def _calendar(free: list[Column]) -> list[Column]:
     """The columns of the year, the month and the day, as far as there are such."""
     found: list[Column] = []
     for words in (YEAR, MONTH, DAY, HOUR, MINUTE):
-        matches = [c for c in free if key(c.name) in words and _wholes(month_numbers(c))]
+        matches = [c for c in free if key(c.name) in words and _whole_numbers(month_numbers(c))]
         if words is MONTH and not matches:
-            days = [c for c in free if is_day_of_year(c) and _wholes(c.cells)]
+            days = [c for c in free if is_day_of_year(c) and _whole_numbers(c.cells)]
             part = days[0] if days else part_of_year(free)
             return found if part is None else [*found, part]
-        if not matches or (words is MONTH and max(_wholes(month_numbers(matches[0]))) > 12):
+        if not matches or (words is MONTH and max(_whole_numbers(month_numbers(matches[0]))) > 12):
             break
         found.append(matches[0])
     if found:
         return found
     unheaded = takewhile(lambda column: not column.aliases, free[:-1])
     for column, (low, high) in zip(unheaded, [(1000, 2400), (1, 12), (1, 31)], strict=False):
-        numbers = _wholes(month_numbers(column))
+        numbers = _whole_numbers(month_numbers(column))
         if not numbers or min(numbers) < low or max(numbers) > high:
             break
         found.append(column)
@@ -107,7 +107,8 @@ def _calendar(free: list[Column]) -> list[Column]:
 def _stamps(column: Column) -> bool:
     """Long whole numbers under a name such as MESS_DATUM or unix_ms."""
     return (
-        bool(CLOCKWORK.search(key(column.name))) and min(_wholes(column.cells), default=0) > 10**5
+        bool(CLOCK_NAME.search(key(column.name)))
+        and min(_whole_numbers(column.cells), default=0) > 10**5
     )
 
 
@@ -119,11 +120,11 @@ def holds_decimal_years(column: Column) -> bool:
 def likeliest(columns: list[Column]) -> Column:
     """To be the values: one that is named so, and that is neither a flag nor nearly constant."""
 
-    def merit(column: Column) -> tuple[bool, ...]:
+    def preference(column: Column) -> tuple[bool, ...]:
         name, varied = key(column.name), 2 * column.distinct > max(c.distinct for c in columns)
         return not FLAGS.search(name), varied, bool(VALUES.search(name)), not _counts_up(column)
 
-    return max(reversed(columns), key=merit)
+    return max(reversed(columns), key=preference)
 
 
 def grouping(free: list[Column], keys: list[list[str]]) -> list[Column]:

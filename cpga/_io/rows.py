@@ -24,7 +24,7 @@ class Rows:
     texts: dict[int, str] = field(default_factory=dict)  # the lines as written, by number
 
 
-def tidied(text: str) -> str:
+def normalised_text(text: str) -> str:
     if "\r" in text:
         text = re.sub(r"\r+\n|\r", "\n", text)
     text = text.rstrip("\x1a\0")

@@ -33,11 +33,9 @@ class Sheet:
             None if options.across is False or turned or wanted else across.unfolded(self.columns)
         )
         if turned and not (wanted and options.across is None and self._names_times(wanted)):
-            self.columns, self.by_rows, options.found["layout"] = (
-                turned,
-                True,
-                "a row for each series",
-            )
+            self.columns = turned
+            self.by_rows = True
+            options.found["layout"] = "a row for each series"
         elif parted:
             self.columns, options.found["layout"] = parted[1], f"a column for each {parted[0]}"
         elif options.across and not wanted:

@@ -14,7 +14,7 @@ from cpga._io.cells import Column
 from cpga._io.decoding import decode
 from cpga._io.options import Options
 from cpga._io.records import record_columns
-from cpga._io.rows import Rows, text_rows, tidied
+from cpga._io.rows import Rows, normalised_text, text_rows
 from cpga._io.separators import NOTHING, SPACES
 from cpga._io.table import columns_of
 from cpga._io.workbooks import (
@@ -64,7 +64,7 @@ def _binary_rows(data: bytes, options: Options) -> Rows | None:
     zipped, old, parquet = map(data.startswith, (b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"PAR1\x15"))
     if not (zipped or old or parquet):
         return None
-    for name in ("encoding", "sep", *["sheet"] * parquet):
+    for name in ("encoding", "sep", "sheet") if parquet else ("encoding", "sep"):
         if getattr(options, name) is not None:
             kind = "A Parquet file" if parquet else "A workbook"
             raise ValueError(f"{kind} has no {name} to choose: leave {name} out.")
@@ -104,7 +104,7 @@ def read_columns(path: Source, options: Options) -> tuple[list[Column], str | No
         raise ValueError("This is a text file, which has no sheets: leave sheet out.")
     if isinstance(data, bytes):
         data, guessed = decode(data, options.encoding)
-    text = tidied(data.replace("\ufeff", ""))
+    text = normalised_text(data.replace("\ufeff", ""))
     _refuse_json(text)
     if options.last_line:
         text = "\n".join(text.split("\n", options.last_line)[: options.last_line])

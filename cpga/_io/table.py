@@ -19,6 +19,7 @@ UNIT = re.compile(
     re.IGNORECASE,
 )
 FUSED = re.compile(r"-?\d+\.\d*(-\d+\.\d*)+|-?\d{1,3}(-9{3,})+|(-9{3,}){2,}")
+DECIMAL_COMMA_HINT = "If numbers have decimal commas, separate the columns by semicolons. "
 
 
 def _letter(j: int) -> str:
@@ -83,7 +84,7 @@ def _headers(found: Rows, above: list[Row], body: list[Row], width: int) -> list
                 f"The header on line {above[-1][0]} has {width - 1} names, but line "
                 f"{body[0][0]} has "
                 f"{width} cells. "
-                f"{'If numbers have decimal commas, separate the columns by semicolons. ' * commas}"
+                f"{DECIMAL_COMMA_HINT if commas else ''}"
                 "Add the missing name, or to choose columns by their letters, pass header=0."
             )
     if not wide:  # as NumPy and many archives write it
@@ -132,7 +133,7 @@ def _first_row(rows: list[Row], columns: list[int], width: int, spaced: bool) ->
     return first
 
 
-def _unfused(cells: list[str], width: int) -> list[str]:
+def _split_fixed_width(cells: list[str], width: int) -> list[str]:
     """Fixed-width fields that fill their space run together: -99.9-99.9, or a row of stars."""
     parted = [
         part
@@ -155,7 +156,7 @@ def _squared(
         if len(cells) == width:
             continue
         if found.delimiter == SPACES:
-            cells[:] = _unfused(cells, width) if len(cells) < width else cells
+            cells[:] = _split_fixed_width(cells, width) if len(cells) < width else cells
             if len(cells) > width and not any(map(is_datum, cells[width:])):
                 marked.append((line, " ".join(cells[width:])))
                 del cells[width:]
@@ -243,7 +244,9 @@ def _spans(lines: list[int]) -> str:
     stops = [line for i, line in enumerate(lines, 1) if i == len(lines) or lines[i] != line + 1]
     spans = [str(a) if a == b else f"{a} to {b}" for a, b in zip(starts, stops, strict=True)]
     return (
-        f"lines {', '.join(spans[:12])}{', and more' * (len(spans) > 12)}" if spans else "nothing"
+        f"lines {', '.join(spans[:12])}{', and more' if len(spans) > 12 else ''}"
+        if spans
+        else "nothing"
     )
 
 

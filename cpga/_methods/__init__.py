@@ -1,1 +1,1 @@
-"""The front doors: each builds a problem, runs a search and returns a Result."""
+"""The public calls: each builds a problem, runs a search and returns a Result."""

@@ -9,7 +9,7 @@ from cpga._models.arguments.names import Auto
 from cpga._objectives.base import problem_of
 from cpga._result.result import Result, make_result
 from cpga._search.binary.evolution import evolve_bits
-from cpga._search.monitor import State
+from cpga._search.supervisor import State
 
 
 @documented()

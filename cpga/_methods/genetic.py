@@ -12,8 +12,8 @@ from cpga._objectives.base import problem_of
 from cpga._result.result import Result, answer_of, make_result
 from cpga._search.genetic.evolution import Evolution
 from cpga._search.genetic.user_operators import Operators
-from cpga._search.monitor import State
 from cpga._search.outcome import unpacked
+from cpga._search.supervisor import State
 
 
 def _members(suggestions: Any, settings: dict[str, Any]) -> Any:
@@ -26,8 +26,8 @@ def _members(suggestions: Any, settings: dict[str, Any]) -> Any:
         ranked = [members[i] for i in np.argsort(suggestions.population_scores, kind="stable")]
         chosen = list(dict.fromkeys([answer.outcome.best, *ranked]))[: settings["pop_size"]]
         return [
-            (answer.positions(counts), dict(zip(answer.ranges, orders, strict=True)))
-            for counts, orders in chosen
+            (answer.positions(splits), dict(zip(answer.ranges, orders, strict=True)))
+            for splits, orders in chosen
         ]
     if isinstance(suggestions, list | tuple):
         return [

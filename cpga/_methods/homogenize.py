@@ -40,7 +40,9 @@ def _by_station(name: str, given: Any, stations: list[Any]) -> Mapping[Any, Any]
         raise TypeError(
             f"{name} must be a dict or a DataFrame, by station; not {type(given).__name__}."
         )
-    for station in (station for station in given if station not in stations):
+    unknown = [station for station in given if station not in stations]
+    if unknown:
+        station = unknown[0]
         raise ValueError(f"{name} names {station!r}, which is not a column of the frame.")
     return given
 
@@ -57,7 +59,9 @@ def _places(coordinates: Any, stations: list[Any]) -> np.ndarray | None:
         table = coordinates[first + [c for c in coordinates if c not in first]]
         coordinates = dict(zip(table.index, table.to_numpy(), strict=True))
     if isinstance(coordinates, Mapping):
-        for station in (station for station in stations if station not in coordinates):
+        unplaced = [station for station in stations if station not in coordinates]
+        if unplaced:
+            station = unplaced[0]
             raise ValueError(f"coordinates has none for the station {station!r}.")
         coordinates = [coordinates[station] for station in stations]
     places = np.asarray(coordinates, dtype=np.float64)
@@ -73,10 +77,8 @@ def _history(history: Any, stations: list[Any], index: pd.Index) -> list[np.ndar
     """For each station, the first row on or after each of its dates."""
     if isinstance(history, pd.DataFrame):
         history = {key: list(rows.iloc[:, 1]) for key, rows in history.groupby(history.columns[0])}
-    known, wall = (
-        _by_station("history", {} if history is None else history, stations),
-        wall_clock(index),
-    )
+    known = _by_station("history", {} if history is None else history, stations)
+    wall = wall_clock(index)
     found = []
     for station in stations:
         dates = known.get(station, [])
@@ -99,8 +101,8 @@ def _history(history: Any, stations: list[Any], index: pd.Index) -> list[np.ndar
 def _fit_at_steps(task: tuple[Stored, np.ndarray], search: dict[str, Any]) -> tuple[Model, Outcome]:
     """The fit of a station's days at the breaks that its months showed."""
     model = build_model(task[0])
-    counts = np.unique(np.searchsorted(model.series.observed, task[1]))
-    return fitted_at(model, tuple(counts[(counts > 0) & (counts < model.size)].tolist()), search)
+    splits = np.unique(np.searchsorted(model.series.observed, task[1]))
+    return fitted_at(model, tuple(splits[(splits > 0) & (splits < model.size)].tolist()), search)
 
 
 @dataclass(frozen=True)
@@ -121,19 +123,15 @@ class _Task:
         return list(self.columns)
 
     def _network(self, months: Months | None, ratios: bool) -> Network:
-        period, clock, records, history = (
-            self.given.get("period"),
-            self.clock,
-            self.records,
-            self.history,
-        )
+        period = self.given.get("period")
+        clock = self.clock
+        records = self.records
+        history = self.history
         if months is not None:
-            period, clock, records, history = (
-                None,
-                months.clock,
-                months.average(records),
-                list(map(months.containing, history)),
-            )
+            period = None
+            clock = months.clock
+            records = months.average(records)
+            history = list(map(months.containing, history))
         seasons = (
             seasons_of(clock)[0] if period is None else clock.steps % whole("period", period, 2)
         )
@@ -174,7 +172,7 @@ class _Task:
                 whole("min_dist", self.given["min_dist"], 1)
                 / (months.rows_a_month if months else 1)
             )
-        network.settle(min_dist, not self.given.keys() & {"ar", "ma"})
+        network.final_score(min_dist, not self.given.keys() & {"ar", "ma"})
         solve = partial(solve_stored, limits=(min_dist, self.given.get("max_changepoints"), seed))
         batch = self._run(network, solve, lambda _, stored: stored)
         if months is None:
@@ -186,7 +184,7 @@ class _Task:
         )
         for key, answer in batch.answers():
             steps[self.stations.index(key)] = steps_of(
-                answer.known.parts(answer.outcome.best)["regimes"]
+                answer.model.parts(answer.outcome.best)["regimes"]
             )
         if search_differences:  # To first order, a log ratio is a difference over the level.
             steps /= np.maximum(np.nanmean(self.records, axis=1, keepdims=True), 1e-300)
@@ -294,7 +292,9 @@ def homogenize(
     stations, clock = list(frame.columns), Series.of(pd.Series(0.0, frame.index))
     records = np.array([floats(f"Station {name!r}", frame[name], frame.index) for name in stations])
     if adjust is not None and choice("adjust", adjust, ("difference", "ratio")) == "ratio":
-        for i in np.flatnonzero((records < 0).any(axis=1))[:1]:
+        negative = np.flatnonzero((records < 0).any(axis=1))
+        if len(negative):
+            i = negative[0]
             raise ValueError(
                 "adjust='ratio' needs records with no negative value, and station "
                 f"{stations[i]!r} has one. Pass adjust='difference'."

@@ -21,8 +21,8 @@ from cpga._models.model import Model
 from cpga._runtime import Watch
 from cpga._search.exact.hull import Hull
 from cpga._search.genetic.quick import approximate_search, quick_search
-from cpga._search.monitor import Monitor
 from cpga._search.space import Space
+from cpga._search.supervisor import Supervisor
 from cpga._views.diagnostic_plots import plot_path
 
 if TYPE_CHECKING:
@@ -70,10 +70,10 @@ class PenaltyPath:
 def _exact(free: Model, space: Space) -> list[Chromosome] | None:
     squares = free.least_squares()
     hull = None if squares is None else Hull(squares, space, Watch())
-    if hull is None or not hull.layered(space.most):
+    if hull is None or not hull.can_count_regimes(space.most):
         return None
     found = hull.partitioner.solve(1, np.zeros(hull.most + 1), every=True)
-    return [Chromosome(counts, (0, 0)) for counts, _ in found]
+    return [Chromosome(splits, (0, 0)) for splits, _ in found]
 
 
 def _searched(free: Model, space: Space, points: dict[int, Point], seed: int) -> list[Chromosome]:
@@ -96,8 +96,8 @@ def _searched(free: Model, space: Space, points: dict[int, Point], seed: int) ->
         # The approximate search may have missed the best answer with this many changes.
         searched_fully.add(m := min(remaining))
         exactly = dataclasses.replace(space, most=m, fewest=m)
-        with Monitor(free, False) as monitor:
-            outcome = quick_search(free, exactly, seed, monitor)
+        with Supervisor(free, False) as supervisor:
+            outcome = quick_search(free, exactly, seed, supervisor)
         if len(outcome.best.changepoints) == m:
             points[m] = min(points[m], (outcome.score, outcome.best))
     return [best for _, best in points.values()]
@@ -188,7 +188,9 @@ def penalty_path(
     [0, 2]
     """
     given = stated_arguments(locals())
-    for name in given.keys() & {"criterion", "n_changepoints", "min_shift"}:
+    refused = sorted(given.keys() & {"criterion", "n_changepoints", "min_shift"})
+    if refused:
+        name = refused[0]
         raise ValueError(f"penalty_path tries every penalty and number: leave {name} out.")
     if "known" in given:
         raise ValueError(

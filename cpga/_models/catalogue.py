@@ -10,9 +10,9 @@ import pandas as pd
 from cpga._models.arguments.spec import Spec
 from cpga._models.data.stored import FrameColumn, Stored
 from cpga._models.families.composite import Composite
-from cpga._models.families.counts import Counts
+from cpga._models.families.counts import CountModel
 from cpga._models.families.panel import Panel
-from cpga._models.families.variants import Chromosomal, Station, TwoStep
+from cpga._models.families.variants import ChromosomeModel, StationModel, TwoStepModel
 from cpga._models.means.cycles import check_periods
 from cpga._models.model import Model
 from cpga._series import Series
@@ -23,15 +23,15 @@ from cpga._series.values import floats
 
 BUILDERS: dict[str, Callable[[Stored], Model]] = {
     "ARMAObjective": Composite,
-    "AR1Objective": TwoStep,
-    "chromosome": Chromosomal,
-    "station": Station,
+    "AR1Objective": TwoStepModel,
+    "chromosome": ChromosomeModel,
+    "station": StationModel,
 }
 
 
 def build_model(stored: Stored) -> Model:
     if stored.spec.family == "count":
-        return Counts(stored)
+        return CountModel(stored)
     if stored.exposure is not None:
         raise ValueError("exposure is for counts: pass family='count', or divide y by it.")
     return Panel(stored) if stored.names else BUILDERS[stored.kind](stored)

@@ -74,7 +74,7 @@ class Model(Problem):
     def null(self, orders: tuple[int, ...], best: Chromosome) -> "Null":
         """The series as it might be with no change. `orders` are the best ones for that."""
 
-    def started(self, alone: Callable[["Model"], Chromosome]) -> "Model":
+    def initialised(self, alone: Callable[["Model"], Chromosome]) -> "Model":
         """With a first guess at what it learns. `alone` is a quick search, for any parts it has."""
         return self
 
@@ -102,13 +102,13 @@ class Model(Problem):
         """As they are reported."""
         return dict(zip(self.ranges, best.orders, strict=True))
 
-    def to_counts(self, name: str, changepoints: Any) -> tuple[int, ...]:
-        return self.series.to_counts(name, changepoints)
+    def to_splits(self, name: str, changepoints: Any) -> tuple[int, ...]:
+        return self.series.to_splits(name, changepoints)
 
-    def to_positions(self, counts: Sequence[int]) -> np.ndarray:
-        return self.series.to_positions(counts)
+    def to_positions(self, splits: Sequence[int]) -> np.ndarray:
+        return self.series.to_positions(splits)
 
-    def take(self, series: Series) -> None:
+    def set_series(self, series: Series) -> None:
         self.series, self.n, self.size = series, len(series.values), len(series.observed)
 
     def require(self, needed: int) -> None:

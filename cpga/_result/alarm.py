@@ -132,8 +132,8 @@ def checked_watch(
 
 
 def make_alarm(answer: Answer, new: Any, exog: Any, watch: Watch) -> Alarm:
-    answer.known.linearised(answer.outcome.best)  # This refuses a frame.
+    answer.model.linearised(answer.outcome.best)  # This refuses a frame.
     alarm = object.__new__(Alarm)
-    alarm._arrivals, alarm._watch = read_arrivals(answer.known, new, exog), watch
+    alarm._arrivals, alarm._watch = read_arrivals(answer.model, new, exog), watch
     alarm._verdict = monitor(answer, alarm._arrivals, watch)
     return alarm

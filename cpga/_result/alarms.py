@@ -114,7 +114,7 @@ def make_alarms(
     keys = [key for key in batch.solved if key in new]
     for key in keys:
         answer = batch.answer(key)
-        n_fitted = len(answer.known.stored.series.observed)
+        n_fitted = len(answer.model.stored.series.observed)
         watch = checked_watch(checked_alpha(alpha) / len(keys), *watched, n_fitted=n_fitted)
         try:
             alarms._alarms[key] = make_alarm(answer, *new[key], watch)

@@ -94,7 +94,7 @@ class Result:
         return self._assemble, (
             answer.n,
             answer.ranges,
-            objective_for(answer.known),
+            objective_for(answer.model),
             answer.outcome,
         )
 
@@ -261,8 +261,8 @@ class Result:
         """
         answer, n_steps = self._answer, None if n_steps is None else whole("n_steps", n_steps, 100)
         by_position, by_number = chances(answer, n_steps, seed_of(seed))
-        drawn = answer.y if isinstance(answer, CustomAnswer) else answer.known.stored.series
-        if drawn is None or (answer.model and answer.model.stored.names):
+        drawn = answer.y if isinstance(answer, CustomAnswer) else answer.model.stored.series
+        if drawn is None or (answer.builtin and answer.builtin.stored.names):
             drawn = replace(answer.series, values=np.full(answer.n, np.nan))
         return Probabilities(
             pd.Series(
@@ -325,7 +325,7 @@ class Result:
         return self._answer.pvalue
 
     def _compared(self, changepoint: Any, level: float, until: Any, controls: Any) -> Comparison:
-        row = row_of(self._answer.known, self._answer.outcome.best, changepoint)
+        row = row_of(self._answer.model, self._answer.outcome.best, changepoint)
         return compare(self._answer, row, level, until, controls)
 
     @documented()
@@ -378,7 +378,7 @@ class Result:
             which bound a single value.
         """
         comparison = self._compared(changepoint, level, until, controls)
-        return comparison.table(self._answer.known.series.labels)
+        return comparison.table(self._answer.model.series.labels)
 
     @documented()
     def plot_effect(
@@ -391,7 +391,7 @@ class Result:
         $returns_figure
         """
         comparison = self._compared(changepoint, level, until, controls)
-        return draw_effect(self._answer.known.stored.series, comparison, level)
+        return draw_effect(self._answer.model.stored.series, comparison, level)
 
     def forecast(self, steps: int, level: float = 0.95, exog: Any = None) -> pd.DataFrame:
         """Predict the next values.
@@ -481,7 +481,7 @@ class Result:
         >>> cpga.detect(y[:300]).monitor(y[300:]).position is None
         True
         """
-        n_fitted = len(self._answer.known.stored.series.observed)
+        n_fitted = len(self._answer.model.stored.series.observed)
         watch = checked_watch(alpha, horizon, direction, min_shift, n_fitted=n_fitted)
         return make_alarm(self._answer, new, exog, watch)
 
@@ -529,7 +529,7 @@ class Result:
         $returns_figure
         """
         return diagnostic_plots.plot_diagnostics(
-            self._answer.known.series, self.diagnostics(lags), plots.new_figure(6)
+            self._answer.model.series, self.diagnostics(lags), plots.new_figure(6)
         )
 
     @documented()

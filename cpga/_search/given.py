@@ -8,25 +8,25 @@ import numpy as np
 from cpga._checks import Chromosome
 from cpga._contract.problem import Problem
 from cpga._runtime import Watch
-from cpga._search.outcome import Outcome, alone
+from cpga._search.outcome import Outcome, population_of_one
 from cpga._search.space import Space
 
 MAX_ORDER_CHOICES = 10_000  # that are all tried
 
 
 def outcome_at(problem: Problem, changepoints: Any, orders: Any, min_dist: Any) -> Outcome:
-    counts = problem.to_counts("changepoints", changepoints)
+    splits = problem.to_splits("changepoints", changepoints)
     space = Space.of(problem, min_dist, None)
-    if len(counts) > space.most:
-        space = Space.of(problem, min_dist, len(counts))
-    space.check("changepoints", counts)
+    if len(splits) > space.most:
+        space = Space.of(problem, min_dist, len(splits))
+    space.check("changepoints", splits)
     n_choices = math.prod(high - low + 1 for low, high in space.ranges)
     if orders is None and n_choices <= MAX_ORDER_CHOICES:
-        best, score = problem.best_orders(counts)
+        best, score = problem.best_orders(splits)
     else:
-        best, n_choices = Chromosome(counts, problem.order_values(orders)), 1
+        best, n_choices = Chromosome(splits, problem.order_values(orders)), 1
         score = problem.scorer(Watch()).evaluate(*best)
-    if score == math.inf or (problem.too_small(best) < 1).any():
+    if score == math.inf or (problem.size_over_min_shift(best) < 1).any():
         raise ValueError("The objective has no finite score at these changepoints.")
     settings = {
         "method": "fit",
@@ -35,5 +35,13 @@ def outcome_at(problem: Problem, changepoints: Any, orders: Any, min_dist: Any) 
         "seed": 0,
     }
     return Outcome(
-        best, score, np.array([score]), 0, n_choices, True, False, settings, [alone(best, score)]
+        best,
+        score,
+        np.array([score]),
+        0,
+        n_choices,
+        True,
+        False,
+        settings,
+        [population_of_one(best, score)],
     )

@@ -3,7 +3,7 @@
 import numpy as np
 
 from cpga._search.compiled import Record
-from cpga._search.monitor import Monitor
+from cpga._search.supervisor import Supervisor
 
 NOTABLE_GAIN = 0.5  # in a score on the scale of -2 log L
 
@@ -12,8 +12,8 @@ def island_sizes(pop_size: int, count: int) -> list[int]:
     return [pop_size // count + (i < pop_size % count) for i in range(count)]
 
 
-def limit_warning(record: Record, monitor: Monitor, argument: str) -> list[str]:
-    if record.converged or monitor.stopped:
+def limit_warning(record: Record, supervisor: Supervisor, argument: str) -> list[str]:
+    if record.converged or supervisor.stopped:
         return []
     return [
         f"The search stopped at its limit before it had converged, so a better answer may exist. "

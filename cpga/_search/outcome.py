@@ -37,7 +37,7 @@ class Outcome:
         self.analysis = Analysis.from_dict(state.get("analysis"))
 
 
-def settle(scorer: Scorer, best: Chromosome, seen: float, history: np.ndarray) -> float:
+def final_score(scorer: Scorer, best: Chromosome, seen: float, history: np.ndarray) -> float:
     """The definitive score of the best member, which a search's warm-started fit only nears.
 
     The history is moved to end on it.
@@ -55,8 +55,7 @@ def settle(scorer: Scorer, best: Chromosome, seen: float, history: np.ndarray) -
     return score
 
 
-def alone(best: Chromosome, score: float) -> Packed:
-    """A population of one."""
+def population_of_one(best: Chromosome, score: float) -> Packed:
     return np.array([score]), np.array(
         [len(best.changepoints), *best.orders, *best.changepoints], dtype=np.intc
     )
@@ -79,7 +78,7 @@ def moved(outcome: Outcome, best: Chromosome, score: float) -> Outcome:
     """The outcome with another answer, which heads its first island and ends its history."""
     if best == outcome.best:
         return outcome
-    (scores, genes), (_, first) = outcome.islands[0], alone(best, score)
+    (scores, genes), (_, first) = outcome.islands[0], population_of_one(best, score)
     rest = genes[1 + len(best.orders) + genes[0] :]
     islands = [(np.append(score, scores[1:]), np.append(first, rest)), *outcome.islands[1:]]
     history = np.append(outcome.history[:-1], score)

@@ -56,8 +56,8 @@ class Space:
         if candidates is None:
             return self
         given = positions("candidates", candidates, problem.n, ordered=False)
-        counts = {problem.to_counts("candidates", [position])[0] for position in given}
-        allowed = sorted(c for c in counts if self.min_dist <= c <= self.n - self.min_dist)
+        splits = {problem.to_splits("candidates", [position])[0] for position in given}
+        allowed = sorted(c for c in splits if self.min_dist <= c <= self.n - self.min_dist)
         space = replace(self, candidates=tuple(allowed))
         if len(space.first_places) < max(1, self.fewest):
             raise ValueError(
@@ -104,31 +104,31 @@ class Space:
                 return math.inf
         return total
 
-    def admits(self, counts: tuple[int, ...]) -> bool:
-        return len(counts) <= self.most and np.diff([0, *counts, self.n]).min() >= self.min_dist
+    def admits(self, splits: tuple[int, ...]) -> bool:
+        return len(splits) <= self.most and np.diff([0, *splits, self.n]).min() >= self.min_dist
 
-    def including(self, counts: tuple[int, ...], required: tuple[int, ...]) -> tuple[int, ...]:
+    def including(self, splits: tuple[int, ...], required: tuple[int, ...]) -> tuple[int, ...]:
         """The required changepoints, and as many of the others as fit, the farthest first."""
         if not required:
-            return counts
-        distances = {count: min(abs(count - other) for other in required) for count in counts}
-        others = [count for count in counts if distances[count] >= self.min_dist]
+            return splits
+        distances = {count: min(abs(count - other) for other in required) for count in splits}
+        others = [count for count in splits if distances[count] >= self.min_dist]
         others.sort(key=distances.__getitem__, reverse=True)
         return tuple(sorted([*required, *others[: self.most - len(required)]]))
 
-    def check(self, name: str, counts: tuple[int, ...]) -> None:
-        if len(counts) > self.most:
+    def check(self, name: str, splits: tuple[int, ...]) -> None:
+        if len(splits) > self.most:
             raise ValueError(
-                f"{name} has {len(counts)} changepoints, but max_changepoints is {self.most}."
+                f"{name} has {len(splits)} changepoints, but max_changepoints is {self.most}."
             )
-        if self.fewest and len(counts) != self.fewest:
+        if self.fewest and len(splits) != self.fewest:
             raise ValueError(
-                f"{name} has {len(counts)} changepoints, but n_changepoints is {self.fewest}."
+                f"{name} has {len(splits)} changepoints, but n_changepoints is {self.fewest}."
             )
-        if self.candidates is not None and not set(counts).issubset(self.candidates):
+        if self.candidates is not None and not set(splits).issubset(self.candidates):
             raise ValueError(f"{name} has a changepoint that is not among the candidates.")
-        shortest = np.diff([0, *counts, self.n]).min()
-        if counts and shortest < self.min_dist:
+        shortest = np.diff([0, *splits, self.n]).min()
+        if splits and shortest < self.min_dist:
             raise ValueError(
                 f"{name} has a regime of {shortest} values, but min_dist is {self.min_dist}."
             )
@@ -152,10 +152,10 @@ class Space:
         members = []
         for i, suggestion in enumerate(suggestions):
             changepoints, orders = _decoded(problem, f"suggestions[{i}]", suggestion)
-            counts = problem.to_counts(f"suggestions[{i}]", changepoints)
-            self.check(f"suggestions[{i}]", counts)
+            splits = problem.to_splits(f"suggestions[{i}]", changepoints)
+            self.check(f"suggestions[{i}]", splits)
             lowest = dict(zip(problem.ranges, self.lowest_orders, strict=True))
-            members.append(Chromosome(counts, problem.order_values(lowest | orders)))
+            members.append(Chromosome(splits, problem.order_values(lowest | orders)))
         return members
 
 

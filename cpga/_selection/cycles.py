@@ -81,10 +81,8 @@ class HarmonicRegression:
 
     def background(self, power: np.ndarray, spacing: float, at: np.ndarray) -> np.ndarray:
         """The mean of a periodogram around these of its entries."""
-        reach, at = (
-            math.ceil(self.settings.neighbours / (spacing * self.length)),
-            np.minimum(at, len(power) - 1),
-        )
+        reach = math.ceil(self.settings.neighbours / (spacing * self.length))
+        at = np.minimum(at, len(power) - 1)
         low, high = np.maximum(1, at - reach), np.minimum(len(power), at + reach + 1)
         totals = power.cumsum()
         return (totals[high - 1] - totals[low - 1]) / (high - low) + 1e-24
@@ -237,10 +235,8 @@ def _beside_changes(
 
 def _lowers_bic(regression: HarmonicRegression, cycle: Cycle) -> bool:
     """Under Laplace errors. At clustered times the periodogram alone can be far out."""
-    n, sizes = (
-        len(regression.errors),
-        np.abs([regression.errors, regression.less(cycle.wave).errors]),
-    )
+    n = len(regression.errors)
+    sizes = np.abs([regression.errors, regression.less(cycle.wave).errors])
     without, with_cycle = 2 * n * np.log(sizes.mean(axis=1) + 1e-300)
     return bool(with_cycle + 2 * cycle.harmonics * math.log(n) < without)
 

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from cpga._checks import MAX_SHARED, Chromosome
-from cpga._inference.fitting.known import known_counts
+from cpga._inference.fitting.known import known_splits
 from cpga._models.arguments.defaults import carried_ar
 from cpga._models.catalogue import build_model
 from cpga._models.data.spikes import unexplained
@@ -119,7 +119,7 @@ def final_model(
     for chosen in _fallbacks(options):
         try:
             model = build_model(data.with_arguments(**orders | chosen | given))
-            known_counts(model, known)  # This refuses regimes that are too short for it.
+            known_splits(model, known)  # This refuses regimes that are too short for it.
             return model
         except ValueError:
             if not chosen:

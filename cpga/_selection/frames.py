@@ -45,8 +45,8 @@ def pooled_changes(tests: Sequence[Tested], rows: Series, alpha: float) -> list[
     for tested in tests:
         multiplicity = 1 if len(tests) == 1 else 2 if tested is tests[-1] else 2 * (len(tests) - 1)
         positions = tested.column.series.to_positions([c.n_before for c in tested.changes])
-        counts = np.searchsorted(rows.observed, positions).tolist()
-        for change, n_before in zip(tested.changes, counts, strict=True):
+        splits = np.searchsorted(rows.observed, positions).tolist()
+        for change, n_before in zip(tested.changes, splits, strict=True):
             pvalue = min(1.0, multiplicity * change.pvalue)
             changes.append(dataclasses.replace(change, n_before=n_before, pvalue=pvalue))
     return changes if len(tests) == 1 else merge(changes, alpha)

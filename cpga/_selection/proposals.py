@@ -9,8 +9,8 @@ from cpga._models.data.stored import Stored
 from cpga._models.families.composite import Composite
 from cpga._runtime import Watch
 from cpga._search.genetic.quick import approximate_search, quick_search
-from cpga._search.monitor import Monitor
 from cpga._search.space import Space
+from cpga._search.supervisor import Supervisor
 from cpga._selection.marginal import SHAPES, Break
 from cpga._selection.settings import Settings
 from cpga._series import Series
@@ -38,7 +38,7 @@ def propose(
 ) -> list[list[Break]]:
     proposals = []
     for model, space in _problems(means, shapes, trends, settings):
-        outcome = quick_search(model, space, seed, Monitor(model, False), settings.patience)
+        outcome = quick_search(model, space, seed, Supervisor(model, False), settings.patience)
         shape = "bend" if model.spec.change == "slope" else "step"
         proposals.append([Break(block, shape) for block in outcome.best.changepoints])
     return proposals

@@ -41,14 +41,14 @@ def _alternatives(tested: Tested, model: Model, outcome: Outcome) -> list[dict[s
     ]
     for other in graded[1:]:
         shapes = [change.shape for change in other.breaks]
-        counts = {*question.steps, *(question.blocks.edges[c.block] for c in other.breaks)}
+        splits = {*question.steps, *(question.blocks.edges[c.block] for c in other.breaks)}
         kinds = ["slope" if shape == "bend" else "mean" for shape in shapes]
         rows.append(
             {
                 "model": ", ".join(["step"] * len(question.steps) + shapes) or "no change",
                 "score": -2 * other.log_odds,
-                "n_changepoints": len(counts),
-                "changepoints": series.to_positions(sorted(counts)).tolist(),
+                "n_changepoints": len(splits),
+                "changepoints": series.to_positions(sorted(splits)).tolist(),
                 "arguments": {"change": common_kind(kinds + ["mean"] * len(question.steps))},
             }
         )

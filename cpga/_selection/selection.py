@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from cpga._checks import Chromosome, seed_of
-from cpga._inference.fitting.known import known_counts, known_positions
+from cpga._inference.fitting.known import known_positions, known_splits
 from cpga._inference.fitting.search import SEARCH, fitted_at, search_model, space_of
 from cpga._inference.prediction.sizes import predicted_sizes
 from cpga._inference.prediction.structural import Shape, Sizes
@@ -26,11 +26,11 @@ from cpga._selection.settings import Settings
 from cpga._selection.stages import run_stages
 
 
-def _spaced(counts: Sequence[int], known: Sequence[int], min_dist: int, n: int) -> list[int]:
+def _spaced(splits: Sequence[int], known: Sequence[int], min_dist: int, n: int) -> list[int]:
     """Those of the changes that leave regimes of at least min_dist. Earlier entries come first."""
     taken, kept = np.zeros(n + 1, dtype=bool), []
     taken[[0, n, *known]] = True
-    for count in counts:
+    for count in splits:
         if not taken[max(0, count - min_dist + 1) : count + min_dist].any():
             taken[count] = True
             kept.append(count)
@@ -41,11 +41,11 @@ def _with_own_errors(panel: Panel, positions: np.ndarray) -> Panel:
     """Each column's errors are first fitted with every change, so that none looks like a walk."""
     chromosomes = []
     for column in panel.columns.values():
-        counts = np.unique(np.searchsorted(column.series.observed, positions))
-        counts = counts[(counts > 0) & (counts < column.size)]
+        splits = np.unique(np.searchsorted(column.series.observed, positions))
+        splits = splits[(splits > 0) & (splits < column.size)]
         orders = tuple(low for low, _ in column.ranges.values())
-        chromosomes.append(Chromosome(tuple(counts.tolist()), orders))
-    return panel.holding(chromosomes)
+        chromosomes.append(Chromosome(tuple(splits.tolist()), orders))
+    return panel.with_columns_fitted_at(chromosomes)
 
 
 def _shortfalls(
@@ -79,12 +79,12 @@ def _fit(
         model = _with_own_errors(model, np.append(positions, search["known"]))
     space = space_of(model, search["min_dist"], search["max_changepoints"])
     min_dist = model.min_regime_length if search["min_dist"] is None else space.min_dist
-    known = known_counts(model, search["known"])
-    counts = np.searchsorted(model.series.observed, positions).tolist()
-    counts = _spaced(counts, known, min_dist, model.size)
+    known = known_splits(model, search["known"])
+    splits = np.searchsorted(model.series.observed, positions).tolist()
+    splits = _spaced(splits, known, min_dist, model.size)
     if search["max_changepoints"] is not None:
-        counts = counts[: space.most]
-    kept = sorted([*known, *counts])
+        splits = splits[: space.most]
+    kept = sorted([*known, *splits])
     while True:
         model, outcome = fitted_at(model, tuple(kept), search)
         shortfalls = _shortfalls(model, outcome.best, given, durations)

@@ -127,7 +127,7 @@ def _gap_pvalues(sizes: np.ndarray, next_size: float, index: float) -> np.ndarra
 
 
 def _has_bursts(column: Preprocessed, settings: Settings) -> bool:
-    """Whether large jumps are the series' habit: it is tied or spiky, or they mostly go one way."""
+    """Whether large jumps are usual here: the series is tied or spiky, or most go one way."""
     if column.tied:
         return True
     jumps = _contrasts(column, 1, settings)

@@ -108,7 +108,9 @@ def place_new_rows(series: Series, index: pd.Index) -> tuple[np.ndarray, np.ndar
     if series.clock is not None:
         return later, times, series.steps[-1] + 1 + np.arange(len(later))
     steps = np.rint(times).astype(np.intp)
-    for at in np.flatnonzero(np.diff(steps, prepend=series.steps[series.observed[-1]]) <= 0)[:1]:
+    crowded = np.flatnonzero(np.diff(steps, prepend=series.steps[series.observed[-1]]) <= 0)
+    if len(crowded):
+        at = crowded[0]
         raise ValueError(
             f"The new value at {label_texts(new[later][at : at + 1])[0]} falls in the same "
             "time step "

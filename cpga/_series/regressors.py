@@ -82,7 +82,9 @@ def row_weights(name: str, given: Any, series: Series) -> np.ndarray:
     """A number that is not negative for each observed value."""
     check_rows(name, given, series)
     weights = floats(name, given)
-    for at in series.observed[~(weights[series.observed] >= 0)][:1]:
+    invalid = series.observed[~(weights[series.observed] >= 0)]
+    if len(invalid):
+        at = invalid[0]
         raise ValueError(
             f"{name} must be 0 or more wherever y has a value, but is {weights[at]:g} at "
             f"{where(at, series.index)}."

@@ -18,7 +18,8 @@ class Series:
     """Three scales meet here.
 
     A position is a row as given. A step is a tick of the clock, whether or not it has a row.
-    Searches and scorers use counts: a changepoint is the number of observed values before it.
+    Searches and scorers use splits. A change's split is the number of observed values before it,
+    whereas its position counts the missing values too.
     """
 
     values: np.ndarray
@@ -108,22 +109,22 @@ class Series:
     def labels(self) -> pd.Index:
         return pd.RangeIndex(len(self.values)) if self.index is None else self.index
 
-    def to_positions(self, counts: Sequence[int] | np.ndarray) -> np.ndarray:
+    def to_positions(self, splits: Sequence[int] | np.ndarray) -> np.ndarray:
         """A change inside a gap is placed straight after the last observation before it."""
-        return self.observed[np.array(counts, dtype=np.intp) - 1] + 1
+        return self.observed[np.array(splits, dtype=np.intp) - 1] + 1
 
-    def to_counts(self, name: str, changepoints: Any) -> tuple[int, ...]:
+    def to_splits(self, name: str, changepoints: Any) -> tuple[int, ...]:
         given = positions(name, changepoints, len(self.values))
         if self.complete:
             return given
-        counts = np.searchsorted(self.observed, given)
-        empty = np.flatnonzero(np.diff([0, *counts, len(self.observed)]) == 0)
+        splits = np.searchsorted(self.observed, given)
+        empty = np.flatnonzero(np.diff([0, *splits, len(self.observed)]) == 0)
         if len(empty):
             raise ValueError(
                 f"{name} leave a regime with no observed value, beside "
                 f"{given[min(empty[0], len(given) - 1)]}."
             )
-        return tuple(counts.tolist())
+        return tuple(splits.tolist())
 
     def spread(self, present: np.ndarray) -> np.ndarray:
         """From one number for each observed value to one for each row."""

@@ -9,7 +9,7 @@ import numpy as np
 from cpga._series.compiled import centre_and_scale
 
 
-def _doubled(values: Any, times: int) -> Any:
+def _times_power_of_two(values: Any, times: int) -> Any:
     """Exactly. A product is several times quicker, where the factor is itself a float."""
     return np.multiply(values, 2.0**times) if abs(times) < 1000 else np.ldexp(values, times)
 
@@ -39,11 +39,11 @@ class Units:
         if abs(self.exponent) < 200:  # One product gives the same digits, far from overflow.
             return np.multiply(standardised, math.ldexp(self.scale, self.exponent))
         with np.errstate(over="ignore", under="ignore"):
-            return _doubled(self.scale * standardised, self.exponent)
+            return _times_power_of_two(self.scale * standardised, self.exponent)
 
     def level(self, standardised: Any) -> Any:
         with np.errstate(over="ignore", under="ignore"):
-            return _doubled(self.centre + self.scale * standardised, self.exponent)
+            return _times_power_of_two(self.centre + self.scale * standardised, self.exponent)
 
     def variance(self, standardised: Any) -> Any:
         return self.difference(self.difference(standardised))

@@ -44,11 +44,9 @@ def describe(arrivals: Arrivals, verdict: Verdict, watch: Watch) -> str:
 
 
 def plot(arrivals: Arrivals, verdict: Verdict, ax: "Axes | None") -> "Axes":
-    ax, fitted, count = (
-        ax or plots.new_figure(3.8).subplots(),
-        arrivals.fitted,
-        len(arrivals.values),
-    )
+    ax = ax or plots.new_figure(3.8).subplots()
+    fitted = arrivals.fitted
+    count = len(arrivals.values)
     shown = slice(-max(MIN_FITTED_SHOWN, count), None)
     old, new = fitted.values[shown], arrivals.labels(count)
     labels = fitted.labels[shown].append(new) if count else fitted.labels[shown]

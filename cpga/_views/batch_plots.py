@@ -49,7 +49,7 @@ def _marks(batch: Batch, shown: bool) -> "Figure":
     ax = figure.subplots()
     points: dict[bool, list[tuple]] = {True: [], False: []}
     for row, (_, answer) in enumerate(batch.answers()):
-        series = answer.known.series
+        series = answer.model.series
         x = abscissa(series, ax)
         ax.plot(x[series.observed[[0, -1]]], [-row, -row], color=GREY, linewidth=0.6, alpha=0.6)
         for at, size in zip(
@@ -82,7 +82,7 @@ def _genome(batch: Batch, shown: bool) -> "Figure":
     ax, start, ticks = figure.subplots(), 0.0, []
     stride = 1 + sum(len(stored.series.values) for stored, _ in batch.solved.values()) // MOST_DOTS
     for i, (key, answer) in enumerate(batch.answers()):
-        series = answer.known.stored.series
+        series = answer.model.stored.series
         x = series.labels.to_numpy(dtype=float)
         x += start - x[0] + 0.5
         colour = (GREY, "#b8b8b8")[i % 2]
@@ -129,10 +129,8 @@ def station_panels(batch: Batch) -> Iterator["Figure"]:
         axes = figure.subplots(len(some), 2, sharex=True, sharey="row", squeeze=False)
         for key, (before, after) in zip(some, axes, strict=True):
             answer = batch.answer(key)
-            series, levels = (
-                answer.known.stored.series,
-                answer.known.parts(answer.outcome.best)["regimes"],
-            )
+            series = answer.model.stored.series
+            levels = answer.model.parts(answer.outcome.best)["regimes"]
             for ax, steps in (before, 0), (after, steps_of(levels)):
                 x = abscissa(series, ax, 5)
                 smooth = (

@@ -67,7 +67,7 @@ def _read(document: dict[str, Any]) -> Batch:
     return Batch(
         document["kind"],
         document["heading"],
-        {key: (answer.known.stored, answer.outcome) for key, answer in answers},
+        {key: (answer.model.stored, answer.outcome) for key, answer in answers},
         {label_from(key): reason for key, reason in document["failures"]},
         document["name"],
         None if document["frame"] is None else _frame_from(document["frame"]),

@@ -29,7 +29,7 @@ def adjusted(batch: Batch) -> pd.DataFrame:
     assert batch.frame is not None
     frame = batch.frame.copy()
     for key, answer in batch.answers():
-        steps = steps_of(answer.known.parts(answer.outcome.best)["regimes"])
+        steps = steps_of(answer.model.parts(answer.outcome.best)["regimes"])
         frame[key] = frame[key] * np.exp(-steps) if batch.ratios else frame[key] - steps
     return frame
 
@@ -57,7 +57,7 @@ def trends(batch: Batch) -> pd.DataFrame:
 def _segment_table(batch: Batch) -> pd.DataFrame:
     table = segments(batch)
     genes = [
-        ", ".join(names[:MAX_GENES] + ["…"] * (len(names) > MAX_GENES))
+        ", ".join([*names[:MAX_GENES], "…"] if len(names) > MAX_GENES else names)
         if probes <= SHORT_SEGMENT and names != ["-"]
         else ""
         for names, probes in zip(
@@ -110,7 +110,7 @@ def _overview(batch: Batch, keys: list[Hashable] | None = None) -> pd.DataFrame:
     for key in list(dict.fromkeys([*(keys or []), *batch.solved]))[:MOST_DETAILED]:
         answer = batch.answer(key)
         after = ", ".join(label_texts(answer.labels)) or "none"
-        rows.append((key_text(key), after, answer.known.describe(answer.orders)))
+        rows.append((key_text(key), after, answer.model.describe(answer.orders)))
     return pd.DataFrame(rows, columns=[", ".join(batch.heading), "changes after", "model"])
 
 
@@ -118,7 +118,7 @@ def _headline(batch: Batch) -> str:
     counts = list(batch.counts().values())
     what = {"each": "series", "segment": "chromosomes", "homogenize": "stations"}[batch.kind]
     skipped = f" {len(batch.failures)} more could not be analysed." if batch.failures else ""
-    total = f"{sum(counts) or 'No'} changepoint{'s' * (sum(counts) != 1)}"
+    total = f"{sum(counts) or 'No'} changepoint{'' if sum(counts) == 1 else 's'}"
     headline = (
         f"{total}, in {np.count_nonzero(counts)} of {len(counts)} "
         f"{'cells' if batch.grid else what}.{skipped}"
@@ -130,10 +130,9 @@ def _headline(batch: Batch) -> str:
         )
     if batch.kind == "segment" and batch.frame is not None and "uncovered" in batch.frame:
         headline += f" Bins with no coverage were set aside: {batch.frame['uncovered'].sum():.0f}."
-    return (
-        headline
-        + " The breaks are log ratios, and the adjustments multiply the records." * batch.ratios
-    )
+    if batch.ratios:
+        headline += " The breaks are log ratios, and the adjustments multiply the records."
+    return headline
 
 
 def _opening(batch: Batch) -> list[str]:

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
 def plot_parts(answer: Answer, figure: "Figure") -> "Figure":
     """A panel for each part of the fit, and one for what is left, on the scale of the fit."""
-    series, fit = answer.known.series, answer.fit
+    series, fit = answer.model.series, answer.fit
     panels = fit.parts | {"residuals": series.spread(fit.residuals.resid)}
     axes = figure.subplots(len(panels), sharex=True)
     for ax, (name, values) in zip(axes, panels.items(), strict=True):

@@ -113,12 +113,12 @@ def _draw_line(answer: Answer, ax: "Axes", x: np.ndarray) -> None:
 
 def _draw_counterfactuals(answer: Answer, ax: "Axes", x: np.ndarray) -> None:
     """After each known change, what would have happened without it."""
-    if answer.known.spec.change == "variance":
+    if answer.model.spec.change == "variance":
         return
     for j, row in enumerate(np.flatnonzero(answer.is_known)):
         comparison = compare(answer, int(row))
         rows = comparison.positions
-        given = answer.known.stored.exposure
+        given = answer.model.stored.exposure
         exposure = 1 if given is None else given[rows]
         mean, lower, upper = (values / exposure for values in comparison.counterfactual)
         label = None if j else "without the change"
@@ -128,11 +128,11 @@ def _draw_counterfactuals(answer: Answer, ax: "Axes", x: np.ndarray) -> None:
 
 def _draw_fit(answer: Answer, ax: "Axes", x: np.ndarray, close_up: bool) -> None:
     """The answer of analyze gets its phases. So does a walk, which has no mean to follow."""
-    series, fit, spec = answer.known.stored.series, answer.fit, answer.known.spec
+    series, fit, spec = answer.model.stored.series, answer.fit, answer.model.spec
     floor = 0 if series.present.min() >= 0 else -np.inf  # An additive cycle can overshoot a 0.
 
     def draw(values: np.ndarray, label: str | None, **style: Any) -> None:
-        values = per_exposure(answer.known, np.maximum(values, floor))
+        values = per_exposure(answer.model, np.maximum(values, floor))
         ax.plot(*broken(series, x, values, answer.changepoints), label=label, **style)
 
     if answer.is_analysis or spec.d:
@@ -151,10 +151,10 @@ def _draw_fit(answer: Answer, ax: "Axes", x: np.ndarray, close_up: bool) -> None
 
 
 def _draw_series(answer: Answer, ax: "Axes", x: np.ndarray, close_up: bool = False) -> None:
-    series = answer.known.stored.series
+    series = answer.model.stored.series
     has_gaps = len(series.gaps) or series.clock is not None
     dots: dict[str, Any] = {"marker": ".", "markersize": 2.5} if has_gaps and len(x) < 5000 else {}
-    values = per_exposure(answer.known, series.values)
+    values = per_exposure(answer.model, series.values)
     ax.plot(*broken(series, x, values), color=GREY, linewidth=0.8, label="series", **dots)
     if answer.description.log_axis:
         ax.set_yscale("log")
@@ -167,7 +167,7 @@ def _draw_series(answer: Answer, ax: "Axes", x: np.ndarray, close_up: bool = Fal
 def _draw_columns(answer: Answer, ax: "Axes", x: np.ndarray) -> None:
     """A band for each column, the first on top. A dot marks each change that touches it."""
     columns, touched = answer.fit.columns, answer.fit.tables.changes["columns"]
-    is_walk = answer.known.spec.d
+    is_walk = answer.model.spec.d
     for k, (series, fit) in enumerate(columns):
         low, high = np.quantile(series.present, [0.002, 0.998]) if len(series.present) else (0, 0)
         lines = [(series.values, GREY, 0.6)] + (
@@ -215,14 +215,14 @@ def _draw_custom(answer: CustomAnswer, ax: "Axes") -> "Axes":
 def plot_fit(answer: Answer, ax: "Axes") -> "Axes":
     if isinstance(answer, CustomAnswer):
         return _draw_custom(answer, ax)
-    series = answer.known.stored.series
+    series = answer.model.stored.series
     x = abscissa(series, ax)
     if answer.fit.columns:
         _draw_columns(answer, ax, x)
     else:
         _draw_series(answer, ax, x)
         name = "Value" if series.name is None else str(series.name)
-        if answer.known.stored.exposure is not None:
+        if answer.model.stored.exposure is not None:
             name = f"{name} per unit of exposure"
         ax.set_ylabel(name, parse_math=False)
     mark_changes(answer, ax, x)
@@ -238,14 +238,14 @@ def _ranked_changes(answer: Answer) -> list[tuple[int, tuple[int, ...]]]:
 
 
 def _draw_close_up(answer: Answer, rank: int, rows: tuple[int, ...], ax: "Axes") -> None:
-    series, interval = answer.known.stored.series, answer.confint().iloc[list(rows)]
+    series, interval = answer.model.stored.series, answer.confint().iloc[list(rows)]
     first, last = interval["lower"].min(), interval["upper"].max()
     margin = max(40, (last - first) // 2)
     shown = slice(max(0, first - margin), min(answer.n, last + margin))
     x = abscissa(series, ax, 4)
     _draw_series(answer, ax, x, close_up=True)
     mark_changes(answer, ax, x)
-    values = per_exposure(answer.known, series.values)[shown]
+    values = per_exposure(answer.model, series.values)[shown]
     low, high = np.nanmin(values), np.nanmax(values)
     ax.set_yscale("linear")
     ax.set(xlim=x[shown][[0, -1]], xlabel="")
@@ -258,8 +258,8 @@ def _draw_close_up(answer: Answer, rank: int, rows: tuple[int, ...], ax: "Axes")
 def _draw_cycles(answer: Answer, ax: "Axes") -> None:
     """One turn of the cycle on each side of the most important change."""
     assert answer.fit.cycle_shapes is not None
-    (times, shapes), series = answer.fit.cycle_shapes, answer.known.stored.series
-    period = max(answer.known.spec.periods)
+    (times, shapes), series = answer.fit.cycle_shapes, answer.model.stored.series
+    period = max(answer.model.spec.periods)
     rank, (row, *_) = _ranked_changes(answer)[0]
     for regime, label, colour in (row, "before", GREY), (row + 1, "after", VERMILION):
         ax.plot(
@@ -284,8 +284,8 @@ def _draw_cycles(answer: Answer, ax: "Axes") -> None:
 
 def draw_result(answer: Answer, shown: bool = True) -> "Figure":
     """The whole figure, whose first axes are plot_fit's. Close-ups and cycles go in a row below."""
-    n_columns = len(answer.known.stored.names) if answer.model else 0
-    changed = answer.model is not None and not n_columns and len(answer.changepoints) > 0
+    n_columns = len(answer.model.stored.names) if answer.builtin else 0
+    changed = answer.builtin is not None and not n_columns and len(answer.changepoints) > 0
     cyclic = changed and answer.fit.cycle_shapes is not None
     close_ups = []
     if changed and answer.n > LONG:  # A bend shows best from afar, so it gets none.

@@ -15,7 +15,7 @@ FDR = 0.05  # the false discovery rate at which cells are counted and drawn
 COLOURS = {"n_changepoints": "cividis", "qvalue": "viridis", "time": "plasma", "size": "RdBu_r"}
 
 
-def _planar(values: np.ndarray) -> np.ndarray:
+def _as_one_map(values: np.ndarray) -> np.ndarray:
     """Further dimensions are stacked one above another."""
     return values.reshape(-1, values.shape[-1])
 
@@ -46,7 +46,9 @@ def draw_maps(maps: Any, shown: bool) -> "Figure":
         }.get(name, {})
         coordinates = [maps[dim].to_numpy() for dim in dims[::-1]] if numeric else []
         bar = figure.colorbar(
-            ax.pcolormesh(*coordinates, _planar(values), cmap=colours, rasterized=True, **scale),
+            ax.pcolormesh(
+                *coordinates, _as_one_map(values), cmap=colours, rasterized=True, **scale
+            ),
             ax=ax,
         )
         if name == "n_changepoints":
@@ -55,7 +57,7 @@ def draw_maps(maps: Any, shown: bool) -> "Figure":
             bar.formatter.set_useOffset(False)  # type: ignore[attr-defined]
         ax.set_facecolor("#e8e8e8")
         ax.set_title(
-            MAPS[name].capitalize() + f" (q ≤ {FDR})" * (name in ("time", "size")),
+            MAPS[name].capitalize() + (f" (q ≤ {FDR})" if name in ("time", "size") else ""),
             loc="left",
             fontsize="medium",
         )

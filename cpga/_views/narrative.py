@@ -44,7 +44,7 @@ def _listed(items: list[str]) -> str:
 
 
 def counted(count: int, noun: str) -> str:
-    return f"{count} {noun}{'s' * (count != 1)}"
+    return f"{count} {noun}{'' if count == 1 else 's'}"
 
 
 def _sureness(pvalue: float) -> str:
@@ -55,12 +55,12 @@ class Narrator:
     """The sentences about one answer."""
 
     def __init__(self, answer: Answer) -> None:
-        self.answer, self.series = answer, answer.known.stored.series
-        self.spec, self.changes = answer.known.spec, answer.changes()
+        self.answer, self.series = answer, answer.model.stored.series
+        self.spec, self.changes = answer.model.spec, answer.changes()
         self.subject = "the series" if self.series.name is None else str(self.series.name)
         self.unit, self.steps = rate_unit(self.series)
-        self.logarithmic = is_multiplicative(answer.known)
-        if answer.known.stored.exposure is not None:
+        self.logarithmic = is_multiplicative(answer.model)
+        if answer.model.stored.exposure is not None:
             self.subject = "the rate" if self.series.name is None else f"the rate of {self.subject}"
 
     def label(self, position: int) -> str:
@@ -74,19 +74,20 @@ class Narrator:
     def start(self, row: int) -> str:
         """The first observation after a change."""
         return self.label(
-            self.answer.known.series.observed[self.answer.outcome.best.changepoints[row]]
+            self.answer.model.series.observed[self.answer.outcome.best.changepoints[row]]
         )
 
     def rate(self, slope: float, level: float) -> str:
         """A slope per step, in the unit of time; on a log scale, as growth in percent."""
         if self.logarithmic and level > 0 and abs(slope / level * self.steps) < 10:
             return f"{_percent(100 * math.expm1(slope / level * self.steps))} {self.unit}"
-        return f"{'+' * bool(slope > 0)}{number(slope * self.steps)} {self.unit}"
+        return f"{'+' if slope > 0 else ''}{number(slope * self.steps)} {self.unit}"
 
     def _columns_clause(self, change: pd.Series) -> str:
         pairs = list(zip(change["columns"], change["size"], strict=True))
         named = [f"{name} ({size:+.3g})" for name, size in pairs[:MAX_NAMED]]
-        named += [f"{len(pairs) - MAX_NAMED} more"] * (len(pairs) > MAX_NAMED)
+        if len(pairs) > MAX_NAMED:
+            named.append(f"{len(pairs) - MAX_NAMED} more")
         what = "trend" if self.spec.change == "slope" else "level"
         return f"the {what} changes in {_listed(named)}" if pairs else "no column changes clearly"
 
@@ -163,7 +164,7 @@ class Narrator:
         if "ar" in regimes and kind == "all":
             before, after = map(sum, regimes["ar"][row : row + 2])
             parts.append(f"its persistence goes from {before:.2f} to {after:.2f}")
-        for name in self.answer.known.stored.exog:
+        for name in self.answer.model.stored.exog:
             if name in regimes and kind != "mean":
                 parts.append(
                     f"the coefficient of {name} goes {from_to(*regimes[name][row : row + 2])}"
@@ -265,7 +266,7 @@ class Narrator:
             return sentences
         if self.answer.outcome.settings["max_changepoints"] == 0:
             return sentences
-        question = self.answer.known.stored, analysis.given, analysis.alpha, Settings()
+        question = self.answer.model.stored, analysis.given, analysis.alpha, Settings()
         if "d" not in analysis.given and len(found := changes_if_no_walk(*question)):
             dates = _listed([self.label(position) for position in found[:MAX_NAMED]])
             sentences.append(

@@ -21,7 +21,7 @@ def call(answer: Answer) -> str:
     """The call of detect that fits this model. Columns go by their argument's name."""
 
     def written(name: str, value: Any) -> str:
-        if name == "known" and answer.known.series.labels.dtype.kind not in "iuf":
+        if name == "known" and answer.model.series.labels.dtype.kind not in "iuf":
             return repr(label_texts(pd.Index(value)))
         return name if isinstance(value, np.ndarray | pd.DataFrame | dict) else repr(value)
 
@@ -51,9 +51,9 @@ def _alternatives(answer: Answer) -> list[str]:
 
 
 def _diagnostics(answer: Answer) -> list[str]:
-    if answer.fit.columns or answer.known.size < MIN_LENGTH_FOR_ACF:
+    if answer.fit.columns or answer.model.size < MIN_LENGTH_FOR_ACF:
         return []
-    series, checks = answer.known.series, answer.diagnostics(None)
+    series, checks = answer.model.series, answer.diagnostics(None)
     figure = diagnostic_plots.plot_diagnostics(series, checks, plots.fixed_figure(5.5, 0.33))
     note = (
         "If the model suits, the innovations look like noise, their quantiles follow the line, and "
@@ -68,7 +68,7 @@ def _diagnostics(answer: Answer) -> list[str]:
 
 
 def page(answer: Answer) -> str:
-    if answer.model is None:
+    if answer.builtin is None:
         body = [summary.summarise(answer).markup]
         if isinstance(answer, CustomAnswer) and answer.y is not None:
             body.insert(
@@ -78,10 +78,10 @@ def page(answer: Answer) -> str:
                 ),
             )
         return document("Changepoints", body)
-    fit, name = answer.fit, answer.model.series.name
+    fit, name = answer.fit, answer.builtin.series.name
     drawn = fit_plots.draw_result(answer, shown=False)
     body = [element("p", paragraph) for paragraph in narrate(answer)]
-    body.append(element("p", f"The model: {answer.model.describe(answer.orders)}.", "note"))
+    body.append(element("p", f"The model: {answer.builtin.describe(answer.orders)}.", "note"))
     body += [element("p", doubt, "warning") for doubt in answer.outcome.warnings]
     body.append(picture(drawn, "The series, its fit and its changepoints"))
     if len(answer.changepoints):

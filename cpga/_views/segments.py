@@ -31,22 +31,18 @@ def segments(batch: Batch) -> pd.DataFrame:
     assert batch.frame is not None
     rows_of, rows = batch.frame.groupby("chromosome", sort=False).indices, []
     for key, answer in batch.answers():
-        series, bins = answer.known.stored.series, batch.frame.iloc[rows_of[key]]
-        starts, ends = (
-            series.labels.to_numpy()[series.observed],
-            bins["end"].to_numpy()[series.observed],
-        )
+        series, bins = answer.model.stored.series, batch.frame.iloc[rows_of[key]]
+        starts = series.labels.to_numpy()[series.observed]
+        ends = bins["end"].to_numpy()[series.observed]
         usual = np.median(np.diff(starts)) if len(starts) > 1 else 0
         gaps = np.flatnonzero(starts[1:] - ends[:-1] > max(MIN_GAP, MIN_GAP_RATIO * usual)) + 1
         regimes = np.searchsorted(series.observed, [0, *answer.changepoints, answer.n])
-        bounds, levels = (
-            np.union1d(regimes, gaps),
-            answer.known.parts(answer.outcome.best)["regimes"],
-        )
-        weights = answer.known.stored.weights
+        bounds = np.union1d(regimes, gaps)
+        levels = answer.model.parts(answer.outcome.best)["regimes"]
+        weights = answer.model.stored.weights
         if weights is None:
             weights = np.ones(answer.n)
-        fitted = np.isin(np.arange(answer.n), answer.known.series.observed) * weights
+        fitted = np.isin(np.arange(answer.n), answer.model.series.observed) * weights
         for a, b in zip(bounds[:-1].tolist(), bounds[1:].tolist(), strict=True):
             inside, level = series.observed[a:b], levels[series.observed[a]]
             if not (a in regimes and b in regimes) and fitted[inside].any():

@@ -97,12 +97,12 @@ def document_of(answer: Answer) -> dict[str, Any]:
         "islands": [
             {
                 "scores": numbers(scores),
-                "changepoints": [answer.positions(counts).tolist() for counts, _ in island],
+                "changepoints": [answer.positions(splits).tolist() for splits, _ in island],
                 "orders": [orders for _, orders in island],
             }
             for (scores, _), island in zip(outcome.islands, members, strict=True)
         ],
-        "objective": answer.model and _stored_objective(answer.model.stored),
+        "objective": answer.builtin and _stored_objective(answer.builtin.stored),
         "series": custom and custom.y and _stored_series(custom.y),
     }
 
@@ -154,23 +154,23 @@ def answer_from(document: dict[str, Any]) -> Answer:
     n = objective.n if objective else whole("n", document["n"], 1)
     ranges = objective.ranges if objective else order_ranges(document["order_ranges"])
 
-    def counts(changepoints: Any) -> tuple[int, ...]:
+    def splits(changepoints: Any) -> tuple[int, ...]:
         if objective:
-            return objective.to_counts("changepoints", changepoints)
+            return objective.to_splits("changepoints", changepoints)
         return positions("changepoints", changepoints, n)
 
     islands = []
     for island in document["islands"]:
         genes: list[int] = []
         for changepoints, orders in zip(island["changepoints"], island["orders"], strict=True):
-            genes += [len(changepoints), *orders, *counts(changepoints)]
+            genes += [len(changepoints), *orders, *splits(changepoints)]
         islands.append((_scores(island["scores"]), np.array(genes, dtype=np.intc)))
     orders = tuple(
         low if low == high else whole(name, document["orders"][name], low, high)
         for name, (low, high) in ranges.items()
     )
     outcome = Outcome(
-        Chromosome(counts(document["changepoints"]), orders),
+        Chromosome(splits(document["changepoints"]), orders),
         float(document["score"]),
         np.repeat(_scores(document["history"]["scores"]), document["history"]["repeats"]),
         document["n_generations"],

@@ -64,7 +64,7 @@ def _number(value: Any) -> str:
         shown = [
             f"{item:.3f}" if isinstance(item, float) else str(item) for item in value[:MOST_ITEMS]
         ]
-        return ", ".join(shown + ["…"] * (len(value) > MOST_ITEMS)) or "none"
+        return ", ".join([*shown, "…"] if len(value) > MOST_ITEMS else shown) or "none"
     return f"{value:.5g}" if isinstance(value, float) else str(value)
 
 
@@ -94,7 +94,7 @@ def _joined(left: pd.Series, word: str, right: pd.Series) -> list[str]:
 
 def _with_named_slopes(answer: Answer, table: pd.DataFrame, names: list[str]) -> pd.DataFrame:
     """With these columns, which are slopes a step, in the unit of time that the sentences use."""
-    unit, steps = rate_unit(answer.known.series)
+    unit, steps = rate_unit(answer.model.series)
     for name in names:
         if name in table and not answer.fit.columns:
             table[[name, f"{name}_se"]] *= steps
@@ -109,7 +109,7 @@ def change_table(answer: Answer) -> pd.DataFrame:
         "between": _joined(changes["before"], "→", changes["after"]),
         "95% interval": _joined(interval["lower"], "to", interval["upper"]),
     }
-    if not answer.known.series.labels.equals(pd.RangeIndex(answer.n)):
+    if not answer.model.series.labels.equals(pd.RangeIndex(answer.n)):
         table["last before"] = _joined(interval["lower_label"], "to", interval["upper_label"])
     for name in table.keys() & {"95% interval", "last before"}:
         table[name] = np.where(answer.is_known, "known", table[name]).tolist()
@@ -119,7 +119,7 @@ def change_table(answer: Answer) -> pd.DataFrame:
         texts = ["" if pd.isna(value) else form.format(value) for value in changes.pop(name)]
         if any(texts):
             changes[name] = texts
-    if answer.known.spec.change == "slope" and not answer.fit.columns:
+    if answer.model.spec.change == "slope" and not answer.fit.columns:
         changes = changes.rename(columns={"size": "slope_change", "size_se": "slope_change_se"})
     changes = _with_named_slopes(answer, changes, ["slope_change"])
     return pd.DataFrame(table | _estimates(changes.iloc[:, 3:]))
@@ -145,7 +145,7 @@ def phase_table(answer: Answer) -> pd.DataFrame:
 
 
 def has_effects(answer: Answer) -> bool:
-    return not answer.fit.columns and answer.known.spec.change != "variance"
+    return not answer.fit.columns and answer.model.spec.change != "variance"
 
 
 def effect_table(answer: Answer) -> pd.DataFrame:
@@ -164,13 +164,13 @@ def effect_table(answer: Answer) -> pd.DataFrame:
 def regime_table(answer: Answer) -> pd.DataFrame:
     segments = answer.segments()
     table = {"regime": _joined(segments["first"], "to", segments["last"]), "n": segments["n"]}
-    if "slope" in segments and is_multiplicative(answer.known):
-        unit, steps = rate_unit(answer.known.series)
+    if "slope" in segments and is_multiplicative(answer.model):
+        unit, steps = rate_unit(answer.model.series)
         with np.errstate(over="ignore"):
             segments[f"growth (% {unit})"] = 100 * np.expm1(
                 steps * segments["slope"] / segments["level"]
             )
-    if answer.model is None:
+    if answer.builtin is None:
         return pd.DataFrame(table | _estimates(segments.iloc[:, 5:]))
     segments = _with_named_slopes(answer, segments, ["slope"])
     return pd.DataFrame(
@@ -193,8 +193,8 @@ def outlier_table(answer: Answer) -> pd.DataFrame:
 
 
 def _model(answer: Answer) -> str:
-    if answer.model is not None:
-        return answer.model.describe(answer.orders)
+    if answer.builtin is not None:
+        return answer.builtin.describe(answer.orders)
     return "a custom objective" + "".join(f", {name} = {k}" for name, k in answer.orders.items())
 
 
@@ -212,7 +212,7 @@ def _search(answer: Answer) -> str:
 
 
 def _headline(answer: Answer) -> str:
-    model, m = answer.model, len(answer.changepoints)
+    model, m = answer.builtin, len(answer.changepoints)
     data = f"{answer.n} values"
     if model is not None:
         size = model.size + len(answer.fit.outliers)
@@ -220,7 +220,7 @@ def _headline(answer: Answer) -> str:
         data = f"{size} values" + (f" ({missing} missing)" if missing else "")
         if model.series.name is not None:
             data = f"{model.series.name}, {data}"
-    return f"{m or 'No'} changepoint{'s' * (m != 1)} in {data}"
+    return f"{m or 'No'} changepoint{'' if m == 1 else 's'} in {data}"
 
 
 def _analysis_blocks(answer: Answer) -> list[Block]:
@@ -251,7 +251,7 @@ def _custom_tables(answer: CustomAnswer) -> list[Block]:
 
 
 def _search_blocks(answer: Answer) -> list[Block]:
-    model, m = answer.model, len(answer.changepoints)
+    model, m = answer.builtin, len(answer.changepoints)
     criterion = model and model.criterion
     quality = "the exact minimum" if answer.outcome.exact else "the best found"
     lines = [

@@ -68,7 +68,7 @@ def test_side_files_go_through_the_reader(run, history):
         "homogenize network.csv --history history.csv --coordinates places.csv --json -"
     )
     assert status == 0, err
-    stored = cpga.Results.from_json(out)["NA"]._answer.known.stored
+    stored = cpga.Results.from_json(out)["NA"]._answer.model.stored
     assert stored.learned.history.tolist() == [128] * ("1970" in history)
 
 

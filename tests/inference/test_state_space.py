@@ -5,7 +5,7 @@ import pytest
 from scipy import stats
 
 from cpga._inference.prediction.mixture import Mixture
-from cpga._inference.prediction.state_space import Rows, StateSpace, Variances
+from cpga._inference.prediction.state_space import DesignRows, StateSpace, Variances
 
 STEPS = np.delete(np.arange(44), [5, 17, 18, 40])
 N, PERIOD = 34, 4
@@ -31,7 +31,7 @@ def test_likelihood_and_predictions_are_those_of_kriging(point):
     x = np.column_stack([np.ones(len(STEPS)), rng.normal(size=len(STEPS)), STEPS])
     y, weights = rng.normal(size=N).cumsum(), rng.uniform(1, 2, len(STEPS) - N)
     past, later = (
-        Rows(STEPS[at], x[at], np.ones(len(STEPS))[at]) for at in (slice(N), slice(N, None))
+        DesignRows(STEPS[at], x[at], np.ones(len(STEPS))[at]) for at in (slice(N), slice(N, None))
     )
     space = StateSpace(y, past, PERIOD, True, (True,))
     (component,) = space.components = space._fit(Variances.at(point))

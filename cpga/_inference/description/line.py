@@ -99,14 +99,14 @@ def describe(
             jumps.append(count)
         if kind in ("slope", "trend"):
             bends.append(count)
-    counts, levels, has_jump = find_phases(
+    splits, levels, has_jump = find_phases(
         series.elapsed[observed],
         np.log(values) if in_logs else values,
         Path(sorted(jumps), sorted(bends)),
         0 if steady else MAX_TURNS - len(turns),
     )
 
-    bounds = np.array([0, *counts, len(observed)])
+    bounds = np.array([0, *splits, len(observed)])
     firsts, lasts = observed[bounds[:-1]], observed[bounds[1:] - 1]
     ends = series.elapsed[np.column_stack([firsts, lasts])]
     line = np.interp(series.elapsed, ends.ravel(), levels.ravel())
@@ -114,7 +114,7 @@ def describe(
         levels, line = np.exp(levels), np.exp(line)
     elif not fit.columns and model.stored.series.present.min() >= 0:
         levels, line = np.maximum(levels, 0), np.maximum(line, 0)
-    edges = [starts.get(count, observed[count - 1] + 1) for count in counts.tolist()]
+    edges = [starts.get(count, observed[count - 1] + 1) for count in splits.tolist()]
     phases = {
         "start": [0, *edges],
         "stop": [*edges, model.n],

@@ -44,7 +44,7 @@ class Path(NamedTuple):
 
 
 class Phases(NamedTuple):
-    counts: np.ndarray  # the number of values before each phase but the first
+    splits: np.ndarray  # the number of values before each phase but the first
     levels: np.ndarray  # a row for each phase, with its first level and its last
     jumps: np.ndarray  # for each phase, whether the level jumps at its start
 
@@ -170,15 +170,15 @@ def find_phases(times: np.ndarray, values: np.ndarray, given: Path, max_turns: i
     def line(start: int, rows: np.ndarray) -> np.ndarray:
         return _design(path, t, times[rows], np.full(len(rows), start)) @ coefficients
 
-    starts, counts = [0, *path.cuts], edges[path.cuts]
+    starts, splits = [0, *path.cuts], edges[path.cuts]
     for j, (old, new) in enumerate(pairwise(starts)):
         if (
             new in path.jumps and new not in held.cuts
         ):  # It is dated within the two blocks beside it.
             rows = np.arange(edges[new - 1], edges[new + 1])
             losses = np.abs(values[rows] - line(old, rows)) - np.abs(values[rows] - line(new, rows))
-            counts[j] = rows[1 + losses.cumsum()[:-1].argmin()]
-    ends = np.column_stack([np.append(0, counts), np.append(counts, n) - 1])
+            splits[j] = rows[1 + losses.cumsum()[:-1].argmin()]
+    ends = np.column_stack([np.append(0, splits), np.append(splits, n) - 1])
     return Phases(
-        counts, unit * np.array(list(map(line, starts, ends))), np.isin(starts, path.jumps)
+        splits, unit * np.array(list(map(line, starts, ends))), np.isin(starts, path.jumps)
     )

@@ -27,27 +27,27 @@ def known_positions(series: Series, known: Any) -> tuple[int, ...]:
     return tuple(sorted(position_of(series, label, "known") for label in labels))
 
 
-def known_counts(model: Model, positions: Sequence[int]) -> tuple[int, ...]:
+def known_splits(model: Model, positions: Sequence[int]) -> tuple[int, ...]:
     """The number of observed values before each, checked to leave regimes that can be fitted."""
-    counts = np.searchsorted(model.series.observed, positions)
-    lengths = np.diff([0, *counts, model.size])
-    if len(counts) and lengths.min() < model.min_regime_length:
-        at = positions[min(int(lengths.argmin()), len(counts) - 1)]
+    splits = np.searchsorted(model.series.observed, positions)
+    lengths = np.diff([0, *splits, model.size])
+    if len(splits) and lengths.min() < model.min_regime_length:
+        at = positions[min(int(lengths.argmin()), len(splits) - 1)]
         raise ValueError(
             f"The known change at {where(at, model.series.index)} leaves a regime of "
             f"{lengths.min()} observed values, and this model needs {model.min_regime_length}."
         )
-    return tuple(counts.tolist())
+    return tuple(splits.tolist())
 
 
-def search_penalty(model: Model, counts: Sequence[int]) -> float:
+def search_penalty(model: Model, splits: Sequence[int]) -> float:
     """What the criterion would charge for finding these changes, beyond their sizes' BIC."""
-    if not counts:
+    if not splits:
         return 0.0
     penalty, log_n = model.penalty, math.log(model.size)
-    lengths = float(np.log(np.diff([0, *counts, model.size])).sum()) - log_n
-    charge = penalty["per_change"] * len(counts) + penalty["per_length"] * lengths
-    return max(0.0, charge - len(counts) * model.n_change_parameters * log_n)
+    lengths = float(np.log(np.diff([0, *splits, model.size])).sum()) - log_n
+    charge = penalty["per_change"] * len(splits) + penalty["per_length"] * lengths
+    return max(0.0, charge - len(splits) * model.n_change_parameters * log_n)
 
 
 class WithKnownChanges(Problem):
@@ -55,14 +55,12 @@ class WithKnownChanges(Problem):
 
     with_surrogate = True
 
-    def __init__(self, model: Model, counts: tuple[int, ...]) -> None:
-        self.model, self.required = model, counts
-        self.n, self.size, self.ranges, self.min_regime_length = (
-            model.n,
-            model.size,
-            model.ranges,
-            model.min_regime_length,
-        )
+    def __init__(self, model: Model, splits: tuple[int, ...]) -> None:
+        self.model, self.required = model, splits
+        self.n = model.n
+        self.size = model.size
+        self.ranges = model.ranges
+        self.min_regime_length = model.min_regime_length
         self.hints = model.hints
 
     def scorer(self, watch: Watch, with_surrogate: bool = False) -> Scorer:
@@ -70,8 +68,8 @@ class WithKnownChanges(Problem):
         discounts[list(self.required)] = MAX_DEVIANCE * self.size
         return DiscountedScorer(self.model.scorer(watch, with_surrogate), discounts)
 
-    def too_small(self, best: Chromosome) -> np.ndarray:
-        sizes = self.model.too_small(best)
+    def size_over_min_shift(self, best: Chromosome) -> np.ndarray:
+        sizes = self.model.size_over_min_shift(best)
         return (
             np.where(np.isin(best.changepoints, self.required), np.inf, sizes)
             if len(sizes)

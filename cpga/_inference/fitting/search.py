@@ -8,16 +8,16 @@ import numpy as np
 
 from cpga._checks import Chromosome, jobs, seed_of
 from cpga._contract.problem import Problem
-from cpga._inference.fitting.known import WithKnownChanges, known_counts, search_penalty
+from cpga._inference.fitting.known import WithKnownChanges, known_splits, search_penalty
 from cpga._inference.uncertainty.intervals import evidence
 from cpga._models.families.stand_ins import stand_in_for
 from cpga._models.model import Model
 from cpga._runtime import Watch
 from cpga._search.genetic.quick import approximate_search, quick_search
 from cpga._search.local.pruning import adjusted, beyond_doubt, large_enough, pruned
-from cpga._search.monitor import Monitor
-from cpga._search.outcome import Outcome, alone, moved, rescored
+from cpga._search.outcome import Outcome, moved, population_of_one, rescored
 from cpga._search.space import Space
+from cpga._search.supervisor import Supervisor
 
 SEARCH: dict[str, Any] = {  # the arguments of search_model(), with detect's defaults
     "min_dist": None,
@@ -46,14 +46,14 @@ def space_of(
 def _with_known(model: Model, known: tuple[int, ...], stand_in: Model | None = None) -> Problem:
     """The problem to search. Positions are the model's, since a stand-in may have closed gaps."""
     searched = stand_in or model
-    return WithKnownChanges(searched, known_counts(model, known)) if known else searched
+    return WithKnownChanges(searched, known_splits(model, known)) if known else searched
 
 
 def _widened(space: Space, model: Model, known: tuple[int, ...]) -> Space:
     """The caller's limits count the searched changes alone, and do not apply between known ones."""
     if not known:
         return space
-    shortest = int(np.diff([0, *known_counts(model, known), model.size]).min())
+    shortest = int(np.diff([0, *known_splits(model, known), model.size]).min())
     most, fewest = space.most + len(known), space.fewest and space.fewest + len(known)
     return dataclasses.replace(
         space, min_dist=min(space.min_dist, shortest), most=most, fewest=fewest
@@ -72,20 +72,20 @@ def _stand_in(model: Model, space: Space, known: tuple[int, ...]) -> Model:
 
 
 def _search(
-    model: Model, space: Space, known: tuple[int, ...], seed: int, monitor: Monitor
+    model: Model, space: Space, known: tuple[int, ...], seed: int, supervisor: Supervisor
 ) -> Outcome:
     stand_in, problem = _stand_in(model, space, known), _with_known(model, known)
-    outcome = quick_search(_with_known(model, known, stand_in), space, seed, monitor)
+    outcome = quick_search(_with_known(model, known, stand_in), space, seed, supervisor)
     if stand_in is not model:
-        scorer = space.scorer(problem, monitor.watch, with_surrogate=True)
-        certain = beyond_doubt(stand_in.scorer(monitor.watch), outcome.best)
+        scorer = space.scorer(problem, supervisor.watch, with_surrogate=True)
+        certain = beyond_doubt(stand_in.scorer(supervisor.watch), outcome.best)
         outcome = rescored(outcome, scorer.evaluate(*outcome.best))
         starts, m = [(outcome.score, outcome.best)], len(outcome.best.changepoints)
         if not known and scorer.microseconds(m) < QUICK_SCORE:
             # The stand-in may just have missed a change, or a pair of them.
             for more in range(m + 1, min(m + 2, space.most) + 1):
                 exactly = dataclasses.replace(space, most=more, fewest=more)
-                start = approximate_search(stand_in, exactly, monitor.watch)[0]
+                start = approximate_search(stand_in, exactly, supervisor.watch)[0]
                 starts.append((scorer.evaluate(*start), start))
         score, start = min(starts)
         best, score = adjusted(scorer, start, score, space, problem)
@@ -101,22 +101,22 @@ def _search(
 
 def _without_faint_pulses(frame: Model, outcome: Outcome, known: tuple[int, ...]) -> Outcome:
     """Among many columns some values are always extreme, so a brief regime needs more evidence."""
-    given, scorer = known_counts(frame, known), frame.scorer(Watch())
-    while counts := outcome.best.changepoints:
-        lengths, strengths = np.diff([0, *counts, frame.size]), evidence(frame, outcome.best)
+    given, scorer = known_splits(frame, known), frame.scorer(Watch())
+    while splits := outcome.best.changepoints:
+        lengths, strengths = np.diff([0, *splits, frame.size]), evidence(frame, outcome.best)
         brief = np.minimum(lengths[:-1], lengths[1:]) < min(MAX_BRIEF, BRIEF_SHARE * frame.size)
-        strengths[~brief | np.isin(counts, given)] = np.inf
+        strengths[~brief | np.isin(splits, given)] = np.inf
         if strengths.min() >= BEYOND_DOUBT:
             break
         best = Chromosome(
-            tuple(np.delete(counts, strengths.argmin()).tolist()), outcome.best.orders
+            tuple(np.delete(splits, strengths.argmin()).tolist()), outcome.best.orders
         )
         outcome = moved(outcome, best, scorer.evaluate(*best) - search_penalty(frame, given))
     return outcome
 
 
-def _checked_fit(model: Model, counts: tuple[int, ...]) -> tuple[Chromosome, float]:
-    best, score = model.best_orders(counts)
+def _checked_fit(model: Model, splits: tuple[int, ...]) -> tuple[Chromosome, float]:
+    best, score = model.best_orders(splits)
     if score == math.inf:
         raise ValueError(
             "This model cannot be fitted with these changes: they leave too few values, or one of "
@@ -139,29 +139,31 @@ def _record_settings(outcome: Outcome, min_dist: int, most: int, search: dict[st
 
 
 def fitted_at(
-    model: Model, counts: tuple[int, ...], search: dict[str, Any]
+    model: Model, splits: tuple[int, ...], search: dict[str, Any]
 ) -> tuple[Model, Outcome]:
     """The fit at these changepoints, with the best orders, scored as if they were all known.
 
     `search` has the keys of SEARCH.
     """
     jobs(search["n_jobs"])
-    best, score = _checked_fit(model, counts)
+    best, score = _checked_fit(model, splits)
     # Outliers stay as they are, since the changepoints count the values that are not outliers.
     if model.learns and not model.spec.outliers:
         model = model.revised(best) or model
-        best, score = _checked_fit(model, counts)
-    score -= search_penalty(model, counts)
-    outcome = Outcome(best, score, np.array([score]), 0, 1, True, False, {}, [alone(best, score)])
+        best, score = _checked_fit(model, splits)
+    score -= search_penalty(model, splits)
+    outcome = Outcome(
+        best, score, np.array([score]), 0, 1, True, False, {}, [population_of_one(best, score)]
+    )
     space = space_of(model, search["min_dist"], search["max_changepoints"])
-    shortest = int(np.diff([0, *counts, model.size]).min()) if counts else space.min_dist
+    shortest = int(np.diff([0, *splits, model.size]).min()) if splits else space.min_dist
     _record_settings(outcome, min(space.min_dist, shortest), space.most, search)
     return model, outcome
 
 
-def started(model: Model, min_dist: Any, watch: Watch) -> Model:
+def initialised(model: Model, min_dist: Any, watch: Watch) -> Model:
     min_regime_length = space_of(model, min_dist, None).min_dist
-    return model.started(
+    return model.initialised(
         lambda part: approximate_search(part, Space.of(part, min_regime_length, None), watch)[0]
     )
 
@@ -179,24 +181,32 @@ def search_model(
     """`known` has the positions of the changes that the caller gives."""
     jobs(n_jobs)
     seed, space = seed_of(seed), space_of(model, min_dist, max_changepoints, n_changepoints)
-    with Monitor(model, progress) as monitor:
-        model = started(model, min_dist, monitor.watch)
+    with Supervisor(model, progress) as supervisor:
+        model = initialised(model, min_dist, supervisor.watch)
         for _ in range(REVISIONS if model.learns else 0):
             wide = _widened(space, model, known)
             problem = _with_known(model, known, _stand_in(model, wide, known))
-            revised = model.revised(approximate_search(problem, wide, monitor.watch)[0])
+            revised = model.revised(approximate_search(problem, wide, supervisor.watch)[0])
             if revised is None:
                 break
             model, space = revised, space_of(revised, min_dist, max_changepoints, n_changepoints)
         wide = _widened(space, model, known)
         if known and space.most == 0:
-            best, score = _checked_fit(model, known_counts(model, known))
+            best, score = _checked_fit(model, known_splits(model, known))
             score -= search_penalty(model, best.changepoints)
             outcome = Outcome(
-                best, score, np.array([score]), 0, 1, True, True, {}, [alone(best, score)]
+                best,
+                score,
+                np.array([score]),
+                0,
+                1,
+                True,
+                True,
+                {},
+                [population_of_one(best, score)],
             )
         else:
-            outcome = _search(model, wide, known, seed, monitor)
+            outcome = _search(model, wide, known, seed, supervisor)
         if model.stored.names and min_dist is None and not wide.fewest:
             outcome = _without_faint_pulses(model, outcome, known)
     if len(outcome.best.changepoints) < wide.fewest:
@@ -208,10 +218,8 @@ def search_model(
 
 def cap_warning(model: Model, outcome: Outcome) -> list[str]:
     """Whether the score would be lower without the cap on changepoints."""
-    most, wider = (
-        outcome.settings["max_changepoints"],
-        space_of(model, outcome.settings["min_dist"], None),
-    )
+    most = outcome.settings["max_changepoints"]
+    wider = space_of(model, outcome.settings["min_dist"], None)
     if outcome.settings.keys() & {"n_changepoints", "known"} or not 0 < most < wider.most:
         return []
     best, score = approximate_search(model, wider, Watch())
@@ -225,10 +233,8 @@ def cap_warning(model: Model, outcome: Outcome) -> list[str]:
 
 def short_regime_warning(model: Model, outcome: Outcome) -> list[str]:
     """Whether a minimum regime length that the caller did not set may have moved a date."""
-    min_dist, lengths = (
-        outcome.settings["min_dist"],
-        np.diff([0, *outcome.best.changepoints, model.size]),
-    )
+    min_dist = outcome.settings["min_dist"]
+    lengths = np.diff([0, *outcome.best.changepoints, model.size])
     # Outliers are set aside up to two at a time, so with outliers a regime of three is exact.
     if (
         min_dist <= 3

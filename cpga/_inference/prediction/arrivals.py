@@ -73,9 +73,11 @@ def read_arrivals(model: Model, new: Any, exog: Any) -> Arrivals:
             rows = rows[n:]
         times, steps = future_times(fitted, len(rows))
     columns = {name: column[rows] for name, column in columns.items()}
-    for name in (
+    incomplete = [
         name for name, column in columns.items() if np.isnan(column[~np.isnan(values[rows])]).any()
-    ):
+    ]
+    if incomplete:
+        name = incomplete[0]
         raise ValueError(f"exog column {name!r} is missing where a new value is not. Fill it in.")
     labels = None if index is None else index[rows]
     if model.stored.holidays is not None:

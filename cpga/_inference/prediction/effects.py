@@ -49,14 +49,14 @@ class Comparison:
 
 def _stop(answer: Answer, row: int, until: Any) -> int:
     """A change that was found after a known one may be its effect, and so ends no window."""
-    series, start = answer.known.stored.series, answer.changepoints[row]
+    series, start = answer.model.stored.series, answer.changepoints[row]
     if until is None:
         later = (
             answer.changepoints[answer.is_known] if answer.is_known[row] else answer.changepoints
         )
         return int(later[later > start].min(initial=answer.n))
     stop = rows_until(series, until, "until")
-    if stop <= answer.known.series.observed[answer.outcome.best.changepoints[row]]:
+    if stop <= answer.model.series.observed[answer.outcome.best.changepoints[row]]:
         raise ValueError(f"until={until!r} comes before the first value after the change.")
     return stop
 
@@ -65,10 +65,8 @@ def _predicted(
     structural: Structural, rows: np.ndarray, level: float, control: np.ndarray, widening: float = 1
 ) -> Comparison:
     """The data less the prediction from before the change, to which the control is added."""
-    observed, prediction = (
-        structural.series.values[rows],
-        structural.predict(structural.rows_at(rows)),
-    )
+    observed = structural.series.values[rows]
+    prediction = structural.predict(structural.rows_at(rows))
     prediction = replace(
         prediction,
         values=prediction.values.widened(widening),
@@ -87,8 +85,8 @@ def _predicted(
 
 
 def _with_controls(answer: Answer, row: int, stop: int, level: float, controls: Any) -> Comparison:
-    count, series = answer.outcome.best.changepoints[row], answer.known.stored.series
-    before, rows = answer.known.series.observed[:count], series.observed
+    count, series = answer.outcome.best.changepoints[row], answer.model.stored.series
+    before, rows = answer.model.series.observed[:count], series.observed
     rows = rows[(answer.changepoints[row] <= rows) & (rows < stop)]
     table = control_table(controls, series, np.append(before, rows))
     control, widening = synthetic_control(table, series.values, before)
@@ -112,7 +110,7 @@ def _stated(answer: Answer, row: int, stop: int, level: float) -> Comparison:
     from scipy.special import stdtr, stdtrit
 
     best = answer.outcome.best
-    model = answer.known.in_data_units(best)
+    model = answer.model.in_data_units(best)
     fitted, correlated = Regression(model, best), Regression(*with_autocorrelation(model, best))
     observed, count = model.series.observed, best.changepoints[row]
     rows = observed[count : observed.searchsorted(stop)]
@@ -151,7 +149,7 @@ def compare(
     answer: Answer, row: int, level: float = 0.95, until: Any = None, controls: Any = None
 ) -> Comparison:
     """For the change in this row of the table of changes."""
-    if answer.known.spec.change == "variance":
+    if answer.model.spec.change == "variance":
         raise ValueError(
             "A change in variance leaves the mean alone, so it has no effect on it. Its size "
             "is in result.changes."

@@ -13,7 +13,7 @@ from cpga._inference.prediction.regression import Regression, with_autocorrelati
 from cpga._inference.prediction.scores import CLIP, LASTING_CLIP
 from cpga._inference.prediction.structural import Later, Structural
 from cpga._models.catalogue import build_model
-from cpga._models.data.preparation import blanked
+from cpga._models.data.preparation import with_missing
 from cpga._models.data.spikes import hampel_outliers, unexplained
 from cpga._models.model import Model
 from cpga._series.units import standardise
@@ -59,13 +59,13 @@ def _without_spikes(model: Model, best: Chromosome) -> tuple[Model, Chromosome]:
     if len(spikes) == 0 or model.stored.kind != "ARMAObjective":
         return model, best
     cleaned = build_model(
-        dataclasses.replace(model.stored, series=blanked(model.stored.series, spikes))
+        dataclasses.replace(model.stored, series=with_missing(model.stored.series, spikes))
     )
-    counts = np.searchsorted(
+    splits = np.searchsorted(
         cleaned.series.observed, model.to_positions(best.changepoints)
     ).tolist()
-    usable = np.diff([0, *counts, cleaned.size]).min() >= cleaned.min_regime_length
-    return (cleaned, Chromosome(tuple(counts), best.orders)) if usable else (model, best)
+    usable = np.diff([0, *splits, cleaned.size]).min() >= cleaned.min_regime_length
+    return (cleaned, Chromosome(tuple(splits), best.orders)) if usable else (model, best)
 
 
 class StatedExpectation:
@@ -106,7 +106,7 @@ class StatedExpectation:
             mean_variances[seen] * (self.gain / self.departures.scales) ** 2 / variance
         )
         if fit.d:  # In a walk only the drift is left.
-            since = max(fit.counts, default=0) if fit.form.sloped else 0
+            since = max(fit.splits, default=0) if fit.form.sloped else 0
             sloped = fit.terms.trend or fit.form.sloped
             self.mean_variances = np.full(
                 len(seen), 1 / (len(fit.resid) - since) if sloped else 0.0
@@ -122,7 +122,7 @@ class StatedExpectation:
         for start in range(0, len(arrivals.times), CHUNK):
             rows = slice(start, start + CHUNK)
             exog = {name: column[rows] for name, column in arrivals.exog.items()}
-            x = regression.design(arrivals.times[rows], len(regression.fit.counts), exog)
+            x = regression.design(arrivals.times[rows], len(regression.fit.splits), exog)
             means.append(x @ regression.beta)
             variances.append(np.sum(x * is_slow @ regression.covariance * x * is_slow, axis=1))
         return np.concatenate(means), np.concatenate(variances)

@@ -55,7 +55,9 @@ def future_exog(model: Model, exog: Any, n_rows: int) -> Exog:
     exog = pd.DataFrame(exog) if isinstance(exog, dict) else as_pandas(exog)
     if isinstance(exog, pd.DataFrame):
         exog = exog.rename(columns=str)
-        for name in (name for name in names if name not in exog):
+        absent = [name for name in names if name not in exog]
+        if absent:
+            name = absent[0]
             raise ValueError(f"exog has no column {name!r}. The model needs {', '.join(names)}.")
         exog = exog[names]
     table = np.asarray(exog, dtype=object)
@@ -101,9 +103,9 @@ def _predictive(
     After a change the last regime may be short, so the variance then includes its estimates'.
     """
     fit = regression.fit
-    x, scales = regression.design(times, len(fit.counts), exog), fit.future_scales(ticks)
+    x, scales = regression.design(times, len(fit.splits), exog), fit.future_scales(ticks)
     past = (
-        np.column_stack([fit.resid, *regression.x.T[: x.shape[1] * bool(fit.counts)]])
+        np.column_stack([fit.resid, *regression.x.T[: x.shape[1] * bool(fit.splits)]])
         / fit.scales[:, None]
     )
     predictions, factors = _predict_errors(
@@ -111,7 +113,7 @@ def _predictive(
     )
     sigma2 = np.mean(regression.noise.whiten(past[:, 0], regression.ticks) ** 2)
     variances = sigma2 * factors * scales**2
-    if fit.counts:
+    if fit.splits:
         unexplained = x - predictions[:, 1:] * scales[:, None]
         variances += np.einsum(
             "ij,jk,ik->i", unexplained, regression.solve(regression.noise)[0], unexplained
@@ -170,7 +172,7 @@ def _structural_forecast(structural: Structural, later: Later, level: float) -> 
 
 def forecast(answer: Answer, steps: Any, level: Any, exog: Any) -> pd.DataFrame:
     steps, level = whole("steps", steps, 1, MAX_STEPS), confidence_level(level)
-    model, series = answer.known, answer.known.stored.series
+    model, series = answer.model, answer.model.stored.series
     labels = future_labels(series, steps)
     columns = future_exog(model, exog, steps) | future_holidays(model, labels)
     if incomplete := [name for name, column in columns.items() if np.isnan(column).any()]:

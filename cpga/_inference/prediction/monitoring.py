@@ -163,10 +163,8 @@ class Monitor:
 
     def first_shifts(self, alpha: float) -> list[Signal]:
         """The first in each direction. After one that is too small to matter, the scan restarts."""
-        score, variances = (
-            Scores(self.fitted, self.expectation.clip, False),
-            self.expectation.mean_variances,
-        )
+        score = Scores(self.fitted, self.expectation.clip, False)
+        variances = self.expectation.mean_variances
         threshold, signals = self.threshold(score, self.first_weight, variances[0], alpha), []
         for sign in self.signs:
             scores, first = sign * score(self.innovations - sign * self._allowance()), 0
@@ -196,7 +194,7 @@ class Monitor:
 
 
 def monitor(answer: Answer, arrivals: Arrivals, watch: Watch) -> Verdict:
-    model, best = answer.known, answer.outcome.best
+    model, best = answer.model, answer.outcome.best
     if model.df_resid < MIN_FITTED:
         raise ValueError(
             f"The fit is too short to monitor: it needs {MIN_FITTED} values besides those "
@@ -213,10 +211,8 @@ def monitor(answer: Answer, arrivals: Arrivals, watch: Watch) -> Verdict:
     require_finite(expectation.expected[seen])
     if len(seen) < 2:
         return Verdict(expectation.expected)
-    rules, alpha = (
-        Monitor(expectation, arrivals.values[seen], watch),
-        watch.alpha * (1 - JUMP_SHARE),
-    )
+    rules = Monitor(expectation, arrivals.values[seen], watch)
+    alpha = watch.alpha * (1 - JUMP_SHARE)
     any_change = watch.direction == "both" and watch.min_shift is None
     if any_change and model.spec.change in SPREAD_KINDS:
         signals = rules.first_shifts(alpha / 2) + rules.first_spreads(alpha / 2)

@@ -76,7 +76,7 @@ class Regression:
                 "fit is too large "
                 "to carry on. Fit the stretch of the series that matters."
             )
-        regimes = np.searchsorted(fit.counts, np.arange(len(self.times)), side="right")
+        regimes = np.searchsorted(fit.splits, np.arange(len(self.times)), side="right")
         self.x = self.design(self.times, regimes, self.exog_at(series.observed))
         self.beta = np.linalg.lstsq(self.x, fit.predictor, rcond=None)[0]
 
@@ -87,7 +87,7 @@ class Regression:
         """A row for each time, as if it were in the regime given for it."""
         form, regimes = self.fit.form, np.broadcast_to(regimes, times.shape)
         columns = form.columns(times, self.times[0], self.span, exog)
-        for j, count in enumerate(self.fit.counts):
+        for j, count in enumerate(self.fit.splits):
             own = form.columns(times, self.times[count - 1], self.span, exog)
             columns += [column * (regimes > j) for column in own[len(own) - form.own :]]
         return np.column_stack(columns + self.fit.terms.at(times, exog))
@@ -124,9 +124,9 @@ class Regression:
         k = (
             1
             + self.fit.terms.trend
-            + self.fit.form.sloped * (1 + len(self.fit.counts) * (not self.fit.form.joined))
+            + self.fit.form.sloped * (1 + len(self.fit.splits) * (not self.fit.form.joined))
         )
-        k += len(self.fit.counts) - self.noise.d * (1 + len(self.fit.counts))
+        k += len(self.fit.splits) - self.noise.d * (1 + len(self.fit.splits))
         unbiased = (estimate + k / n) / max(0.1, 1 - (k + 2) / n)
         return self.noise.with_persistence(max(estimate, min(unbiased, MAX_PERSISTENCE)))
 
@@ -151,9 +151,9 @@ def with_autocorrelation(model: Model, best: Chromosome) -> tuple[Model, Chromos
 
     In a short series, a criterion drops the AR term just where its estimate is lowest by chance.
     """
-    counts, (p, q) = best
-    df_resid = model.df_resid - (len(counts) + 1) * model.n_change_parameters
+    splits, (p, q) = best
+    df_resid = model.df_resid - (len(splits) + 1) * model.n_change_parameters
     if p or q or df_resid < 6 or model.spec.change == "all":
         return model, best
     correlated = model if model.ranges["ar"][1] else vary_model(model, ar=(0, 1))
-    return correlated, Chromosome(counts, (min(1, correlated.ranges["ar"][1]), 0))
+    return correlated, Chromosome(splits, (min(1, correlated.ranges["ar"][1]), 0))

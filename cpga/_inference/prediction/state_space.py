@@ -49,15 +49,15 @@ class Variances(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Rows:
+class DesignRows:
     """Where values lie, and their regressors. The last of those is the time, for a fixed drift."""
 
     steps: np.ndarray
     x: np.ndarray
     scales: np.ndarray  # the noise's relative size
 
-    def followed_by(self, later: "Rows") -> "Rows":
-        return Rows(
+    def followed_by(self, later: "DesignRows") -> "DesignRows":
+        return DesignRows(
             np.append(self.steps, later.steps),
             np.vstack([self.x, later.x]),
             np.append(self.scales, later.scales),
@@ -90,7 +90,7 @@ class StateSpace:
     def __init__(
         self,
         y: np.ndarray,
-        rows: Rows,
+        rows: DesignRows,
         period: int,
         wanders: bool,
         drifts: tuple[bool, ...],
@@ -122,7 +122,7 @@ class StateSpace:
     def filter(
         self,
         columns: np.ndarray,
-        rows: Rows,
+        rows: DesignRows,
         variances: Variances,
         weights: np.ndarray | None = None,
     ) -> Filtered:
@@ -211,7 +211,7 @@ class StateSpace:
             levels += weight * self.filter(resid[:, None], self.rows, one.variances).levels
         return levels
 
-    def predict(self, later: Rows, weights: np.ndarray) -> tuple[Mixture, np.ndarray]:
+    def predict(self, later: DesignRows, weights: np.ndarray) -> tuple[Mixture, np.ndarray]:
         """The later values; and by component, the variance of their weighted running sum."""
         n, rows = len(self.y), self.rows.followed_by(later)
         columns = np.column_stack([rows.x, np.append(self.y, np.zeros(len(weights)))])
@@ -232,6 +232,6 @@ class StateSpace:
         """The one at this quantile of the predictions' widths, so many steps ahead."""
         x = self.rows.x[-1:].copy()
         x[:, -1] += n_steps
-        later = Rows(self.rows.steps[-1:] + n_steps, x, self.rows.scales[-1:])
+        later = DesignRows(self.rows.steps[-1:] + n_steps, x, self.rows.scales[-1:])
         order = np.argsort(self.predict(later, np.ones(1))[0].scales[:, 0])
         return self.components[order[np.searchsorted(self.weights[order].cumsum(), share)]]

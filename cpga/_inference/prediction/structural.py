@@ -14,7 +14,7 @@ import numpy as np
 
 from cpga._checks import MAX_CELLS, Chromosome
 from cpga._inference.prediction.mixture import Mixture
-from cpga._inference.prediction.state_space import NEGLIGIBLE_LOG_RATIO, Rows, StateSpace
+from cpga._inference.prediction.state_space import NEGLIGIBLE_LOG_RATIO, DesignRows, StateSpace
 from cpga._models.fits.linear import Exog
 from cpga._models.means.cycles import Cycles
 from cpga._models.model import Model
@@ -135,7 +135,7 @@ class Structural:
         self.sizes_of_columns = np.abs(x).max(axis=0) + 1e-300
         self.sizes_of_columns[-1] = np.ptp(own.times) / max(1, np.ptp(own.steps)) or 1
         self.identified = _identified(x[:, :-1] / self.sizes_of_columns[:-1])
-        self.rows = Rows(own.steps, self._standardised(x), scales)
+        self.rows = DesignRows(own.steps, self._standardised(x), scales)
 
     @property
     def is_long_enough(self) -> bool:
@@ -192,12 +192,12 @@ class Structural:
     def _standardised(self, x: np.ndarray) -> np.ndarray:
         return (x / self.sizes_of_columns)[:, np.append(self.identified, True)]
 
-    def later_rows(self, later: Later) -> Rows:
+    def later_rows(self, later: Later) -> DesignRows:
         scales = self.fit.future_scales(later.steps)
         if self.fit.exposure is not None:
             scales = np.maximum(self._exposure(later), 1e-300) ** -0.5
         x = self._standardised(self._design(later))
-        return Rows(later.steps, x, scales / self.typical_scale)
+        return DesignRows(later.steps, x, scales / self.typical_scale)
 
     def _drifting_period(self) -> int:
         """The shortest whole cycle. The calendar's counts even if it was too faint to be found."""

@@ -37,45 +37,43 @@ def weights(
     several are weak, each one's neighbours are in doubt too, so those move together in a chain.
     One with a window stays within so many values of where it is.
     """
-    scorer, n, counts = model.scorer(Watch(), with_surrogate=True), model.size, best.changepoints
+    scorer, n, splits = model.scorer(Watch(), with_surrogate=True), model.size, best.changepoints
     per_length, evidence = model.penalty["per_length"], np.nan_to_num(evidence)
-    free, inflation = (
-        np.array([window is None for window in windows], dtype=bool),
-        model.variance_inflation,
-    )
+    free = np.array([window is None for window in windows], dtype=bool)
+    inflation = model.variance_inflation
     weak, result = np.flatnonzero((evidence < WEAK) & free).tolist(), []
     for j, (first, curve) in enumerate(profiles(scorer, *best, n, min_dist, BUDGET)):
         lengths = min_dist + np.arange(len(curve))
         curve -= per_length * np.log(lengths * lengths[::-1])  # the penalty is no likelihood
         if (window := windows[j]) is not None:
-            curve[np.abs(first + np.arange(len(curve)) - counts[j]) > window] = np.inf
+            curve[np.abs(first + np.arange(len(curve)) - splits[j]) > window] = np.inf
         excess = np.minimum((curve - curve.min()) / inflation, 1400)
         likelihood = np.exp(-0.5 * excess / temperature(evidence[j], len(weak), n))
         result.append((first, likelihood / likelihood.sum()))
     if (
         inflation == 1
         and 2 <= len(weak) <= STEPS // 400
-        and STEPS * scorer.microseconds(len(counts)) <= BUDGET
+        and STEPS * scorer.microseconds(len(splits)) <= BUDGET
     ):
         heat, sweeps = temperature(evidence.min(), len(weak), n), STEPS // len(weak)
         visits = metropolis_visits(scorer, *best, n, min_dist, weak, heat, per_length, sweeps)
         for j, places in zip(weak, visits.T, strict=True):
-            places = np.append(places, counts[j])
+            places = np.append(places, splits[j])
             result[j] = int(places.min()), np.bincount(places - places.min()) / len(places)
     return result
 
 
 def bounds(
-    curves: list[tuple[int, np.ndarray]], counts: Sequence[int], level: float
+    curves: list[tuple[int, np.ndarray]], splits: Sequence[int], level: float
 ) -> tuple[np.ndarray, np.ndarray]:
     """The shortest run of places round each changepoint that holds `level` of its weight.
 
     Places are whole, so a run overshoots. Its lighter end goes if that lands nearer to `level`.
     """
     level = confidence_level(level)
-    lower, upper = np.empty((2, len(counts)), dtype=np.intp)
+    lower, upper = np.empty((2, len(splits)), dtype=np.intp)
     for j, (first, weight) in enumerate(curves):
-        total, home = np.concatenate([[0], np.cumsum(weight)]), counts[j] - first
+        total, home = np.concatenate([[0], np.cumsum(weight)]), splits[j] - first
         total /= total[-1]
         starts = np.flatnonzero(total[: home + 1] + level <= 1)
         stops = np.maximum(np.searchsorted(total, total[starts] + level), home + 1)
@@ -90,11 +88,11 @@ def bounds(
 
 def evidence(model: Model, best: Chromosome) -> np.ndarray:
     """How much the score rises when each changepoint is dropped, at the same orders."""
-    (counts, orders), scorer = best, model.scorer(Watch(), with_surrogate=True)
+    (splits, orders), scorer = best, model.scorer(Watch(), with_surrogate=True)
     starts = 50 if orders[1] else 1
-    if len(counts) * starts * scorer.microseconds(len(counts)) > BUDGET:
-        return rises(scorer, counts, orders, model.size)
-    score = scorer.evaluate(counts, orders)
+    if len(splits) * starts * scorer.microseconds(len(splits)) > BUDGET:
+        return rises(scorer, splits, orders, model.size)
+    score = scorer.evaluate(splits, orders)
     return np.array(
-        [scorer.evaluate(counts[:j] + counts[j + 1 :], orders) - score for j in range(len(counts))]
+        [scorer.evaluate(splits[:j] + splits[j + 1 :], orders) - score for j in range(len(splits))]
     )

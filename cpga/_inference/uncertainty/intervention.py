@@ -14,8 +14,8 @@ from cpga._series.labels import position_of
 def _likelihood_ratio_pvalue(model: Model, best: Chromosome, row: int) -> float:
     from scipy.special import chdtrc
 
-    counts, orders = best
-    without = Chromosome(counts[:row] + counts[row + 1 :], orders)
+    splits, orders = best
+    without = Chromosome(splits[:row] + splits[row + 1 :], orders)
     ratio = 2 * (model.residuals(best).loglik - model.residuals(without).loglik)
     n_ar = model.orders(best)["ar"] * (model.spec.change == "all")
     return float(chdtrc(model.n_change_parameters + n_ar, max(0, ratio)))
@@ -24,13 +24,13 @@ def _likelihood_ratio_pvalue(model: Model, best: Chromosome, row: int) -> float:
 def _frame_pvalue(panel: Panel, best: Chromosome, row: int) -> float:
     """The least of the columns' p-values, with Bonferroni's correction."""
     pvalues, position = [1.0], panel.to_positions(best.changepoints)[row]
-    for column, (_, (counts, orders)) in zip(panel.columns.values(), panel.own(best), strict=True):
+    for column, (_, (splits, orders)) in zip(panel.columns.values(), panel.own(best), strict=True):
         count = int(np.searchsorted(column.series.observed, position))
-        counts = tuple(sorted({*counts, count}))
-        if np.diff([0, *counts, column.size]).min() >= column.min_regime_length:
+        splits = tuple(sorted({*splits, count}))
+        if np.diff([0, *splits, column.size]).min() >= column.min_regime_length:
             pvalues.append(
                 len(panel.columns)
-                * known_date_pvalue(column, Chromosome(counts, orders), counts.index(count))
+                * known_date_pvalue(column, Chromosome(splits, orders), splits.index(count))
             )
     return min(pvalues)
 

@@ -25,8 +25,8 @@ def _target(answer: Answer) -> tuple[Problem, Space]:
     problem, settings = answer.objective, answer.outcome.settings
     if problem.has_min_shift:
         raise ValueError("probabilities weighs shifts of every size: fit again without min_shift.")
-    if answer.model is not None and answer.model.variance_inflation > 1:
-        problem = with_autocorrelation(answer.model, answer.outcome.best)[0]
+    if answer.builtin is not None and answer.builtin.variance_inflation > 1:
+        problem = with_autocorrelation(answer.builtin, answer.outcome.best)[0]
     space = Space.of(
         problem,
         settings["min_dist"],
@@ -72,10 +72,10 @@ def chances(answer: Answer, n_steps: int | None, seed: int) -> tuple[np.ndarray,
         cost = problem.scorer(Watch()).microseconds(len(answer.changepoints))
         n_steps = MIN_STEPS + int(min(STEPS_A_PLACE * len(places), BUDGET / cost))
     chains = []
-    for (counts, orders), stream in zip(
+    for (splits, orders), stream in zip(
         _starts(answer, space), island_seeds(seed, N_CHAINS), strict=True
     ):
-        start = Chromosome(tuple(places.searchsorted(counts).tolist()), orders)
+        start = Chromosome(tuple(places.searchsorted(splits).tolist()), orders)
         evaluator = Evaluator(problem.scorer(Watch()), space)
         chains.append(sample_changepoints(evaluator, places, start, n_steps, stream))
     by_place, by_number = (np.array(part) for part in zip(*chains, strict=True))

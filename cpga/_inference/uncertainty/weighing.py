@@ -45,10 +45,8 @@ def importances(model: Model, best: Chromosome) -> np.ndarray:
         model, best, False, **independent | {"change": "mean", "trend": False, "ar": 0}
     )
     orders = tuple(low for low, _ in full.ranges.values())
-    fitted, constant = (
-        full.residuals(Chromosome(best.changepoints, orders)),
-        flat.residuals(Chromosome((), (0, 0))),
-    )
+    fitted = full.residuals(Chromosome(best.changepoints, orders))
+    constant = flat.residuals(Chromosome((), (0, 0)))
     n, explained = len(fitted.resid), 2 * (fitted.loglik - constant.loglik)
     losses = np.fmax(0, evidence(full, Chromosome(best.changepoints, orders)))
     return np.clip(np.exp(np.minimum(0, losses - explained) / n) - np.exp(-explained / n), 0, 1)

@@ -42,7 +42,7 @@ class Spec:
         return spec
 
     @property
-    def priced(self) -> str:
+    def criterion_name(self) -> str:
         criterion = self.criterion
         return criterion if isinstance(criterion, str) else f"{criterion:g} a changepoint"
 

@@ -14,7 +14,7 @@ from cpga._series import Series
 NOWHERE = np.empty(0, dtype=np.intp)
 
 
-def blanked(series: Series, positions: np.ndarray) -> Series:
+def with_missing(series: Series, positions: np.ndarray) -> Series:
     if len(positions) == 0:
         return series
     values = series.values.copy()
@@ -30,12 +30,12 @@ class Prepared:
         if learned.seasonal_variance is not None:
             by_season = seasons.variances(learned.seasonal_variance, spec, stored.series.steps)
             self.weights = (1 if self.weights is None else self.weights) / by_season
-        self.scale = SCALES[spec.transform](blanked(stored.series, weightless))
+        self.scale = SCALES[spec.transform](with_missing(stored.series, weightless))
         self.whole = self.scale.series  # with the outliers
         self.outliers = NOWHERE if learned.outliers is None else learned.outliers.astype(np.intp)
         if len(self.outliers) and not np.isin(self.outliers, self.whole.observed).all():
             raise ValueError("The outliers are not among the observed values.")
-        self.series = blanked(self.whole, self.outliers)
+        self.series = with_missing(self.whole, self.outliers)
 
     @property
     def penalty(self) -> float:

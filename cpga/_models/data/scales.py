@@ -24,7 +24,9 @@ class Log(Scale):
     words = ("on the log scale",)
 
     def __init__(self, series: Series) -> None:
-        for at in np.flatnonzero(series.values <= 0)[:1]:
+        invalid = np.flatnonzero(series.values <= 0)
+        if len(invalid):
+            at = invalid[0]
             raise ValueError(
                 f"transform='log' needs positive values, but y is {series.values[at]:g} at "
                 f"{where(at, series.index)}. Try transform='rank'."

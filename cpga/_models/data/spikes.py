@@ -13,7 +13,7 @@ BLOCK = 40  # values that set the local scale, so that a rough stretch is not al
 # Beyond sqrt(2 log n), the usual largest of n normal values. Of Gaussian AR(1) series of 30 to
 # 3000 values, about one in twenty then has a value set aside, which does no harm.
 MARGIN = 1.1
-UNSURE = 40  # over n: a short series' scale is itself uncertain
+SHORT_MARGIN = 40  # This over n is added, since a short series' scale is itself uncertain.
 RARE = 0.2  # A regressor that is 0 but for this share of the values marks rare events.
 MOST = 0.2  # of the values: with more than that, it is the scale that is wrong
 
@@ -66,9 +66,8 @@ def hampel_outliers(
         return np.zeros(len(y), dtype=bool)
     roots = np.ones(len(y)) if roots is None else roots / roots.max()
     deviations = _deviations(y) * roots
-    limit = (math.sqrt(2 * math.log(len(y))) + MARGIN + UNSURE / len(y)) * _scale(
-        y, roots
-    ) + 1e-9 * np.ptp(y)
+    n_deviations = math.sqrt(2 * math.log(len(y))) + MARGIN + SHORT_MARGIN / len(y)
+    limit = n_deviations * _scale(y, roots) + 1e-9 * np.ptp(y)
     side = np.sign(deviations) * (np.abs(deviations) > limit)
     found = side != 0
     if found.any():

@@ -29,11 +29,11 @@ TINY = 30  # below this length over 10% of white-noise series get a change, what
 FEW_CYCLES = 10  # values a shared column, below which those columns bias the errors' fit
 
 
-def _may_slope(model: Subject, counts: tuple[int, ...], residuals: Residuals) -> bool:
+def _may_slope(model: Subject, splits: tuple[int, ...], residuals: Residuals) -> bool:
     """Whether the regimes' residuals slope at all, by the scatter of their blocks' means."""
     block = max(1, min(MAX_BLOCK, model.size // MIN_BLOCKS))
-    ends = np.array([0, *counts, model.size]) // block
-    if len(counts) * block * 10 > model.size:
+    ends = np.array([0, *splits, model.size]) // block
+    if len(splits) * block * 10 > model.size:
         return True
     means = residuals.resid[: ends[-1] * block].reshape(-1, block).mean(axis=1)
     t = np.arange(ends[-1]) - np.repeat((ends[1:] + ends[:-1] - 1) / 2, np.diff(ends))
@@ -52,27 +52,27 @@ def _trend_left_out(model: Subject, best: Chromosome, score: float, residuals: R
         sloped = model.variant(trend=True)
     except ValueError:  # exog holds a trend already
         return False
-    scorer, (counts, orders) = sloped.scorer(Watch()), best
+    scorer, (splits, orders) = sloped.scorer(Watch()), best
     if any(order > high for order, (_, high) in zip(orders, sloped.ranges.values(), strict=True)):
         return False
-    if scorer.attempt(counts, orders, score) < score - CLEARLY:
+    if scorer.attempt(splits, orders, score) < score - CLEARLY:
         return True
     simpler = max(sloped.ranges["ar"][0], min(1, orders[0])), orders[1]
-    margin = NARROWLY if counts else CLEARLY
+    margin = NARROWLY if splits else CLEARLY
     return any(scorer.attempt((), choice, score) < score - margin for choice in {orders, simpler})
 
 
 def _shortage(model: Subject, best: Chromosome) -> str | None:
     """Too few values for what was fitted."""
-    (counts, orders), n, shared = best, model.size, model.mean.terms.count
-    crowded = 2 * len(counts) + sum(orders) + 2 + shared > max(4, n / VALUES_A_PARAMETER)
-    if counts and crowded and shared > max(2, n / FEW_CYCLES):
+    (splits, orders), n, shared = best, model.size, model.mean.terms.count
+    crowded = 2 * len(splits) + sum(orders) + 2 + shared > max(4, n / VALUES_A_PARAMETER)
+    if splits and crowded and shared > max(2, n / FEW_CYCLES):
         return (
             f"The series is short for its {shared} shared columns ({n} values), as with few cycles "
             "of a long period, and noise alone often gives such a fit. Try harmonics=2, fewer "
             "columns, or cpga.analyze."
         )
-    if counts and (n < TINY or (crowded and n < SHORT and not model.errors.by_regime)):
+    if splits and (n < TINY or (crowded and n < SHORT and not model.errors.by_regime)):
         return (
             f"The series is short for this many changes and orders ({n} values), and noise alone "
             "often gives such a fit. Try a larger min_dist, or cpga.analyze."
@@ -81,11 +81,11 @@ def _shortage(model: Subject, best: Chromosome) -> str | None:
 
 
 def diagnostic_warnings(model: Subject, best: Chromosome, score: float) -> list[str]:
-    (counts, orders), n, stationary = best, model.size, not model.errors.by_regime
-    residuals = model.errors.estimate(counts, orders).residuals
+    (splits, orders), n, stationary = best, model.size, not model.errors.by_regime
+    residuals = model.errors.estimate(splits, orders).residuals
     if residuals.perfect:
         return []
-    period = cycle_left_out(model, residuals, counts) if stationary else None
+    period = cycle_left_out(model, residuals, splits) if stationary else None
     if period is not None and all(abs(period - known) > 0.5 for known in model.spec.periods):
         return [
             f"The series has a strong cycle of about {period} steps that the model leaves out, "
@@ -98,7 +98,7 @@ def diagnostic_warnings(model: Subject, best: Chromosome, score: float) -> list[
             "staircase of changes. Try trend=True, change='slope', or cpga.analyze."
         )
     remedied = model.spec.outliers or model.spec.transform == "rank"
-    if not remedied and far_from_gaussian(residuals, model.mean.y, counts):
+    if not remedied and far_from_gaussian(residuals, model.mean.y, splits):
         found.append(
             "The errors are far from Gaussian: outliers and skew pass for changes. Try "
             "outliers=True for spikes and heavy tails, transform='rank' for skew, or cpga.analyze."

@@ -20,10 +20,10 @@ CLIP = 4  # times the size that 1 difference in 30 passes: larger ones are chang
 HARMONICS = 12  # the peak may be up to this harmonic of the period
 
 
-def _wave_fits(model: Subject, counts: tuple[int, ...], period: float) -> bool:
+def _wave_fits(model: Subject, splits: tuple[int, ...], period: float) -> bool:
     """An AR model swings too, and so do evenly spaced changes. Does a sine wave do better?"""
     x = model.mean.columns[-1, :LONGEST]
-    steps = model.mean.series.times[np.array(counts, dtype=int) - 1] + 1
+    steps = model.mean.series.times[np.array(splits, dtype=int) - 1] + 1
     cuts, angle = tuple(steps[steps < len(x)].tolist()), 2 * np.pi * np.arange(len(x)) / period
     wave = {"cos": np.cos(angle)} | ({"sin": np.sin(angle)} if period > 2.01 else {})
     lowest = []
@@ -53,7 +53,7 @@ def _peak(x: np.ndarray, noise: float) -> float | None:
     return size / (peak + np.clip((above - below) / max(4 * at - 2 * (above + below), 1e-9), -1, 1))
 
 
-def cycle_left_out(model: Subject, residuals: Residuals, counts: tuple[int, ...]) -> int | None:
+def cycle_left_out(model: Subject, residuals: Residuals, splits: tuple[int, ...]) -> int | None:
     """Its period. Differences hide the changes, which could mimic or mask a cycle."""
     x = np.diff(model.mean.columns[-1, : LONGEST + 1])
     n = len(x)
@@ -64,7 +64,7 @@ def cycle_left_out(model: Subject, residuals: Residuals, counts: tuple[int, ...]
     with np.errstate(over="ignore"):  # NumPy 1.26 reports one falsely, for a subnormal divisor
         resid = residuals.resid[:LONGEST] / model.mean.units.difference(1.0)
     period = _peak(x, np.mean((np.diff(resid) if model.spec.d else resid) ** 2))
-    if period is None or not _wave_fits(model, counts, period):
+    if period is None or not _wave_fits(model, splits, period):
         return None
 
     def bic(period: int) -> float:

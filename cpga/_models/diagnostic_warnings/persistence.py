@@ -47,7 +47,7 @@ def fails_ljung_box(residuals: Residuals, fitted: int, m: int) -> bool:
 
 
 def persistence(model: Subject, residuals: Residuals, best: Chromosome) -> list[str]:
-    (counts, orders), stationary = best, not model.errors.by_regime
+    (splits, orders), stationary = best, not model.errors.by_regime
     remedy = "A random walk looks like level shifts: try cpga.analyze, or "
     remedy += "d=1, which models np.diff(y)." if stationary else "the differences, np.diff(y)."
     if model.spec.d:
@@ -57,7 +57,7 @@ def persistence(model: Subject, residuals: Residuals, best: Chromosome) -> list[
         warnings.append(
             f"The fitted AR model has a root near 1 (inverse modulus {root:.3f}). {remedy}"
         )
-    if fails_ljung_box(residuals, sum(orders), len(counts)):
+    if fails_ljung_box(residuals, sum(orders), len(splits)):
         most_ar = model.spec.ar[1]
         higher = f"ar=(0, {min(MAX_LAG, max(3, 2 * most_ar))})"
         if stationary and most_ar and not orders[1]:
@@ -67,6 +67,6 @@ def persistence(model: Subject, residuals: Residuals, best: Chromosome) -> list[
             f"Try higher orders, such as {higher}, or cpga.analyze."
         )
     checkable = stationary and not (warnings or model.spec.d) and model.size >= MIN_LENGTH_FOR_WALK
-    if checkable and _walk_fits(model, residuals, len(counts), sum(orders)):
+    if checkable and _walk_fits(model, residuals, len(splits), sum(orders)):
         warnings.append(f"A unit root with no changepoint fits the series as well. {remedy}")
     return warnings

@@ -17,7 +17,7 @@ SIGNIFICANT = 5  # standard errors, which those must also pass
 SPIKE = 2  # the longest regime that is more likely outliers than two changes
 
 
-def far_from_gaussian(residuals: Residuals, y: np.ndarray, counts: tuple[int, ...]) -> bool:
+def far_from_gaussian(residuals: Residuals, y: np.ndarray, splits: tuple[int, ...]) -> bool:
     """An outlier may be left in the residuals, or have been given a regime of its own."""
     e, n = residuals.standardised, len(y)
     if n < MIN_LENGTH_FOR_SHAPE:
@@ -32,7 +32,7 @@ def far_from_gaussian(residuals: Residuals, y: np.ndarray, counts: tuple[int, ..
         return True
     if excess_kurtosis(e) > max(KURTOSIS, 2 * SIGNIFICANT * math.sqrt(24 / n)):
         return True
-    bounds = np.array([0, *counts, n])
+    bounds = np.array([0, *splits, n])
     brief = np.flatnonzero(np.diff(bounds) <= SPIKE)
     if len(brief) == 0:
         return False

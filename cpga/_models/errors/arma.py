@@ -54,9 +54,9 @@ class ArmaErrors(Errors):
     def surrogate(self, watch: Watch) -> Surrogate:
         return self.mean.surrogate(self.regression(watch))
 
-    def estimate(self, counts: Sequence[int], orders: Sequence[int]) -> Estimate:
+    def estimate(self, splits: Sequence[int], orders: Sequence[int]) -> Estimate:
         scorer, series, units = self.regression(Watch()), self.mean.series, self.mean.units
-        deviance, variance, beta, resid, ar, ma = scorer.estimate(counts, *orders)
+        deviance, variance, beta, resid, ar, ma = scorer.estimate(splits, *orders)
         resid[series.gaps] = np.nan
         whitened = innovations(resid, ar, ma, self.d, self.offsets)
         if len(series.gaps):

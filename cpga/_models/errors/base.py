@@ -56,13 +56,13 @@ class Errors(ABC):
     def surrogate(self, watch: Watch) -> Surrogate: ...
 
     @abstractmethod
-    def estimate(self, counts: Sequence[int], orders: Sequence[int]) -> Estimate: ...
+    def estimate(self, splits: Sequence[int], orders: Sequence[int]) -> Estimate: ...
 
     def scorer_at(self, orders: Any) -> tuple[Scorer, Any]:
         """For a user's orders: the scorer, and the orders to give it."""
         return self.scorer(Watch()), orders
 
-    def chosen_orders(self, counts: Sequence[int]) -> dict[str, int]:
+    def chosen_orders(self, splits: Sequence[int]) -> dict[str, int]:
         """Those that the score picks for itself."""
         return {}
 

@@ -49,6 +49,6 @@ class PeriodicErrors(ArmaErrors):
     def words(self, orders: dict[str, int]) -> list[str]:
         return [f"{words} that follow the season" for words in super().words(orders)]
 
-    def estimate(self, counts: Sequence[int], orders: Sequence[int]) -> Estimate:
-        plain = super().estimate(counts, orders)
+    def estimate(self, splits: Sequence[int], orders: Sequence[int]) -> Estimate:
+        plain = super().estimate(splits, orders)
         return dataclasses.replace(plain, tables=lambda: plain.tables() + self.seasonal)

@@ -39,10 +39,10 @@ class RegimeAutoregressions(RegimeVariances):
             return PiecewiseScorer(*given, self.design)
         return SharingScorer(*given, self.mean.design(0, floor=self.floor, alone=True), self.design)
 
-    def fitted_scorer(self, counts: Sequence[int]) -> tuple[PiecewiseScorer, list[float]]:
+    def fitted_scorer(self, splits: Sequence[int]) -> tuple[PiecewiseScorer, list[float]]:
         """With the shared terms' coefficients at these changepoints."""
         scorer = self.scorer(Watch())
-        return scorer, scorer.shared_coefficients(counts) if isinstance(
+        return scorer, scorer.shared_coefficients(splits) if isinstance(
             scorer, SharingScorer
         ) else []
 
@@ -55,23 +55,23 @@ class RegimeAutoregressions(RegimeVariances):
         most_ar = whole("The order 'ar'", orders["ar"], *self.ar)
         return self.scorer(Watch(), most_ar), {**orders, "ar": self.ar[1]}
 
-    def chosen_orders(self, counts: Sequence[int]) -> dict[str, int]:
-        scorer = self.fitted_scorer(counts)[0]
-        return {"ar": max(scorer.order(a, b) for a, b in pairwise([0, *counts, len(self.mean.y)]))}
+    def chosen_orders(self, splits: Sequence[int]) -> dict[str, int]:
+        scorer = self.fitted_scorer(splits)[0]
+        return {"ar": max(scorer.order(a, b) for a, b in pairwise([0, *splits, len(self.mean.y)]))}
 
     def words(self, orders: dict[str, int]) -> list[str]:
         return []
 
-    def estimate(self, counts: Sequence[int], orders: Sequence[int]) -> Estimate:
-        (scorer, shared), times = self.fitted_scorer(counts), self.mean.series.times
-        bounds, fits, spread = [0, *counts, len(times)], [], np.zeros(len(counts) + 1)
+    def estimate(self, splits: Sequence[int], orders: Sequence[int]) -> Estimate:
+        (scorer, shared), times = self.fitted_scorer(splits), self.mean.series.times
+        bounds, fits, spread = [0, *splits, len(times)], [], np.zeros(len(splits) + 1)
         for j, (a, b) in enumerate(pairwise(bounds)):
             fits.append(scorer.estimate(a, (), b, scorer.order(a, b)))
             spread[j] = scorer.variances([([0], [1.0])])[0]
         deviances, means, variances, ars, errors = zip(*fits, strict=True)
         beta = np.concatenate([*means, shared])
         resid = self.mean.residuals(np.repeat(beta[: len(means)], np.diff(bounds)), beta)
-        parts = np.split(resid, times[list(counts)])
+        parts = np.split(resid, times[list(splits)])
 
         def independent(wanted: Sequence[Contrast]) -> np.ndarray:
             return np.array([spread[at] @ np.square(weights) for at, weights in wanted])
@@ -83,7 +83,7 @@ class RegimeAutoregressions(RegimeVariances):
             {"ar_order": np.array(list(map(len, ars))), "ar": [tuple(ar.tolist()) for ar in ars]},
         )
         return self.packed(
-            counts,
+            splits,
             sum(deviances),
             resid,
             np.concatenate([innovations(u, ar, ()) for u, ar in zip(parts, ars, strict=True)]),

@@ -79,20 +79,20 @@ class RegimeVariances(Errors):
     def surrogate(self, watch: Watch) -> Surrogate:
         return VarianceSurrogate(self.scorer(watch))
 
-    def estimate(self, counts: Sequence[int], orders: Sequence[int]) -> Estimate:
+    def estimate(self, splits: Sequence[int], orders: Sequence[int]) -> Estimate:
         scorer, n = self.scorer(Watch()), len(self.mean.y)
-        deviance, beta, variances, ar, errors = scorer.estimate(0, counts, n, orders[0])
-        regime = np.repeat(np.arange(len(variances)), np.diff([0, *counts, n]))
+        deviance, beta, variances, ar, errors = scorer.estimate(0, splits, n, orders[0])
+        regime = np.repeat(np.arange(len(variances)), np.diff([0, *splits, n]))
         resid = self.mean.residuals(self.mean.form.values(beta, regime, regime), beta)
         shared = Tables(numbered("ar", len(ar)), ar, errors)
         whitened = innovations(resid, ar, ())
         return self.packed(
-            counts, deviance, resid, whitened, variances, [ar], beta, scorer.variances, shared
+            splits, deviance, resid, whitened, variances, [ar], beta, scorer.variances, shared
         )
 
     def packed(
         self,
-        counts: Sequence[int],
+        splits: Sequence[int],
         deviance: float,
         resid: np.ndarray,
         whitened: np.ndarray,
@@ -103,7 +103,7 @@ class RegimeVariances(Errors):
         coefficients: Tables,
     ) -> Estimate:
         units, times = self.mean.units, self.mean.series.times
-        resid, whitened, lengths = resid[times], whitened[times], np.diff([0, *counts, len(times)])
+        resid, whitened, lengths = resid[times], whitened[times], np.diff([0, *splits, len(times)])
         residuals = Residuals(
             -0.5 * (deviance + self.mean.offset),
             units.difference(resid),

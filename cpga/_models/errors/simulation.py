@@ -53,10 +53,8 @@ class NullErrors:
 
     def at_times(self, rng: np.random.Generator, times: np.ndarray) -> np.ndarray:
         """Continuous-time errors. The AR coefficient is their correlation at the mean spacing."""
-        spacings, values = (
-            np.diff(times) / np.diff(times).mean(),
-            self.shocks(rng, len(times))[BURN_IN:],
-        )
+        spacings = np.diff(times) / np.diff(times).mean()
+        values = self.shocks(rng, len(times))[BURN_IN:]
         if self.d:
             return np.cumsum(values * np.sqrt(np.append(1, spacings)))
         for i, rho in enumerate((max(0, self.ar[0]) ** spacings).tolist(), 1):

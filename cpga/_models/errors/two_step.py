@@ -32,9 +32,9 @@ class TwoStepErrors(ArmaErrors):
     def surrogate(self, watch: Watch) -> Surrogate:
         return self.mean.form.surrogate(self.regression(watch), 1)
 
-    def estimate(self, counts: Sequence[int], orders: Sequence[int]) -> Estimate:
+    def estimate(self, splits: Sequence[int], orders: Sequence[int]) -> Estimate:
         scorer, units = self.regression(Watch()), self.mean.units
-        _, _, beta, u, _, ma = scorer.estimate(counts, 0, 0)
+        _, _, beta, u, _, ma = scorer.estimate(splits, 0, 0)
         behind, n = u[:-1] @ u[:-1], len(u)
         phi = u[1:] @ u[:-1] / behind if behind > n * units.floor else 0.0
         share = max(0, 1 - phi * phi)

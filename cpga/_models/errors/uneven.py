@@ -65,30 +65,28 @@ class UnevenErrors(ArmaErrors):
         surrogate.distrust()
         return surrogate
 
-    def _form_coefficients(self, counts: Sequence[int]) -> list[Contrast]:
+    def _form_coefficients(self, splits: Sequence[int]) -> list[Contrast]:
         """Each of the mean's coefficients, as a combination of the scorer's."""
-        form, times, bounds = self.mean.form, self.times, [0, *counts, len(self.times)]
+        form, times, bounds = self.mean.form, self.times, [0, *splits, len(self.times)]
         coefficients: list[Contrast] = []
-        for j in range(len(counts) + 1):
+        for j in range(len(splits) + 1):
             if form.joined:
                 low, first, high = times[[max(0, bounds[j] - 1), bounds[j], bounds[j + 1] - 1]]
-                share, slope = (
-                    ((first + high) / 2 - low) / (high - low),
-                    1 / (high - low) / self.spacing,
-                )
+                share = ((first + high) / 2 - low) / (high - low)
+                slope = 1 / (high - low) / self.spacing
                 coefficients += [([j, j + 1], [1 - share, share]), ([j, j + 1], [-slope, slope])]
             else:
                 scales = [1, 1 / self.spacing] if form.sloped else [1] * form.basis
                 coefficients += [([j * form.basis + k], [scale]) for k, scale in enumerate(scales)]
-        first_shared = len(counts) + 2 if form.joined else len(coefficients)
+        first_shared = len(splits) + 2 if form.joined else len(coefficients)
         return coefficients + [([first_shared + k], [1.0]) for k in range(self.mean.terms.count)]
 
-    def estimate(self, counts: Sequence[int], orders: Sequence[int]) -> Estimate:
+    def estimate(self, splits: Sequence[int], orders: Sequence[int]) -> Estimate:
         scorer, mean = self.scorer(Watch()), self.mean
-        deviance, variance, solution, timescale = scorer.estimate(counts, orders[0])
-        coefficients = self._form_coefficients(counts)
+        deviance, variance, solution, timescale = scorer.estimate(splits, orders[0])
+        coefficients = self._form_coefficients(splits)
         beta = np.array([solution[indices] @ weights for indices, weights in coefficients])
-        regimes, roots = mean.regime_values(counts, beta)[mean.series.observed], mean.roots
+        regimes, roots = mean.regime_values(splits, beta)[mean.series.observed], mean.roots
         resid = self.border @ np.append(-beta[len(beta) - mean.terms.count :], 1)
         resid -= regimes if roots is None else regimes * roots
         timescale = math.inf if self.d else timescale

@@ -53,7 +53,7 @@ class Composite(Model):
                 outliers=unexplained(self.series.observed[found], stored.exog)
             )
         self.assemble(kind)
-        self.criterion = spec.priced
+        self.criterion = spec.criterion_name
 
     def kind_of(self, spec: Spec) -> Kind:
         kind = KINDS[spec.change]
@@ -67,13 +67,14 @@ class Composite(Model):
 
     def mean_of(self, kind: Kind) -> Mean:
         spec, self.prepared = self.spec, Prepared(self.stored, self.spec)
-        self.take(self.prepared.series)
+        self.set_series(self.prepared.series)
         if (
             self.series.clock is not None
             and kind.errors is not UnevenErrors
             and (kind.form.sloped or spec.periodic)
         ):
-            self.take(dataclasses.replace(self.series, clock=None))  # These kernels count rows.
+            # These kernels count rows.
+            self.set_series(dataclasses.replace(self.series, clock=None))
         form = kind.form(self.series, self.stored.exog, spec)
         shared = dataclasses.replace(spec, **NO_CYCLES) if form.cyclic else spec
         terms = Terms(self.series, shared, form.shared_exog, form.sloped)
@@ -95,11 +96,9 @@ class Composite(Model):
 
     def add_errors(self) -> None:
         self.errors = errors = self.kind.errors(self.mean, self.spec, self.stored)
-        self.ranges, self.min_regime_length, self.penalty = (
-            errors.ranges,
-            errors.min_regime_length,
-            errors.penalty,
-        )
+        self.ranges = errors.ranges
+        self.min_regime_length = errors.min_regime_length
+        self.penalty = errors.penalty
         self.learns = self.spec.outliers or self.spec.periodic
         self.n_change_parameters = self.mean.form.own + errors.by_regime
         self.default_min_dist = max(self.min_regime_length, MIN_REGIME if self.spec.outliers else 2)
@@ -144,7 +143,7 @@ class Composite(Model):
             return None
         return type(self)(self.stored.with_learned(**learned))
 
-    def started(self, alone: Callable[[Model], Chromosome]) -> "Composite":
+    def initialised(self, alone: Callable[[Model], Chromosome]) -> "Composite":
         """Seasons taken as alike give false changes, so they are first learned with none."""
         if not self.spec.periodic or self.stored.learned.seasonal_variance is not None:
             return self
@@ -170,7 +169,7 @@ class Composite(Model):
         found = hampel_outliers(standardise(resid[whole.observed])[0], roots, bool(self.spec.d))
         return unexplained(whole.observed[found], self.stored.exog)
 
-    def too_small(self, best: Chromosome) -> np.ndarray:
+    def size_over_min_shift(self, best: Chromosome) -> np.ndarray:
         if not (self.spec.min_shift and best.changepoints):
             return np.empty(0)
         fit = self.fit(best)
@@ -180,7 +179,7 @@ class Composite(Model):
         estimate = self.errors.estimate(*best)
         return self.mean.parts(best.changepoints, estimate.beta)
 
-    def plain(self, values: np.ndarray, **arguments: Any) -> "Composite":
+    def with_values(self, values: np.ndarray, **arguments: Any) -> "Composite":
         """The model for other values, which are on the scale of the fit and have no outliers."""
         stated = self.spec.stated | {"outliers": False, "transform": None, "min_shift": None}
         stored = dataclasses.replace(
@@ -215,7 +214,9 @@ class Composite(Model):
             values = errors.driven(errors.shocks(rng, series.times[-1] + 1))[series.times]
             if isinstance(self.errors, UnevenErrors):
                 values = errors.at_times(rng, series.observed_times)
-            return self.plain(series.spread(values if roots is None else values / roots), **cycles)
+            return self.with_values(
+                series.spread(values if roots is None else values / roots), **cycles
+            )
 
         ignores_autocorrelation = not any(high for _, high in self.ranges.values())
         return Null(
@@ -230,10 +231,10 @@ class Composite(Model):
 
     def score(self, changepoints: Any, orders: Any) -> float:
         scorer, orders = self.errors.scorer_at(orders)
-        counts = self.to_counts("changepoints", changepoints)
-        best = Chromosome(counts, self.order_values(orders))
+        splits = self.to_splits("changepoints", changepoints)
+        best = Chromosome(splits, self.order_values(orders))
         score = scorer.evaluate(*best)
-        return np.inf if score < np.inf and (self.too_small(best) < 1).any() else score
+        return np.inf if score < np.inf and (self.size_over_min_shift(best) < 1).any() else score
 
     def least_squares(self) -> LeastSquares | None:
         regressors = self.mean.separable() if self.errors.independent else None
@@ -295,8 +296,8 @@ class Composite(Model):
         return dataclasses.replace(estimate, variances=variances)
 
     def fit(self, best: Chromosome) -> Fit:
-        estimate, counts = self._estimate(best), best.changepoints
-        tables, own = self.mean.tables(counts, estimate.beta, estimate.variances), estimate.tables()
+        estimate, splits = self._estimate(best), best.changepoints
+        tables, own = self.mean.tables(splits, estimate.beta, estimate.variances), estimate.tables()
         if not tables.changes:  # What changes in the errors is then the size.
             sizes = dict(zip(("size", "size_se"), own.changes.values(), strict=True))
             own = dataclasses.replace(own, changes=sizes)
@@ -309,31 +310,27 @@ class Composite(Model):
             return dataclasses.replace(
                 measured, residuals=residuals, tables=tables, parts=self.parts(best)
             )
-        parts, before = (
-            self.mean.parts(counts, estimate.beta),
-            self.mean.levels_before(counts, estimate.beta),
-        )
+        parts = self.mean.parts(splits, estimate.beta)
+        before = self.mean.levels_before(splits, estimate.beta)
         if self.spec.d:  # A walk starts from where it is, and not from its mean.
-            before = before + residuals.resid[np.array(counts, dtype=int) - 1]
+            before = before + residuals.resid[np.array(splits, dtype=int) - 1]
         back: Any = np.asarray
         if self.spec.transform == "log":
-            back, tables = (
-                np.exp,
-                log_sizes.in_data_units(
-                    tables, self.mean, counts, estimate, before, bool(self.spec.d)
-                ),
+            back = np.exp
+            tables = log_sizes.in_data_units(
+                tables, self.mean, splits, estimate, before, bool(self.spec.d)
             )
         total: Any = sum(parts.values())
         spread = shapes = None
         if "sigma" in own.regimes:
             reach = 2 * np.repeat(
-                own.regimes["sigma"], np.diff([0, *self.to_positions(counts), self.n])
+                own.regimes["sigma"], np.diff([0, *self.to_positions(splits), self.n])
             )
             spread = back(total - reach), back(total + reach)
         course = total - parts.get("cycles", 0)
         if isinstance(self.mean.form, Seasonal):
-            times, cycles = self.mean.form.shapes(estimate.beta, len(counts) + 1)
-            levels = [part.mean() for part in np.split(course[self.series.observed], counts)]
+            times, cycles = self.mean.form.shapes(estimate.beta, len(splits) + 1)
+            levels = [part.mean() for part in np.split(course[self.series.observed], splits)]
             shapes = times, back(self.mean.units.difference(cycles) + np.array(levels)[:, None])
             swings = np.ptp(shapes[1], axis=1)
             tables += Tables(

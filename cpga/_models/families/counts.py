@@ -10,7 +10,7 @@ from cpga._checks import Chromosome
 from cpga._models.arguments.criteria import penalty_of
 from cpga._models.arguments.min_shift import over_min_shift
 from cpga._models.arguments.spec import Spec
-from cpga._models.data.preparation import blanked
+from cpga._models.data.preparation import with_missing
 from cpga._models.data.stored import Stored
 from cpga._models.diagnostic_warnings.notices import uneven_notices
 from cpga._models.errors.simulation import BURN_IN
@@ -44,14 +44,18 @@ def checked_counts(stored: Stored, spec: Spec) -> tuple[Series, np.ndarray]:
         raise ValueError("family='count' takes one series, and an exposure in place of weights.")
     y = series.values
     exposure = np.ones(len(y)) if stored.exposure is None else stored.exposure
-    for at in np.flatnonzero((y < 0) | (y % 1 > 0) | (y > LARGEST))[:1]:
+    invalid = np.flatnonzero((y < 0) | (y % 1 > 0) | (y > LARGEST))
+    if len(invalid):
+        at = invalid[0]
         raise ValueError(
             f"family='count' needs whole numbers from 0 to {LARGEST:g}, but y is {y[at]:g} at "
             f"{where(at, series.index)}. For rates, pass the counts and their exposure."
         )
-    for at in np.flatnonzero((y > 0) & (exposure == 0))[:1]:
+    unexposed = np.flatnonzero((y > 0) & (exposure == 0))
+    if len(unexposed):
+        at = unexposed[0]
         raise ValueError(f"y is {y[at]:g} at {where(at, series.index)}, where exposure is 0.")
-    return blanked(series, np.flatnonzero(exposure == 0)), exposure
+    return with_missing(series, np.flatnonzero(exposure == 0)), exposure
 
 
 def _long_run_factor(phi: np.ndarray) -> float:
@@ -59,13 +63,13 @@ def _long_run_factor(phi: np.ndarray) -> float:
     return 1 / (1 - phi.sum()) ** 2
 
 
-class Counts(Model):
+class CountModel(Model):
     def __init__(self, stored: Stored) -> None:
         """The shared terms multiply the rate. Their learned coefficients are the "effects"."""
         self.spec = spec = stored.spec
-        self.stored, self.criterion = stored, spec.priced
+        self.stored, self.criterion = stored, spec.criterion_name
         series, self.exposure = checked_counts(stored, spec)
-        self.take(series)
+        self.set_series(series)
         self.terms = terms = Terms(series, spec, stored.exog, False)
         self.require(max(terms.cycles.min_series_length, 2 + terms.count + spec.ar[0]))
         self.ranges = {"ar": (spec.ar[0], min(spec.ar[1], self.df_resid - 2)), "ma": (0, 0)}
@@ -87,10 +91,10 @@ class Counts(Model):
         self.totals = np.pad(np.cumsum([self.y, self.relative], axis=1), ((0, 0), (1, 0)))
         self.tally = np.array(np.unique(self.y, return_counts=True), dtype=np.float64)
 
-    def effects(self, counts: tuple[int, ...]) -> tuple[np.ndarray, np.ndarray]:
+    def effects(self, splits: tuple[int, ...]) -> tuple[np.ndarray, np.ndarray]:
         """Poisson regression on the shared terms, with a rate a regime; and its information."""
         assert self.shared is not None
-        x, starts, y = self.shared.basis, [0, *counts], self.y
+        x, starts, y = self.shared.basis, [0, *splits], self.y
         lengths, effects = np.diff([*starts, self.size]), np.zeros(x.shape[1])
         for _ in range(50):
             mu = self.exposure[self.series.observed] * np.exp(x @ effects)
@@ -107,11 +111,11 @@ class Counts(Model):
                 break
         return effects, information
 
-    def revised(self, best: Chromosome) -> "Counts | None":
+    def revised(self, best: Chromosome) -> "CountModel | None":
         effects = self.effects(best.changepoints)[0]
         if np.allclose(effects, self.held_effects, atol=1e-6):
             return None
-        return Counts(self.stored.with_learned(effects=effects))
+        return CountModel(self.stored.with_learned(effects=effects))
 
     def scorer(self, watch: Watch, with_surrogate: bool = False) -> CountScorer:
         data = self.y, self.relative, self.totals, self.tally, self.series.times
@@ -128,11 +132,11 @@ class Counts(Model):
     def arguments(self) -> dict[str, Any]:
         return self.spec.arguments | self.stored.row_arguments
 
-    def rates(self, counts: tuple[int, ...]) -> np.ndarray:
-        events, exposed = np.diff(self.totals[:, [0, *counts, self.size]])
+    def rates(self, splits: tuple[int, ...]) -> np.ndarray:
+        events, exposed = np.diff(self.totals[:, [0, *splits, self.size]])
         return events / exposed / self.unit
 
-    def too_small(self, best: Chromosome) -> np.ndarray:
+    def size_over_min_shift(self, best: Chromosome) -> np.ndarray:
         if not self.spec.min_shift:
             return np.empty(0)
         fit = self.fit(best)
@@ -143,7 +147,7 @@ class Counts(Model):
         return uneven_notices(self, False)
 
     def _changes(
-        self, counts: tuple[int, ...], variances: np.ndarray, course: np.ndarray
+        self, splits: tuple[int, ...], variances: np.ndarray, course: np.ndarray
     ) -> tuple[np.ndarray, Columns]:
         """The rate before each change, and its size then, with the sandwich standard error.
 
@@ -152,15 +156,13 @@ class Counts(Model):
         S / M + (x - mean x) e, where S sums its residuals, M its means, and e is the error in the
         shared terms' coefficients.
         """
-        starts, rates, rows = [0, *counts], self.rates(counts), self.to_positions(counts)
-        exposed, own = (
-            np.add.reduceat(self.relative, starts) * self.unit,
-            np.add.reduceat(variances, starts),
-        )
+        starts, rates, rows = [0, *splits], self.rates(splits), self.to_positions(splits)
+        exposed = np.add.reduceat(self.relative, starts) * self.unit
+        own = np.add.reduceat(variances, starts)
         before, after = rates[:-1] * course[rows], rates[1:] * course[rows]
         by_old, by_new = -course[rows] / exposed[:-1], course[rows] / exposed[1:]
         variance = by_old**2 * own[:-1] + by_new**2 * own[1:]
-        if self.shared is not None and counts:
+        if self.shared is not None and splits:
             x, lengths = self.shared.basis, np.diff([*starts, self.size])
             means = (
                 np.add.reduceat(x * self.relative[:, None], starts) * self.unit / exposed[:, None]
@@ -170,7 +172,7 @@ class Counts(Model):
                 self.terms.without_cycles(rows, self.shared.means) - self.shared.means
             ) @ self.shared.weights
             gradients = after[:, None] * (at - means[1:]) - before[:, None] * (at - means[:-1])
-            loadings = np.linalg.solve(self.effects(counts)[1], gradients.T).T
+            loadings = np.linalg.solve(self.effects(splits)[1], gradients.T).T
             crossed = np.add.reduceat(within * variances[:, None], starts)
             variance += np.einsum(
                 "ij,jk,ik->i", loadings, within.T @ (within * variances[:, None]), loadings
@@ -199,11 +201,9 @@ class Counts(Model):
         return self.estimate(best)[0]
 
     def fit(self, best: Chromosome) -> Fit:
-        (residuals, alpha), rates, starts = (
-            self.estimate(best),
-            self.rates(best.changepoints),
-            [0, *best.changepoints],
-        )
+        (residuals, alpha) = self.estimate(best)
+        rates = self.rates(best.changepoints)
+        starts = [0, *best.changepoints]
         phi, mu = residuals.ar[0], self.y - residuals.resid
         memory, exposed = 1 / (1 - phi.sum()), np.add.reduceat(self.relative, starts) * self.unit
         errors = memory * np.sqrt(np.add.reduceat(mu + alpha * mu**2, starts)) / exposed
@@ -287,7 +287,7 @@ class Counts(Model):
             )
             latent = arma_series(shocks, np.array([phi]), np.empty(0))[BURN_IN:][series.times]
             values = series.spread(rng.poisson(mu * np.exp(latent - variance / 2)))
-            return Counts(
+            return CountModel(
                 dataclasses.replace(self.stored, series=dataclasses.replace(series, values=values))
             )
 

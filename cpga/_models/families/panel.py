@@ -44,24 +44,22 @@ class Panel(Model):
         spec.refuse("A frame of several columns", periodic="each column has its own seasons")
         spec.refuse("A frame of several columns", min_shift="the columns have their own units")
         self.stored, self.ranges = stored, {"ar": (0, 0), "ma": (0, 0)}
-        self.take(stored.series)
+        self.set_series(stored.series)
         self.columns = self.usable(columns_of(self.stored))
         first = next(iter(self.columns.values()))
-        self.min_regime_length, self.default_min_dist = (
-            first.min_regime_length,
-            first.default_min_dist,
-        )
-        self.criterion, self.penalty = spec.priced, first.penalty | {"per_length": 0}
+        self.min_regime_length = first.min_regime_length
+        self.default_min_dist = first.default_min_dist
+        self.criterion, self.penalty = spec.criterion_name, first.penalty | {"per_length": 0}
         scores, self.held = zip(*map(self.fitted_alone, self.columns.values()), strict=True)
         self.correlation = self.innovation_correlation()
-        counts = [
+        splits = [
             np.searchsorted(c.series.observed, [*self.series.observed, self.n])
             for c in self.columns.values()
         ]
-        self.counts = np.array(counts, dtype=np.intc)
+        self.splits = np.array(splits, dtype=np.intc)
         surrogates = [column.errors.surrogate(Watch()) for column in self.columns.values()]
         self.members = Members(
-            surrogates, self.counts, *self.prices(first), self.min_regime_length, list(self.held)
+            surrogates, self.splits, *self.prices(first), self.min_regime_length, list(self.held)
         )
         self.constant = sum(scores) - sum(
             self.members.cost(i, at[0]) for i, at in enumerate(self.held)
@@ -84,8 +82,8 @@ class Panel(Model):
         held = column.stored.learned.changes
         if held is None:
             held = np.empty(0)
-        counts = np.unique(np.searchsorted(column.series.observed, held)).tolist()
-        best, score = column.best_orders([c for c in counts if 0 < c < column.size])
+        splits = np.unique(np.searchsorted(column.series.observed, held)).tolist()
+        best, score = column.best_orders([c for c in splits if 0 < c < column.size])
         if score == math.inf:
             best, score = column.best_orders(())
         return score, best
@@ -120,17 +118,17 @@ class Panel(Model):
 
     def own(self, best: Chromosome) -> list[tuple[list[int], Chromosome]]:
         """For each column, the indices of the changes that it takes, and its own chromosome."""
-        counts, found = np.array(best.changepoints, dtype=int), []
+        splits, found = np.array(best.changepoints, dtype=int), []
         for i, taken in enumerate(self.scorer(Watch()).taken(best.changepoints)):
             found.append(
                 (
                     taken,
-                    Chromosome(tuple(self.counts[i, counts[taken]].tolist()), self.held[i].orders),
+                    Chromosome(tuple(self.splits[i, splits[taken]].tolist()), self.held[i].orders),
                 )
             )
         return found
 
-    def holding(self, chromosomes: list[Chromosome]) -> "Panel":
+    def with_columns_fitted_at(self, chromosomes: list[Chromosome]) -> "Panel":
         """With each column's errors and outliers learned at its own changes."""
         frame = list(self.stored.frame)
         for (k, column), best in zip(self.columns.items(), chromosomes, strict=True):
@@ -139,15 +137,19 @@ class Panel(Model):
             frame[k] = dataclasses.replace(frame[k], learned=stored.learned)
         return Panel(dataclasses.replace(self.stored, frame=tuple(frame)))
 
-    def started(self, alone: Any) -> "Panel":
+    def initialised(self, alone: Any) -> "Panel":
         if any(column.learned.changes is not None for column in self.stored.frame):
             return self
         priced = (c.variant(criterion=self.spec.criterion) for c in self.columns.values())
-        return self.holding([alone(column) for column in priced])
+        return self.with_columns_fitted_at([alone(column) for column in priced])
 
     def revised(self, best: Chromosome) -> "Panel | None":
         own = [chromosome for _, chromosome in self.own(best)]
-        return None if own == list(self.held) and not self.spec.outliers else self.holding(own)
+        return (
+            None
+            if own == list(self.held) and not self.spec.outliers
+            else self.with_columns_fitted_at(own)
+        )
 
     @property
     def arguments(self) -> dict[str, Any]:

@@ -30,11 +30,11 @@ def _with_cycles_held(model: Composite, best: Chromosome | None) -> Composite | 
             return None
         if best is None:
             # Seasonal means from a few turns absorb much of any shift, and a smooth cycle does not.
-            return model.plain(model.series.values, harmonics=3)
+            return model.with_values(model.series.values, harmonics=3)
     best = best or Chromosome((), tuple(low for low, _ in model.ranges.values()))
     # Seasonal variances need the periods, so each keeps one wave.
     cycles = {"harmonics": 1} if model.spec.periodic else NO_CYCLES
-    held = model.plain(model.series.values - model.parts(best)["cycles"], **cycles)
+    held = model.with_values(model.series.values - model.parts(best)["cycles"], **cycles)
     return type(model)(held.stored.with_learned(seasonal_ar=np.empty(0))) if filtered else held
 
 
@@ -51,7 +51,7 @@ def _with_gaps_closed(model: Composite) -> Composite | None:
         or model.prepared.weights is not None
     ):
         return None
-    plain = model.plain(series.values).stored
+    plain = model.with_values(series.values).stored
     return type(model)(dataclasses.replace(plain, series=Series(series.values[series.observed])))
 
 

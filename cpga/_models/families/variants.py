@@ -20,7 +20,7 @@ MIN_FOCAL_AREA = 0.8
 DOCUMENTED_PENALTY = 5.0  # of a change at a known date: noise gains that at 1 date in 40
 
 
-class TwoStep(Composite):
+class TwoStepModel(Composite):
     """The paper's quick score for mean shifts under AR(1) errors."""
 
     spec = Spec.of(ar=1, criterion="bic")
@@ -35,7 +35,7 @@ class TwoStep(Composite):
         return []
 
 
-class Chromosomal(Composite):
+class ChromosomeModel(Composite):
     """One chromosome of a sample, whose noise and outliers were learned from all of it."""
 
     def __init__(self, stored: Stored) -> None:
@@ -46,20 +46,18 @@ class Chromosomal(Composite):
     def kind_of(self, spec: Spec) -> Kind:
         return KINDS["mean"]._replace(errors=KnownErrors)
 
-    def too_small(self, best: Chromosome) -> np.ndarray:
+    def size_over_min_shift(self, best: Chromosome) -> np.ndarray:
         """The search's penalty suits the two ends of a focal event, which are found together.
 
         Any other change must gain the larger broad penalty, which waves seldom do.
         """
-        sizes, broad = super().too_small(best), self.stored.learned.broad_penalty
+        sizes, broad = super().size_over_min_shift(best), self.stored.learned.broad_penalty
         if broad is None or not best.changepoints:
             return sizes
         gains = self._gains(best)
         jumps = self.mean.units.difference(np.diff(self.errors.estimate(*best).beta))
-        lengths, depths = (
-            np.diff(best.changepoints),
-            np.minimum(np.abs(jumps[:-1]), np.abs(jumps[1:])),
-        )
+        lengths = np.diff(best.changepoints)
+        depths = np.minimum(np.abs(jumps[:-1]), np.abs(jumps[1:]))
         focal = (lengths <= MAX_FOCAL) & (jumps[:-1] * jumps[1:] < 0)
         focal &= depths * np.sqrt(lengths) >= MIN_FOCAL_AREA
         ratios = np.where(np.append(focal, False) | np.append(False, focal), np.inf, gains / broad)
@@ -67,9 +65,9 @@ class Chromosomal(Composite):
 
     def _gains(self, best: Chromosome) -> np.ndarray:
         """The rise in -2 log L without each change."""
-        scorer, (counts, orders) = self.scorer(Watch()), best
+        scorer, (splits, orders) = self.scorer(Watch()), best
         without = [
-            scorer.evaluate(counts[:j] + counts[j + 1 :], orders) for j in range(len(counts))
+            scorer.evaluate(splits[:j] + splits[j + 1 :], orders) for j in range(len(splits))
         ]
         return np.array(without) - scorer.evaluate(*best) + self.penalty["per_change"]
 
@@ -77,14 +75,14 @@ class Chromosomal(Composite):
         return []
 
 
-class Station(Composite):
+class StationModel(Composite):
     """A station less its neighbours. Its history has positions where a change costs less."""
 
     def __init__(self, stored: Stored) -> None:
         super().__init__(stored)
         assert stored.learned.history is not None
-        counts = np.searchsorted(self.series.observed, stored.learned.history)
-        self.hints = tuple(np.unique(counts[(counts > 0) & (counts < self.size)]).tolist())
+        splits = np.searchsorted(self.series.observed, stored.learned.history)
+        self.hints = tuple(np.unique(splits[(splits > 0) & (splits < self.size)]).tolist())
 
     def scorer(self, watch: Watch, with_surrogate: bool = False) -> Scorer:
         scorer, discounts = super().scorer(watch, with_surrogate), np.zeros(self.size)

@@ -18,7 +18,7 @@ class Linearised:
     """On the scale of the fit. For counts these are the working values of a log-linear model."""
 
     series: Series
-    counts: tuple[int, ...]
+    splits: tuple[int, ...]
     form: Form
     terms: Terms
     exog: Exog

@@ -14,7 +14,7 @@ from cpga._models.means.mean import Mean
 def in_data_units(
     tables: Tables,
     mean: Mean,
-    counts: Sequence[int],
+    splits: Sequence[int],
     estimate: Estimate,
     before: np.ndarray,
     walk: bool,
@@ -33,18 +33,16 @@ def in_data_units(
         }
 
     levels, base = np.exp(tables.regimes["level"]), np.exp(before)
-    regimes, changes = (
-        multiplied(tables.regimes, levels) | {"level": levels},
-        multiplied(tables.changes, base),
-    )
-    if counts and mean.form.own:
+    regimes = multiplied(tables.regimes, levels) | {"level": levels}
+    changes = multiplied(tables.changes, base)
+    if splits and mean.form.own:
         jumps, sloped_only = tables.changes["size"], mean.form.joined
         changes["size"] = base * (jumps if sloped_only else np.expm1(jumps))
         by_jump = base * (1 if sloped_only else np.exp(jumps))
         gradients = [
             combine(pair, [size * (not walk), slope])
             for *pair, size, slope in zip(
-                *mean.change_contrasts(counts), changes["size"] / base, by_jump / base, strict=True
+                *mean.change_contrasts(splits), changes["size"] / base, by_jump / base, strict=True
             )
         ]
         changes["size_se"] = base * mean.units.difference(np.sqrt(estimate.variances(gradients)))

@@ -179,16 +179,21 @@ class Coefficients(Form):
             raise ValueError(
                 f"change='regression' needs exog, with 1 to {MOST_REGRESSORS} columns."
             )
-        for name in exog.keys() & {
-            "start",
-            "stop",
-            "n",
-            "first",
-            "last",
-            "level",
-            "intercept",
-            "sigma2",
-        }:
+        taken = sorted(
+            exog.keys()
+            & {
+                "start",
+                "stop",
+                "n",
+                "first",
+                "last",
+                "level",
+                "intercept",
+                "sigma2",
+            }
+        )
+        if taken:
+            name = taken[0]
             raise ValueError(f"exog column {name!r} has the name of an estimate: rename it.")
         self.shared_exog, self.names = {}, list(exog)
         self.basis = self.first = self.own = 1 + len(exog)

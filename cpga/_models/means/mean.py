@@ -43,7 +43,8 @@ class Mean:
             self.offset -= 2 * np.log(self.roots).sum()
             columns = columns * self.roots
         if weights is not None or len(form.regressors):
-            own = np.vstack([np.ones(len(y)), *[series.times] * form.sloped, *form.regressors])
+            slope = [series.times] if form.sloped else []
+            own = np.vstack([np.ones(len(y)), *slope, *form.regressors])
             self.own = self._filled(own * (1 if self.roots is None else self.roots))
             if form.sloped:  # in a gap too
                 self.own[1] = self.own[0] * np.arange(self.own.shape[1])
@@ -80,39 +81,41 @@ class Mean:
         form = self.form
         if self.terms.count or self.roots is not None or form.first > form.own:
             return None
-        columns = [*[self.series.observed_times] * form.sloped, *form.regressors]
+        columns = list(form.regressors)
+        if form.sloped:
+            columns.insert(0, self.series.observed_times)
         return np.array(columns, dtype=np.float64).reshape(len(columns), len(self.y)).T.copy()
 
-    def _clock(self, counts: Sequence[int]) -> Clock:
+    def _clock(self, splits: Sequence[int]) -> Clock:
         series = self.series
-        zero, firsts = -series.elapsed[series.observed[0]] - 1, np.array([0, *counts], dtype=int)
+        zero, firsts = -series.elapsed[series.observed[0]] - 1, np.array([0, *splits], dtype=int)
         if series.clock is not None:
             times = series.observed_times
             return Clock(times[firsts], (times[firsts] + times[np.roll(firsts, -1) - 1]) / 2, zero)
         starts = np.append(0, series.times[firsts[1:] - 1] + 1)
         return Clock(starts, (starts + np.append(starts[1:], series.times[-1] + 1) - 1) / 2, zero)
 
-    def _regimes(self, counts: Sequence[int]) -> np.ndarray:
+    def _regimes(self, splits: Sequence[int]) -> np.ndarray:
         """The regime of each row."""
-        lengths = np.diff([0, *self.series.to_positions(counts), len(self.series.values)])
+        lengths = np.diff([0, *self.series.to_positions(splits), len(self.series.values)])
         return np.repeat(np.arange(len(lengths)), lengths)
 
-    def regime_values(self, counts: Sequence[int], beta: np.ndarray) -> np.ndarray:
+    def regime_values(self, splits: Sequence[int], beta: np.ndarray) -> np.ndarray:
         """What the regimes' own columns add up to at each row, in standardised units."""
-        clock, regime = self._clock(counts), self._regimes(counts)
+        clock, regime = self._clock(splits), self._regimes(splits)
         return self.form.values(
             beta, regime, self.series.elapsed + clock.zero + 1 - clock.centres[regime]
         )
 
-    def change_contrasts(self, counts: Sequence[int]) -> tuple[list[Contrast], list[Contrast]]:
+    def change_contrasts(self, splits: Sequence[int]) -> tuple[list[Contrast], list[Contrast]]:
         """For each change: the old regime carried on to it, less the cycles; and its size."""
-        clock, rows = self._clock(counts), self.series.to_positions(counts)
+        clock, rows = self._clock(splits), self.series.to_positions(splits)
         levels = [
             self.form.level_at(j, clock.starts[j + 1] - clock.centres[j], row)
             for j, row in enumerate(rows)
         ]
         if self.shared is not None:
-            first = self.form.basis * (len(counts) + 1) if self.form.own else 1
+            first = self.form.basis * (len(splits) + 1) if self.form.own else 1
             others = list(range(first, first + self.terms.count))
             shared = (
                 self.terms.without_cycles(rows, self.shared.means) - self.shared.origin
@@ -129,20 +132,20 @@ class Mean:
         beta[-self.terms.count :] += self.explained
         return beta
 
-    def levels_before(self, counts: Sequence[int], beta: np.ndarray) -> np.ndarray:
+    def levels_before(self, splits: Sequence[int], beta: np.ndarray) -> np.ndarray:
         """The level that each change starts from, less the cycles."""
         if self.shared is not None:
             beta = self._with_explained(beta)
         return self.units.level(
-            np.array([beta[at] @ weights for at, weights in self.change_contrasts(counts)[0]])
+            np.array([beta[at] @ weights for at, weights in self.change_contrasts(splits)[0]])
         )
 
-    def parts(self, counts: Sequence[int], beta: np.ndarray) -> Columns:
+    def parts(self, splits: Sequence[int], beta: np.ndarray) -> Columns:
         """What adds up to the fitted values, from the design's coefficients."""
-        shared, own = self.shared, self.regime_values(counts, beta)
+        shared, own = self.shared, self.regime_values(splits, beta)
         parts = {"regimes": self.units.level(own)}
         if self.form.cyclic:
-            levels = beta[self.form.basis * self._regimes(counts)]
+            levels = beta[self.form.basis * self._regimes(splits)]
             parts = {
                 "regimes": self.units.level(levels),
                 "cycles": self.units.difference(own - levels),
@@ -155,8 +158,8 @@ class Mean:
                 parts[name] = self.units.difference(part)
         return parts
 
-    def tables(self, counts: Sequence[int], beta: np.ndarray, variances: Variances) -> Tables:
-        shared, units, wanted = self.shared, self.units, self.form.contrasts(self._clock(counts))
+    def tables(self, splits: Sequence[int], beta: np.ndarray, variances: Variances) -> Tables:
+        shared, units, wanted = self.shared, self.units, self.form.contrasts(self._clock(splits))
         parameters = list(wanted.first.items())
         centring: Contrast = [], []  # what shared regressors add where their basis is 0
         if shared is not None:
@@ -183,6 +186,6 @@ class Mean:
         return Tables(
             [name for name, _ in parameters],
             *measure([contrast for _, contrast in parameters], 1),
-            columns(wanted.regimes, len(counts) + 1),
+            columns(wanted.regimes, len(splits) + 1),
             columns(wanted.changes, 0),
         )

@@ -11,7 +11,6 @@ from cpga._checks import MAX_CELLS, MAX_SHARED
 from cpga._models.arguments.spec import Spec
 from cpga._models.means.cycles import Cycles
 from cpga._models.means.shared import SeasonalShared, Seasons, Shared
-from cpga._numerics.compiled import orthonormalised
 from cpga._series import Series
 
 PARTS = "trend", "cycles", "regressors"
@@ -33,8 +32,11 @@ class Terms:
 
     @property
     def words(self) -> list[str]:
-        regressors = [f"{len(self.exog)} exog column(s)"] * bool(self.exog)
-        return ["a common trend"] * self.trend + self.cycles.words + regressors
+        words = ["a common trend"] if self.trend else []
+        words += self.cycles.words
+        if self.exog:
+            words.append(f"{len(self.exog)} exog column(s)")
+        return words
 
     def orthogonalised(self, dense: bool = True) -> Shared | None:
         """Unless they must be `dense`, seasonal means get no columns."""
@@ -71,7 +73,7 @@ class Terms:
 
     def at(self, times: np.ndarray, exog: dict[str, np.ndarray]) -> list[np.ndarray]:
         """The columns at any elapsed times."""
-        trend = [(times + 1) / (self.series.elapsed[-1] + 1)] * self.trend
+        trend = [(times + 1) / (self.series.elapsed[-1] + 1)] if self.trend else []
         return [*trend, *self.cycles.columns(times), *(exog[name] for name in self.exog)]
 
     def without_cycles(self, rows: np.ndarray, means: np.ndarray) -> np.ndarray:
@@ -86,7 +88,9 @@ class Terms:
         return np.where(np.isnan(table), means, table)
 
     def _labels(self) -> dict[str, Any]:
-        names, reported = ["trend"] * self.trend + self.cycles.names, np.eye(self.count)
+        names = ["trend"] if self.trend else []
+        names += self.cycles.names
+        reported = np.eye(self.count)
         if self.cycles.means:  # the last season is minus the sum of the others
             row = np.zeros(self.count)
             row[int(self.trend) : len(names) - 1] = -1
@@ -113,8 +117,11 @@ class Terms:
             within = np.array([seasons.means(row) for row in present]).reshape(-1, seasons.period)
             present -= within[:, seasons.observed]
             centres = means + within.T
-        q, r = orthonormalised(present)
-        for j in (np.abs(r.diagonal()) <= tolerance).nonzero()[0][:1]:
+        basis, r = np.linalg.qr(present.T)
+        q = np.ascontiguousarray(basis.T)
+        collinear = (np.abs(r.diagonal()) <= tolerance).nonzero()[0]
+        if len(collinear):
+            j = collinear[0]
             if j == count:
                 raise ValueError("exog is collinear with the regimes' own slopes: drop its trend.")
             if named[j][0] in self.cycles.names:
@@ -122,7 +129,8 @@ class Terms:
                     f"The values fall at too few phases of period={self.spec.period} to show its "
                     "cycle. Give fewer harmonics, or leave period out."
                 )
-            before = ["the seasons"] * (seasons is not None) + [name for name, _ in named[:j][-8:]]
+            before = [] if seasons is None else ["the seasons"]
+            before += [name for name, _ in named[:j][-8:]]
             raise ValueError(
                 f"{'exog column ' if j >= count - len(self.exog) else ''}{named[j][0]!r} is "
                 f"collinear with {', '.join(['the intercept', *before])}: drop it."

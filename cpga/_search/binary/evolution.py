@@ -10,9 +10,9 @@ from cpga._contract.problem import Problem
 from cpga._search.compiled import BinaryIsland, Evaluator, Record, island_seeds, note
 from cpga._search.islands import island_sizes, limit_warning
 from cpga._search.local.pruning import large_enough
-from cpga._search.monitor import Monitor
-from cpga._search.outcome import Outcome, settle
+from cpga._search.outcome import Outcome, final_score
 from cpga._search.space import Space
+from cpga._search.supervisor import Supervisor
 
 WORTH_THREADS = 200_000  # bits in the population
 
@@ -38,14 +38,12 @@ def evolve_bits(
     workers = min(jobs(settings["n_jobs"]), count)
     if problem.function or callback or settings["pop_size"] * n < WORTH_THREADS:
         workers = 1
-    interval, rates = (
-        settings["migration_interval"],
-        (settings["p_crossover"], settings["p_mutation"]),
-    )
+    interval = settings["migration_interval"]
+    rates = (settings["p_crossover"], settings["p_mutation"])
     sizes, seeds = island_sizes(settings["pop_size"], count), island_seeds(settings["seed"], count)
-    with ThreadPoolExecutor(workers) as pool, Monitor(problem, progress, callback) as monitor:
-        watch, threads = monitor.watch, pool if workers > 1 else None
-        monitor.record = record = Record(
+    with ThreadPoolExecutor(workers) as pool, Supervisor(problem, progress, callback) as supervisor:
+        watch, threads = supervisor.watch, pool if workers > 1 else None
+        supervisor.record = record = Record(
             settings["max_generations"], settings["patience"], settings["tol"], watch
         )
         islands = [
@@ -53,12 +51,12 @@ def evolve_bits(
             for size, island_seed in zip(sizes, seeds, strict=True)
         ]
         generations = 0  # which populates
-        while not (record.finished or monitor.stopped):
+        while not (record.finished or supervisor.stopped):
             bests = _advance(islands, generations, threads, workers)
             watch.check()
             note(record, bests)
             if callback and generations:
-                monitor.report(record.rounds, *min(island.best() for island in islands))
+                supervisor.report(record.rounds, *min(island.best() for island in islands))
             if count > 1 and generations and record.rounds % interval == 0:
                 for island in islands:
                     island.depart()
@@ -73,7 +71,7 @@ def evolve_bits(
     history = record.history()
     outcome = Outcome(
         best,
-        settle(islands[0].evaluator.scorer, best, seen, history),
+        final_score(islands[0].evaluator.scorer, best, seen, history),
         history,
         record.rounds,
         sum(island.evaluator.count for island in islands),
@@ -81,6 +79,6 @@ def evolve_bits(
         False,
         settings,
         [island.packed() for island in islands],
-        limit_warning(record, monitor, "max_generations"),
+        limit_warning(record, supervisor, "max_generations"),
     )
     return large_enough(problem, outcome)

@@ -60,7 +60,7 @@ class Hull:
             self.best, self.lowest = changepoints, self.value(squares, charge + named)
         return Support(weight, squares, charge + (0 if extra is None else named))
 
-    def open_charge(self, most: int, extra: np.ndarray | None) -> float:
+    def penalty_bound(self, most: int, extra: np.ndarray | None) -> float:
         """Explore the hull. Returns a bound on the penalty of anything better; 0 if nothing is."""
         dearest = (most + 1) * self.charges[-(-self.n // (most + 1))]
         dearest += 0 if extra is None else extra[-1]
@@ -107,29 +107,29 @@ class Hull:
                 bound = max(bound, top)
         return bound
 
-    def layered(self, most: int) -> bool:
+    def can_count_regimes(self, most: int) -> bool:
         """Whether it is affordable to count the regimes as well."""
         return self.n * self.n * (most + 1) <= LAYERED_STEPS
 
     def with_exactly(self, m: int) -> tuple[Chromosome, int] | None:
-        if m > self.most or not self.layered(m):
+        if m > self.most or not self.can_count_regimes(m):
             return None
         extra = np.append(np.full(m, np.inf), self.naming * math.log(m))
         self.lowest = math.inf
         cheapest = self.support(1e-6 * self.n / self.whole.squares, extra)
         self.whole = Support(0, max(cheapest.squares, self.floor), cheapest.charge)
-        self.open_charge(m, extra)
+        self.penalty_bound(m, extra)
         return Chromosome(self.best, (0, 0)), self.count
 
     def search(self) -> tuple[Chromosome, int] | None:
         if self.space.fewest:
             return self.with_exactly(self.space.fewest)
-        bound = self.open_charge(self.most, None) if self.most else 0
+        bound = self.penalty_bound(self.most, None) if self.most else 0
         if bound:  # a cap on m, or MDL's log m, matters: count the regimes as well
             cheapest = self.charges[self.space.min_dist]
             most = min(self.most, int(bound / cheapest)) if cheapest > 0 else self.most
-            if not self.layered(most):
+            if not self.can_count_regimes(most):
                 return None
-            if self.open_charge(most, self.naming * np.log(np.maximum(1, np.arange(most + 1)))):
+            if self.penalty_bound(most, self.naming * np.log(np.maximum(1, np.arange(most + 1)))):
                 return None
         return Chromosome(self.best, (0, 0)), self.count

@@ -26,9 +26,9 @@ from cpga._search.genetic.user_operators import Hooks, Operators
 from cpga._search.islands import island_sizes, late_gain_warning, limit_warning
 from cpga._search.local.grids import even_grid, thinned_members
 from cpga._search.local.pruning import large_enough, pruned
-from cpga._search.monitor import Monitor
-from cpga._search.outcome import Outcome, moved, settle
+from cpga._search.outcome import Outcome, final_score, moved
 from cpga._search.space import Space
+from cpga._search.supervisor import Supervisor
 
 WORTH_THREADS = 8_000  # expected microseconds; a shorter search would lose by starting them
 SEEDING_SHARE = 0.6  # of max_evaluations
@@ -116,14 +116,12 @@ class Evolution:
             self.settings["max_evaluations"] = self.budget
         self.count = settings.get("n_islands", 1)
         self.interval = settings.get("migration_interval", 1)
-        self.limit, self.limited_by = (
-            -(-settings["max_generations"] // self.interval),
-            "max_generations",
-        )
+        self.limit = -(-settings["max_generations"] // self.interval)
+        self.limited_by = "max_generations"
         if settings.get("max_migrations", self.limit + 1) <= self.limit:
             both = settings["max_migrations"] == self.limit
             self.limit = settings["max_migrations"]
-            self.limited_by = "max_migrations" + both * " and max_generations"
+            self.limited_by = "max_migrations and max_generations" if both else "max_migrations"
         self.least_generations = self.count * self.interval * min(self.limit, settings["patience"])
         # A user's operators may keep to part of the space, which seeds and polish would leave.
         custom = self.custom
@@ -202,31 +200,35 @@ class Evolution:
             self.pool.threads = min(self.workers + 1, self.count)
         return self.pool.threads
 
-    def _migrate(self, islands: list[Island], seed: int, record: Record, monitor: Monitor) -> None:
-        archipelago = Archipelago(islands, self.interval, seed, monitor.watch)
+    def _migrate(
+        self, islands: list[Island], seed: int, record: Record, supervisor: Supervisor
+    ) -> None:
+        archipelago = Archipelago(islands, self.interval, seed, supervisor.watch)
         helpers: list[threading.Thread] = []
         try:
-            while not (record.finished or monitor.stopped or _out_of_evaluations(islands)):
-                for i in range(len(helpers) + 1, self._threads(monitor.watch)):
+            while not (record.finished or supervisor.stopped or _out_of_evaluations(islands)):
+                for i in range(len(helpers) + 1, self._threads(supervisor.watch)):
                     helpers.append(
                         threading.Thread(target=archipelago.serve, args=(i,), daemon=True)
                     )
                     helpers[-1].start()
-                rounds = 1 if monitor.callback or monitor.bar or self.budget else 256
+                rounds = 1 if supervisor.callback or supervisor.bar or self.budget else 256
                 if self.pool is not None and not helpers:  # look again soon at how slow it is
                     rounds = min(1, record.rounds + 1)
                 archipelago.run(record, rounds, bool(helpers))
-                if monitor.callback and record.rounds:
-                    monitor.report(record.rounds * self.interval, *min(i.best() for i in islands))
+                if supervisor.callback and record.rounds:
+                    supervisor.report(
+                        record.rounds * self.interval, *min(i.best() for i in islands)
+                    )
         finally:
             archipelago.close()
             for helper in helpers:  # one that is inside a user's function ends by itself
                 helper.join(0.3)
 
-    def _evolve(self, monitor: Monitor) -> Outcome:
-        watch, settings = monitor.watch, self.settings
+    def _evolve(self, supervisor: Supervisor) -> Outcome:
+        watch, settings = supervisor.watch, self.settings
         record = Record(self.limit, settings["patience"], settings["tol"], watch)
-        monitor.record, monitor.interval = record, self.interval
+        supervisor.record, supervisor.interval = record, self.interval
         members = self._starting_members(watch)
         *seeds, route = island_seeds(settings["seed"], self.count + 1)
         islands = [
@@ -242,13 +244,13 @@ class Evolution:
             for i, size in enumerate(island_sizes(settings["pop_size"], self.count))
         ]
         if "n_islands" in settings:
-            self._migrate(islands, route, record, monitor)
-        elif monitor.callback is None:
+            self._migrate(islands, route, record, supervisor)
+        elif supervisor.callback is None:
             islands[0].run(record, self.limit)
         else:
-            while not (record.finished or monitor.stopped or _out_of_evaluations(islands)):
+            while not (record.finished or supervisor.stopped or _out_of_evaluations(islands)):
                 islands[0].run(record, 1)
-                monitor.report(record.rounds, *islands[0].best())
+                supervisor.report(record.rounds, *islands[0].best())
         seen, best = min(island.best() for island in islands)
         best, history = self.exact or best, record.history()
         scorer, cut_short = islands[0].evaluator.scorer, _out_of_evaluations(islands)
@@ -259,13 +261,15 @@ class Evolution:
         warnings = (
             []
             if self.exact
-            else limit_warning(record, monitor, "max_evaluations" if cut_short else self.limited_by)
+            else limit_warning(
+                record, supervisor, "max_evaluations" if cut_short else self.limited_by
+            )
         )
         if self.memetic and not (self.exact or self.problem.with_surrogate or warnings):
             warnings = late_gain_warning(history, settings["patience"])
         outcome = Outcome(
             best,
-            settle(scorer, best, seen, history),
+            final_score(scorer, best, seen, history),
             history,
             record.rounds * self.interval,
             self.spent + sum(island.evaluator.count for island in islands),
@@ -284,8 +288,8 @@ class Evolution:
             self.pool = Pool(self.problem.function, self.workers, speculative=self.budget is None)
         outcome = None
         try:
-            with Monitor(self.problem, progress, callback) as monitor:
-                outcome = self._evolve(monitor)
+            with Supervisor(self.problem, progress, callback) as supervisor:
+                outcome = self._evolve(supervisor)
         finally:
             if self.pool is not None:
                 self.pool.close(failed=outcome is None)

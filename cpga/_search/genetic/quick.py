@@ -8,9 +8,9 @@ from cpga._runtime import Watch
 from cpga._search.compiled import Evaluator, Island, Record, RefinedBreeder, Seeder, island_seeds
 from cpga._search.exact.optimum import exact_optimum
 from cpga._search.local.pruning import hinted, pruned
-from cpga._search.monitor import Monitor
-from cpga._search.outcome import Outcome, alone, moved, settle
+from cpga._search.outcome import Outcome, final_score, moved, population_of_one
 from cpga._search.space import Space
+from cpga._search.supervisor import Supervisor
 
 POP_SIZE = 24
 PATIENCE = 500  # generations, where scores are cheap
@@ -19,20 +19,28 @@ SEED_ENTRIES = 512  # of the cache, for seeding alone, which scores few chromoso
 
 
 def quick_search(
-    problem: Problem, space: Space, seed: int, monitor: Monitor, max_patience: int = PATIENCE
+    problem: Problem, space: Space, seed: int, supervisor: Supervisor, max_patience: int = PATIENCE
 ) -> Outcome:
-    watch = monitor.watch
+    watch = supervisor.watch
     proven = None if problem.hints or problem.required else exact_optimum(problem, space, watch)
     if proven is not None:
         best, count = proven
         score = problem.scorer(watch).evaluate(*best)
         return Outcome(
-            best, score, np.array([score]), 0, count, True, True, {}, [alone(best, score)]
+            best,
+            score,
+            np.array([score]),
+            0,
+            count,
+            True,
+            True,
+            {},
+            [population_of_one(best, score)],
         )
     evaluator = Evaluator(space.scorer(problem, watch, with_surrogate=True), space)
     members, hints = Seeder(evaluator).members()
     members = [
-        Chromosome(space.including(counts, problem.required), orders) for counts, orders in members
+        Chromosome(space.including(splits, problem.required), orders) for splits, orders in members
     ]
     affordable = int(BUDGET / evaluator.scorer.microseconds(len(members[0].changepoints)))
     patience = max(10, min(max_patience, affordable))
@@ -41,7 +49,7 @@ def quick_search(
     island = Island(evaluator, breeder, size, members, island_seeds(seed, 1)[0], True, False)
     # With thousands of changepoints some nudge always gains a little, so the tolerance grows.
     tolerance = 1e-3 if len(members[0].changepoints) < 50 else 0.02 * len(members[0].changepoints)
-    monitor.record = record = Record(20 * patience, patience, tolerance, watch)
+    supervisor.record = record = Record(20 * patience, patience, tolerance, watch)
     island.run(record, record.limit)
     seen, best = island.best()
     history = record.history()
@@ -51,7 +59,7 @@ def quick_search(
     )
     outcome = Outcome(
         best,
-        settle(evaluator.scorer, best, seen, history),
+        final_score(evaluator.scorer, best, seen, history),
         history,
         record.rounds,
         evaluator.count,
@@ -68,6 +76,6 @@ def quick_search(
 def approximate_search(problem: Problem, space: Space, watch: Watch) -> tuple[Chromosome, float]:
     """The best seed and its score: nearly always quick_search's answer, in a third of the time."""
     scorer = space.scorer(problem, watch, with_surrogate=True)
-    counts, orders = Seeder(Evaluator(scorer, space, SEED_ENTRIES)).best()
-    best = Chromosome(space.including(counts, problem.required), orders)
+    splits, orders = Seeder(Evaluator(scorer, space, SEED_ENTRIES)).best()
+    best = Chromosome(space.including(splits, problem.required), orders)
     return hinted(scorer, best, scorer.evaluate(*best), space, problem.hints)

@@ -118,8 +118,8 @@ class Hooks:
     def _breed(self, name: str, *parents: Chromosome) -> Chromosome:
         problem = self.problem
         members = [
-            Member(problem.to_positions(counts), dict(zip(problem.ranges, orders, strict=True)))
-            for counts, orders in parents
+            Member(problem.to_positions(splits), dict(zip(problem.ranges, orders, strict=True)))
+            for splits, orders in parents
         ]
         if members:
             orders = dict(members[0].orders)
@@ -133,9 +133,9 @@ class Hooks:
             changepoints = child[0]
             orders.update(child[1])
         try:
-            counts = problem.to_counts("changepoints", changepoints)
-            self.space.check("It", counts)
-            return Chromosome(counts, problem.order_values(orders))
+            splits = problem.to_splits("changepoints", changepoints)
+            self.space.check("It", splits)
+            return Chromosome(splits, problem.order_values(orders))
         except (TypeError, ValueError) as error:
             raise ValueError(
                 f"The {name} operator returned an illegal chromosome, {child!r}. {error}"

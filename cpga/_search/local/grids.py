@@ -24,13 +24,13 @@ def thinned_members(evaluator: Evaluator, space: Space, budget: float) -> list[C
     finest = min(
         max(MIN_FINEST, space.n / FINEST_SPACING), budget / SCORES_A_CHANGEPOINT, space.most
     )
-    counts = []
+    splits = []
     while finest >= 1:
-        counts.append(int(finest))
+        splits.append(int(finest))
         finest /= SPACING_RATIO
     found: list[tuple[float, Chromosome]] = []
     # The coarse grids come first. They are cheap, and they suffice where changes are few.
-    for count in [space.fewest] if space.fewest else reversed(counts):
+    for count in [space.fewest] if space.fewest else reversed(splits):
         best = min((score for score, _ in found), default=math.inf)
         found.append(thinned_grid(evaluator, even_grid(space, count), best))
     return [member for score, member in sorted(found) if score < math.inf]

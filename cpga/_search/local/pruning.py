@@ -25,14 +25,14 @@ SURE = 30  # evidence by a faithful surrogate that no refit has been seen to ove
 
 def _suspects(scorer: Scorer, best: Chromosome, n: int) -> list[int]:
     """The changepoints that may gain less than their penalty, the weakest first."""
-    counts, orders = best
-    if scorer.surrogate is None or not counts:
-        return list(counts)
-    guessed = rises(scorer, counts, orders, n)
+    splits, orders = best
+    if scorer.surrogate is None or not splits:
+        return list(splits)
+    guessed = rises(scorer, splits, orders, n)
     trusted = (
-        scorer.surrogate.faithful and len(counts) * scorer.microseconds(len(counts)) > CHECK_ALL
+        scorer.surrogate.faithful and len(splits) * scorer.microseconds(len(splits)) > CHECK_ALL
     )
-    return [counts[j] for j in np.argsort(guessed) if not (trusted and guessed[j] > SURE)]
+    return [splits[j] for j in np.argsort(guessed) if not (trusted and guessed[j] > SURE)]
 
 
 def beyond_doubt(stand_in: Scorer, best: Chromosome) -> set[int]:
@@ -40,24 +40,24 @@ def beyond_doubt(stand_in: Scorer, best: Chromosome) -> set[int]:
 
     Cycles that are held at their fit overstate a change's gain at most twofold, given two turns.
     """
-    (counts, orders), score = best, stand_in.evaluate(*best)
-    if len(counts) * stand_in.microseconds(len(counts)) > CHECK_ALL:
+    (splits, orders), score = best, stand_in.evaluate(*best)
+    if len(splits) * stand_in.microseconds(len(splits)) > CHECK_ALL:
         return set()
-    without = (stand_in.evaluate(counts[:j] + counts[j + 1 :], orders) for j in range(len(counts)))
-    return {count for count, value in zip(counts, without, strict=True) if value > score + 2 * SURE}
+    without = (stand_in.evaluate(splits[:j] + splits[j + 1 :], orders) for j in range(len(splits)))
+    return {count for count, value in zip(splits, without, strict=True) if value > score + 2 * SURE}
 
 
 def pruned(scorer: Scorer, best: Chromosome, score: float, n: int) -> tuple[Chromosome, float]:
     """Drop changepoints until dropping none of them lowers the score."""
-    (counts, orders), last = best, math.inf
+    (splits, orders), last = best, math.inf
     while score < last:
         last = score
-        for suspect in _suspects(scorer, Chromosome(counts, orders), n):
-            others = tuple(count for count in counts if count != suspect)
+        for suspect in _suspects(scorer, Chromosome(splits, orders), n):
+            others = tuple(count for count in splits if count != suspect)
             value = scorer.evaluate(others, orders)
             if value < score:
-                counts, score = others, value
-    return Chromosome(counts, orders), score
+                splits, score = others, value
+    return Chromosome(splits, orders), score
 
 
 def large_enough(problem: Problem, outcome: Outcome) -> Outcome:
@@ -66,7 +66,7 @@ def large_enough(problem: Problem, outcome: Outcome) -> Outcome:
     As a constraint within the search, a minimum size would reward pairs of false changes that add
     up to a small one.
     """
-    while len(sizes := problem.too_small(outcome.best)) and sizes.min() < 1:
+    while len(sizes := problem.size_over_min_shift(outcome.best)) and sizes.min() < 1:
         beside = np.pad(sizes, 1, constant_values=np.inf)
         smallest = (sizes < 1) & (sizes < beside[:-2]) & (sizes <= beside[2:])
         kept = np.array(outcome.best.changepoints)[~smallest]
@@ -80,15 +80,15 @@ def hinted(
     scorer: Scorer, best: Chromosome, score: float, space: Space, hints: tuple[int, ...]
 ) -> tuple[Chromosome, float]:
     """Try each hint as a further changepoint, and in place of its neighbour on either side."""
-    counts, orders = best
+    splits, orders = best
     for hint in hints:
-        kept = [count for count in counts if abs(count - hint) >= space.min_dist]
+        kept = [count for count in splits if abs(count - hint) >= space.min_dist]
         at = bisect.bisect(kept, hint)
         for before, after in (at, at), (max(0, at - 1), at), (at, at + 1):
             trial = (*kept[:before], hint, *kept[after:])
             if space.admits(trial) and (value := scorer.evaluate(trial, orders)) < score:
-                counts, score = trial, value
-    return Chromosome(counts, orders), score
+                splits, score = trial, value
+    return Chromosome(splits, orders), score
 
 
 def adjusted(
@@ -105,9 +105,9 @@ def adjusted(
         last = score
         for j, step in product(movable, steps):
             trial = [*genes[:j], genes[j] + step, *genes[j + 1 :]]
-            counts, orders = tuple(trial[:m]), tuple(trial[m:])
-            allowed = limits[j][0] <= trial[j] <= limits[j][1] and space.admits(counts)
-            if allowed and (value := scorer.attempt(counts, orders, score)) < score - 1e-4:
+            splits, orders = tuple(trial[:m]), tuple(trial[m:])
+            allowed = limits[j][0] <= trial[j] <= limits[j][1] and space.admits(splits)
+            if allowed and (value := scorer.attempt(splits, orders, score)) < score - 1e-4:
                 genes, score = trial, value
     found = Chromosome(tuple(genes[:m]), tuple(genes[m:]))
     return found, score if found == best else scorer.evaluate(*found)

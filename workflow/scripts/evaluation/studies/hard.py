@@ -43,10 +43,8 @@ def _rbeast(case: Case) -> np.ndarray:
     step = float(np.median(np.diff(days)))
     even = np.ptp(np.diff(days)) <= 3
     if even:
-        days, fit = (
-            np.arange(len(y)),
-            peers.run_rbeast(y.to_numpy(), start=0, deltat=1, period=case.period),
-        )
+        days = np.arange(len(y))
+        fit = peers.run_rbeast(y.to_numpy(), start=0, deltat=1, period=case.period)
     else:
         season = {"period": case.period} if case.period else {"season": "none"}
         fit = peers.run_rbeast(y.to_numpy(), time=days, deltat=min(step, 30), **season)

@@ -28,7 +28,7 @@ def _shared(rng: np.random.Generator) -> Iterator[tuple[str, float]]:
             ("2.5 in one", 2.5 * np.eye(20)[0]),
         ):
             found = cpga.detect(pd.DataFrame(noise + np.outer(np.arange(500) >= tau, sizes)))
-            case = Case(noise, np.array([tau] * bool(sizes.any())), None)
+            case = Case(noise, np.array([tau] if sizes.any() else []), None)
             yield f"20 columns, correlation {rho}, {name}", case.right(found.changepoints)
 
 

@@ -16,10 +16,8 @@ def _scores(rows: pd.DataFrame) -> dict[str, float]:
     scores = {"false alarms": 100 * rate, "median delay": rows["delay"][rows["delay"] > 0].median()}
     if "innovations, change" in rows:
         for given, words in ("innovations", "true"), ("estimates", "estimated"):
-            threshold, longest = (
-                rows[f"{given}, no change"].quantile(1 - rate),
-                rows["longest"].max(),
-            )
+            threshold = rows[f"{given}, no change"].quantile(1 - rate)
+            longest = rows["longest"].max()
             delays = np.array(
                 [_delay(r, threshold, longest) for r in rows[f"{given}, change"].fillna("")]
             )

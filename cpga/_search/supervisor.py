@@ -49,7 +49,7 @@ class State:
     orders: dict[str, int]
 
 
-class Monitor:
+class Supervisor:
     """A context in which a search runs. It owns the search's Watch."""
 
     def __init__(self, problem: Problem, progress: Any, callback: Any = None) -> None:
@@ -64,7 +64,7 @@ class Monitor:
         self.bar: Any = None
         self.stopped = False
 
-    def __enter__(self) -> "Monitor":
+    def __enter__(self) -> "Supervisor":
         if self.progress:
             self.watch.tick = self._tick
         if self.progress is True:
