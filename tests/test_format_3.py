@@ -20,3 +20,11 @@ def test_a_stored_answer_reports_what_it_did(name, form):
     kind = cpga.Results if name in ("grid", "segment", "homogenize") else cpga.Result
     now = tables(kind.from_json(stored) if form == "json" else pickle.loads(stored))
     assert_reports_as_before(now, REPORTS[name])
+
+
+@pytest.mark.parametrize("version", [2, 3])
+def test_stored_counts_keep_the_signs_of_their_effects(version):
+    stored = json.loads((FOLDER.parent / f"count_effects_format_{version}.json").read_text())
+    result = cpga.Result.from_json(stored["result"])
+    assert result.fitted == pytest.approx(stored["fitted"])
+    assert cpga.Result.from_json(result.to_json()).fitted == pytest.approx(stored["fitted"])

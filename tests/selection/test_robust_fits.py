@@ -6,7 +6,6 @@ from scipy import stats
 
 from cpga._numerics.compiled import (
     harmonic_regression,
-    orthonormalised,
     student_t_profile,
 )
 
@@ -43,12 +42,3 @@ def test_student_t_profile(n, error):
         assert scale == pytest.approx(stats.t.fit(values, fdf=df, floc=0)[2], rel=2e-3)
         exact = stats.t.logpdf(values, df, scale=scale).sum()
         assert likelihood == pytest.approx(exact, rel=error)
-
-
-@pytest.mark.parametrize("count, n", [(1, 5), (7, 7), (12, 300), (40, 100), (0, 3)])
-def test_orthonormalised_is_lapacks_qr_even_for_nearly_collinear_columns(count, n):
-    rows = 1 + 1e-8 * np.random.default_rng(2).normal(size=(count, n))
-    q, r = orthonormalised(rows)
-    assert q @ q.T == pytest.approx(np.eye(count), abs=1e-13)
-    assert r.T @ q == pytest.approx(rows, abs=1e-13)
-    assert np.abs(r) == pytest.approx(np.abs(np.linalg.qr(rows.T)[1]), rel=1e-4)

@@ -17,6 +17,7 @@ from cpga._models.errors.simulation import BURN_IN
 from cpga._models.fits.fit import Columns, Fit, Residuals, Tables, numbered
 from cpga._models.fits.linear import Linearised
 from cpga._models.means.forms import Levels
+from cpga._models.means.shared import Shared
 from cpga._models.means.terms import Terms
 from cpga._models.model import Model, Null
 from cpga._numerics.compiled import arma_series
@@ -33,6 +34,7 @@ REFUSED = {
     "transform": "it models the counts themselves",
     "periodic": "a count's variance follows its mean",
 }
+MAX_POSITIVE_TERMS = 32  # This is part of the stored format.
 LARGEST = 1e12  # beyond it, the likelihood's terms cancel to no digits
 
 
@@ -58,6 +60,18 @@ def checked_counts(stored: Stored, spec: Spec) -> tuple[Series, np.ndarray]:
     return with_missing(series, np.flatnonzero(exposure == 0)), exposure
 
 
+def _stored_signs(shared: Shared, stored: Stored) -> np.ndarray:
+    """The signs that turn coefficients on the orthogonal basis into stored effects, and back.
+
+    A QR factorisation leaves each column's sign open. Stored effects are for the one whose R has a
+    positive diagonal. With many terms, and in format 2, they are for LAPACK's own.
+    """
+    diagonal = shared.weights.diagonal()
+    if stored.learned.moment_dispersion or len(diagonal) > MAX_POSITIVE_TERMS:
+        return np.ones(len(diagonal))
+    return np.sign(diagonal)
+
+
 def _long_run_factor(phi: np.ndarray) -> float:
     """How far dependence inflates the variance of a sum, beyond that given the past."""
     return 1 / (1 - phi.sum()) ** 2
@@ -77,10 +91,10 @@ class CountModel(Model):
         self.shared, self.learns, self.y = terms.orthogonalised(), terms.count > 0, series.present
         self.scale, self.parts_of_rate = self.exposure, {}
         if self.shared is not None:
-            effects = stored.learned.effects
-            if effects is None:
-                effects = self.effects(())[0]
-            self.held_effects, self.stored = effects, stored.with_learned(effects=effects)
+            self.signs = _stored_signs(self.shared, stored)
+            if stored.learned.effects is None:
+                self.stored = stored.with_learned(effects=self.signs * self.effects(())[0])
+            self.held_effects = effects = self.signs * self.stored.learned.effects
             slopes, centred = self.shared.weights @ effects, self.shared.columns - self.shared.means
             self.parts_of_rate = {
                 name: centred[:, at] @ slopes[at] for name, at in terms.parts.items()
@@ -115,7 +129,7 @@ class CountModel(Model):
         effects = self.effects(best.changepoints)[0]
         if np.allclose(effects, self.held_effects, atol=1e-6):
             return None
-        return CountModel(self.stored.with_learned(effects=effects))
+        return CountModel(self.stored.with_learned(effects=self.signs * effects))
 
     def scorer(self, watch: Watch, with_surrogate: bool = False) -> CountScorer:
         data = self.y, self.relative, self.totals, self.tally, self.series.times

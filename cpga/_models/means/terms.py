@@ -117,8 +117,7 @@ class Terms:
             within = np.array([seasons.means(row) for row in present]).reshape(-1, seasons.period)
             present -= within[:, seasons.observed]
             centres = means + within.T
-        basis, r = np.linalg.qr(present.T)
-        q = np.ascontiguousarray(basis.T)
+        q, r = np.linalg.qr(present.T)
         collinear = (np.abs(r.diagonal()) <= tolerance).nonzero()[0]
         if len(collinear):
             j = collinear[0]
@@ -136,9 +135,9 @@ class Terms:
                 f"collinear with {', '.join(['the intercept', *before])}: drop it."
             )
         root, means = math.sqrt(present.shape[1]), (means * sizes)[:count]
-        inverse = 1 / r[:1, :1] if count == 1 else np.linalg.inv(r[:count, :count])
+        inverse = np.linalg.inv(r[:count, :count])
         weights = inverse * root / sizes[:count, None]
-        basis = q[:count].T * root
+        basis = np.asfortranarray(q[:, :count]) * root
         shared = Shared(matrix[:count].T, means, means, basis, weights, **self._labels())
         return shared, (centres * sizes)[:, :count]
 
