@@ -1,15 +1,21 @@
 """Checks on what a fit leaves behind."""
 
+import inspect
+import math
+import warnings
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from cpga._checks import whole
-from cpga._inference.unit_root import dickey_fuller
 from cpga._models.fits.fit import Residuals
 from cpga._series import Series
-from cpga._series.moments import ljung_box_statistics, power_spectrum
+from cpga._series.moments import ljung_box_statistics
+from cpga._series.units import standardise
+
+LONG, LAGS_IF_LONG = 20_000, 12  # Beyond this length the Dickey-Fuller test's lag is not chosen.
 
 
 @dataclass(frozen=True, repr=False)
@@ -56,25 +62,29 @@ class Diagnostics:
         )
 
 
-def _autocorrelations(values: np.ndarray, lags: int) -> np.ndarray:
-    """From lag 0. A missing value counts as the mean."""
-    centred = np.nan_to_num(values - np.nanmean(values))
-    products = np.fft.irfft(power_spectrum(centred, 2))[: lags + 1]
-    return products / products[0]
+def dickey_fuller(values: np.ndarray) -> tuple[float, float]:
+    """The statistic and its p-value. They are NaN if the values are too few, or follow a rule."""
+    from statsmodels.tsa.stattools import adfuller
 
-
-def _partial_autocorrelations(correlations: np.ndarray) -> np.ndarray:
-    """By the recursion of Durbin and Levinson."""
-    partial, ar = np.ones(len(correlations)), np.empty(0)
-    for k in range(1, len(correlations)):
-        earlier = correlations[1:k]
-        partial[k] = (correlations[k] - ar @ earlier[::-1]) / (1 - ar @ earlier)
-        ar = np.append(ar - partial[k] * ar[::-1], partial[k])
-    return partial
+    if len(values) < 4 or values.min() == values.max():
+        return math.nan, math.nan
+    options: dict[str, Any] = {}
+    if len(values) > LONG:
+        options |= {"maxlag": LAGS_IF_LONG, "autolag": None}
+    if "result_object" in inspect.signature(adfuller).parameters:  # from statsmodels 0.15
+        options["result_object"] = False
+    with warnings.catch_warnings(action="ignore"):  # A perfect fit is dealt with below.
+        test = adfuller(standardise(values)[0], store=True, **options)
+    regression = test[-1].resols
+    if regression.ssr < 1e-18 or regression.model.rank < len(regression.params):
+        return math.nan, math.nan
+    return float(test[0]), float(test[1])
 
 
 def diagnose(series: Series, errors: Residuals, lags: int | None) -> Diagnostics:
+    # These take a second to import, so they wait until they are needed.
     from scipy.special import chdtrc
+    from statsmodels.tsa.stattools import acf, levinson_durbin
 
     n = len(errors.standardised)
     if lags is None:
@@ -84,8 +94,8 @@ def diagnose(series: Series, errors: Residuals, lags: int | None) -> Diagnostics
     timed[series.times] = errors.standardised
     correlations = partial = np.append(1.0, np.full(lags, np.nan))
     if np.ptp(errors.standardised) > 1e-6:
-        correlations = _autocorrelations(timed, lags)
-        partial = _partial_autocorrelations(correlations)
+        correlations = acf(timed, nlags=lags, missing="conservative")
+        partial = levinson_durbin(correlations, lags, isacov=True)[2]
     index = pd.RangeIndex(lags + 1, name="lag")
     statistic = ljung_box_statistics(correlations[1:], n)
     freedom = index[1:] - max(map(len, errors.ar)) - len(errors.ma)

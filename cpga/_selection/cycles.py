@@ -18,7 +18,7 @@ from cpga._selection.proposals import best_fit
 from cpga._selection.settings import Settings
 from cpga._series.blocks import Blocks
 from cpga._series.compiled import median, robust_sd
-from cpga._series.moments import power_spectrum, variance
+from cpga._series.moments import power_spectrum
 
 YEARS = 365.25, 365.25 / 7  # in days and in weeks: tried before whole numbers
 PHASE_BINS = 4096  # into which a turn is cut, unless its period and the times are whole numbers
@@ -66,7 +66,7 @@ class HarmonicRegression:
         left = self.values - self.values.mean() - self.slope * (self.slope @ self.values)
         lagged = np.concatenate([left[:1], left[:-1]])
         self.phi = max(0.0, min(1.0, float(left @ lagged / (lagged @ lagged + 1e-300))))
-        self.errors, self.variance = left - self.phi * lagged, variance(left) + 1e-300
+        self.errors, self.variance = left - self.phi * lagged, np.var(left) + 1e-300
 
     def phases(self, period: float) -> tuple[np.ndarray, int]:
         """Each time's bin within a turn, and the number of bins."""
@@ -139,13 +139,13 @@ class HarmonicRegression:
         kept = self.gains(period, harmonics) > self.settings.harmonic_penalty
         lags = np.bincount((bins[1:] - bins[:-1]) % size, minlength=size) / (len(bins) - 1)
         delays = np.fft.rfft(lags)[1 : harmonics + 1]
-        noise = variance(huber_clip(self.errors, self.settings)) + 1e-300
+        noise = np.var(huber_clip(self.errors, self.settings)) + 1e-300
         rest = self
         for _ in range(REFITS):
             coefficients = kept * rest.fit(period, harmonics)[0]
             unwhitened = np.append(0, coefficients / (1 - rest.phi * delays + 1e-12))
             wave = size * np.fft.irfft(unwhitened, size)[bins]
-            shares = variance(wave) / self.variance, 2 * np.sum(np.abs(coefficients) ** 2) / noise
+            shares = np.var(wave) / self.variance, 2 * np.sum(np.abs(coefficients) ** 2) / noise
             if rest is self and not stated and max(shares) < self.settings.cycle_share:
                 return None
             rest = rest.less(wave)

@@ -10,12 +10,6 @@ def running_median(values: np.ndarray, reach: int) -> np.ndarray:
     return moving_medians(np.pad(values, reach, "reflect"), 2 * reach + 1)
 
 
-def variance(values: np.ndarray) -> float:
-    """For short arrays it is several times as fast as NumPy's."""
-    centred = values - values.sum() / len(values)
-    return float(centred @ centred) / len(values)
-
-
 def excess_kurtosis(centred: np.ndarray) -> float:
     """It is 0 for a normal distribution, and here for a constant."""
     squares = centred * centred

@@ -7,7 +7,7 @@ from statsmodels.tsa.arima.model import ARIMA
 from statsmodels.tsa.stattools import acf, adfuller, pacf
 
 import cpga
-from cpga._inference.unit_root import dickey_fuller
+from cpga._inference.diagnostics import dickey_fuller
 from reference import noise, steps
 
 Y = noise(300, 3, [0.5]) + steps(300, [100, 210], [1, 8, 2])
