@@ -210,8 +210,8 @@ package: its linear ranking is nearly uniform, and its elite has no duplicates. 
 search stalls sooner, and more often keeps a short false regime, whose two ends no single bit flip can
 remove.
 
-@fig-bic_comparison shows which encoding reaches the lower BIC on the same series. The binary search, which computes far more scores, does so
-more often than the paper's operators at every budget, though the gap narrows as the population grows. This is the paper's finding too: its
+@fig-bic_comparison shows which encoding reaches the lower BIC on the same series. The binary search, which computes far more scores, usually beats the paper's operators at the small budgets, and
+loses more often than it wins at the largest. This is the paper's finding too: its
 integer encoding gives up some precision for speed. A lower BIC need not be nearer the truth, since it is often bought with a short false
 regime. The refined search is hardly ever beaten.
 
@@ -282,7 +282,7 @@ search lowers the mean score by #both(s => fixed(mean-score(papers, s) - mean-sc
 finds the true orders in #true-orders(ours). That figure mixes a better search with a narrower model.
 Unlike the paper's search, ours passes over fits with an MA root at 1 that an AR root nearly cancels. Such a model is not invertible,
 yet it has the lowest BIC of all in some series, and it adds to our count of (2, 2) under the paper's operators. On every fifth series we
-also searched the ARMA(2, 2) models without that rule. Counting the series in which one of them wins as misses leaves about
+also searched the ARMA(2, 2) models without that rule. Counting the series in which one with such a root wins as misses leaves about
 #without-exclusion%.
 
 #tabular("order_selection", long: true)

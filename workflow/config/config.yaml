@@ -1,7 +1,7 @@
 # The defaults. ../schemas/config.yaml describes each setting.
 results: results
 replicates: 1000
-chunk_size: 250
+chunk_size: 500
 seed: 2026
 parallel_threads: 10
 

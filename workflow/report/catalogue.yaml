@@ -207,7 +207,8 @@ figures:
     fits: [atlanta]
     caption: >-
       Atlanta's annual mean temperature with a common trend on t/n (the paper's Figure 10; data from
-      Lund et al., 2023). The badges rank the changes, largest first.
+      Lund et al., 2023). The badges rank the movements, largest first, and a fall and its
+      return share one.
   nile:
     category: Real data
     fits: [nile]

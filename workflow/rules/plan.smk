@@ -2,6 +2,8 @@
 
 REAL_FITS = "acgh", "atlanta"
 PARALLEL_STUDIES = "six_changepoints", "no_changepoints"
+# The costly studies take at most so many replicates in a job, so that they spread over the cores.
+MAX_CHUNK = {"two_changepoints": 250, "unknown_orders": 250}
 # Minutes for 1000 replicates of the paper's studies: four or more times what the benchmark files show.
 MINUTES = {"two_changepoints": 40, "unknown_orders": 80}
 

@@ -12,7 +12,7 @@ properties:
     type: integer
     minimum: 2
   chunk_size:
-    description: Replicates in each job. It changes no result.
+    description: The most replicates in a job. It changes no result.
     type: integer
     minimum: 1
   seed:

@@ -15,5 +15,6 @@ sns.despine(figure)
 if snakemake.params.note:
     figure.supxlabel(snakemake.params.note, color="firebrick", fontsize="medium")
 figure.savefig(snakemake.output.png, dpi=170)
+figure.set_layout_engine("none")  # It has been laid out once, which takes most of the time.
 figure.savefig(snakemake.output.pdf, metadata={"CreationDate": None})
 figure.savefig(snakemake.output.svg, metadata={"Date": None})

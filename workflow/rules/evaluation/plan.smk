@@ -18,7 +18,7 @@ MAX_REPLICATES = {
     "real": 32,
     "untidy": 75,
 }
-MAX_CHUNK = {
+MAX_CHUNK |= {
     "ablation": 5,
     "false_alarms": 50,
     "hard": 50,

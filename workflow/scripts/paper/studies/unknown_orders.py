@@ -5,6 +5,7 @@ import numpy as np
 import cpga
 from replicates import OURS, PAPERS, SEARCHES, TWO, Replicate, Rows
 
+NEAR_ONE = 1.005  # The refined search takes an MA root below this for a root at 1.
 RIVAL_EVERY = 5  # replicates: the search for a rival costs more than all the others together
 
 
@@ -19,6 +20,8 @@ def run(replicate: Replicate) -> Rows:
     # cannot, so the best ARMA(2, 2) shows where the true orders would lose without that rule.
     rival = np.nan
     if replicate.number % RIVAL_EVERY == 0:
-        rival = cpga.detect(y, ar=2, ma=2, criterion="bic", min_dist=3, n_jobs=1).score
+        fit = cpga.detect(y, ar=2, ma=2, criterion="bic", min_dist=3, n_jobs=1)
+        has_unit_root = np.polyval([fit.params["ma2"], fit.params["ma1"], 1], NEAR_ONE) < 0
+        rival = fit.score if has_unit_root else np.inf
     for search in SEARCHES:
         yield replicate.search(objective, TWO, OURS, search, min_dist=3) | {"rival": rival}
