@@ -6,6 +6,8 @@ compiled.pyx includes.
 CPGA_CHECKED=1 builds with bounds checks on. The kernels index raw pointers, which Cython's own
 checks do not cover, so that build also has AddressSanitizer and UndefinedBehaviorSanitizer.
 
+CFLAGS=-DCPGA_PORTABLE builds the plain loops that a compiler without vector types would get.
+
 CPGA_TRACED=1 builds for `make coverage`. GCC's gcov then counts the lines of Cython that run.
 """
 

@@ -5,13 +5,27 @@
 #include <math.h>
 #include <stdlib.h>
 
-#if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__) && __GNUC__ >= 12
+#if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__) && __GNUC__ >= 12 \
+    && !defined(CPGA_PORTABLE)
 #define CPGA_LOOP __attribute__((target_clones("arch=x86-64-v3", "default"), unused)) static
 #else
 #define CPGA_LOOP static inline
 #endif
 
-#if defined(__GNUC__)
+/* GCC and clang have vector types, though clang for MSVC's target does not define __GNUC__.
+ * Other compilers take the plain loops, as any does if CPGA_PORTABLE is defined. */
+#if (defined(__GNUC__) || defined(__clang__)) && !defined(CPGA_PORTABLE)
+#define CPGA_VECTORS 1
+#else
+#define CPGA_VECTORS 0
+#endif
+#if CPGA_VECTORS && (defined(__clang__) || __GNUC__ >= 12)
+#define CPGA_SHUFFLES 1
+#else
+#define CPGA_SHUFFLES 0
+#endif
+
+#if CPGA_VECTORS
 typedef double lanes __attribute__((vector_size(32), aligned(8), may_alias));
 #endif
 
@@ -19,7 +33,7 @@ typedef double lanes __attribute__((vector_size(32), aligned(8), may_alias));
 CPGA_LOOP double cpga_dot(const double *x, const double *y, int n) {
     double sum = 0;
     int t = 0;
-#if defined(__GNUC__)
+#if CPGA_VECTORS
     lanes a = {0}, b = {0}, c = {0}, d = {0};
     for (; t + 16 <= n; t += 16) {
         const lanes *u = (const lanes *)(x + t), *v = (const lanes *)(y + t);
@@ -36,7 +50,7 @@ CPGA_LOOP double cpga_dot(const double *x, const double *y, int n) {
 /* out_k = sum_t x_t y_{t+k} for k < count. Four lags at a time share each load of x. */
 CPGA_LOOP void cpga_correlate(const double *x, const double *y, int n, int count, double *out) {
     int k = 0;
-#if defined(__GNUC__)
+#if CPGA_VECTORS
     for (; k + 3 <= count; k += 4) {
         const double *z = y + k;
         const int last = k + 3 < count ? 3 : 2;
@@ -68,7 +82,7 @@ CPGA_LOOP void cpga_correlate(const double *x, const double *y, int n, int count
 CPGA_LOOP double cpga_sum_ratios(const double *x, const double *y, double a, int n) {
     double sum = 0;
     int t = 0;
-#if defined(__GNUC__)
+#if CPGA_VECTORS
     lanes sums = {0};
     for (; t + 4 <= n; t += 4) sums += *(const lanes *)(x + t) / (a + *(const lanes *)(y + t));
     sum = (sums[0] + sums[1]) + (sums[2] + sums[3]);
@@ -103,7 +117,7 @@ CPGA_LOOP void cpga_convolve(const double *ar, int p, const double *x, double *_
         for (int t = j + 1; t < n; t++) out[t] -= ar[j] * x[t - j - 1];
 }
 
-#if defined(__clang__) || __GNUC__ >= 12
+#if CPGA_SHUFFLES
 /* Of two neighbouring vectors in a walk, the values one and two steps behind `now`. */
 #define CPGA_LAG2(before, now, step) (step > 0 ? __builtin_shufflevector(before, now, 2, 3, 4, 5) \
                                                : __builtin_shufflevector(now, before, 2, 3, 4, 5))

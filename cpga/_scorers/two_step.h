@@ -3,7 +3,7 @@
 #define CPGA_TWO_STEP_H
 #include "_numerics/vector.h"
 
-#if defined(__clang__) || __GNUC__ >= 12
+#if CPGA_SHUFFLES
 #define CPGA_LAG1(before, now) CPGA_BETWEEN(CPGA_LAG2(before, now, 1), now, 1)
 typedef double pair __attribute__((vector_size(16), aligned(8), may_alias));
 typedef int places __attribute__((vector_size(16), aligned(4), may_alias));

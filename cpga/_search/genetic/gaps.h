@@ -24,7 +24,7 @@ static inline float cpga_exponential(uint32_t draw) {
     int32_t word;
     memcpy(&word, &x, 4);
     const int32_t exponent = (word - 0x3F3504F3) >> 23; /* Those are the bits of sqrt(1 / 2). */
-    word -= exponent << 23;
+    word -= exponent * (1 << 23);
     memcpy(&x, &word, 4);
     const float s = (x - 1) / (x + 1), z = s * s;
     return (31 - exponent) - 2.88539008f * s * ((1 + z * (1.f / 3)) + z * z * (1.f / 5 + z * (1.f / 7)));
