@@ -10,6 +10,7 @@ from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from pathlib import Path
 
+import cliffs
 import features
 import growth
 import numpy as np
@@ -176,6 +177,7 @@ if __name__ == "__main__":
         features.real,
         features.grid,
         features.cliffs,
+        cliffs.sweep,
         features.many,
         features.against_r_packages,
     ]
