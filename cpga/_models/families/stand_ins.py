@@ -17,7 +17,8 @@ MANY_COLUMNS = 16  # With more columns of cycles, a score costs several times th
 VERY_MANY_COLUMNS = 100  # With more, a score takes milliseconds.
 WELL_KNOWN = 10  # With so many values a column, the cycles hardly depend on the changepoints.
 LONG_FILTER = 2000  # From this length, seasonal AR coefficients make a search take seconds.
-MANY_GAPS = 100  # Each gap is one more unknown in every score.
+# Each gap is one more unknown in every score. With more, `make bench` shows a sixfold cost.
+MANY_GAPS = 70
 
 
 def _with_cycles_held(model: Composite, best: Chromosome | None) -> Composite | None:

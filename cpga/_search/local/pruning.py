@@ -19,6 +19,7 @@ from cpga._search.outcome import Outcome, moved
 from cpga._search.space import Space
 
 CHECK_ALL = 20_000  # microseconds, by the scorer's estimate, within which no surrogate is trusted
+SWEEP_BUDGET = 8_000  # microseconds for one sweep of small moves, by the same estimate
 MAX_MOVE = 5  # positions, from where a stand-in put a changepoint
 SURE = 30  # evidence by a faithful surrogate that no refit has been seen to overturn
 
@@ -96,18 +97,23 @@ def adjusted(
 ) -> tuple[Chromosome, float]:
     """Descend from a stand-in's answer, by small moves of one order or position at a time."""
     m = len(best.changepoints)
-    reach = min(MAX_MOVE, int(CHECK_ALL / (2 * (m + len(best.orders)) * scorer.microseconds(m))))
+    reach = min(MAX_MOVE, int(SWEEP_BUDGET / (2 * (m + len(best.orders)) * scorer.microseconds(m))))
     steps = [sign * size for size in range(1, reach + 1) for sign in (-1, 1)]
     genes, last = [*best.changepoints, *best.orders], math.inf
     limits = [(1, problem.size - 1)] * m + list(problem.ranges.values())
     movable = [j for j in range(len(genes)) if j >= m or genes[j] not in problem.required]
+    tried = {tuple(genes)}  # The score only falls, so what has lost once would lose again.
     while score < last:
         last = score
         for j, step in product(movable, steps):
             trial = [*genes[:j], genes[j] + step, *genes[j + 1 :]]
             splits, orders = tuple(trial[:m]), tuple(trial[m:])
             allowed = limits[j][0] <= trial[j] <= limits[j][1] and space.admits(splits)
-            if allowed and (value := scorer.attempt(splits, orders, score)) < score - 1e-4:
+            if not allowed or tuple(trial) in tried:
+                continue
+            tried.add(tuple(trial))
+            value = scorer.attempt(splits, orders, score)
+            if value < score - 1e-4:
                 genes, score = trial, value
     found = Chromosome(tuple(genes[:m]), tuple(genes[m:]))
     return found, score if found == best else scorer.evaluate(*found)
