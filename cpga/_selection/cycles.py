@@ -17,7 +17,7 @@ from cpga._numerics.compiled import harmonic_regression
 from cpga._selection.proposals import best_fit
 from cpga._selection.settings import Settings
 from cpga._series.blocks import Blocks
-from cpga._series.compiled import median, robust_sd
+from cpga._series.compiled import robust_sd
 from cpga._series.moments import power_spectrum
 
 YEARS = 365.25, 365.25 / 7  # in days and in weeks: tried before whole numbers
@@ -39,7 +39,7 @@ class Cycle:
 def huber_clip(errors: np.ndarray, settings: Settings) -> np.ndarray:
     """Huber's psi function of the errors less their median."""
     limit = settings.huber * robust_sd(errors)
-    return np.maximum(-limit, np.minimum(limit, errors - median(errors)))
+    return np.maximum(-limit, np.minimum(limit, errors - np.median(errors)))
 
 
 class HarmonicRegression:

@@ -16,7 +16,7 @@ from cpga._models.data.spikes import MIN_REGIME
 from cpga._selection.changes import Change
 from cpga._selection.preprocessing import Preprocessed
 from cpga._selection.settings import Settings
-from cpga._series.compiled import find_peaks, median, moving_medians, robust_sd, row_medians
+from cpga._series.compiled import find_peaks, moving_medians, robust_sd
 
 MIN_PEAK = 3.5  # No smaller standardised contrast could have a p-value below 1.
 MIN_VARIANCE = 0.25  # of the t distribution, for contrasts whose robust scale is 1
@@ -50,10 +50,10 @@ def _contrasts(column: Preprocessed, width: int, settings: Settings) -> np.ndarr
     averages = _moving_means(x, width) if by_means else moving_medians(x, width)
     contrasts = averages[width:] - averages[:-width]
     if times[-1] == len(x) - 1:
-        return contrasts - median(contrasts)
+        return contrasts - np.median(contrasts)
     spans = _moving_means(times[width:] - times[:-width], width)
-    contrasts -= median(contrasts / spans) * spans
-    return contrasts / np.sqrt(np.maximum(1, spans / (settings.long_gap * median(spans))))
+    contrasts -= np.median(contrasts / spans) * spans
+    return contrasts / np.sqrt(np.maximum(1, spans / (settings.long_gap * np.median(spans))))
 
 
 def _local_scale(contrasts: np.ndarray, width: int, floor: float, settings: Settings) -> np.ndarray:
@@ -64,7 +64,7 @@ def _local_scale(contrasts: np.ndarray, width: int, floor: float, settings: Sett
     if count < 3:
         return overall
     sizes = np.abs(contrasts[: count * size]).reshape(count, size)
-    local = row_medians(np.concatenate([sizes[1:], sizes[:-1]], axis=1)) / 0.6745
+    local = np.median(np.concatenate([sizes[1:], sizes[:-1]], axis=1), axis=1) / 0.6745
     local = np.interp(np.arange(len(contrasts)), size * np.arange(1, count), local)
     return np.maximum(overall, local / settings.local_scale_slack)
 
@@ -72,7 +72,7 @@ def _local_scale(contrasts: np.ndarray, width: int, floor: float, settings: Sett
 def _locate(x: np.ndarray, place: int, width: int) -> int:
     """The split of the two windows with the least absolute deviations from their medians."""
     window = x[place - width : place + width]
-    losses = np.abs(window - median(window[:width])) - np.abs(window - median(window[width:]))
+    losses = np.abs(window - np.median(window[:width])) - np.abs(window - np.median(window[width:]))
     return place - width + 1 + int(losses.cumsum()[:-1].argmin())
 
 
@@ -82,7 +82,7 @@ def _is_plateau(x: np.ndarray, place: int, width: int, jump: float, settings: Se
     if part < settings.plateau_window / 2:
         return False
     windows = x[place - 3 * part : place + 3 * part].reshape(6, part) * np.sign(jump)
-    medians = row_medians(windows).tolist()
+    medians = np.median(windows, axis=1).tolist()
     low, high = medians[:3], medians[3:]
     return min(high) - max(low) > settings.plateau_share * max(abs(jump), max(high) - min(low))
 
@@ -91,7 +91,7 @@ def _outlasts_a_spike(x: np.ndarray, place: int, width: int, jump: float) -> boo
     if not MIN_REGIME <= place <= len(x) - MIN_REGIME:
         return False
     reach = max(MIN_REGIME, 2 * width - 1)
-    lasting = median(x[place : place + reach]) - median(x[max(0, place - reach) : place])
+    lasting = np.median(x[place : place + reach]) - np.median(x[max(0, place - reach) : place])
     return lasting / jump > 1 / 2
 
 

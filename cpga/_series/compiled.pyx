@@ -1,6 +1,6 @@
-"""Medians, peaks and standardising, for one-dimensional values with no NaN.
+"""Moving medians, peaks and standardising, for one-dimensional values with no NaN.
 
-analyze needs hundreds of these, on arrays so short that NumPy would spend most of its time preparing.
+The medians in place are for the robust regression's kernel, which cannot call NumPy.
 """
 
 import numpy as np
@@ -79,21 +79,6 @@ cdef inline Py_ssize_t rank_in(const double* ordered, Py_ssize_t n, double value
     return low
 
 
-def median(values):
-    copy = np.array(values, np.float64)
-    return median_in_place(<double*>address(copy), len(copy))
-
-
-def row_medians(table):
-    copy, medians = np.array(table, np.float64, order="C"), np.empty(len(table))
-    cdef double* x = <double*>address(copy)
-    cdef double* out = <double*>address(medians)
-    cdef Py_ssize_t width = copy.shape[1], i
-    for i in range(len(copy)):
-        out[i] = median_in_place(x + i * width, width)
-    return medians
-
-
 def robust_sd(values):
     """A standard deviation from the median absolute deviation.
 
@@ -167,7 +152,7 @@ def centre_and_scale(values, bint robust):
     half, rest = ldexp(1, -(exponent // 2)), ldexp(1, exponent // 2 - exponent)
     for t in range(n):
         z[t] = x[t] * half * rest
-    centre = median(copy) if robust else np.add.reduce(copy) / n
+    centre = np.median(copy) if robust else np.add.reduce(copy) / n
     for t in range(n):
         z[t] -= centre
     scale = sqrt(np.einsum("i,i", copy, copy) / n)

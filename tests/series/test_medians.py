@@ -6,7 +6,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from scipy.ndimage import maximum_filter1d, median_filter
 from scipy.stats import median_abs_deviation
 
-from cpga._series.compiled import find_peaks, median, moving_medians, robust_sd, row_medians
+from cpga._series.compiled import find_peaks, moving_medians, robust_sd
 from cpga._series.moments import running_median
 from cpga._series.units import standardise
 
@@ -29,11 +29,9 @@ def samples(request):
 def test_medians(samples):
     for x in samples:
         before = x.copy()
-        assert median(x) == np.median(x)
         for width in (w for w in (1, 3, 7, 79) if w <= len(x)):
             windows = sliding_window_view(x, width)
             np.testing.assert_array_equal(moving_medians(x, width), np.median(windows, axis=1))
-            np.testing.assert_array_equal(row_medians(windows), np.median(windows, axis=1))
         np.testing.assert_array_equal(x, before)
 
 
@@ -53,7 +51,7 @@ def test_peaks(samples):
 
 
 def test_no_values_give_nan_and_nan_does_not_hang():
-    assert np.isnan(median(np.empty(0))) and np.isnan(median(np.full(50, np.nan)))
+    assert np.isnan(robust_sd(np.empty(0))) and np.isnan(robust_sd(np.full(50, np.nan)))
     assert len(moving_medians(np.tile([np.nan, 1, 2], 20), 7)) == 54
 
 

@@ -18,7 +18,6 @@ from typing import NamedTuple
 import numpy as np
 
 from cpga._series.blocks import Blocks
-from cpga._series.compiled import median
 
 # These four were chosen on the evaluation's real series. docs/analyze.md says how.
 FLOOR = 0.04
@@ -154,13 +153,13 @@ def find_phases(times: np.ndarray, values: np.ndarray, given: Path, max_turns: i
     n, unit = len(values), np.abs(values).max() or 1
     values, times = values / unit, (times - times[0]) / (np.ptp(times) or 1)
     if len(given.cuts) > MAX_BLOCKS / 4:  # So many changes leave no room for a turn or a slope.
-        levels = [median(regime) for regime in np.split(values, given.cuts)]
+        levels = [np.median(regime) for regime in np.split(values, given.cuts)]
         jumps = np.arange(len(levels)) > 0
         return Phases(np.array(given.cuts), unit * np.column_stack([levels, levels]), jumps)
 
     blocks = Blocks.of(np.ones(n), math.ceil(n / MAX_BLOCKS), given.cuts)
     edges, t = blocks.edges, blocks.average(times)
-    y = np.array([median(block) for block in np.split(values, edges[1:])])
+    y = np.array([np.median(block) for block in np.split(values, edges[1:])])
     within = values - blocks.spread(y)
     scatter = VISIBLE * np.mean(np.clip(within, *np.quantile(within, [0.01, 0.99])) ** 2)
     held = Path(edges.searchsorted(given.jumps).tolist(), edges.searchsorted(given.bends).tolist())
