@@ -15,10 +15,16 @@ MEMBERS = {"SA01", "EX01"}
 RETURNED = {"AmocTest", "Diagnostics", "PenaltyPath", "State", "Summary", "ChangepointWarning"}
 
 
+def own_members(owner):
+    """With those that a class inherits from another of cpga's."""
+    bases = [base for base in getattr(owner, "__mro__", [owner]) if "cpga" in base.__module__]
+    return {name: value for base in bases for name, value in vars(base).items()}
+
+
 def public_names():
     for name in set(cpga.__all__) - {"__version__"}:
         yield f"cpga.{name}", {"PR01"} if name in RETURNED else set()
-        for member, value in vars(getattr(cpga, name)).items():
+        for member, value in own_members(getattr(cpga, name)).items():
             if not member.startswith("_") and (inspect.isroutine(value) or type(value) is property):
                 yield f"cpga.{name}.{member}", MEMBERS
 

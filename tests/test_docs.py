@@ -53,7 +53,7 @@ def test_links(page):
 
 def test_the_reference_names_the_whole_public_surface():
     api = (ROOT / "docs/api.md").read_text()
-    members = [name for name in vars(cpga.Result) if not name.startswith("_")]
+    members = [name for name in dir(cpga.Result) if not name.startswith("_")]
     assert [name for name in cpga.__all__ + members if f"`{name}" not in api] == []
     reference = (ROOT / "docs/reference.md").read_text()
     assert set(re.findall(r"::: cpga.(\w+)", reference)) == set(cpga.__all__) - {"__version__"}

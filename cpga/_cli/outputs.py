@@ -16,6 +16,7 @@ from cpga._cli.grids import netcdf_bytes
 from cpga._inference.answer import Answer
 from cpga._inference.prediction.effects import COLUMNS, Comparison, compare
 from cpga._inference.prediction.forecast import forecast
+from cpga._inference.tables import ResultTables
 from cpga._io.output import check_targets, csv_bytes, write_all
 from cpga._result.alarm import Alarm
 from cpga._result.alarms import Alarms
@@ -51,8 +52,8 @@ def _with_times(table: pd.DataFrame) -> pd.DataFrame:
 
 
 def _with_intervals(answer: Answer) -> pd.DataFrame:
-    interval = answer.confint().drop(columns=["changepoint", "changepoint_label"])
-    return answer.changes().join(interval)
+    interval = ResultTables(answer).confint().drop(columns=["changepoint", "changepoint_label"])
+    return ResultTables(answer).changes.join(interval)
 
 
 @dataclass(frozen=True)
@@ -80,7 +81,7 @@ class Outlook:
         stop = (
             answer.n if self.until is None else rows_until(answer.model.series, self.until, "until")
         )
-        changes = answer.changes().query(f"changepoint < {stop}")
+        changes = ResultTables(answer).changes.query(f"changepoint < {stop}")
         effects = [dict(self.compared(answer, row).effect()) for row in range(len(changes))]
         table = pd.DataFrame(effects, columns=list(COLUMNS)).rename(
             columns={"pvalue": "effect_pvalue"}

@@ -1,21 +1,18 @@
-"""A search's outcome with its model, and all that follows from the two.
+"""A search's outcome with its model, and the estimates that follow from the two.
 
-Each part is computed when first asked for. `Result` documents them.
+Each is computed when first asked for, and once. tables.py lays them out for users.
 """
 
-import copy
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Literal
 
 import numpy as np
-import pandas as pd
 
 from cpga._checks import Range
 from cpga._contract.problem import Problem
 from cpga._inference.description.line import Description, describe
-from cpga._inference.diagnostics import Diagnostics, diagnose
 from cpga._inference.fitting.known import search_penalty
 from cpga._inference.prediction.sizes import predicted_sizes
 from cpga._inference.prediction.structural import Shape, Sizes, Structural
@@ -65,11 +62,6 @@ class Answer:
             return np.array(splits, dtype=np.intp)
         return self.builtin.to_positions(splits)
 
-    def encoded(self, splits: Sequence[int], orders: Sequence[int]) -> np.ndarray:
-        ranges = self.ranges.values()
-        searched = [order for order, (low, high) in zip(orders, ranges, strict=True) if low < high]
-        return np.array([len(splits), *searched, *self.positions(splits), self.n + 1])
-
     @property
     def changepoints(self) -> np.ndarray:
         return self.positions(self.outcome.best.changepoints)
@@ -79,23 +71,6 @@ class Answer:
         if self.builtin is None:
             return dict(zip(self.ranges, self.outcome.best.orders, strict=True))
         return self.builtin.orders(self.outcome.best)
-
-    @property
-    def settings(self) -> dict[str, Any]:
-        settings = (
-            {} if self.builtin is None else self.builtin.stored.stated_arguments
-        ) | self.outcome.settings
-        if "known" in settings:
-            settings["known"] = list(settings["known"])
-        if "candidates" in settings:
-            settings["candidates"] = list(settings["candidates"])
-        if "suggestions" in settings:
-            settings["suggestions"] = [list(given) for given in settings["suggestions"]]
-        return settings
-
-    @property
-    def labels(self) -> pd.Index:
-        return self.series.labels[self.changepoints - 1]
 
     @cached_property
     def fit(self) -> Fit:
@@ -238,9 +213,6 @@ class Answer:
         steady = self.is_analysis and self.verdict == "steady"
         return describe(self.model, self.fit, self.changepoints, self.kinds, self.analysis, steady)
 
-    def phases(self) -> pd.DataFrame:
-        return self.description.phases.copy()
-
     @cached_property
     def space(self) -> Space:
         settings = self.outcome.settings
@@ -262,75 +234,10 @@ class Answer:
         most = 1 if analysis.pvalue is None else analysis.pvalue
         return float(min(most, found / (analysis.share or 1)))
 
-    @property
-    def arguments(self) -> dict[str, Any]:
-        space, series = self.space, self.model.series
-        capped = space.most != Space.of(self.model, space.min_dist, None).most
-        arguments = self.model.arguments | {
-            "min_dist": space.min_dist,
-            "max_changepoints": space.most if capped else None,
-            "n_changepoints": self.outcome.settings.get("n_changepoints"),
-            "seed": self.outcome.settings["seed"],
-        }
-        known = self.outcome.settings.get("known", [])
-        if self.analysis.pinned:  # detect's search would find other changes.
-            arguments["max_changepoints"], known = 0, self.changepoints.tolist()
-        return arguments | ({"known": series.labels[known].tolist()} if known else {})
+    def regime_estimates(self) -> dict[str, Any]:
+        return self.fit.tables.regimes
 
-    def alternatives(self) -> pd.DataFrame:
-        rows = self.analysis.alternatives or []
-        columns = ["model", "score", "n_changepoints", "changepoints", "arguments"]
-        table = pd.DataFrame(copy.deepcopy(rows), columns=columns)
-        for arguments in table["arguments"]:  # JSON has no tuples.
-            arguments |= {k: tuple(v) for k, v in arguments.items() if isinstance(v, list)}
-        return table
-
-    def outliers(self) -> pd.DataFrame:
-        tables = []
-        for series, fit in self.fit.columns or [(self.model.stored.series, self.fit)]:
-            if fit is not None:
-                at = fit.outliers
-                table = {"position": at, "label": series.labels[at].to_flat_index()}
-                table |= {"value": series.values[at], "size": fit.resid[at]}
-                table |= {"column": [series.name] * len(at)} if self.fit.columns else {}
-                tables.append(pd.DataFrame(table))
-        return pd.concat([table for table in tables if len(table)] or tables[:1], ignore_index=True)
-
-    def shaped(self, values: np.ndarray, name: str) -> Any:
-        """A copy of `values` in the kind of container that the data came in."""
-        stored = self.model.stored
-        if not stored.names:
-            return stored.series.like(values, name)
-        return pd.DataFrame(values, stored.series.index, list(stored.names), copy=True)
-
-    def diagnostics(self, lags: int | None) -> Diagnostics:
-        if self.fit.columns:
-            raise ValueError("Diagnostics are for one series: take them from detect on one column.")
-        return diagnose(self.model.series, self.fit.residuals, lags)
-
-    def regime_bounds(self) -> dict[str, Any]:
-        series = self.series
-        bounds = np.array([0, *self.outcome.best.changepoints, len(series.observed)])
-        return {
-            "start": [0, *self.changepoints],
-            "stop": [*self.changepoints, self.n],
-            "n": np.diff(bounds),
-            "first": series.labels[series.observed[bounds[:-1]]].to_flat_index(),
-            "last": series.labels[series.observed[bounds[1:] - 1]].to_flat_index(),
-        }
-
-    def segments(self) -> pd.DataFrame:
-        return pd.DataFrame(self.regime_bounds() | self.fit.tables.regimes)
-
-    def change_labels(self) -> dict[str, Any]:
-        after = self.series.observed[np.array(self.outcome.best.changepoints, dtype=np.intp)]
-        return {
-            "changepoint": self.changepoints,
-            "before": self.labels.to_flat_index(),
-            "after": self.series.labels[after].to_flat_index(),
-        }
-
-    def changes(self) -> pd.DataFrame:
+    def change_estimates(self) -> dict[str, Any]:
         sizes = {} if self.fit.columns else {"size": self.sizes.size, "size_se": self.sizes.se}
         weights = {
             "evidence": self.evidence,
@@ -339,21 +246,4 @@ class Answer:
             "percent": self.percents,
             "episode": self.episodes,
         }
-        return pd.DataFrame(self.change_labels() | self.fit.tables.changes | sizes | weights)
-
-    def confint(self, level: float = 0.95) -> pd.DataFrame:
-        series = self.series
-        lower, upper = intervals.bounds(self.profiles, self.outcome.best.changepoints, level)
-        if "candidates" in self.outcome.settings:
-            allowed = np.searchsorted(series.observed, self.outcome.settings["candidates"])
-            lower = allowed[allowed.searchsorted(lower)]
-            upper = allowed[allowed.searchsorted(upper, "right") - 1]
-        table = {
-            "changepoint": self.changepoints,
-            "lower": series.to_positions(lower),
-            "upper": series.observed[upper],  # any position in a gap fits equally well
-        }
-        labels = {
-            f"{name}_label": series.labels[at - 1].to_flat_index() for name, at in table.items()
-        }
-        return pd.DataFrame(table | labels)
+        return self.fit.tables.changes | sizes | weights

@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -97,11 +98,11 @@ class CustomAnswer(Answer):
             )
         return profiles
 
-    def changes(self) -> pd.DataFrame:
-        return pd.DataFrame(self.change_labels() | {"evidence": self.evidence})
+    def change_estimates(self) -> dict[str, Any]:
+        return {"evidence": self.evidence}
 
-    def segments(self) -> pd.DataFrame:
-        """With the mean and the standard deviation of y in each regime."""
+    def regime_estimates(self) -> dict[str, Any]:
+        """The mean and the standard deviation of y in each regime."""
         if self.y is None:
             raise AttributeError(
                 "This needs a built-in objective, or the series: pass y to CustomObjective."
@@ -109,5 +110,4 @@ class CustomAnswer(Answer):
         regimes = pd.Series(self.y.values).groupby(
             np.searchsorted(self.changepoints, np.arange(self.n), side="right")
         )
-        described = {"n": regimes.count(), "mean": regimes.mean(), "sd": regimes.std()}
-        return pd.DataFrame(self.regime_bounds() | described)
+        return {"n": regimes.count(), "mean": regimes.mean(), "sd": regimes.std()}

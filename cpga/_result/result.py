@@ -2,7 +2,6 @@
 
 import os
 from dataclasses import replace
-from functools import cached_property
 from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
@@ -12,11 +11,11 @@ from cpga._checks import Range, seed_of, warn, whole
 from cpga._contract.problem import Problem
 from cpga._contract.users import PythonProblem
 from cpga._docstrings import documented
-from cpga._inference.answer import Answer, Verdict
+from cpga._inference.answer import Answer
 from cpga._inference.custom import CustomAnswer
-from cpga._inference.diagnostics import Diagnostics
 from cpga._inference.prediction.effects import Comparison, compare
 from cpga._inference.prediction.forecast import forecast
+from cpga._inference.tables import ResultTables
 from cpga._inference.uncertainty.intervention import row_of
 from cpga._inference.uncertainty.probabilities import chances
 from cpga._io.output import write_text
@@ -26,7 +25,7 @@ from cpga._objectives.builtin import objective_for
 from cpga._result.alarm import Alarm, checked_watch, make_alarm
 from cpga._result.probabilities import Probabilities
 from cpga._search.given import outcome_at
-from cpga._search.outcome import Outcome, unpacked
+from cpga._search.outcome import Outcome
 from cpga._series import Series
 from cpga._views import diagnostic_plots, fit_plots, plots, storage
 from cpga._views.effect_plots import draw_effect
@@ -38,13 +37,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
-def _read_only(array: np.ndarray) -> np.ndarray:
-    view = array.view()
-    view.flags.writeable = False
-    return view
-
-
-class Result:
+class Result(ResultTables):
     """The changepoints that a search found, and the fit at them. Immutable and picklable.
 
     `summary` and `plot` give the overview. Everything about the fit is computed when first asked
@@ -67,8 +60,6 @@ class Result:
     >>> cpga.Result.from_json(result.to_json()).changepoints
     array([100])
     """
-
-    _answer: Answer
 
     def __init__(self) -> None:
         raise TypeError("A Result comes from a search, or from Result.from_json.")
@@ -111,131 +102,6 @@ class Result:
     def _repr_html_(self) -> str:
         return self.summary().markup
 
-    @property
-    def changepoints(self) -> np.ndarray:
-        """The number of observations before each change: ``y[:tau]`` is the old regime."""
-        return _read_only(self._answer.changepoints)
-
-    @property
-    def verdict(self) -> Verdict:
-        """The answer in one word: "changes", "wanders" or "steady".
-
-        It is "changes" if there is a changepoint, and else "wanders" if the level moves as
-        persistent noise can. "steady" includes a steady trend or cycle.
-        """
-        return self._answer.verdict
-
-    @property
-    def orders(self) -> dict[str, int]:
-        """Every order, fixed ones included. With ``change="all"``, "ar" is the regimes' highest."""
-        return self._answer.orders
-
-    @property
-    def score(self) -> float:
-        """The objective's value. Lower is better."""
-        return self._answer.outcome.score
-
-    @property
-    def chromosome(self) -> np.ndarray:
-        """The paper's (m, searched orders, changepoints, n + 1)."""
-        return _read_only(self._answer.encoded(*self._answer.outcome.best))
-
-    @property
-    def history(self) -> np.ndarray:
-        """The best score after each generation, or in `cptgaisl` after each migration."""
-        return _read_only(self._answer.outcome.history)
-
-    @property
-    def n_generations(self) -> int:
-        """The number of generations on each island."""
-        return self._answer.outcome.n_generations
-
-    @property
-    def n_evaluations(self) -> int:
-        """Scores computed, on all islands. Those found in a cache do not count."""
-        return self._answer.outcome.n_evaluations
-
-    @property
-    def converged(self) -> bool:
-        """Whether the search ended by its patience, or with an exact answer that needed none."""
-        return self._answer.outcome.converged
-
-    @property
-    def exact(self) -> bool:
-        """Whether the answer is proven to be the minimum."""
-        return self._answer.outcome.exact
-
-    @property
-    def settings(self) -> dict[str, Any]:
-        """The arguments of the model and the search, with defaults and the seed filled in."""
-        return self._answer.settings
-
-    @property
-    def warnings(self) -> tuple[str, ...]:
-        """The warnings that the search raised about this answer."""
-        return tuple(self._answer.outcome.warnings)
-
-    @cached_property
-    def population(self) -> tuple[np.ndarray, ...]:
-        """The final chromosomes, island after island, each best first."""
-        members = unpacked(self._answer.outcome.islands, len(self._answer.ranges))
-        return tuple(
-            _read_only(self._answer.encoded(*member)) for island in members for member in island
-        )
-
-    @property
-    def population_scores(self) -> np.ndarray:
-        """The scores of `population`, as the search saw them."""
-        return _read_only(np.concatenate([scores for scores, _ in self._answer.outcome.islands]))
-
-    @property
-    def labels(self) -> pd.Index:
-        """The index label of the last observation before each change. An array's is tau - 1."""
-        return self._answer.labels
-
-    @property
-    def segments(self) -> pd.DataFrame:
-        """A row for each regime: ``y[start:stop]``, its observed values, labels and estimates."""
-        return self._answer.segments()
-
-    @property
-    def changes(self) -> pd.DataFrame:
-        """A row for each changepoint: the labels on both sides, its size, and how it weighs.
-
-        `size` is in the data's units at that time; its standard error takes the changepoints as
-        known. `evidence` is how much the score rises without the change; from `analyze` it is twice
-        the log of the change's odds. `pvalue` is for that change, given the others.
-        `importance` is the share of the series' variation, less its
-        cycles, that the fit loses without it. `percent` is the size beside the level before, where
-        that has a meaning. `episode` numbers the two ends of a departure that returns.
-        """
-        return self._answer.changes()
-
-    @property
-    def phases(self) -> pd.DataFrame:
-        """The few stretches that a reader of the plot would name, whether or not any is a change.
-
-        One starts at each changepoint, and at each further turn. A steady series has only one.
-        A row has `start` and `stop`, the labels `first` and `last`, the levels `from` and `to`
-        with cycles taken out, and `tested`, which is true where it starts at a changepoint. A
-        frame's phases are those of its first principal component, in standard deviations.
-        """
-        return self._answer.phases()
-
-    @documented()
-    def confint(self, level: float = 0.95) -> pd.DataFrame:
-        """Give an interval for each changepoint's position, given the number of changepoints.
-
-        $parameters
-
-        Returns
-        -------
-        pandas.DataFrame
-            `changepoint`, `lower` and `upper`, ends included, and the label of the last
-            observation before each.
-        """
-        return self._answer.confint(level)
-
     @documented(
         n_steps=("int", "The length of each of the four chains. By default it is 30,000 or more."),
         seed=("int", "One seed gives one answer."),
@@ -271,58 +137,6 @@ class Result:
             pd.Series(by_number, name="probability").rename_axis("n_changepoints"),
             drawn,
         )
-
-    @property
-    def params(self) -> pd.Series:
-        """The estimates. `shift_j` and `slope_j` are offsets from the first regime."""
-        tables = self._answer.fit.tables
-        return pd.Series(tables.params, index=tables.names, name="estimate", copy=True)
-
-    @property
-    def bse(self) -> pd.Series:
-        """The standard errors of `params`, which take the changepoints as known."""
-        tables = self._answer.fit.tables
-        return pd.Series(tables.bse, index=tables.names, name="se", copy=True)
-
-    @property
-    def fitted(self) -> Any:
-        """The fitted mean at every position: a Series or frame if y was one, or else an array."""
-        return self._answer.shaped(self._answer.fit.fitted, "fitted")
-
-    @property
-    def resid(self) -> Any:
-        """``y - fitted``. These keep their autocorrelation; `diagnostics` removes it first."""
-        return self._answer.shaped(self._answer.fit.resid, "resid")
-
-    @property
-    def loglik(self) -> float:
-        """The log likelihood of the fit."""
-        return float(self._answer.fit.residuals.loglik)
-
-    @property
-    def model(self) -> dict[str, Any]:
-        """Arguments such that ``detect(y, **result.model)`` fits this model."""
-        return self._answer.arguments
-
-    @property
-    def alternatives(self) -> pd.DataFrame:
-        """From `analyze`, a row for each set of changes that it graded, best first."""
-        return self._answer.alternatives()
-
-    @property
-    def outliers(self) -> pd.DataFrame:
-        """A row for each value set aside: `position`, `label`, `value`, and `size` from the fit."""
-        return self._answer.outliers()
-
-    @property
-    def pvalue(self) -> float:
-        """The p-value for "no change at all", allowing for the search and the autocorrelation.
-
-        From `analyze` it is the smallest of its tests' p-values, and is not reported below 0.001.
-        From other calls it is a parametric bootstrap, run when first asked for. Below 0.002 that is
-        an upper bound, and where the search found no change it is 1.
-        """
-        return self._answer.pvalue
 
     def _compared(self, changepoint: Any, level: float, until: Any, controls: Any) -> Comparison:
         row = row_of(self._answer.model, self._answer.outcome.best, changepoint)
@@ -506,19 +320,6 @@ class Result:
         if ax is None:
             return fit_plots.draw_result(self._answer).axes[0]
         return fit_plots.plot_fit(self._answer, ax)
-
-    @documented()
-    def diagnostics(self, lags: int | None = None) -> Diagnostics:
-        """Check the innovations for correlation, and the residuals for a unit root.
-
-        $parameters
-
-        Returns
-        -------
-        Diagnostics
-            The correlations and the tests.
-        """
-        return self._answer.diagnostics(lags)
 
     @documented()
     def plot_diagnostics(self, lags: int | None = None) -> "Figure":

@@ -12,7 +12,7 @@ from cpga._batches.grid import Cells
 from cpga._batches.groups import series_in
 from cpga._checks import warn
 from cpga._docstrings import documented
-from cpga._inference.answer import Answer
+from cpga._inference.tables import ResultTables
 from cpga._io.output import write_text
 from cpga._result.alarms import Alarms, make_alarms
 from cpga._result.result import Result, result_of
@@ -81,7 +81,7 @@ class Results(Mapping[Hashable, Result]):
     @property
     def changes(self) -> pd.DataFrame:
         """Every `Result.changes` in one table, under its key."""
-        return self._batch.tidy(Answer.changes)
+        return self._batch.tidy(lambda answer: ResultTables(answer).changes)
 
     @property
     def failures(self) -> dict[Hashable, str]:

@@ -8,6 +8,7 @@ import pandas as pd
 
 from cpga._batches.batch import Batch, key_text
 from cpga._batches.network import anomalies, seasons_of, steps_of
+from cpga._inference.tables import ResultTables
 from cpga._models.data.spikes import MIN_REGIME
 from cpga._series import Series
 from cpga._series.times import label_texts
@@ -109,7 +110,7 @@ def _overview(batch: Batch, keys: list[Hashable] | None = None) -> pd.DataFrame:
     rows = []
     for key in list(dict.fromkeys([*(keys or []), *batch.solved]))[:MOST_DETAILED]:
         answer = batch.answer(key)
-        after = ", ".join(label_texts(answer.labels)) or "none"
+        after = ", ".join(label_texts(ResultTables(answer).labels)) or "none"
         rows.append((key_text(key), after, answer.model.describe(answer.orders)))
     return pd.DataFrame(rows, columns=[", ".join(batch.heading), "changes after", "model"])
 

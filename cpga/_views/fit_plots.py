@@ -8,6 +8,7 @@ from cpga._inference.answer import Answer
 from cpga._inference.custom import CustomAnswer
 from cpga._inference.description.line import per_exposure, regime_spread
 from cpga._inference.prediction.effects import compare
+from cpga._inference.tables import ResultTables
 from cpga._series import Series
 from cpga._series.clock import cycle_name, season_names
 from cpga._views.plots import (
@@ -45,7 +46,9 @@ def mark_changes(answer: Answer, ax: "Axes", x: np.ndarray) -> None:
         return
     told = [row for event in story(answer) for row in event.rows]
     named: set[str | None] = set()  # in the legend
-    for j, (lower, upper) in enumerate(answer.confint()[["lower", "upper"]].to_numpy()):
+    for j, (lower, upper) in enumerate(
+        ResultTables(answer).confint()[["lower", "upper"]].to_numpy()
+    ):
         style = MARKS if j in told else MARKS | {"linewidth": 0.7, "alpha": 0.5}
         name = "tested change" if answer.is_analysis else "changepoint"
         if answer.is_known[j]:
@@ -202,7 +205,7 @@ def _draw_custom(answer: CustomAnswer, ax: "Axes") -> "Axes":
     ax.plot(*broken(series, x, series.values), color=GREY, linewidth=0.8, label="series")
     ax.set_ylabel("Value" if series.name is None else str(series.name), parse_math=False)
     for j, (tau, lower, upper) in enumerate(
-        answer.confint()[["changepoint", "lower", "upper"]].to_numpy()
+        ResultTables(answer).confint()[["changepoint", "lower", "upper"]].to_numpy()
     ):
         ax.axvline(_midpoint(x, tau), label=None if j else "changepoint", **MARKS)
         label = None if j else "95% interval"
@@ -238,7 +241,7 @@ def _ranked_changes(answer: Answer) -> list[tuple[int, tuple[int, ...]]]:
 
 
 def _draw_close_up(answer: Answer, rank: int, rows: tuple[int, ...], ax: "Axes") -> None:
-    series, interval = answer.model.stored.series, answer.confint().iloc[list(rows)]
+    series, interval = answer.model.stored.series, ResultTables(answer).confint().iloc[list(rows)]
     first, last = interval["lower"].min(), interval["upper"].max()
     margin = max(40, (last - first) // 2)
     shown = slice(max(0, first - margin), min(answer.n, last + margin))

@@ -8,6 +8,7 @@ import pandas as pd
 from cpga._inference.answer import Answer
 from cpga._inference.description.line import is_multiplicative, regime_spread
 from cpga._inference.prediction.effects import compare
+from cpga._inference.tables import ResultTables
 from cpga._selection.settings import Settings
 from cpga._selection.what_if import changes_if_no_walk, smallest_shift_found
 from cpga._series.clock import cycle_name, duration_text, rate_unit, season_names
@@ -56,7 +57,7 @@ class Narrator:
 
     def __init__(self, answer: Answer) -> None:
         self.answer, self.series = answer, answer.model.stored.series
-        self.spec, self.changes = answer.model.spec, answer.changes()
+        self.spec, self.changes = answer.model.spec, ResultTables(answer).changes
         self.subject = "the series" if self.series.name is None else str(self.series.name)
         self.unit, self.steps = rate_unit(self.series)
         self.logarithmic = is_multiplicative(answer.model)
@@ -224,7 +225,7 @@ class Narrator:
         )
 
     def about_events(self) -> list[str]:
-        events, interval = story(self.answer), self.answer.confint()
+        events, interval = story(self.answer), ResultTables(self.answer).confint()
         sentences = [
             self.change_sentence(event.rows, interval) if event.rows else self.turn_sentence(event)
             for event in events
@@ -300,7 +301,7 @@ class Narrator:
         items = []
         if names:
             items.append(f"the {_listed(names)} {'cycle' if len(names) == 1 else 'cycles'}")
-        if n_outliers := len(self.answer.outliers()):
+        if n_outliers := len(ResultTables(self.answer).outliers):
             items.append(counted(n_outliers, "outlier"))
         return [f"This allows for {_listed(items)}."] if items else []
 

@@ -7,6 +7,7 @@ import pandas as pd
 
 from cpga._inference.answer import Answer
 from cpga._inference.custom import CustomAnswer
+from cpga._inference.tables import ResultTables
 from cpga._models.arguments.spec import Spec
 from cpga._series.times import label_texts
 from cpga._views import diagnostic_plots, fit_plots, plots, summary
@@ -25,13 +26,13 @@ def call(answer: Answer) -> str:
             return repr(label_texts(pd.Index(value)))
         return name if isinstance(value, np.ndarray | pd.DataFrame | dict) else repr(value)
 
-    texts = {name: written(name, value) for name, value in answer.arguments.items()}
+    texts = {name: written(name, value) for name, value in ResultTables(answer).model.items()}
     stated = [f"{k}={text}" for k, text in texts.items() if text != repr(DEFAULTS.get(k))]
     return f"cpga.detect({', '.join(['y', *stated])})"
 
 
 def _alternatives(answer: Answer) -> list[str]:
-    rows = answer.alternatives()
+    rows = ResultTables(answer).alternatives
     if rows.empty:
         return []
     shown = pd.DataFrame(
@@ -53,7 +54,7 @@ def _alternatives(answer: Answer) -> list[str]:
 def _diagnostics(answer: Answer) -> list[str]:
     if answer.fit.columns or answer.model.size < MIN_LENGTH_FOR_ACF:
         return []
-    series, checks = answer.model.series, answer.diagnostics(None)
+    series, checks = answer.model.series, ResultTables(answer).diagnostics(None)
     figure = diagnostic_plots.plot_diagnostics(series, checks, plots.fixed_figure(5.5, 0.33))
     note = (
         "If the model suits, the innovations look like noise, their quantiles follow the line, and "
@@ -90,13 +91,13 @@ def page(answer: Answer) -> str:
     if answer.is_known.any() and summary.has_effects(answer):
         body += [element("h2", "Effects"), table(summary.effect_table(answer))]
     body += [element("h2", "Regimes"), table(summary.regime_table(answer))]
-    if len(answer.phases()) > 1 and not fit.columns:
+    if len(ResultTables(answer).phases) > 1 and not fit.columns:
         body += [
             element("h2", "Phases"),
             table(summary.phase_table(answer)),
             element("p", summary.PHASE_NOTE, "note"),
         ]
-    if len(answer.outliers()):
+    if len(ResultTables(answer).outliers):
         body += [element("h2", "Outliers"), table(summary.outlier_table(answer))]
     body.append(element("h2", "Parts of the fit"))
     if fit.parts:

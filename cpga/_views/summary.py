@@ -11,6 +11,7 @@ from cpga._inference.answer import Answer
 from cpga._inference.custom import CustomAnswer
 from cpga._inference.description.line import is_multiplicative
 from cpga._inference.prediction.effects import compare
+from cpga._inference.tables import ResultTables
 from cpga._series.clock import rate_unit
 from cpga._series.times import label_texts
 from cpga._views.narrative import Narrator, narrate
@@ -103,7 +104,7 @@ def _with_named_slopes(answer: Answer, table: pd.DataFrame, names: list[str]) ->
 
 
 def change_table(answer: Answer) -> pd.DataFrame:
-    changes, interval = answer.changes(), answer.confint()
+    changes, interval = ResultTables(answer).changes, ResultTables(answer).confint()
     table: dict[str, Any] = {
         "changepoint": changes["changepoint"],
         "between": _joined(changes["before"], "→", changes["after"]),
@@ -139,7 +140,7 @@ def brief_change_table(answer: Answer) -> pd.DataFrame:
 
 
 def phase_table(answer: Answer) -> pd.DataFrame:
-    phases = answer.phases()
+    phases = ResultTables(answer).phases
     table = {"phase": _joined(phases["first"], "to", phases["last"])}
     return pd.DataFrame(table | _estimates(phases[["from", "to", "tested"]]))
 
@@ -157,12 +158,12 @@ def effect_table(answer: Answer) -> pd.DataFrame:
     )
     effects["pvalue"] = list(map(_pvalue, effects["pvalue"]))
     effects = effects.rename(columns={"mean": "mean effect", "lower": "95% from", "upper": "to"})
-    starts = label_texts(pd.Index(answer.changes()["after"].iloc[rows]))
+    starts = label_texts(pd.Index(ResultTables(answer).changes["after"].iloc[rows]))
     return pd.DataFrame({"known change": starts} | _estimates(effects.dropna(axis=1, how="all")))
 
 
 def regime_table(answer: Answer) -> pd.DataFrame:
-    segments = answer.segments()
+    segments = ResultTables(answer).segments
     table = {"regime": _joined(segments["first"], "to", segments["last"]), "n": segments["n"]}
     if "slope" in segments and is_multiplicative(answer.model):
         unit, steps = rate_unit(answer.model.series)
@@ -187,7 +188,7 @@ def parameter_table(answer: Answer) -> pd.DataFrame:
 
 
 def outlier_table(answer: Answer) -> pd.DataFrame:
-    outliers = answer.outliers()
+    outliers = ResultTables(answer).outliers
     labels = label_texts(pd.Index(outliers["label"]))
     return pd.DataFrame({"outlier": labels} | _estimates(outliers.iloc[:, 2:]))
 
@@ -199,7 +200,7 @@ def _model(answer: Answer) -> str:
 
 
 def _search(answer: Answer) -> str:
-    settings = answer.settings
+    settings = ResultTables(answer).settings
     parts = [settings["method"], f"min_dist {settings['min_dist']}"]
     if "operators" in settings:
         parts.append(f"{settings['operators']} operators")
@@ -240,7 +241,7 @@ def _custom_tables(answer: CustomAnswer) -> list[Block]:
     if len(answer.changepoints):
         table: dict[str, Any] = {"changepoint": answer.changepoints}
         if answer.y is not None:
-            changes, interval = answer.changes(), answer.confint()
+            changes, interval = ResultTables(answer).changes, ResultTables(answer).confint()
             table["between"] = _joined(changes["before"], "→", changes["after"])
             table["95% interval"] = _joined(interval["lower"], "to", interval["upper"])
             table["evidence"] = changes["evidence"].round(1)
@@ -269,7 +270,7 @@ def _search_blocks(answer: Answer) -> list[Block]:
     if answer.is_known.any() and has_effects(answer):
         blocks.append(effect_table(answer))
     blocks += [regime_table(answer), parameter_table(answer)]
-    if len(answer.outliers()):
+    if len(ResultTables(answer).outliers):
         blocks.append(outlier_table(answer))
     return blocks
 
