@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 from cpga._checks import checked_alpha, choice, whole
 from cpga._inference.answer import Answer
 from cpga._inference.prediction.arrivals import Arrivals, read_arrivals
-from cpga._inference.prediction.monitoring import SIGNS, Verdict, Watch, monitor
+from cpga._inference.prediction.monitoring import SIGNS, AlarmRule, Verdict, monitor
 from cpga._models.arguments.min_shift import checked_min_shift
 from cpga._views import alarms
 from cpga._views.summary import Summary, summary_of
@@ -48,7 +48,7 @@ class Alarm:
 
     _arrivals: Arrivals
     _verdict: Verdict
-    _watch: Watch
+    _rule: AlarmRule
 
     def __init__(self) -> None:
         raise TypeError("An Alarm comes from Result.monitor.")
@@ -102,7 +102,7 @@ class Alarm:
         Summary
             Text, which a notebook shows as HTML.
         """
-        return summary_of([alarms.describe(self._arrivals, self._verdict, self._watch)])
+        return summary_of([alarms.describe(self._arrivals, self._verdict, self._rule)])
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
         """Draw the end of the fitted series, the new values, what was expected, and the alarm.
@@ -120,10 +120,10 @@ class Alarm:
         return alarms.plot(self._arrivals, self._verdict, ax)
 
 
-def checked_watch(
+def checked_rule(
     alpha: Any, horizon: Any, direction: Any, min_shift: Any, *, n_fitted: int
-) -> Watch:
-    return Watch(
+) -> AlarmRule:
+    return AlarmRule(
         checked_alpha(alpha),
         n_fitted if horizon is None else whole("horizon", horizon, 1),
         choice("direction", direction, SIGNS),
@@ -131,9 +131,9 @@ def checked_watch(
     )
 
 
-def make_alarm(answer: Answer, new: Any, exog: Any, watch: Watch) -> Alarm:
+def make_alarm(answer: Answer, new: Any, exog: Any, rule: AlarmRule) -> Alarm:
     answer.model.linearised(answer.outcome.best)  # This refuses a frame.
     alarm = object.__new__(Alarm)
-    alarm._arrivals, alarm._watch = read_arrivals(answer.model, new, exog), watch
-    alarm._verdict = monitor(answer, alarm._arrivals, watch)
+    alarm._arrivals, alarm._rule = read_arrivals(answer.model, new, exog), rule
+    alarm._verdict = monitor(answer, alarm._arrivals, rule)
     return alarm

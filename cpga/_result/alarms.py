@@ -7,7 +7,7 @@ import pandas as pd
 
 from cpga._batches.batch import Batch, key_text
 from cpga._checks import checked_alpha, warn
-from cpga._result.alarm import Alarm, checked_watch, make_alarm
+from cpga._result.alarm import Alarm, checked_rule, make_alarm
 from cpga._views.narrative import counted
 from cpga._views.summary import Summary, summary_of
 
@@ -103,10 +103,10 @@ class Alarms(Mapping[Hashable, Alarm]):
 def make_alarms(
     batch: Batch, new: Mapping[Hashable, tuple[Any, Any]], alpha: Any, *watched: Any
 ) -> Alarms:
-    """`new` has each series' values and regressors, and `watched` the rest of a Watch."""
+    """`new` has each series' values and regressors, and `watched` the rest of an AlarmRule."""
     if batch.kind != "each":
         raise ValueError(f"The results of {batch.kind} cannot be monitored: those of each can.")
-    checked_watch(alpha, *watched, n_fitted=1)
+    checked_rule(alpha, *watched, n_fitted=1)
     alarms = object.__new__(Alarms)
     alarms._alarms, alarms._heading = {}, batch.heading
     alarms._failures = {key: "It has no fit." for key in new if key not in batch.solved}
@@ -115,9 +115,9 @@ def make_alarms(
     for key in keys:
         answer = batch.answer(key)
         n_fitted = len(answer.model.stored.series.observed)
-        watch = checked_watch(checked_alpha(alpha) / len(keys), *watched, n_fitted=n_fitted)
+        rule = checked_rule(checked_alpha(alpha) / len(keys), *watched, n_fitted=n_fitted)
         try:
-            alarms._alarms[key] = make_alarm(answer, *new[key], watch)
+            alarms._alarms[key] = make_alarm(answer, *new[key], rule)
         except ValueError as error:
             alarms._failures[key] = str(error)
     if alarms._failures:

@@ -22,7 +22,7 @@ from cpga._io.output import write_text
 from cpga._models.model import Model
 from cpga._objectives.base import Objective, problem_of
 from cpga._objectives.builtin import objective_for
-from cpga._result.alarm import Alarm, checked_watch, make_alarm
+from cpga._result.alarm import Alarm, checked_rule, make_alarm
 from cpga._result.probabilities import Probabilities
 from cpga._search.given import outcome_at
 from cpga._search.outcome import Outcome
@@ -296,8 +296,8 @@ class Result(ResultTables):
         True
         """
         n_fitted = len(self._answer.model.stored.series.observed)
-        watch = checked_watch(alpha, horizon, direction, min_shift, n_fitted=n_fitted)
-        return make_alarm(self._answer, new, exog, watch)
+        rule = checked_rule(alpha, horizon, direction, min_shift, n_fitted=n_fitted)
+        return make_alarm(self._answer, new, exog, rule)
 
     @documented()
     def summary(self) -> Summary:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from cpga._inference.description.phases import MAX_TURNS, Path, find_phases
+from cpga._inference.description.phases import MAX_TURNS, Turns, find_phases
 from cpga._models.fits.fit import Fit
 from cpga._models.model import Model
 from cpga._search.analysis import Analysis
@@ -102,7 +102,7 @@ def describe(
     splits, levels, has_jump = find_phases(
         series.elapsed[observed],
         np.log(values) if in_logs else values,
-        Path(sorted(jumps), sorted(bends)),
+        Turns(sorted(jumps), sorted(bends)),
         0 if steady else MAX_TURNS - len(turns),
     )
 

@@ -30,7 +30,7 @@ MIN_BLOCKS = 3  # in a phase, unless both of its ends are given
 VISIBLE = 0.25  # The eye averages about four values, so this share of their variance is left.
 
 
-class Path(NamedTuple):
+class Turns(NamedTuple):
     """A broken line through some points. Each place is the number of points before it."""
 
     jumps: list[int]  # where the level jumps
@@ -42,7 +42,7 @@ class Path(NamedTuple):
         return sorted({*self.jumps, *self.bends} - {0})
 
 
-class Phases(NamedTuple):
+class PhaseFit(NamedTuple):
     splits: np.ndarray  # the number of values before each phase but the first
     levels: np.ndarray  # a row for each phase, with its first level and its last
     jumps: np.ndarray  # for each phase, whether the level jumps at its start
@@ -71,7 +71,7 @@ def _segment_costs(t: np.ndarray, y: np.ndarray, sloped: bool, held: list[int]) 
 
 def _separate_paths(
     t: np.ndarray, y: np.ndarray, sloped: bool, held: list[int], max_turns: int
-) -> Iterator[Path]:
+) -> Iterator[Turns]:
     """Exact, by the segment neighbourhood method (Auger and Lawrence, 1989)."""
     costs = _segment_costs(t, y, sloped, held)
     last_cuts: list[np.ndarray] = []
@@ -81,13 +81,13 @@ def _separate_paths(
             cuts = [len(t)]
             for last_cut in reversed(last_cuts):
                 cuts.insert(0, int(last_cut[cuts[0]]))
-            yield Path(cuts[:-1], [0, *cuts[:-1]] if sloped else [], best[-1])
+            yield Turns(cuts[:-1], [0, *cuts[:-1]] if sloped else [], best[-1])
         totals = best[:, None] + costs
         last_cuts.append(totals.argmin(axis=0))
         best = totals.min(axis=0)
 
 
-def _design(path: Path, t: np.ndarray, at: np.ndarray, starts: np.ndarray) -> np.ndarray:
+def _design(path: Turns, t: np.ndarray, at: np.ndarray, starts: np.ndarray) -> np.ndarray:
     """A row for each of the times `at`, in the phase that starts after so many of the points t."""
     knots = np.append(t[0], (t[1:] + t[:-1]) / 2)[path.bends]
     jumps = starts[:, None] >= np.array([0, *path.jumps])
@@ -95,11 +95,11 @@ def _design(path: Path, t: np.ndarray, at: np.ndarray, starts: np.ndarray) -> np
     return np.hstack([jumps, bends])
 
 
-def _bent_paths(t: np.ndarray, y: np.ndarray, given: Path, max_turns: int) -> Iterator[Path]:
+def _bent_paths(t: np.ndarray, y: np.ndarray, given: Turns, max_turns: int) -> Iterator[Turns]:
     """Add the best bend, and then move each added one to its best place given the others."""
     places, bends = np.arange(len(t)), [0, *given.bends]
-    hinges = _design(Path([], places.tolist()), t, t, places)[:, 1:]
-    held = _design(Path(given.jumps, bends), t, t, places)
+    hinges = _design(Turns([], places.tolist()), t, t, places)[:, 1:]
+    held = _design(Turns(given.jumps, bends), t, t, places)
 
     def best_bend(others: list[int]) -> tuple[int, float]:
         basis = np.linalg.qr(np.hstack([held, hinges[:, others]]))[0]
@@ -112,7 +112,7 @@ def _bent_paths(t: np.ndarray, y: np.ndarray, given: Path, max_turns: int) -> It
         return int(gains.argmax()), max(0, resid @ resid - gains.max())
 
     resid = y - held @ np.linalg.lstsq(held, y, rcond=None)[0]
-    yield Path(given.jumps, bends, resid @ resid)
+    yield Turns(given.jumps, bends, resid @ resid)
     added: list[int] = []
     for _ in range(max_turns):
         place, rss = best_bend(added)
@@ -121,15 +121,15 @@ def _bent_paths(t: np.ndarray, y: np.ndarray, given: Path, max_turns: int) -> It
         added.append(place)
         for j in [*range(len(added))] * 2:
             added[j], rss = best_bend(added[:j] + added[j + 1 :])
-        yield Path(given.jumps, sorted(bends + added), rss)
+        yield Turns(given.jumps, sorted(bends + added), rss)
 
 
 def _best_path(
-    t: np.ndarray, y: np.ndarray, n: int, scatter: float, given: Path, max_turns: int
-) -> Path:
+    t: np.ndarray, y: np.ndarray, n: int, scatter: float, given: Turns, max_turns: int
+) -> Turns:
     """`scatter` is the variance within blocks, which hides a phase from the eye as residuals do."""
     if len(y) < MIN_BLOCKS or not y.std() > 1e-12:
-        return Path(given.jumps, [0, *given.bends] if given.bends else [])
+        return Turns(given.jumps, [0, *given.bends] if given.bends else [])
     floor, effective = FLOOR + scatter / y.var(), min(n, MAX_EFFECTIVE)
     y = (y - y.mean()) / y.std()
     paths = [*_bent_paths(t, y, given, max_turns)]
@@ -137,7 +137,7 @@ def _best_path(
     if not given.bends:
         paths += _separate_paths(t, y, False, given.cuts, max_turns)
 
-    def criterion(path: Path) -> float:
+    def criterion(path: Turns) -> float:
         n_turns = len(path.cuts) - len(given.cuts)
         cost = len(path.jumps) + BEND_COST * len(path.bends) + PLACE_COST * n_turns
         return effective * math.log(path.rss / len(y) + floor) + cost * math.log(effective)
@@ -145,7 +145,7 @@ def _best_path(
     return min(paths, key=criterion)
 
 
-def find_phases(times: np.ndarray, values: np.ndarray, given: Path, max_turns: int) -> Phases:
+def find_phases(times: np.ndarray, values: np.ndarray, given: Turns, max_turns: int) -> PhaseFit:
     """Least-squares phases of these values.
 
     The phases have the jumps and the bends that are `given`, and at most so many further turns.
@@ -155,14 +155,14 @@ def find_phases(times: np.ndarray, values: np.ndarray, given: Path, max_turns: i
     if len(given.cuts) > MAX_BLOCKS / 4:  # So many changes leave no room for a turn or a slope.
         levels = [np.median(regime) for regime in np.split(values, given.cuts)]
         jumps = np.arange(len(levels)) > 0
-        return Phases(np.array(given.cuts), unit * np.column_stack([levels, levels]), jumps)
+        return PhaseFit(np.array(given.cuts), unit * np.column_stack([levels, levels]), jumps)
 
     blocks = Blocks.of(np.ones(n), math.ceil(n / MAX_BLOCKS), given.cuts)
     edges, t = blocks.edges, blocks.average(times)
     y = np.array([np.median(block) for block in np.split(values, edges[1:])])
     within = values - blocks.spread(y)
     scatter = VISIBLE * np.mean(np.clip(within, *np.quantile(within, [0.01, 0.99])) ** 2)
-    held = Path(edges.searchsorted(given.jumps).tolist(), edges.searchsorted(given.bends).tolist())
+    held = Turns(edges.searchsorted(given.jumps).tolist(), edges.searchsorted(given.bends).tolist())
     path = _best_path(t, y, n, scatter, held, max_turns)
     coefficients = np.linalg.lstsq(_design(path, t, t, np.arange(len(t))), y, rcond=None)[0]
 
@@ -178,6 +178,6 @@ def find_phases(times: np.ndarray, values: np.ndarray, given: Path, max_turns: i
             losses = np.abs(values[rows] - line(old, rows)) - np.abs(values[rows] - line(new, rows))
             splits[j] = rows[1 + losses.cumsum()[:-1].argmin()]
     ends = np.column_stack([np.append(0, splits), np.append(splits, n) - 1])
-    return Phases(
+    return PhaseFit(
         splits, unit * np.array(list(map(line, starts, ends))), np.isin(starts, path.jumps)
     )

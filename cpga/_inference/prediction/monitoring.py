@@ -38,7 +38,7 @@ SPREAD_KINDS = "variance", "meanvar", "all", "season", "regression"  # These wid
 
 
 @dataclass(frozen=True)
-class Watch:
+class AlarmRule:
     """What the caller watches for."""
 
     alpha: float
@@ -69,10 +69,10 @@ class Signal(NamedTuple):
 
 
 class Monitor:
-    def __init__(self, expectation: Expectation, values: np.ndarray, watch: Watch) -> None:
+    def __init__(self, expectation: Expectation, values: np.ndarray, rule: AlarmRule) -> None:
         """`values` are the new ones that are present."""
-        self.expectation, self.values, self.watch = expectation, values, watch
-        self.signs, self.fitted = SIGNS[watch.direction], expectation.innovations
+        self.expectation, self.values, self.rule = expectation, values, rule
+        self.signs, self.fitted = SIGNS[rule.direction], expectation.innovations
         if self.fitted.std() < expectation.rounding:  # An exact fit gets noise of that size.
             self.fitted = np.random.default_rng(0).normal(0, expectation.rounding, len(self.fitted))
         self.departures = expectation.departures.of(values)
@@ -92,10 +92,10 @@ class Monitor:
         return float(expected.mean()), float(self.values[rows].mean())
 
     def matters(self, signal: Signal) -> bool:
-        if self.watch.min_shift is None:
+        if self.rule.min_shift is None:
             return True
         before, after = self.levels(signal)
-        return bool(abs(after - before) >= smallest_sizes(self.watch.min_shift, np.array(before)))
+        return bool(abs(after - before) >= smallest_sizes(self.rule.min_shift, np.array(before)))
 
     def first_jump(self, alpha: float) -> Signal | None:
         """Two values in a row that lie far to one side of the median of the three before them."""
@@ -110,7 +110,7 @@ class Monitor:
         sizes = np.quantile(recent, 0.75, axis=1) / ndtri(0.875)
         overall = math.sqrt(np.mean(np.diff(past) ** 2)) + self.expectation.rounding
         sizes = np.where(sizes > self.expectation.rounding, sizes, overall)
-        limits = -stdtrit(JUMP_DF, alpha / len(self.signs) / self.watch.horizon) * sizes
+        limits = -stdtrit(JUMP_DF, alpha / len(self.signs) / self.rule.horizon) * sizes
         pairs = np.array([self.departures[:-1], self.departures[1:]]) - before
         jumped = np.zeros(n - 1, dtype=bool)
         for sign in self.signs:
@@ -122,7 +122,7 @@ class Monitor:
 
     def threshold(self, score: Scores, weight: float, mean_variance: float, alpha: float) -> float:
         """The 1 - alpha quantile of the scan's highest value over the horizon."""
-        rng, length = np.random.default_rng(0), min(self.watch.horizon, MAX_SIMULATED)
+        rng, length = np.random.default_rng(0), min(self.rule.horizon, MAX_SIMULATED)
         shocks = resample(self.fitted, (N_DRAWS, length), rng)
         assumed, n = self.expectation.persistence, self.expectation.df
         if assumed is not None:  # The true persistence differs from the one that whitens.
@@ -141,7 +141,7 @@ class Monitor:
         ]
         # Beyond what was simulated, the highest value has an exponential tail.
         common, rare = np.quantile(highest, [0.9, 0.98])
-        chance = alpha * length / self.watch.horizon
+        chance = alpha * length / self.rule.horizon
         if chance >= 0.02:
             # The quantile is itself an estimate, so it is raised by one standard error.
             return float(np.quantile(highest, 1 - chance + math.sqrt(chance / N_DRAWS)))
@@ -150,9 +150,9 @@ class Monitor:
     def _allowance(self) -> np.ndarray | float:
         """Half of what the smallest shift adds to an innovation, as in a CUSUM chart."""
         departures = self.expectation.departures
-        if self.watch.min_shift is None or self.expectation.follows_level:
+        if self.rule.min_shift is None or self.expectation.follows_level:
             return 0
-        smallest = departures.means + smallest_sizes(self.watch.min_shift, departures.means)
+        smallest = departures.means + smallest_sizes(self.rule.min_shift, departures.means)
         return self.expectation.gain * departures.of(smallest)[:-1] / 2
 
     def _likeliest_start(self, start: int, row: int) -> int:
@@ -193,7 +193,7 @@ class Monitor:
         ]
 
 
-def monitor(answer: Answer, arrivals: Arrivals, watch: Watch) -> Verdict:
+def monitor(answer: Answer, arrivals: Arrivals, rule: AlarmRule) -> Verdict:
     model, best = answer.model, answer.outcome.best
     if model.df_resid < MIN_FITTED:
         raise ValueError(
@@ -211,14 +211,14 @@ def monitor(answer: Answer, arrivals: Arrivals, watch: Watch) -> Verdict:
     require_finite(expectation.expected[seen])
     if len(seen) < 2:
         return Verdict(expectation.expected)
-    rules = Monitor(expectation, arrivals.values[seen], watch)
-    alpha = watch.alpha * (1 - JUMP_SHARE)
-    any_change = watch.direction == "both" and watch.min_shift is None
+    rules = Monitor(expectation, arrivals.values[seen], rule)
+    alpha = rule.alpha * (1 - JUMP_SHARE)
+    any_change = rule.direction == "both" and rule.min_shift is None
     if any_change and model.spec.change in SPREAD_KINDS:
         signals = rules.first_shifts(alpha / 2) + rules.first_spreads(alpha / 2)
     else:
         signals = rules.first_shifts(alpha)
-    if jump := rules.first_jump(watch.alpha * JUMP_SHARE):
+    if jump := rules.first_jump(rule.alpha * JUMP_SHARE):
         signals.insert(0, jump)
     if not signals:
         return Verdict(expectation.expected)
