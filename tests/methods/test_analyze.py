@@ -3,6 +3,7 @@ import pickle
 import numpy as np
 import pandas as pd
 import pytest
+from scipy.stats import binom
 from statsmodels.datasets import co2, macrodata, sunspots
 
 import cpga
@@ -57,15 +58,15 @@ def test_two_cycles_from_the_dates():
 
 @pytest.mark.parametrize(("n", "phi"), [(12, 0.8), (50, 0.5)])
 def test_false_alarms_are_controlled(n, phi):
-    results = [cpga.analyze(noise(n, seed, [phi])) for seed in range(100)]
+    results = [cpga.analyze(noise(n, seed, [phi])) for seed in range(300)]
     assert all((result.pvalue <= 0.05) == (len(result.changepoints) > 0) for result in results)
-    assert sum(len(result.changepoints) > 0 for result in results) <= 9  # 6% and its sampling error
+    assert sum(len(result.changepoints) > 0 for result in results) <= binom.ppf(0.99, 300, 0.05)
 
 
 def test_detects_pvalue_allows_for_the_search():
-    results = [cpga.detect(noise(40, seed, [0.6]), ar=0) for seed in range(60)]
-    assert sum(len(result.changepoints) > 0 for result in results) > 30
-    assert sum(result.pvalue <= 0.05 for result in results) <= 6
+    results = [cpga.detect(noise(40, seed, [0.6]), ar=0) for seed in range(200)]
+    assert sum(len(result.changepoints) > 0 for result in results) > 100
+    assert sum(result.pvalue <= 0.05 for result in results) <= binom.ppf(0.99, 200, 0.05)
     assert cpga.detect(STEP).pvalue < 0.002
 
 
@@ -103,7 +104,7 @@ def test_short_series_keep_their_shift_and_seldom_get_a_false_one():
     found = [cpga.analyze(noise(50, seed, [0.8])).changepoints for seed in range(150)]
     assert np.mean([len(each) > 0 for each in found]) < 0.09
     shift = steps(56, [26], [0, 3])
-    found = [cpga.analyze(noise(56, seed, [0.4]) + shift).changepoints for seed in range(60)]
+    found = [cpga.analyze(noise(56, seed, [0.4]) + shift).changepoints for seed in range(200)]
     assert np.mean([len(each) == 1 and abs(each[0] - 26) <= 2 for each in found]) > 0.75
 
 

@@ -155,9 +155,9 @@ def test_a_frames_likelihood_is_that_of_its_columns():
 
 def test_correlated_noise_is_no_change():
     frames = (
-        columns(10, first=20 * s).add(1.5 * noise(300, 999 + s, [0.5]), axis=0) for s in range(20)
+        columns(10, first=20 * s).add(1.5 * noise(300, 999 + s, [0.5]), axis=0) for s in range(60)
     )
-    assert sum(len(cpga.detect(frame).changepoints) > 0 for frame in frames) <= 1
+    assert sum(len(cpga.detect(frame).changepoints) > 0 for frame in frames) <= 3
 
 
 def test_segment():

@@ -145,8 +145,8 @@ def test_growth_is_told_in_percent_a_year():
 
 def test_zeros_in_excess_make_no_changes():
     rng = np.random.default_rng(0)
-    draws = [rng.poisson(20, 400) * rng.integers(2, size=400) for _ in range(30)]
-    assert sum(len(cpga.detect(y, family="count").changepoints) > 0 for y in draws) <= 3
+    draws = [rng.poisson(20, 400) * rng.integers(2, size=400) for _ in range(100)]
+    assert sum(len(cpga.detect(y, family="count").changepoints) > 0 for y in draws) <= 5
     result = cpga.detect(draws[0], family="count", ar=0, max_changepoints=0)
     reference = sm.NegativeBinomial(draws[0], np.ones(400)).fit(disp=0)
     assert result.params["dispersion"] == pytest.approx(reference.params[1], rel=0.01)
