@@ -1,0 +1,22 @@
+"""Result JSON 4, Results JSON 3 and their pickles open whole. Their files are never edited."""
+
+import json
+import pickle
+from pathlib import Path
+
+import pytest
+
+import cpga
+from surface import assert_reports_as_before, tables
+
+FOLDER = Path(__file__).parent / "data/release_4"
+REPORTS = json.loads((FOLDER / "reports.json").read_text())
+
+
+@pytest.mark.parametrize("name", REPORTS)
+@pytest.mark.parametrize("form", ["json", "pickle"])
+def test_a_stored_answer_reports_what_it_did(name, form):
+    stored = (FOLDER / f"{name}.{form}").read_bytes()
+    kind = cpga.Results if name == "grid" else cpga.Result
+    now = tables(kind.from_json(stored) if form == "json" else pickle.loads(stored))
+    assert_reports_as_before(now, REPORTS[name])
