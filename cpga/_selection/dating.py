@@ -59,5 +59,7 @@ def with_fitted_duration(change: Change, values: np.ndarray) -> Change:
         ramp -= ramp.mean()
         return (ramp @ near) ** 2 / (ramp @ ramp + 1e-300)
 
-    durations = 0, change.duration // 4 * 2, change.duration
+    durations = [0, change.duration]
+    while durations[-1] > 2:  # Each is half of the last, and even, so that it has a centre.
+        durations.append(durations[-1] // 4 * 2)
     return dataclasses.replace(change, duration=max(durations, key=explained))
