@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from cpga._inference.prediction.arrivals import Arrivals
-from cpga._inference.prediction.monitoring import Verdict, Watch
+from cpga._inference.prediction.monitoring import AlarmRule, Verdict
 from cpga._series import Series
 from cpga._series.times import label_texts
 from cpga._views import plots
@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 MIN_FITTED_SHOWN = 100
 
 
-def describe(arrivals: Arrivals, verdict: Verdict, watch: Watch) -> str:
+def describe(arrivals: Arrivals, verdict: Verdict, rule: AlarmRule) -> str:
     count = len(arrivals.values) if verdict.row is None else verdict.row + 1
     subject = "the series" if arrivals.fitted.name is None else str(arrivals.fitted.name)
     if count == 0:
@@ -35,10 +35,10 @@ def describe(arrivals: Arrivals, verdict: Verdict, watch: Watch) -> str:
             what = f"the scatter of {subject} about its last regime changes"
         text = f"Alarm at {raised}, after {counted(count, 'new value')}: at {start}, {what}."
     text += (
-        f" The threshold is set for false alarms in {100 * watch.alpha:.3g}% of stretches of "
-        f"{counted(watch.horizon, 'value')}."
+        f" The threshold is set for false alarms in {100 * rule.alpha:.3g}% of stretches of "
+        f"{counted(rule.horizon, 'value')}."
     )
-    if count > watch.horizon:
+    if count > rule.horizon:
         text += " More have arrived than that, so fit the series again, or give a longer horizon."
     return textwrap.fill(text, 90)
 

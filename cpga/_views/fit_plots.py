@@ -68,6 +68,8 @@ def _number_events(answer: Answer, ax: "Axes", x: np.ndarray) -> None:
     if len(events) < 2:
         return
     for rank, event in enumerate(events, 1):
+        # Neighbours in time take turns at three heights, so that they do not overlap.
+        n_earlier = sum(other.position < event.position for other in events)
         if event.phase is None or event.is_jump:
             where = _midpoint(x, event.position)
         else:
@@ -75,7 +77,7 @@ def _number_events(answer: Answer, ax: "Axes", x: np.ndarray) -> None:
         face, ink = (BLUE, "white") if event.rows else ("white", "black")
         ax.annotate(
             str(rank),
-            (where, 0.95 - 0.08 * ((rank - 1) % 3)),
+            (where, 0.95 - 0.08 * (n_earlier % 3)),
             xycoords=("data", "axes fraction"),
             ha="center",
             va="center",
