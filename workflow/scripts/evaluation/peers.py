@@ -52,8 +52,8 @@ def _pelt(y: np.ndarray, scale: float, penalty: float) -> np.ndarray:
 
 
 def ruptures_default(y: np.ndarray, period: float | None) -> np.ndarray:
-    """ruptures has no default penalty. This is the BIC that its manual suggests."""
-    return _pelt(y, _noise(y), 2)
+    """ruptures has no default penalty. Its manual suggests log n, in units of the variance."""
+    return _pelt(y, _noise(y), 1)
 
 
 def ruptures_recipe(y: np.ndarray, period: float | None) -> np.ndarray:
