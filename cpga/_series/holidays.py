@@ -46,7 +46,7 @@ def _national(code: str, years: list[int]) -> dict[str, list[str]]:
         from holidays import country_holidays
     except ImportError:
         raise ImportError(
-            f"holidays={code!r} needs the package holidays: pip install 'cpga[holidays]'."
+            f"holidays={code!r} needs the package holidays: pip install holidays."
         ) from None
     country, _, region = code.partition("-")
     try:
