@@ -57,11 +57,14 @@ def _options(
     changes: Sequence[Change],
     data: Stored,
     given: dict[str, Any],
+    known: Sequence[int],
     settings: Settings,
 ) -> list[dict[str, Any]]:
     """Groups of arguments that the data call for, in order of importance."""
     columns, on_grid = [tested.column for tested in tests], data.series.clock is None
     kind = given.get("change", common_kind([change.kind for change in changes]))
+    if len(known) and kind == "variance" and "change" not in given:
+        kind = "meanvar"  # The level may change at a known date.
     harmonics = _shared_harmonics(tests)
     options: list[dict[str, Any]] = [{"change": kind}]
     if "period" not in given:
@@ -110,7 +113,7 @@ def final_model(
     orders: dict[str, Any] = {"ar": (0, max(carried_ar(n)[1], int(n > 5)))}
     if data.exposure is not None:
         orders |= {"family": "count"}
-    options = _options(tests, changes, data, given, settings)
+    options = _options(tests, changes, data, given, known, settings)
     options = [
         option
         for option in options

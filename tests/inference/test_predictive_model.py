@@ -156,3 +156,10 @@ def test_a_countrys_holidays_by_the_month_and_by_the_day(classic):
         cpga.analyze(noise(50, 0), holidays="US")
     with pytest.raises(ValueError, match="no known country"):
         cpga.analyze(riders, holidays="Atlantis")
+
+
+def test_a_known_date_has_an_effect_even_if_only_the_variance_was_seen_to_change():
+    y = noise(400, 3) * np.repeat([1, 6], [150, 250])
+    assert cpga.analyze(y).model["change"] == "variance"
+    effect = cpga.analyze(y, known=[300]).effect(300)
+    assert effect["lower"] < 0 < effect["upper"]
