@@ -152,9 +152,9 @@ class ResultTables:
         `size` is in the data's units at that time; its standard error takes the changepoints as
         known. `evidence` is how much the score rises without the change; from `analyze` it is twice
         the log of the change's odds. `pvalue` is for that change, given the others.
-        `importance` is the share of the seasonally adjusted
-        variation that the fit loses without it. `percent` is the size beside the level before, where
-        that has a meaning. `episode` numbers the two ends of a departure that returns.
+        `importance` is the share of the seasonally adjusted variation that the fit loses without
+        it. `percent` is the size beside the level before, where that has a meaning. `episode`
+        numbers the two ends of a departure that returns.
         """
         answer, series = self._answer, self._answer.series
         after = series.observed[np.array(answer.outcome.best.changepoints, dtype=np.intp)]

@@ -169,11 +169,13 @@ def _peaks_at(column: Preprocessed, width: int, settings: Settings) -> list[Peak
         next_size = np.abs(z[_away_from(peaks, width, len(z))]).max(initial=1)
         together = n_tests * _gap_pvalues(sizes[masked], next_size, settings.pareto_index)
         pvalues[masked] = np.minimum(pvalues[masked], together)
+    if len(x) < settings.min_fading_length:
+        # So few contrasts cannot show that bursts are usual. Such a jump is only described.
+        pvalues[~plateaus] = np.maximum(pvalues[~plateaus], settings.turn_pvalue)
     return [
         Peak(place, width, jump > 0, float(pvalue))
-        for (place, jump), plateau, pvalue in zip(jumps, plateaus, pvalues, strict=True)
+        for (place, jump), pvalue in zip(jumps, pvalues, strict=True)
         if pvalue < 1 and _outlasts_a_spike(x, place, width, jump)
-        if plateau or len(x) >= settings.min_fading_length
     ]
 
 

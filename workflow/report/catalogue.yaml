@@ -122,7 +122,7 @@ tables:
   m3:
     category: Evaluation
     studies: [m3]
-    caption: Percent of M3's monthly series in which analyze is steady, and finds an added step.
+    caption: Percent of M3's monthly series in which analyze is stable, and finds an added step.
   hard:
     category: Evaluation
     studies: [hard]

@@ -127,7 +127,7 @@ def read_m3_holdouts(kind: str) -> list[tuple[pd.Series, int]]:
     return series
 
 
-def is_steady(whole: np.ndarray, shortened: np.ndarray, n: int) -> bool:
+def is_stable(whole: np.ndarray, shortened: np.ndarray, n: int) -> bool:
     """Whether dropping the last 3 values keeps the changes before the last 6, each within 3."""
     whole, shortened = whole[whole < n - 6], shortened[shortened < n - 6]
     return len(whole) == len(shortened) and bool(np.all(np.abs(whole - shortened) <= 3))

@@ -11,8 +11,12 @@ def run(replicate: Replicate) -> Rows:
     for y in real_series.read_m3()[replicate.number :: 100]:
         row = {"panel": "M3", "method": "analyze"}
         whole, shortened = (cpga.analyze(part).changepoints for part in (y, y[:-3]))
-        yield row | {"setting": "steady", "right": real_series.is_steady(whole, shortened, len(y))}
+        yield row | {"setting": "stable", "right": real_series.is_stable(whole, shortened, len(y))}
         rng = np.random.default_rng(replicate.seed(str(y.name)))
         stepped, position = real_series.add_plain_step(y, rng)
-        found = cpga.analyze(stepped).changepoints
-        yield row | {"setting": "plain step", "right": (np.abs(found - position) <= 2).any()}
+        result = cpga.analyze(stepped)
+        for setting, found in (
+            ("plain step, tested", result.changepoints),
+            ("plain step, described", result.phases["start"].to_numpy()),
+        ):
+            yield row | {"setting": setting, "right": (np.abs(found - position) <= 2).any()}
