@@ -12,7 +12,15 @@ STYLE = {"GL01", "GL02", "SS05", "ES01"}
 # A member shares its class's examples and cross-references.
 MEMBERS = {"SA01", "EX01"}
 # Users do not construct these, so their fields are described as attributes.
-RETURNED = {"AmocTest", "Diagnostics", "PenaltyPath", "State", "Summary", "ChangepointWarning"}
+RETURNED = {
+    "AmocTest",
+    "ChangepointWarning",
+    "Diagnostics",
+    "PenaltyPath",
+    "Probabilities",
+    "State",
+    "Summary",
+}
 
 
 def own_members(owner):
