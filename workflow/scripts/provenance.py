@@ -9,9 +9,10 @@ from pathlib import Path
 
 import psutil
 
+import cpga
 import job
 
-PACKAGES = "cpga", "numpy", "scipy", "pandas", "statsmodels", "matplotlib", "snakemake", "typst"
+PACKAGES = "numpy", "scipy", "pandas", "statsmodels", "matplotlib", "snakemake", "typst"
 
 
 def processor() -> str:
@@ -23,7 +24,8 @@ def processor() -> str:
 snakemake = job.start(globals())
 record = {
     "date": datetime.date.today().isoformat(),
-    "versions": {"python": platform.python_version()} | {name: version(name) for name in PACKAGES},
+    "versions": {"python": platform.python_version(), "cpga": cpga.__version__}
+    | {name: version(name) for name in PACKAGES},
     "library_digest": snakemake.params.library,
     "hardware": {
         "processor": processor(),
