@@ -278,10 +278,10 @@ after 50 iterations, and so may rank its candidates by unfinished fits. That cou
 
 #let mean-score(scenario, search) = selected(scenario, search, "score", "mean")
 Most of the wrong orders are the fault of the search, and not of the BIC. On the same series, the refined
-search lowers the mean score by #both(s => fixed(mean-score(papers, s) - mean-score(ours, s), 2)), and
-finds the true orders in #true-orders(ours). That figure mixes a better search with a narrower model.
+search lowers the mean score by #both(s => fixed(mean-score(papers, s) - mean-score(ours, "basic"), 2)), and
+finds the true orders in #percent(selected(ours, "basic", "orders", "(1, 1)")). That figure mixes a better search with a narrower model.
 Unlike the paper's search, ours passes over fits with an MA root at 1 that an AR root nearly cancels. Such a model is not invertible,
-yet it has the lowest BIC of all in some series, and it adds to our count of (2, 2) under the paper's operators. On every fifth series we
+yet it has the lowest BIC of all in some series, and it adds to our count of (2, 2) under the paper's operators. We
 also searched the ARMA(2, 2) models without that rule. Counting the series in which one with such a root wins as misses leaves about
 #without-exclusion%.
 

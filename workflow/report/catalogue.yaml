@@ -60,7 +60,7 @@ tables:
     published: [order_selection]
     caption: >-
       Changepoints and ARMA orders found together in our runs, in percent of series, with the paper's
-      Table 5 in brackets. The truth is m = 2 and (1, 1). The last row, from every fifth series, is
+      Table 5 in brackets. The truth is m = 2 and (1, 1). The last row is
       the percentage where (1, 1) is chosen only because nearly cancelling roots are passed over.
   acgh:
     category: Real data

@@ -7,7 +7,7 @@ from replicates import TWO
 
 
 def draw(inputs: Inputs) -> Figure:
-    figure, axes = plt.subplots(2, 2, figsize=(WIDTH, 3.8), sharex=True, sharey=True)
+    figure, axes = plt.subplots(1, 3, figsize=(WIDTH, 2.3), sharex=True, sharey=True)
     panels = inputs.rows("unknown_orders").groupby(["scenario", "search"])
     for ax, ((scenario, search), part) in zip(axes.flat, panels, strict=True):
         locations(ax, part, TWO, fill=True, color="#0072b2")

@@ -3,10 +3,13 @@
 import numpy as np
 
 import cpga
-from replicates import OURS, PAPERS, SEARCHES, TWO, Replicate, Rows
+from replicates import OURS, PAPERS, TWO, Replicate, Rows
 
 NEAR_ONE = 1.005  # The refined search takes an MA root below this for a root at 1.
-RIVAL_EVERY = 5  # replicates: the search for a rival costs more than all the others together
+
+
+def has_ma_root_at_one(fit: cpga.Result) -> bool:
+    return bool(np.polyval([fit.params["ma2"], fit.params["ma1"], 1], NEAR_ONE) < 0)
 
 
 def run(replicate: Replicate) -> Rows:
@@ -18,10 +21,7 @@ def run(replicate: Replicate) -> Rows:
     yield replicate.search(objective, TWO, "Paper", "island", n_islands=10, **budget) | name
     # The refined search passes over AR and MA roots that nearly cancel. With the orders fixed it
     # cannot, so the best ARMA(2, 2) shows where the true orders would lose without that rule.
-    rival = np.nan
-    if replicate.number % RIVAL_EVERY == 0:
-        fit = cpga.detect(y, ar=2, ma=2, criterion="bic", min_dist=3, n_jobs=1)
-        has_unit_root = np.polyval([fit.params["ma2"], fit.params["ma1"], 1], NEAR_ONE) < 0
-        rival = fit.score if has_unit_root else np.inf
-    for search in SEARCHES:
-        yield replicate.search(objective, TWO, OURS, search, min_dist=3) | {"rival": rival}
+    rival = cpga.detect(y, ar=2, ma=2, criterion="bic", min_dist=3, n_jobs=1)
+    row = replicate.search(objective, TWO, OURS, "basic", min_dist=3)
+    beaten = rival.score < row["score"] and has_ma_root_at_one(rival)
+    yield row | {"beaten": float(beaten)}

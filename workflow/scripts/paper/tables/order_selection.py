@@ -20,8 +20,8 @@ def build(inputs: Inputs) -> Tables:
     for quantity in "distance", "score", "seconds":
         means = rows.groupby(cell)[quantity].agg(value="mean", se="sem", replicates="size")
         parts.append(means.reset_index().assign(quantity=quantity, outcome="mean"))
-    checked = rows.dropna(subset="rival")
-    beaten = (checked["orders"] == "(1, 1)") & (checked["rival"] < checked["score"])
+    checked = rows.dropna(subset="beaten")
+    beaten = (checked["orders"] == "(1, 1)") & (checked["beaten"] == 1)
     lost = shares(checked.assign(beaten=beaten), cell, "beaten", [True])
     lost = lost.rename(columns={"percent": "value"})
     parts.append(lost.assign(quantity="cancelling roots", outcome="beat (1, 1)"))
