@@ -161,6 +161,7 @@ def test_a_dry_run_downloads_nothing(project, server):
 def test_a_wrong_checksum_is_an_error_and_leaves_no_file(project, server):
     (server[0] / FILES[0]).write_bytes(b"something else")
     assert "wrong checksum" in project.run(data_url=server[1], succeeds=False)
+    assert not list(project.folder.glob("results/replicates/*/*/*.csv"))
     assert not list(project.folder.glob("data/raw/*"))
 
 

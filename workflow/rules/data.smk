@@ -1,4 +1,5 @@
 # Getting the real data. A run without them makes the rest, and the next run looks again.
+# These jobs go first and alone, so that a wrong checksum stops a run before its long jobs start.
 
 ATTEMPTS = {part: attempts(part) for part in ("paper", "evaluation")}
 # For report/workflow.rst, which sees only the configuration.
@@ -10,8 +11,11 @@ checkpoint paper_data:
         f"{OUT}/data/paper.json",
     log:
         f"{OUT}/logs/data/paper.log",
+    priority: 1
     conda:
         "../envs/cpga.yaml"
+    resources:
+        real_cores=CORES,
     params:
         part="paper",
         attempt=ATTEMPTS["paper"],
@@ -27,8 +31,11 @@ checkpoint evaluation_data:
         f"{OUT}/data/evaluation.json",
     log:
         f"{OUT}/logs/data/evaluation.log",
+    priority: 1
     conda:
         "../envs/peers.yaml"
+    resources:
+        real_cores=CORES,
     params:
         part="evaluation",
         attempt=ATTEMPTS["evaluation"],
