@@ -95,13 +95,16 @@ def listed(part, kind):
     return [name for name, entry in CATALOGUE[kind].items() if name in ours and can_make(entry)]
 
 
+def table_files(part):
+    return expand(f"{OUT}/tables/{{name}}.csv", name=listed(part, "tables"))
+
+
 def outputs(part):
-    tables = expand(f"{OUT}/tables/{{name}}.csv", name=listed(part, "tables"))
-    return tables + expand(f"{OUT}/figures/{{name}}.png", name=listed(part, "figures"))
+    return table_files(part) + expand(f"{OUT}/figures/{{name}}.png", name=listed(part, "figures"))
 
 
 def paper_replicates():
-    """These need no real data, so they are planned, and start, before the checkpoint has run."""
+    """These need no real data, so they are planned before the checkpoint has run."""
     return [path for study in names_in("paper", "studies") for path in chunks(study)]
 
 

@@ -3,7 +3,7 @@
 
 rule provenance:
     input:
-        lambda wildcards: outputs("paper") if wildcards.folder == OUT else dataset_summaries(),
+        lambda wildcards: table_files("paper") if wildcards.folder == OUT else dataset_summaries(),
     output:
         report(
             "{folder}/provenance.json",
