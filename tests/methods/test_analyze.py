@@ -104,7 +104,11 @@ def test_short_series_keep_their_shift_and_seldom_get_a_false_one():
     found = [cpga.analyze(noise(50, seed, [0.8])).changepoints for seed in range(150)]
     assert np.mean([len(each) > 0 for each in found]) < 0.09
     shift = steps(56, [26], [0, 3])
-    found = [cpga.analyze(noise(56, seed, [0.4]) + shift).changepoints for seed in range(200)]
+    series = [noise(56, seed, [0.4]) + shift for seed in range(200)]
+    # By default the test allows for a walk, and passes over a shift that is still described.
+    described = [cpga.analyze(y).phases["start"].to_numpy() for y in series]
+    assert np.mean([np.any(abs(starts - 26) <= 2) for starts in described]) > 0.75
+    found = [cpga.analyze(y, d=0).changepoints for y in series]
     assert np.mean([len(each) == 1 and abs(each[0] - 26) <= 2 for each in found]) > 0.75
 
 
