@@ -1,5 +1,6 @@
 """What a program can rely on, as plain data: signatures, flags, and all that a result reports."""
 
+import ast
 import inspect
 
 import numpy as np
@@ -90,6 +91,13 @@ def tables(answer):
     return found
 
 
+def _unpacked(name, values):
+    """A frame's sizes are tuples, stored as text. Their last digits depend on the processor."""
+    if name in ("size", "size_se") and values and isinstance(values[0], str):
+        return [number for text in values for number in ast.literal_eval(text)]
+    return values
+
+
 def assert_reports_as_before(now, before):
     """Every table has the columns that it had, in their order and with their values."""
     for table, columns in before.items():
@@ -97,6 +105,7 @@ def assert_reports_as_before(now, before):
             if name == "columns":
                 assert now[table][name][: len(values)] == values, table
                 continue
+            found, values = _unpacked(name, now[table][name]), _unpacked(name, values)
             numeric = values and not isinstance(values[0], str)
             expected = pytest.approx(values, rel=1e-4, abs=1e-6, nan_ok=True) if numeric else values
-            assert now[table][name] == expected, (table, name)
+            assert found == expected, (table, name)
