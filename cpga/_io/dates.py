@@ -11,6 +11,7 @@ import pandas as pd
 
 from cpga._checks import warn
 from cpga._io.cells import CLOCK, DATE, MONTH, MONTHS, Column
+from cpga._series.times import ONE_DAY
 
 TIME_OF_DAY = re.compile(rf"(?:t|,? +)({CLOCK})$")
 ISO = re.compile(r"\d{4}-\d\d-\d\d([T ]\d\d:\d\d[\d:.]*(Z|[+-][\d:]+)?)?").fullmatch
@@ -54,7 +55,7 @@ def from_parts(column: Column, parts: Sequence[Parts]) -> pd.Index:
     ordinals = (years - 1970) * 12 + months - 1
     if not days.any():
         return pd.PeriodIndex.from_ordinals(ordinals, freq="M")
-    dates = ordinals.astype("datetime64[M]").astype("datetime64[D]") + np.maximum(days, 1) - 1
+    dates = ordinals.astype("datetime64[M]") + (np.maximum(days, 1) - 1) * ONE_DAY
     return pd.DatetimeIndex(dates.astype("datetime64[us]"))
 
 
@@ -179,7 +180,7 @@ def packed_dates(column: Column) -> pd.Index | None:
     months = (year - 1970) * 12 + month - 1
     if not rest:
         return pd.PeriodIndex.from_ordinals(months, freq="M")
-    days = months.astype("datetime64[M]").astype("datetime64[D]") + rest[0] - 1
+    days = months.astype("datetime64[M]") + (rest[0] - 1) * ONE_DAY
     clock = list(zip(rest[1:], (25, 60, 60), (3600, 60, 1), strict=False))
     if (days.astype("datetime64[M]").astype(int) != months).any() or any(
         (v >= top).any() for v, top, _ in clock

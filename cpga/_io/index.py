@@ -11,6 +11,7 @@ from cpga._checks import warn
 from cpga._io import dates, periods, roles
 from cpga._io.cells import DATE, MISSING, NUMBER, Column, is_missing, key
 from cpga._io.numbers import parse_numbers
+from cpga._series.times import ONE_DAY
 
 SUMMER_TIME = re.compile(r"\b([CEW])ET/\1EST\b")  # as in a heading "Time (CET/CEST)"
 ZONES = {"C": "Europe/Brussels", "E": "Europe/Athens", "W": "Europe/Lisbon"}
@@ -26,7 +27,7 @@ def _from_calendar(columns: list[Column]) -> pd.Index:
     year, second, *rest = (np.fromiter(map(int, cells), np.int64, len(cells)) for cells in parts)
     if roles.is_day_of_year(columns[1]) and not rest:
         years = (year - 1970).astype("datetime64[Y]")
-        days = years.astype("datetime64[D]") + second - 1
+        days = years + (second - 1) * ONE_DAY
         outside = np.flatnonzero(days.astype("datetime64[Y]") != years)
         if len(outside):
             row = outside[0]

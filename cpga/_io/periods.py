@@ -9,6 +9,7 @@ import pandas as pd
 
 from cpga._checks import warn
 from cpga._io.cells import DATE, MONTH, Column, key
+from cpga._series.times import ONE_DAY
 
 WEEK = re.compile(r"([12]\d{3})[- ]?w(\d\d?)(?:-?([1-7]))?", re.IGNORECASE)
 CODED = re.compile(r"m(0[1-9]|1[0-3])|q0?[1-5]", re.IGNORECASE)  # M13 and Q05 are yearly means.
@@ -21,8 +22,8 @@ SHORT_DATE = re.compile(rf"(\d\d)(\W?(?:{MONTH}|\d\d?)\W?\d\d?(?!\d).*)", re.IGN
 
 def _first_week(years: np.ndarray, first_weekday: int) -> np.ndarray:
     """Week 1 is the one that has the 4th of January. Monday is 0."""
-    fourth = (years - 1970).astype("datetime64[Y]").astype("datetime64[D]") + 3
-    return fourth - (fourth.astype(np.int64) + 3 - first_weekday) % 7
+    fourth = (years - 1970).astype("datetime64[Y]") + 3 * ONE_DAY
+    return fourth - (fourth.astype(np.int64) + 3 - first_weekday) % 7 * ONE_DAY
 
 
 def week_dates(column: Column, sundays: bool = False) -> pd.DatetimeIndex:
@@ -39,7 +40,7 @@ def week_dates(column: Column, sundays: bool = False) -> pd.DatetimeIndex:
     years, weeks, days = np.array([list(map(int, m.groups("1"))) for m in matches if m]).T
     readings: list[Any] = []
     for first_weekday in (6, 0) if sundays else (0, 6):
-        starts = _first_week(years, first_weekday) + 7 * (weeks - 1)
+        starts = _first_week(years, first_weekday) + 7 * (weeks - 1) * ONE_DAY
         beyond = starts >= _first_week(years + 1, first_weekday)
         readings.append((beyond.any(), np.ptp(starts), len(readings), starts))
     invalid, _, _, starts = min(readings)
@@ -48,8 +49,8 @@ def week_dates(column: Column, sundays: bool = False) -> pd.DatetimeIndex:
             f"Column {column.name!r} has a 53rd week in a year that has 52. Its weeks were "
             "counted from each 1st of January."
         )
-        starts = (years - 1970).astype("datetime64[Y]").astype("datetime64[D]") + 7 * (weeks - 1)
-    return pd.DatetimeIndex((starts + days - 1).astype("datetime64[us]"))
+        starts = (years - 1970).astype("datetime64[Y]") + 7 * (weeks - 1) * ONE_DAY
+    return pd.DatetimeIndex((starts + (days - 1) * ONE_DAY).astype("datetime64[us]"))
 
 
 def part_of_year(free: list[Column]) -> Column | None:
@@ -147,7 +148,7 @@ def packed_periods(column: Column) -> pd.DatetimeIndex | None:
         return None
     years, days = np.divmod(np.array(list(map(int, column.cells))), 1000)
     starts = (years - 1970).astype("datetime64[Y]")
-    dates = starts.astype("datetime64[D]") + days - 1
+    dates = starts + (days - 1) * ONE_DAY
     valid = (
         1500 <= years.min() <= years.max() < 2400
         and (dates.astype("datetime64[Y]") == starts).all()

@@ -11,7 +11,7 @@ import pandas as pd
 from cpga._checks import warn
 from cpga._series.clock import DAY, step_seconds
 from cpga._series.series import Series
-from cpga._series.times import wall_clock
+from cpga._series.times import ONE_DAY, ONE_MONTH, wall_clock
 
 Holidays = str | dict[str, list[str]]  # a country's code, or each holiday's dates in ISO form
 SHORTEST_MONTH = 27  # days, by the mean step, from which rows are months or longer
@@ -75,10 +75,12 @@ def _days_covered(series: Series, labels: pd.Index) -> tuple[np.ndarray, np.ndar
         isinstance(index.freq, END_LABELLED) or index.is_month_end.all()
     )
     if days < SHORTEST_MONTH:
-        return (first - (days - 1), first) if at_end else (first, first + (days - 1))
+        rest = (days - 1) * ONE_DAY
+        return (first - rest, first) if at_end else (first, first + rest)
     months = round(days / 30.44)
-    start = first.astype("datetime64[M]") - (months - 1 if at_end else 0)
-    return start.astype("datetime64[D]"), (start + months).astype("datetime64[D]") - 1
+    start = first.astype("datetime64[M]") - (months - 1 if at_end else 0) * ONE_MONTH
+    stop = start + months * ONE_MONTH
+    return start.astype("datetime64[D]"), stop.astype("datetime64[D]") - ONE_DAY
 
 
 def holiday_columns(holidays: Holidays, series: Series, labels: pd.Index) -> dict[str, np.ndarray]:

@@ -9,6 +9,9 @@ import pandas as pd
 from cpga._checks import MAX_LENGTH
 
 CALENDAR_UNITS = "months", "business days", "days"
+ONE_DAY = np.timedelta64(1, "D")
+ONE_MONTH = np.timedelta64(1, "M")
+ONE_YEAR = np.timedelta64(1, "Y")
 SPARSEST = 5  # A grid with more steps than this for each value is handled as uneven times.
 
 
@@ -81,7 +84,7 @@ def clocks_of(times: Any, units: Collection[str] | None = None) -> dict[str, np.
     days, months = wall.astype("datetime64[D]"), wall.astype("datetime64[M]")
     if units is None:
         shortest = np.diff(days).astype(np.int64).min()
-        from_start, to_end = days - months, (months + 1).astype(days.dtype) - days
+        from_start, to_end = days - months, (months + ONE_MONTH).astype(days.dtype) - days
         suits = (
             shortest >= 25 and min(np.ptp(from_start), np.ptp(to_end)).astype(np.int64) <= 4,
             shortest == 1 and len(days) > 10 and np.is_busday(days).all(),
@@ -159,9 +162,5 @@ def is_newest_first(index: pd.Index) -> bool:
 def in_decimal_years(dates: np.ndarray) -> np.ndarray:
     """NaN where there is no date."""
     years = dates.astype("datetime64[Y]")
-    starts, ends = years.astype(dates.dtype), (years + 1).astype(dates.dtype)
-    return (
-        1970
-        + (years - np.datetime64("1970")) / np.timedelta64(1, "Y")
-        + (dates - starts) / (ends - starts)
-    )
+    starts, ends = years.astype(dates.dtype), (years + ONE_YEAR).astype(dates.dtype)
+    return 1970 + (years - np.datetime64("1970")) / ONE_YEAR + (dates - starts) / (ends - starts)
