@@ -191,6 +191,15 @@ def _qvalues(pvalues: np.ndarray) -> np.ndarray:
     return false_discovery_control(pvalues) if len(pvalues) else pvalues
 
 
+def _typed(column: pd.Series) -> np.ndarray:
+    present = column.dropna()
+    if present.empty:
+        return np.full(len(column), np.nan)
+    if isinstance(present.iloc[0], np.datetime64):  # pandas 2 infers no date before 1678.
+        return np.array(column.tolist(), present.iloc[0].dtype)
+    return column.infer_objects().to_numpy()
+
+
 def to_dataset(grid: Grid, records: dict[Hashable, Record]) -> Any:
     try:
         import xarray
@@ -207,11 +216,7 @@ def to_dataset(grid: Grid, records: dict[Hashable, Record]) -> Any:
     )
     maps = {}
     for name, description in MAPS.items():
-        values = (
-            table[name].infer_objects().to_numpy()
-            if table[name].notna().any()
-            else np.full(len(table), np.nan)
-        )
+        values = _typed(table[name])
         dated = values.dtype.kind in "Mm"
         filled = np.full(
             tuple(map(len, grid.axes.values())),

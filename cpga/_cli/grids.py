@@ -1,7 +1,7 @@
 """From a NetCDF file to the variable that `cpga each` analyses."""
 
 import argparse
-import io
+import tempfile
 from pathlib import Path
 from typing import Any
 
@@ -62,7 +62,7 @@ def grid_of(options: argparse.Namespace) -> Any:
 
 
 def netcdf_bytes(maps: Any) -> bytes:
-    """The file is made in memory, so that a full disk is reported as it is for any other."""
+    """The file is made aside, so that a failure to write it is reported as for any other output."""
     times = maps["time"].to_numpy()
     if times.dtype.kind == "M":
         years = in_decimal_years(times)
@@ -70,6 +70,7 @@ def netcdf_bytes(maps: Any) -> bytes:
             described = {"long_name": f"{maps['time'].long_name}, as a decimal year"}
             encoding = {k: v for k, v in maps["time"].encoding.items() if k == "grid_mapping"}
             maps = maps.assign(time=(maps["time"].dims, years, described, encoding))
-    file = io.BytesIO()
-    maps.to_netcdf(file, engine="h5netcdf")
-    return file.getvalue()
+    with tempfile.TemporaryDirectory() as folder:  # An older xarray cannot write HDF5 to memory.
+        path = Path(folder, "maps.nc")
+        maps.to_netcdf(path, engine="h5netcdf")
+        return path.read_bytes()
