@@ -4,6 +4,7 @@ import json
 import pickle
 from pathlib import Path
 
+import pandas as pd
 import pytest
 
 import cpga
@@ -16,6 +17,8 @@ REPORTS = json.loads((FOLDER / "reports.json").read_text())
 @pytest.mark.parametrize("name", REPORTS)
 @pytest.mark.parametrize("form", ["json", "pickle"])
 def test_a_stored_answer_reports_what_it_did(name, form):
+    if (name, form) == ("holidays", "pickle") and pd.__version__.startswith("2."):
+        pytest.skip("pandas 2 cannot open the daily index that pandas 3 pickled")
     stored = (FOLDER / f"{name}.{form}").read_bytes()
     kind = cpga.Results if name == "grid" else cpga.Result
     now = tables(kind.from_json(stored) if form == "json" else pickle.loads(stored))
