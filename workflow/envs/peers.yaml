@@ -1,7 +1,6 @@
 # peers.post-deploy.sh then installs this checkout, at the versions in constraints.txt.
 channels:
   - conda-forge
-  - nodefaults
 dependencies:
   - python=3.11
   - pip
