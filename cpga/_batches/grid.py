@@ -191,7 +191,8 @@ def _qvalues(pvalues: np.ndarray) -> np.ndarray:
     return false_discovery_control(pvalues) if len(pvalues) else pvalues
 
 
-def _typed(column: pd.Series) -> np.ndarray:
+def _map_values(column: pd.Series) -> np.ndarray:
+    """A column as an array of its values' own type, so that dates are written as dates."""
     present = column.dropna()
     if present.empty:
         return np.full(len(column), np.nan)
@@ -216,7 +217,7 @@ def to_dataset(grid: Grid, records: dict[Hashable, Record]) -> Any:
     )
     maps = {}
     for name, description in MAPS.items():
-        values = _typed(table[name])
+        values = _map_values(table[name])
         dated = values.dtype.kind in "Mm"
         filled = np.full(
             tuple(map(len, grid.axes.values())),

@@ -19,7 +19,7 @@ from cpga._models.data.stored import Learned, Stored
 from cpga._runtime import Watch
 from cpga._search.genetic.quick import approximate_search
 from cpga._series import Series
-from cpga._series.times import wall_clock
+from cpga._series.times import ONE_DAY, wall_clock
 
 NEIGHBOURS = 12  # more add little to a reference but their own breaks
 NEAREST = 40  # by coordinates, among which the best correlated are chosen
@@ -43,7 +43,7 @@ def seasons_of(clock: Series) -> tuple[np.ndarray, float]:
             and 1500 < clock.labels.min() < clock.labels.max() < 2500
         )
         return np.zeros(len(clock.values), dtype=int), float(years)
-    year = 365.25 * clock.elapsed[-1] / ((wall[-1] - wall[0]) / np.timedelta64(1, "D"))
+    year = 365.25 * clock.elapsed[-1] / ((wall[-1] - wall[0]) / ONE_DAY)
     return wall.astype("datetime64[M]").astype(int) % 12 * (year > 1.5), year
 
 
