@@ -112,6 +112,13 @@ def test_short_series_keep_their_shift_and_seldom_get_a_false_one():
     assert np.mean([len(each) == 1 and abs(each[0] - 26) <= 2 for each in found]) > 0.75
 
 
+@pytest.mark.xfail(strict=True, reason="by default the rate is 74%, as docs/analyze.md says")
+def test_a_short_series_shift_passes_even_against_a_walk():
+    shift = steps(56, [26], [0, 3])
+    found = [cpga.analyze(noise(56, seed, [0.4]) + shift).changepoints for seed in range(200)]
+    assert np.mean([len(each) == 1 and abs(each[0] - 26) <= 2 for each in found]) > 0.75
+
+
 def test_spells_of_rough_noise_are_no_season():
     for seed in range(6):
         y = noise(1200, seed) * np.exp(0.12 * noise(1200, seed + 10, [0.98]))
