@@ -41,11 +41,11 @@ def atlanta(real_data):
 
 @pytest.fixture(scope="session")
 def classic():
-    """A function that gives a series of data/raw/real/classics.csv by its name."""
-    path = ROOT / "data/raw/real/classics.csv"
-    if not path.exists():
+    """A function that gives a series of classics.csv or events.csv by its name."""
+    paths = [ROOT / f"data/raw/real/{name}.csv" for name in ("classics", "events")]
+    if not all(path.exists() for path in paths):
         pytest.skip("the classic series are not in data/raw/real: see data/README.md")
-    table = pd.read_csv(path, dtype={"time": str})
+    table = pd.concat(pd.read_csv(path, dtype={"time": str}) for path in paths)
 
     def series(name):
         rows = table[table["name"] == name]
@@ -55,6 +55,7 @@ def classic():
         index = pd.to_datetime(times) if "-" in times[0] else times.astype(float).astype(int)
         return pd.Series(rows["value"].to_numpy(), index)
 
+    series.names = table["name"].unique()
     return series
 
 

@@ -105,6 +105,10 @@ def assert_reports_as_before(now, before):
             if name == "columns":
                 assert now[table][name][: len(values)] == values, table
                 continue
+            if name == "importance":  # It was never stored, and is now read from the level.
+                assert all(0 <= share <= 1 for share in now[table][name]), table
+                assert len(now[table][name]) == len(values)
+                continue
             found, values = _unpacked(name, now[table][name]), _unpacked(name, values)
             numeric = values and not isinstance(values[0], str)
             expected = pytest.approx(values, rel=1e-4, abs=1e-6, nan_ok=True) if numeric else values

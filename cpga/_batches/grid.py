@@ -172,14 +172,14 @@ def record_of(answer: Answer) -> Record:
         return 0, *pvalues, None, math.nan, math.nan, math.nan
     row, series = int(answer.importances.argmax()), answer.model.series
     after = series.observed[answer.outcome.best.changepoints[row]]
-    wall, size = wall_clock(series.labels), answer.sizes.size[row]
+    wall, size = wall_clock(series.labels), answer.estimates.sizes.size[row]
     time = series.labels[after] if wall is None else wall[after]
     return (
         count,
         *pvalues,
         time,
         math.nan if isinstance(size, tuple) else size,
-        answer.percents[row],
+        answer.estimates.percents[row],
         answer.importances[row],
     )
 

@@ -12,10 +12,9 @@ import numpy as np
 
 from cpga._checks import Range
 from cpga._contract.problem import Problem
-from cpga._inference.description.line import Description, describe
 from cpga._inference.fitting.known import search_penalty
-from cpga._inference.prediction.sizes import predicted_sizes
-from cpga._inference.prediction.structural import Shape, Sizes, Structural
+from cpga._inference.level.estimates import Estimates
+from cpga._inference.prediction.structural import Shape, Structural
 from cpga._inference.uncertainty import intervals, weighing
 from cpga._inference.uncertainty.intervention import known_date_pvalue
 from cpga._inference.uncertainty.significance import pvalue
@@ -110,8 +109,19 @@ class Answer:
         return profiles
 
     @cached_property
+    def estimates(self) -> Estimates:
+        """The level, and all that is read from it."""
+        return Estimates(self.model, self.fit, self.outcome.best, self.analysis, self.shapes)
+
+    @cached_property
     def importances(self) -> np.ndarray:
-        return weighing.importances(self.model, self.outcome.best)
+        """Where more than the level changes, it is at least Cox and Snell's R² of the evidence."""
+        of_level = self.estimates.importances
+        others = ~np.isin(self.kinds, ["mean", "slope", "trend"])
+        if not others.any():
+            return of_level
+        of_evidence = -np.expm1(-np.fmax(0, self.evidence) / self.model.size)
+        return np.maximum(of_level, others * of_evidence)
 
     def structural(self, stop: int | None = None, values: np.ndarray | None = None) -> Structural:
         """The predictive model of the first `stop` observed values."""
@@ -124,19 +134,6 @@ class Answer:
             return None
         structural = self.structural(stop)
         return structural if structural.is_long_enough else None
-
-    @cached_property
-    def sizes(self) -> Sizes:
-        """From analyze, a shift's size is its coefficient in the predictive model.
-
-        Results that were stored before that model keep the sizes that they reported.
-        """
-        changes = self.fit.tables.changes
-        own = Sizes(self.fit.before, changes["size"], changes.get("size_se", np.empty(0)))
-        if self.analysis.kinds is None or self.fit.columns:
-            return own
-        given = self.analysis.given or {}
-        return predicted_sizes(self.model, self.outcome.best, self.shapes, given, own)
 
     def _known_date_pvalue(self, row: int) -> float:
         """After analyze it is that of the effect, as far as the next change."""
@@ -161,18 +158,6 @@ class Answer:
         return pvalues
 
     @property
-    def percents(self) -> np.ndarray:
-        """A percentage has a meaning only for a positive level, in data that are not negative."""
-        fit, missing = self.fit, np.full(len(self.changepoints), np.nan)
-        kind = self.model.spec.change
-        if fit.columns or kind == "slope":
-            return missing
-        before = fit.tables.regimes["sigma"][:-1] if kind == "variance" else self.sizes.before
-        if kind != "variance" and self.model.stored.series.present.min() < 0:
-            return missing
-        return np.divide(100 * self.sizes.size, before, out=missing, where=before > 0)
-
-    @property
     def is_analysis(self) -> bool:
         """Whether analyze chose the model."""
         return self.analysis.alternatives is not None
@@ -195,7 +180,7 @@ class Answer:
             return np.full(len(self.changepoints), np.nan)
         # Where a slope changes too, a level that comes back has not undone the change.
         bends = np.isin(self.kinds, ["slope", "trend"])
-        sizes = np.where(bends, np.nan, self.sizes.size)
+        sizes = np.where(bends, np.nan, self.estimates.sizes.size)
         return weighing.episodes(self.changepoints, sizes)
 
     @property
@@ -207,11 +192,6 @@ class Answer:
             persistence = max(ar.sum() for ar in self.fit.residuals.ar)
             wanders = self.builtin.spec.d > 0 or persistence > MAX_STEADY_PERSISTENCE
         return "wanders" if wanders else "steady"
-
-    @cached_property
-    def description(self) -> Description:
-        steady = self.is_analysis and self.verdict == "steady"
-        return describe(self.model, self.fit, self.changepoints, self.kinds, self.analysis, steady)
 
     @cached_property
     def space(self) -> Space:
@@ -235,15 +215,14 @@ class Answer:
         return float(min(most, found / (analysis.share or 1)))
 
     def regime_estimates(self) -> dict[str, Any]:
-        return self.fit.tables.regimes
+        return self.estimates.regimes
 
     def change_estimates(self) -> dict[str, Any]:
-        sizes = {} if self.fit.columns else {"size": self.sizes.size, "size_se": self.sizes.se}
         weights = {
             "evidence": self.evidence,
             "pvalue": self.pvalues,
             "importance": self.importances,
-            "percent": self.percents,
+            "percent": self.estimates.percents,
             "episode": self.episodes,
         }
-        return self.fit.tables.changes | sizes | weights
+        return self.estimates.changes | weights | self.estimates.sides

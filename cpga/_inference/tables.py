@@ -149,12 +149,13 @@ class ResultTables:
     def changes(self) -> pd.DataFrame:
         """A row for each changepoint: the labels on both sides, its size, and how it weighs.
 
-        `size` is in the data's units at that time; its standard error takes the changepoints as
-        known. `evidence` is how much the score rises without the change; from `analyze` it is twice
-        the log of the change's odds. `pvalue` is for that change, given the others.
-        `importance` is the share of the seasonally adjusted variation that the fit loses without
-        it. `percent` is the size beside the level before, where that has a meaning. `episode`
-        numbers the two ends of a departure that returns.
+        `kind` is "step", "ramp" or "bend", or what else changed. `level_before` and `level_after`
+        are the level on each side. `size` is their difference, or for a bend the change of slope;
+        its standard error takes the changepoints as known. `evidence` is how much the score rises
+        without the change; from `analyze` it is twice the log of the change's odds. `pvalue` is for
+        that change, given the others. `importance` is the share of the seasonally adjusted
+        variation that the level loses without it. `percent` is the size beside the level before,
+        where that has a meaning. `episode` numbers the two ends of a departure that returns.
         """
         answer, series = self._answer, self._answer.series
         after = series.observed[np.array(answer.outcome.best.changepoints, dtype=np.intp)]
@@ -167,14 +168,28 @@ class ResultTables:
 
     @property
     def phases(self) -> pd.DataFrame:
-        """The few stretches that a reader of the plot would name, whether or not any is a change.
+        """The straight pieces of `level`, whether or not any starts at a change.
 
-        One starts at each changepoint, and at each further turn. A steady series has only one.
-        A row has `start` and `stop`, the labels `first` and `last`, the levels `from` and `to`
-        with cycles taken out, and `tested`, which is true where it starts at a changepoint. A
-        frame's phases are those of its first principal component, in standard deviations.
+        One starts at each changepoint, and at each further turn. A row has `start` and `stop`,
+        the labels `first` and `last`, the levels `from` and `to`, and `tested`, which is true where
+        it starts at a changepoint. A ramp is split between two phases, and their levels are those
+        on each side of it. A frame's phases are those of its first principal component.
         """
-        return self._answer.description.phases.copy()
+        answer, line = self._answer, self._answer.estimates.line
+        series = answer.model.stored.series
+        stops = np.append(line.starts[1:], answer.n)
+        firsts = series.observed[series.observed.searchsorted(line.starts)]
+        lasts = series.observed[series.observed.searchsorted(stops) - 1]
+        table = {
+            "start": line.starts,
+            "stop": stops,
+            "first": series.labels[firsts].to_flat_index(),
+            "last": series.labels[lasts].to_flat_index(),
+            "from": line.levels[:, 0],
+            "to": line.levels[:, 1],
+            "tested": np.isin(line.starts, answer.changepoints),
+        }
+        return pd.DataFrame(table, copy=True)
 
     @documented()
     def confint(self, level: float = 0.95) -> pd.DataFrame:
@@ -218,14 +233,23 @@ class ResultTables:
         return pd.Series(tables.bse, index=tables.names, name="se", copy=True)
 
     @property
+    def level(self) -> Any:
+        """The level at every position, in the data's units, less any cycles and regressors.
+
+        It is shaped as `fitted` is, and is NaN before the first value and after the last. For
+        counts with an exposure it is a rate. It stays inside the data's range.
+        """
+        return self._shaped(self._answer.estimates.level, "level")
+
+    @property
     def fitted(self) -> Any:
         """The fitted mean at every position: a Series or frame if y was one, or else an array."""
-        return self._shaped(self._answer.fit.fitted, "fitted")
+        return self._shaped(self._answer.estimates.fitted, "fitted")
 
     @property
     def resid(self) -> Any:
         """``y - fitted``. These keep their autocorrelation; `diagnostics` removes it first."""
-        return self._shaped(self._answer.fit.resid, "resid")
+        return self._shaped(self._answer.estimates.resid, "resid")
 
     @property
     def loglik(self) -> float:
@@ -269,7 +293,8 @@ class ResultTables:
             if fit is not None:
                 at = fit.outliers
                 table = {"position": at, "label": series.labels[at].to_flat_index()}
-                table |= {"value": series.values[at], "size": fit.resid[at]}
+                resid = fit.resid if answer.fit.columns else answer.estimates.resid
+                table |= {"value": series.values[at], "size": resid[at]}
                 table |= {"column": [series.name] * len(at)} if answer.fit.columns else {}
                 tables.append(pd.DataFrame(table))
         return pd.concat([table for table in tables if len(table)] or tables[:1], ignore_index=True)

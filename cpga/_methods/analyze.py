@@ -14,6 +14,7 @@ from cpga._search.outcome import Outcome
 from cpga._selection.selection import select
 from cpga._selection.settings import Settings
 from cpga._series.regressors import ROW_ARGUMENTS
+from cpga._series.replicates import with_replicates
 
 DATA_ARGUMENTS = *ROW_ARGUMENTS, "holidays"
 # The docstring's entries for arguments that mean more here than in detect.
@@ -104,6 +105,8 @@ def analyze(
 
 def analysis(task: tuple[Any, dict[str, Any]], alpha: float) -> tuple[Model, Outcome]:
     y, given = task
-    data = stored_of(y, **{name: given[name] for name in DATA_ARGUMENTS if name in given})
+    data = stored_of(
+        with_replicates(y), **{name: given[name] for name in DATA_ARGUMENTS if name in given}
+    )
     arguments = {name: value for name, value in given.items() if name not in DATA_ARGUMENTS}
     return select(data, arguments, alpha, Settings())

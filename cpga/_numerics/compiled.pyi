@@ -15,14 +15,17 @@ def harmonic_regression(
 def scan_for_rise(
     scores: np.ndarray, mean_variances: np.ndarray, threshold: float, first_weight: float = 1
 ) -> tuple[int, int, float]: ...
-def scan_further_columns(
+def scan_moves(
     products: np.ndarray,
-    columns: np.ndarray,
-    sums_of_squares: np.ndarray,
     log_weights: np.ndarray,
-    further_weights: np.ndarray,
-    precisions: np.ndarray,
+    floor: float,
     df: int,
+    scales: np.ndarray,
+    moves: np.ndarray,
+    precisions: np.ndarray,
+    n_used: int,
+    without_trend: bool,
+    with_trend: bool,
 ) -> tuple[np.ndarray, np.ndarray]: ...
 def student_t_profile(
     values: np.ndarray, dfs: np.ndarray, min_variance: float

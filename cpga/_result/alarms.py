@@ -8,8 +8,8 @@ import pandas as pd
 from cpga._batches.batch import Batch, key_text
 from cpga._checks import checked_alpha, warn
 from cpga._result.alarm import Alarm, checked_rule, make_alarm
-from cpga._views.narrative import counted
 from cpga._views.summary import Summary, summary_of
+from cpga._views.wording import counted
 
 COLUMNS = "label", "position", "changepoint", "size", "percent"
 

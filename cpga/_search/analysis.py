@@ -18,7 +18,7 @@ class Analysis:
     wanders: bool | None = None
     pinned: bool | None = None  # detect's own search would find other changes.
     periods: list[float] | None = None  # of the cycles that were found
-    turns: list[int] | None = None  # the positions of sharp jumps that did not pass
+    line: dict[str, Any] | None = None  # the fields of the level's Line
     rejected: list[int] | None = None  # the position of the best change, if none passed
     alternatives: list[dict[str, Any]] | None = None  # the rows of Result.alternatives
     # For each changepoint:

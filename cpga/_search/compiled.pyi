@@ -39,6 +39,7 @@ def profiles(
     orders: Sequence[int],
     n: int,
     min_dist: int,
+    reaches: Sequence[int],
     budget: float,
 ) -> list[tuple[int, np.ndarray]]: ...
 def rises(

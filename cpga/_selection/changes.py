@@ -5,6 +5,8 @@ import dataclasses
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from cpga._models.data.spikes import MIN_REGIME
+
 
 @dataclass(frozen=True)
 class Change:
@@ -13,9 +15,8 @@ class Change:
     kind: str  # the value of detect's `change` that fits it
     reach: int  # Another change within so many values is the same change.
     window: int  # Its true date is within so many values of this one.
-    is_step: bool = False  # The test for steps found it.
-    abrupt: bool = False  # It is complete within a value or two.
-    duration: int = 0  # It may take so many values, centred on its date.
+    duration: int = 0  # So many values lie between the two levels. Its date is at their middle.
+    direction: int = 0  # 1 or -1 if the level jumps up or down, whatever else changes
 
 
 # A model with a later kind of change can describe the earlier ones too.
@@ -32,6 +33,13 @@ def common_kind(kinds: Sequence[str]) -> str:
     return max(needed, key=KINDS_BY_GENERALITY.index, default="mean")
 
 
+def _reach(one: Change, other: Change) -> int:
+    """A fall and the rise that ends it are two changes, however brief the dip."""
+    if one.direction * other.direction < 0:
+        return MIN_REGIME - 1
+    return max(one.reach, other.reach)
+
+
 def merge(changes: Sequence[Change], alpha: float) -> list[Change]:
     """One change for each group that coincides, in order of time.
 
@@ -44,7 +52,7 @@ def merge(changes: Sequence[Change], alpha: float) -> list[Change]:
         distances = {
             j: abs(kept[j].n_before - change.n_before) for j in (at - 1, at) if 0 <= j < len(kept)
         }
-        same = [j for j in distances if distances[j] <= max(change.reach, kept[j].reach)]
+        same = [j for j in distances if distances[j] <= _reach(change, kept[j])]
         if not same:
             kept.insert(at, change)
         elif change.pvalue <= alpha:
@@ -53,5 +61,6 @@ def merge(changes: Sequence[Change], alpha: float) -> list[Change]:
                 kept[j],
                 pvalue=min(kept[j].pvalue, change.pvalue),
                 kind=common_kind([kept[j].kind, change.kind]),
+                direction=kept[j].direction or change.direction,
             )
     return kept

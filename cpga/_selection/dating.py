@@ -1,6 +1,7 @@
 """From a change between two blocks to its date in the full data."""
 
 import dataclasses
+import math
 
 import numpy as np
 
@@ -13,14 +14,17 @@ from cpga._selection.changes import Change
 from cpga._series import Series
 
 COARSE_PLACES = 16  # on each side, in one pass over a wide window
+TIE = 1e-6
+MAX_OFFSETS = 40  # They then reach past any window.
+RAMP_PENALTY = 2  # in absolute deviations, for each root of the values that give a level. Chosen.
 
 
-def date_change(values: np.ndarray, guess: int, reach: int, kind: str, trend: bool) -> int:
+def date_change(values: np.ndarray, guess: int, reach: int, kind: str) -> int:
     """The likeliest place, within `reach` of the guess, of one change under AR(1) errors."""
     first, last = max(MIN_REGIME, guess - reach), min(len(values) - MIN_REGIME, guess + reach)
     if first >= last or len(values) < 3 * MIN_REGIME:
         return guess
-    spec = Spec(change=kind, trend=trend, ar=(1, 1), criterion="bic")
+    spec = Spec(change=kind, ar=(1, 1), criterion="bic")
     scorer = Composite(Stored("ARMAObjective", Series(values), spec)).scorer(Watch())
     while reach > 0:
         stride = max(1, reach // COARSE_PLACES)
@@ -37,29 +41,42 @@ def date_changes_of_noise(changes: list[Change], resid: np.ndarray) -> list[Chan
         if change.kind in ("variance", "all"):
             start, stop = bounds[j], bounds[j + 2]
             guess = change.n_before - start
-            bounds[j + 1] = start + date_change(
-                resid[start:stop], guess, change.reach, change.kind, False
-            )
+            bounds[j + 1] = start + date_change(resid[start:stop], guess, change.reach, change.kind)
         dated.append(dataclasses.replace(change, n_before=bounds[j + 1]))
     return dated
 
 
-def with_fitted_duration(change: Change, values: np.ndarray) -> Change:
-    """A change that may be gradual is a ramp only if that fits the values near it best."""
-    if change.duration == 0:
-        return change
-    rows = np.arange(
-        max(0, change.n_before - change.duration),
-        min(len(values), change.n_before + change.duration),
+def _offsets(most: int) -> np.ndarray:
+    """From 0 up to `most`, each about half as large again as the last."""
+    offsets = np.unique(np.append(0, 1.5 ** np.arange(MAX_OFFSETS)).astype(int))
+    return offsets[offsets <= most]
+
+
+def dated_shift(
+    change: Change, values: np.ndarray, first: int, stop: int, outer: tuple[int, int]
+) -> Change:
+    """The step or the ramp with the least absolute deviations from values[first:stop].
+
+    So many values at each end, as `outer` says, give the two levels. A step is simpler, so a ramp
+    must fit clearly better.
+    """
+    near = values[first:stop]
+    old, new = near[: outer[0]].mean(), near[-outer[1] :].mean()
+    # Absolute deviations often tie, and the squared ones then decide.
+    squares = (new - old) * (2 * near - old - new)
+    losses, earliest = (
+        np.cumsum(np.abs(near - old) - np.abs(near - new) + TIE * squares),
+        outer[0] // 2,
     )
-    near = values[rows] - values[rows].mean()
-
-    def explained(duration: int) -> float:
-        ramp = np.clip((rows - change.n_before + 0.5) / (duration + 1), -0.5, 0.5)
-        ramp -= ramp.mean()
-        return (ramp @ near) ** 2 / (ramp @ ramp + 1e-300)
-
-    durations = [0, change.duration]
-    while durations[-1] > 2:  # Each is half of the last, and even, so that it has a centre.
-        durations.append(durations[-1] // 4 * 2)
-    return dataclasses.replace(change, duration=max(durations, key=explained))
+    split = earliest + 1 + int(losses[earliest : len(near) - 1 - outer[1] // 2].argmin())
+    starts, ends = np.reshape(
+        np.meshgrid(split - 1 - _offsets(split - 1), split + _offsets(len(near) - 1 - split)),
+        (2, -1),
+    )
+    shapes = np.clip((np.arange(len(near))[:, None] - starts) / (ends - starts), 0, 1)
+    losses = np.abs(near[:, None] - old - (new - old) * shapes).sum(axis=0)
+    losses[0] -= losses.min() * RAMP_PENALTY * math.sqrt(min(outer)) / len(near)
+    start, end = int(starts[losses.argmin()]), int(ends[losses.argmin()])
+    return dataclasses.replace(
+        change, n_before=first + (start + end + 1) // 2, duration=end - start - 1
+    )

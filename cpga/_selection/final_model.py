@@ -1,6 +1,5 @@
 """The model of the full data that reports the chosen changes, as arguments of `detect`."""
 
-import dataclasses
 import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -9,19 +8,18 @@ from typing import Any
 
 import numpy as np
 
-from cpga._checks import MAX_SHARED, Chromosome
+from cpga._checks import MAX_SHARED
 from cpga._inference.fitting.known import known_splits
 from cpga._models.arguments.defaults import carried_ar
 from cpga._models.catalogue import build_model
 from cpga._models.data.spikes import unexplained
 from cpga._models.data.stored import Stored
-from cpga._models.families.composite import Composite
 from cpga._models.means.forms import MOST_REGRESSORS
 from cpga._models.model import Model
 from cpga._selection.changes import Change, common_kind
 from cpga._selection.preprocessing import Preprocessed
 from cpga._selection.settings import Settings
-from cpga._selection.stages import Tested
+from cpga._selection.stages import ColumnChanges
 
 
 def _cycle_arguments(
@@ -42,7 +40,7 @@ def _cycle_arguments(
     return {"period": tuple(periods), "harmonics": tuple(counts)}
 
 
-def _shared_harmonics(tests: Sequence[Tested]) -> dict[float, int]:
+def _shared_harmonics(tests: Sequence[ColumnChanges]) -> dict[float, int]:
     """For each period that a third of the columns have, the most harmonics that any needs."""
     cycles = [cycle for tested in tests for cycle in tested.column.cycles]
     return {
@@ -53,7 +51,7 @@ def _shared_harmonics(tests: Sequence[Tested]) -> dict[float, int]:
 
 
 def _options(
-    tests: Sequence[Tested],
+    tests: Sequence[ColumnChanges],
     changes: Sequence[Change],
     data: Stored,
     given: dict[str, Any],
@@ -75,7 +73,7 @@ def _options(
     if kind not in ("slope", "trend"):
         options.append({"trend": 2 * sum(tested.level.has_trend for tested in tests) > len(tests)})
     # In a walk a change's size is one jump, which would miss most of a shift that takes longer.
-    if all(change.abrupt for change in changes):
+    if all(change.direction and change.duration == 0 for change in changes):
         persistence = np.median([tested.level.persistence for tested in tests])
         options.append({"d": int(persistence > settings.min_walk_partial)})
     if columns[0].scale == "count" and not data.names:
@@ -101,7 +99,7 @@ def _fallbacks(options: list[dict[str, Any]]) -> Iterator[dict[str, Any]]:
 
 
 def final_model(
-    tests: Sequence[Tested],
+    tests: Sequence[ColumnChanges],
     changes: Sequence[Change],
     data: Stored,
     given: dict[str, Any],
@@ -111,6 +109,8 @@ def final_model(
     """The caller's arguments stand. Of the chosen ones, those that a model refuses are left out."""
     n = min(len(tested.column.values) for tested in tests)
     orders: dict[str, Any] = {"ar": (0, max(carried_ar(n)[1], int(n > 5)))}
+    if not data.series.labels.is_unique and data.series.clock is not None:
+        orders = {"ar": 0}  # Replicates have no order.
     if data.exposure is not None:
         orders |= {"family": "count"}
     options = _options(tests, changes, data, given, known, settings)
@@ -128,39 +128,6 @@ def final_model(
             if not chosen:
                 raise
     raise AssertionError("The last fallback has no chosen argument.")
-
-
-def least_squares_instead(model: Model, best: Chromosome, settings: Settings) -> Model | None:
-    """The same mean under independent errors, if the fit to these has lost sight of the data.
-
-    With an AR root near 1, generalised least squares takes a shift's size from the one jump at
-    its date, and the fitted levels can then lie far from the values.
-    """
-    if (
-        not (isinstance(model, Composite) and best.changepoints and any(best.orders))
-        or model.spec.d
-        or model.errors.by_regime
-    ):
-        return None
-    fitted, starts = model.residuals(best), [0, *best.changepoints]
-    lengths, unit = np.diff([*starts, model.size]), np.abs(fitted.resid).max() or 1
-    misses = np.add.reduceat(fitted.resid / unit, starts) / lengths
-    # Innovations scatter no more than the errors of least squares, so this often spares that fit.
-    if np.abs(misses).max() <= settings.max_level_error * fitted.sigma / unit:
-        return None
-    plain = model.with_errors(dataclasses.replace(model.spec, ar=(0, 0), ma=(0, 0), periodic=False))
-    ols = plain.residuals(Chromosome(best.changepoints, (0, 0))).resid / unit
-    misses -= np.add.reduceat(ols, starts) / lengths
-    if np.abs(misses).max() <= settings.max_level_error * ols.std():
-        return None
-    # The inflation is the residuals' long-run variance over their variance, by batch means.
-    size = math.isqrt(model.size) * 2
-    batches = ols[: model.size // size * size].reshape(-1, size).mean(axis=1)
-    lagged = np.clip(batches[1:] @ batches[:-1] / (batches @ batches + 1e-300), 0, 0.9)
-    inflation = max(
-        1, size * np.mean(batches**2) / (ols.var() + 1e-300) * (1 + lagged) / (1 - lagged)
-    )
-    return build_model(plain.stored.with_learned(variance_inflation=inflation))
 
 
 def with_outliers(model: Model, column: Preprocessed, positions: np.ndarray) -> Model:

@@ -9,7 +9,7 @@ from cpga._models.data.stored import Stored
 from cpga._models.families.panel import columns_of
 from cpga._selection.changes import Change, merge
 from cpga._selection.preprocessing import Preprocessed
-from cpga._selection.stages import Tested
+from cpga._selection.stages import ColumnChanges
 from cpga._series import Series
 from cpga._series.units import first_component
 
@@ -39,7 +39,7 @@ def principal_component(columns: Sequence[Preprocessed], rows: Series) -> Prepro
     )
 
 
-def pooled_changes(tests: Sequence[Tested], rows: Series, alpha: float) -> list[Change]:
+def pooled_changes(tests: Sequence[ColumnChanges], rows: Series, alpha: float) -> list[Change]:
     """All their changes. The last of several is the component, which has half of the level."""
     changes = []
     for tested in tests:

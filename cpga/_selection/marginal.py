@@ -1,30 +1,42 @@
-"""The marginal likelihood of block means, for any set of changes.
+"""The marginal likelihood of block means, for any set of moves.
 
-The means are y = F a + X b + noise. F has the intercept and the columns that are held, with a flat
-prior. X has the changes, and perhaps a common trend, with b ~ N(0, τ²σ²). σ has Jeffreys' prior.
-With P the noise's precision once F is projected out, and A = X'PX + I / τ², all three integrate:
+A move takes the level from one value to another, along a straight ramp. The means are
+y = F a + X b + noise. F has the intercept and the columns that are held, with a flat prior. X has
+the moves, and perhaps a common trend, with b ~ N(0, σ² T). σ has Jeffreys' prior. With P the
+noise's precision once F is projected out, and A = X'PX + T⁻¹, all three integrate:
 
-    p(y) ∝ |τ²A|^(-1/2) (y'Py - y'PX A⁻¹ X'Py)^(-df / 2).
+    p(y) ∝ |TA|^(-1/2) (y'Py - y'PX A⁻¹ X'Py)^(-df / 2).
 
-That is then averaged over the noises, the values of τ, and the trend's being in or out.
+That is then averaged over the AR(1) noises, the scales of T, and the trend's being in or out.
 """
 
+import math
 from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
-from cpga._numerics.compiled import scan_further_columns
-from cpga._selection.noises import noise_grid
+from cpga._numerics.compiled import scan_moves
 from cpga._selection.settings import Settings
 
-SHAPES = "step", "ramp", "bend"
 MIN_VARIANCE = 1e-10  # of standardised means: sums of squares below it are rounding error
+MIN_SPACING = 0.01  # of the mean spacing. Between closer times, a step would lose its digits.
 
 
-class Break(NamedTuple):
-    block: int  # the number of blocks before it
-    shape: str
+class Move(NamedTuple):
+    start: int  # the last block at the old level
+    end: int  # the first block at the new one
+
+
+@dataclass(frozen=True)
+class Noise:
+    """What a search assumes of the noise."""
+
+    min_coefficient: float  # The AR(1) coefficient lies between these two.
+    max_coefficient: float
+    floor: float  # the share of the total sum of squares that is added to every fit's
+    min_importance: float  # the least share of it that a move must explain
 
 
 def log_sum(logs: np.ndarray) -> float:
@@ -33,102 +45,123 @@ def log_sum(logs: np.ndarray) -> float:
     return float(largest + np.log(np.exp(logs - largest).sum()))
 
 
-def break_columns(times: np.ndarray, shape: str, settings: Settings) -> np.ndarray:
-    """A column for a change of this shape before each block. The first bend is a common trend."""
-    order = np.arange(len(times))
-    since = order[:, None] - order + 0.5
-    if shape == "step":
-        return 1.0 * (since > 0)
-    if shape == "ramp":
-        return np.clip(since / settings.ramp_blocks + 0.5, 0, 1)
-    knots = np.append(times[0], (times[1:] + times[:-1]) / 2)
-    return np.maximum(0, times[:, None] - knots) / (settings.slope_unit * np.ptp(times))
+def _averaging_coefficient(block_size: int) -> float:
+    """The differences of a random walk's block means are MA(1) with this (Working, 1960)."""
+    correlation = (block_size**2 - 1) / (4 * block_size**2 + 2)
+    return 2 * correlation / (1 + math.sqrt(1 - 4 * correlation**2))
+
+
+def _whitened(
+    columns: np.ndarray, ar: np.ndarray, ma: np.ndarray, scales: np.ndarray
+) -> np.ndarray:
+    """For each pair of coefficients, the standardised innovations of each column."""
+    whitened = np.repeat(columns[None], len(ar), axis=0)
+    whitened[:, 1:] -= ar[:, None, None] * columns[:-1]
+    whitened[:, 0] *= np.sqrt(1 - ar**2)[:, None]
+    for lag in 1, 2, 4:  # 1 / (1 + θB) is (1 - θB)(1 + θ²B²)(1 + θ⁴B⁴)…
+        whitened[ma > 0, lag:] += (-ma.max()) ** lag * whitened[ma > 0, :-lag]
+    return whitened / scales[:, None]
 
 
 class MarginalLikelihood:
-    """The design has a column for each shape and place, then the trend, and then the means."""
-
     def __init__(
         self,
         means: np.ndarray,
         times: np.ndarray,
         held: np.ndarray,
-        scales: np.ndarray,
+        noise_scales: np.ndarray,
+        block_size: int,
         min_variance: float,
-        shapes: Sequence[str],
+        total_squares: float,
         trends: Sequence[bool],
-        heavy_tails: bool,
-        walk: bool,
         settings: Settings,
     ) -> None:
-        """`held` has orthonormal rows that span the intercept and the columns that are held.
+        """`held` has orthonormal columns that span the intercept and the columns that are held.
 
-        `scales` are the innovations' relative sizes, and `min_variance` is that of rounding.
+        `noise_scales` are the innovations' relative sizes, and `min_variance` is that of rounding.
+        `total_squares` is the sum of which a Noise's floor and least importance are shares.
+        `trends` says whether a common trend may be out, in, or either.
         """
-        self.n_blocks, self.shapes, self.trends = len(means), shapes, trends
-        self.df, self.size_precisions = len(means) - len(held), np.array(settings.size_scales) ** -2
-        self.means = means - (held @ means) @ held
-        unit = self.means.std() + MIN_VARIANCE
-        min_variance = min_variance / unit**2 + MIN_VARIANCE * max(1, MIN_VARIANCE / unit**2)
-        self.means /= unit
-        self.noises = noises = noise_grid(self.means, scales, min_variance, heavy_tails, settings)
-        trend = (times - times.mean()) / (settings.slope_unit * np.ptp(times))
-        columns = [break_columns(times, shape, settings) for shape in shapes]
-        self.design = np.column_stack([*columns, trend, self.means])
-        self.trend_column, self.means_column = self.design.shape[1] - 2, self.design.shape[1] - 1
+        n, spacings = len(means), np.diff(times)
+        self.n_blocks, self.df, self.trends, self.settings = n, n - held.shape[1], trends, settings
+        self.times = np.append(0, np.cumsum(np.maximum(spacings / spacings.mean(), MIN_SPACING)))
+        self.trend = Move(0, n - 1)
+        self.coefficients = np.array(settings.ar_coefficients, dtype=float)
+        self.size_scales = np.array(settings.size_scales, dtype=float)
 
-        whitened = noises.whiten(held[:, None]).transpose(1, 0, 2)
-        factors = np.linalg.cholesky(whitened @ whitened.transpose(0, 2, 1))
-        orthonormal = (np.linalg.inv(factors) @ whitened).transpose(1, 0, 2)
-        self.on_held = noises.whiten_transposed(orthonormal) @ self.design
-        self.squares = noises.sums_of_squares(self.design) - (self.on_held**2).sum(axis=0)
-        # Under noise that wanders a shift would rest on one jump, which is for the step test to
-        # judge. So such noise excludes shifts, and heavy-tailed noise excludes every change.
-        self.is_possible = np.ones((len(noises.taps), self.trend_column))
-        self.is_possible[noises.heavy_tailed] = 0
-        if not walk:
-            is_shift = np.repeat([shape != "bend" for shape in shapes], len(means))
-            self.is_possible[
-                np.outer(noises.first_partials > settings.max_steady_partial, is_shift)
-            ] = 0
-        self.squares[:, -1] += min_variance * (noises.taps[:, 0] ** 2).sum(axis=1)
-        self.log_weights = noises.log_weights - np.log(factors.diagonal(0, 1, 2)).sum(axis=1)
-        self.log_weights -= np.log(len(trends) * len(settings.size_scales))
-        self._products: dict[int, np.ndarray] = {}
+        columns = np.column_stack([np.maximum(0, self.times[:, None] - self.times), means])
+        columns -= held @ (held.T @ columns)
+        unit = columns[:, -1].std() + MIN_VARIANCE
+        columns[:, -1] /= unit
+        self.total_squares = total_squares / unit**2
+        self.columns = columns  # a hinge at each block, and then the means
+        ma = (self.coefficients > settings.max_steady_coefficient) * _averaging_coefficient(
+            block_size
+        )
+        whitened = _whitened(columns, self.coefficients, ma, noise_scales)
+        basis, factor = np.linalg.qr(_whitened(held, self.coefficients, ma, noise_scales))
+        whitened -= basis @ (basis.transpose(0, 2, 1) @ whitened)
+        self.products = whitened.transpose(0, 2, 1) @ whitened
+        rounding = min_variance / unit**2 + MIN_VARIANCE * max(1, MIN_VARIANCE / unit**2)
+        self.products[:, -1, -1] += rounding * n * (1 + self.coefficients**2)
+        self.log_weights = np.log(1 - self.coefficients**2) / 2
+        self.log_weights -= np.log(np.abs(factor.diagonal(0, 1, 2))).sum(axis=1)
 
-    def column_of(self, change: Break) -> int:
-        return self.shapes.index(change.shape) * self.n_blocks + change.block
+    def precisions(self, moves: np.ndarray) -> np.ndarray:
+        """The prior's, of each move's slope. A move that lasts longer may go further."""
+        starts, ends = moves
+        lasting = np.maximum(1, (ends - starts) / self.settings.short_blocks)
+        return (self.times[ends] - self.times[starts]) ** 2 / lasting
 
-    def products(self, column: int) -> np.ndarray:
-        """x'P times the design, for this column x of the design, under each noise."""
-        if column not in self._products:
-            weighted = self.noises.whiten_transposed(self.noises.whiten(self.design[:, column]))
-            through_held = np.einsum("hn,hnc->nc", self.on_held[:, :, column], self.on_held)
-            self._products[column] = weighted @ self.design - through_held
-        return self._products[column]
+    def scan(
+        self, moves: Sequence[Move], further: np.ndarray, noise: Noise
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """The log likelihoods of these moves: alone, and with each of the `further` ones.
 
-    def scan(self, changes: Sequence[Break], noises: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """Log likelihoods under the noises that are marked, each times its prior weight.
-
-        The first array is of these changes, by trend, τ and noise. The second is summed over those,
-        with one further change: by its shape and block.
+        The first array is by trend (out and in), scale and noise, and the second is summed over
+        those. `further` has a row of starts and a row of ends.
         """
-        own = [self.column_of(change) for change in changes]
-        noises = noises & self.is_possible[:, own].all(axis=1)
-        alone = np.full((len(self.trends), len(self.size_precisions), len(noises)), -np.inf)
-        added = []
-        for j, trend in enumerate(self.trends):
-            columns = (
-                [*own, self.trend_column, self.means_column] if trend else [*own, self.means_column]
-            )
-            alone[j][:, noises], further = scan_further_columns(
-                np.stack([self.products(column)[noises] for column in columns], axis=1),
-                np.array(columns, dtype=np.intc),
-                self.squares[noises],
-                self.log_weights[noises],
-                self.is_possible[noises],
-                self.size_precisions,
-                self.df,
-            )
-            added.append(further)
-        return alone, np.logaddexp.reduce(added).reshape(-1, self.n_blocks)
+        first = self.coefficients.searchsorted(noise.min_coefficient)
+        allowed = slice(first, self.coefficients.searchsorted(noise.max_coefficient, "right"))
+        every = np.empty((2, len(moves) + 1 + further.shape[1]), dtype=np.intc)
+        every[:, : len(moves) + 1] = np.transpose([*moves, self.trend])
+        every[:, len(moves) + 1 :] = further
+        return scan_moves(
+            self.products[allowed],
+            self.log_weights[allowed],
+            noise.floor * self.total_squares,
+            self.df,
+            self.size_scales,
+            every,
+            self.precisions(every),
+            len(moves),
+            False in self.trends,
+            True in self.trends,
+        )
+
+    def log_likelihood(self, moves: Sequence[Move], noise: Noise) -> float:
+        return log_sum(self.scan(moves, np.empty((2, 0)), noise)[0])
+
+    def posterior(self, moves: Sequence[Move], noise: Noise) -> tuple[float, np.ndarray]:
+        """Given these moves, the probability of a common trend, and that of each AR coefficient."""
+        logs = self.scan(moves, np.empty((2, 0)), noise)[0]
+        chances, by_coefficient = np.exp(logs - log_sum(logs)), np.zeros(len(self.coefficients))
+        first = self.coefficients.searchsorted(noise.min_coefficient)
+        by_coefficient[first : first + logs.shape[2]] = chances.sum(axis=(0, 1))
+        return float(chances[1].sum()), by_coefficient
+
+    def unexplained(self, moves: Sequence[Move]) -> float:
+        """The share of the total sum of squares that least squares leaves, with a common trend."""
+        starts, ends = np.transpose([*moves, self.trend])
+        design, means = self.columns[:, starts] - self.columns[:, ends], self.columns[:, -1]
+        resid = means - design @ np.linalg.lstsq(design, means, rcond=None)[0]
+        return resid @ resid / self.total_squares
+
+    def importances(self, moves: Sequence[Move]) -> np.ndarray:
+        """The share of the total sum of squares that least squares loses without each move."""
+        starts, ends = np.transpose(moves)
+        design = self.columns[:, starts] - self.columns[:, ends]
+        design /= np.linalg.norm(design, axis=0) + MIN_VARIANCE
+        inverse = np.linalg.inv(design.T @ design + MIN_VARIANCE * np.eye(len(moves)))
+        losses = (inverse @ (self.columns[:, -1] @ design)) ** 2 / inverse.diagonal()
+        return losses / self.total_squares

@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 
 from cpga._models.arguments.spec import Spec
+from cpga._models.data.cycle_finder import Cycle, HarmonicRegression, find_cycles
 from cpga._models.data.preparation import Prepared
 from cpga._models.data.spikes import REACH, hampel_outliers
 from cpga._models.data.stored import Stored
 from cpga._models.families.counts import checked_counts
 from cpga._models.means.cycles import Cycles, check_periods
-from cpga._selection.cycles import Cycle, HarmonicRegression, find_cycles
 from cpga._selection.scale import choose_scale, remove_regressors, rescale
 from cpga._selection.settings import Settings
 from cpga._series import Series
@@ -53,9 +53,8 @@ def _remove_stated_cycles(
         if harmonics is None:
             harmonics = regression.choose_harmonics(period)[0]
         harmonics = max(1, min(harmonics, regression.most_harmonics(period)))
-        if cycle := regression.estimate(period, harmonics, stated=True):
-            regression = regression.less(cycle.wave)
-            cycles.append(cycle)
+        cycles.append(regression.estimate(period, harmonics))
+        regression = regression.less(cycles[-1].wave)
     return regression.values, cycles
 
 

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from cpga._inference.description.phases import MAX_TURNS
+from cpga._inference.level.line import Line
 from cpga._models.arguments.spec import Spec
 from cpga._models.data.stored import Stored
 from cpga._models.model import Model
@@ -14,7 +14,7 @@ from cpga._search.analysis import Analysis
 from cpga._search.outcome import Outcome
 from cpga._selection.changes import Change, common_kind
 from cpga._selection.settings import Settings
-from cpga._selection.stages import Tested
+from cpga._selection.stages import ColumnChanges
 
 SMALLEST_CHECKED = 0.001  # No p-value below this has been checked against simulation.
 
@@ -27,45 +27,46 @@ def _rounded(pvalue: float, alpha: float) -> float:
     return alpha if checked <= alpha < rounded else rounded
 
 
-def _alternatives(tested: Tested, model: Model, outcome: Outcome) -> list[dict[str, Any]]:
-    """The answer, and then the other sets of changes in the level that were graded."""
-    series, question, graded = tested.column.series, tested.question, tested.level.graded
+def _window(change: Change) -> int:
+    """The middle of a ramp lies within the ramp."""
+    return min(change.window, change.duration // 2 + 1) if change.duration else change.window
+
+
+def _alternatives(tested: ColumnChanges, model: Model, outcome: Outcome) -> list[dict[str, Any]]:
+    """The answer, and then the best of the other sets of moves that were graded."""
+    series, level = tested.column.series, tested.level
     rows: list[dict[str, Any]] = [
         {
             "model": model.describe(model.orders(outcome.best)),
-            "score": -2 * graded[0].log_odds if graded else 0.0,
+            "score": -2 * level.log_odds,
             "n_changepoints": len(outcome.best.changepoints),
             "changepoints": model.to_positions(outcome.best.changepoints).tolist(),
             "arguments": model.stored.stated_arguments,
         }
     ]
-    for other in graded[1:]:
-        shapes = [change.shape for change in other.breaks]
-        splits = {*question.steps, *(question.blocks.edges[c.block] for c in other.breaks)}
-        kinds = ["slope" if shape == "bend" else "mean" for shape in shapes]
+    for log_odds, changes in sorted(level.alternatives, key=lambda other: -other[0]):
+        if log_odds > level.log_odds:  # One of its moves explained too little.
+            continue
+        splits = sorted({*tested.steps, *(change.n_before for change in changes)})
+        kinds = ["mean"] * len(tested.steps) + [change.kind for change in changes]
         rows.append(
             {
-                "model": ", ".join(["step"] * len(question.steps) + shapes) or "no change",
-                "score": -2 * other.log_odds,
+                "model": ", ".join("bend" if kind == "slope" else "shift" for kind in kinds)
+                or "no change",
+                "score": -2 * log_odds,
                 "n_changepoints": len(splits),
-                "changepoints": series.to_positions(sorted(splits)).tolist(),
-                "arguments": {"change": common_kind(kinds + ["mean"] * len(question.steps))},
+                "changepoints": series.to_positions(splits).tolist(),
+                "arguments": {"change": common_kind(kinds)},
             }
         )
     return rows
 
 
-def _untested_jumps(failed: Sequence[Change], data: Stored, settings: Settings) -> list[int]:
-    """The sharpest steps that did not pass. They start phases, which blocks would blur."""
-    jumps = [c for c in failed if c.is_step and c.pvalue <= settings.turn_pvalue]
-    jumps = sorted(jumps, key=lambda change: change.pvalue)[:MAX_TURNS]
-    return sorted(data.series.to_positions([change.n_before for change in jumps]).tolist())
-
-
 def report(
     model: Model,
     outcome: Outcome,
-    tests: Sequence[Tested],
+    line: Line,
+    tests: Sequence[ColumnChanges],
     changes: Sequence[Change],
     data: Stored,
     given: dict[str, Any],
@@ -94,12 +95,12 @@ def report(
         pvalue=_rounded(pvalue, alpha),
         unrounded_pvalue=pvalue,
         pvalues=[_rounded(change.pvalue, alpha) if change else None for change in found],
-        windows=[change.window if change else None for change in found],
+        windows=[_window(change) if change else None for change in found],
         evidence=[
             2 * math.log(settings.even_odds_pvalue / max(change.pvalue, 1e-300)) if change else None
             for change in found
         ],
-        turns=_untested_jumps(failed, data, settings),
+        line=line.to_dict(),
         given={name: Spec.of(**given).arguments[name] for name in given},
         kinds=[change.kind if change else None for change in found],
         durations=[change.duration if change else 0 for change in found],

@@ -44,13 +44,13 @@ def remove_regressors(values: np.ndarray, regressors: np.ndarray) -> np.ndarray:
 def choose_scale(
     y: np.ndarray, periods: Sequence[float], regressors: np.ndarray, settings: Settings
 ) -> str | None:
-    """Returns "count", "log" or None. Box and Cox's (1964) likelihood chooses the logarithm."""
+    """Returns "count", "root", "log" or None. The log is by Box and Cox's (1964) likelihood."""
     if looks_counted(y, settings):
         return "count"
     if y.min() < 0 or y.min() == y.max():
         return None
     if np.mean(y == 0) > settings.tied_share:  # Such data have no density for Box and Cox to use.
-        return None
+        return "root"
     y = y / y.max()
     lags = [1, *(round(p) for p in periods if 2 * p <= len(y))]
     logs = rescale(y, "log", settings)
@@ -65,6 +65,8 @@ def choose_scale(
 def rescale(y: np.ndarray, scale: str | None, settings: Settings) -> np.ndarray:
     if scale == "count":
         return np.sqrt(y + 3 / 8)  # Anscombe (1948)
+    if scale == "root":  # Amounts that are often 0, such as rain, are far less skewed as roots.
+        return np.sqrt(y)
     if scale == "log":
         return np.log(
             y if y.min() > 0 else y / y.max() + settings.log_offset * np.mean(y / y.max())

@@ -5,19 +5,18 @@ throughout (Zeileis and Hornik, 2007). A change in the model is then a step in t
 graded as one in the level is.
 """
 
-import dataclasses
 import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
+from cpga._models.data.cycle_finder import Cycle, HarmonicRegression, find_cycles, huber_clip
 from cpga._models.data.spikes import RARE
 from cpga._selection.changes import Change, merge
-from cpga._selection.cycles import Cycle, find_cycles, huber_clip
+from cpga._selection.level_test import MeanTest, find_steps_in_mean
 from cpga._selection.preprocessing import Preprocessed
 from cpga._selection.settings import Settings
-from cpga._selection.sustained import Question, find_sustained
 from cpga._series.blocks import Blocks
 
 PREWHITENING_LAGS = 3
@@ -63,9 +62,9 @@ def _steps_in(
         blocks = Blocks.of(np.ones(len(terms)), size)
         if _largest_cusum(blocks.average(terms)) < settings.min_cusum:
             continue
-        question = Question(terms, column.times, blocks, trends=trends, share=share)
-        for change in find_sustained(question, settings).changes:
-            changes.append(dataclasses.replace(change, kind=kind, reach=2 * change.reach))
+        test = MeanTest(terms, column.times, blocks, trends)
+        for step in find_steps_in_mean(test, share, settings):
+            changes.append(Change(step.n_before, step.pvalue, kind, 3 * step.reach, step.window))
     return merge(changes, settings.screening_alpha)
 
 
@@ -78,23 +77,28 @@ def _seasonally_adjusted(
     terms: np.ndarray, column: Preprocessed, settings: Settings
 ) -> tuple[np.ndarray, list[Cycle]]:
     periods = sorted({*column.calendar, *(cycle.period for cycle in column.cycles)})
-    return find_cycles(terms, column.times, periods, not periods, settings)
+    terms, cycles = find_cycles(terms, column.times, periods, not periods, settings)
+    return terms, [cycle for cycle in cycles if cycle.gain > settings.cycle_margin]
 
 
 def variance_test(column: Preprocessed, settings: Settings) -> VarianceTest:
-    """The terms are the squared ranks of the sizes of the differences (Conover and Iman, 1978).
+    """The terms are the squared ranks of the innovations' sizes (Conover and Iman, 1978).
 
-    Changes of level hardly touch the differences, so this test can come before any other.
+    Changes of level make the fitted AR(1) nearly a walk, whose innovations they hardly touch. So
+    this test can come before any other.
     """
-    differences = np.diff(column.values) / np.sqrt(1 / column.weights[1:] + 1 / column.weights[:-1])
-    differences = np.append(differences[0], differences) - np.median(differences)
-    sizes = np.hypot(differences, max(column.resolution / math.sqrt(12), 1e-5))
+    regression, weights = HarmonicRegression(column.values, column.times, settings), column.weights
+    innovations = regression.errors[1:] - np.median(regression.errors)
+    innovations /= np.sqrt(1 / weights[1:] + regression.phi**2 / weights[:-1])
+    innovations = np.append(innovations[0], innovations)
+    sizes = np.hypot(innovations, max(column.resolution / math.sqrt(12), 1e-5))
     _, which, ties = np.unique(sizes.astype(np.float32), return_inverse=True, return_counts=True)
     ranks = (ties.cumsum() - ties / 2)[which] / len(sizes)
     terms, cycles = _seasonally_adjusted(ranks**2, column, settings)
     changes = _steps_in([(terms, _block_size(column, settings))], "variance", column, settings)
     passed = [change for change in changes if change.pvalue <= settings.screening_alpha]
-    if not passed:
+    # Where the level moves much, the noise mostly follows it, and weights would hide those moves.
+    if not passed or regression.phi > settings.max_steady_coefficient:
         return VarianceTest(changes, cycles, None)
     starts = [0, *(change.n_before for change in passed)]
     lengths = np.diff([*starts, len(sizes)])

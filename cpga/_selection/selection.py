@@ -8,8 +8,8 @@ import numpy as np
 from cpga._checks import Chromosome, seed_of
 from cpga._inference.fitting.known import known_positions, known_splits
 from cpga._inference.fitting.search import SEARCH, fitted_at, search_model, space_of
-from cpga._inference.prediction.sizes import predicted_sizes
-from cpga._inference.prediction.structural import Shape, Sizes
+from cpga._inference.level.fitting import line_through, outline_of_fit
+from cpga._inference.level.line import Line
 from cpga._inference.uncertainty.intervals import evidence
 from cpga._models.arguments.min_shift import over_min_shift
 from cpga._models.catalogue import build_model
@@ -17,8 +17,9 @@ from cpga._models.data.stored import Stored
 from cpga._models.families.panel import Panel
 from cpga._models.model import Model
 from cpga._search.outcome import Outcome
-from cpga._selection.final_model import final_model, least_squares_instead, with_outliers
+from cpga._selection.final_model import final_model, with_outliers
 from cpga._selection.frames import pooled_changes, principal_component, varying_columns
+from cpga._selection.outline import Sketch
 from cpga._selection.preprocessing import preprocess
 from cpga._selection.progress import Progress
 from cpga._selection.report import report
@@ -48,33 +49,29 @@ def _with_own_errors(panel: Panel, positions: np.ndarray) -> Panel:
     return panel.with_columns_fitted_at(chromosomes)
 
 
-def _shortfalls(
-    model: Model, best: Chromosome, given: dict[str, Any], durations: dict[int, int]
-) -> np.ndarray:
-    """For each change, a number that is positive if the final model cannot report it."""
+def _shortfalls(model: Model, best: Chromosome, line: Line, given: dict[str, Any]) -> np.ndarray:
+    """For each change, a number that is positive if the result cannot report it."""
     if isinstance(model, Panel):  # A change that no column takes has no size.
         taken = [row for rows, _ in model.own(best) for row in rows]
         return np.where(np.isin(np.arange(len(best.changepoints)), taken), 0.0, 1.0)
     shortfalls = np.zeros(len(best.changepoints))
-    if given.get("min_shift") and best.changepoints:
-        fit, positions = model.fit(best), model.to_positions(best.changepoints).tolist()
-        shapes = [Shape(given.get("change", "mean"), durations.get(at, 0)) for at in positions]
-        own = Sizes(fit.before, fit.tables.changes["size"], fit.tables.changes["size_se"])
-        sizes = predicted_sizes(model, best, shapes, given, own)
-        shortfalls = 1 - over_min_shift(sizes.size, sizes.before, given["min_shift"])
+    if given.get("min_shift"):
+        phases = line.starts.searchsorted(model.to_positions(best.changepoints))
+        before, after = line.levels[phases - 1, 1], line.levels[phases, 0]
+        shortfalls = 1 - over_min_shift(after - before, before, given["min_shift"])
     if "criterion" in given:
         shortfalls = np.maximum(shortfalls, -evidence(model, best))
     return shortfalls
 
 
 def _fit(
-    model: Model, durations: dict[int, int], search: dict[str, Any], given: dict[str, Any]
-) -> tuple[Model, Outcome]:
-    """The fit at the known changes and at these, the surest first, within the caller's limits.
-
-    `durations` has each change's duration by its position.
-    """
-    positions = np.array(list(durations), dtype=np.intp)
+    model: Model,
+    positions: np.ndarray,
+    sketch: Sketch,
+    search: dict[str, Any],
+    given: dict[str, Any],
+) -> tuple[Model, Outcome, Line]:
+    """The fit at the known changes and at these, the surest first, within the caller's limits."""
     if isinstance(model, Panel):
         model = _with_own_errors(model, np.append(positions, search["known"]))
     space = space_of(model, search["min_dist"], search["max_changepoints"])
@@ -87,10 +84,11 @@ def _fit(
     kept = sorted([*known, *splits])
     while True:
         model, outcome = fitted_at(model, tuple(kept), search)
-        shortfalls = _shortfalls(model, outcome.best, given, durations)
+        line = line_through(model, model.fit(outcome.best), sketch.outline(model, kept))
+        shortfalls = _shortfalls(model, outcome.best, line, given)
         shortfalls[np.isin(kept, known)] = 0
         if shortfalls.max(initial=0) <= 0:
-            return model, outcome
+            return model, outcome, line
         del kept[shortfalls.argmax()]
 
 
@@ -115,7 +113,7 @@ def select(
         for prepared in columns + component:
             progress.begin("testing for changes")
             known = np.searchsorted(prepared.series.observed, search["known"]).tolist()
-            tests.append(run_stages(prepared, given, known, search["seed"], settings))
+            tests.append(run_stages(prepared, given, known, settings))
         changes = pooled_changes(tests, data.series, settings.screening_alpha)
 
         progress.begin("fitting")
@@ -123,15 +121,13 @@ def select(
         model = final_model(tests[: len(columns)], passed, data, given, search["known"], settings)
         if search["n_changepoints"] is not None:  # The caller has said how many there are.
             model, outcome = search_model(model, **search)
+            outline = outline_of_fit(model, model.to_positions(outcome.best.changepoints))
+            line = line_through(model, model.fit(outcome.best), outline)
         else:
             positions = data.series.to_positions([change.n_before for change in passed])
             model = with_outliers(model, columns[0], np.append(positions, search["known"]))
-            durations = {at: c.duration for at, c in zip(positions.tolist(), passed, strict=True)}
-            model, outcome = _fit(model, durations, search, given)
-            if not given.keys() & {"ar", "ma"} and (
-                plain := least_squares_instead(model, outcome.best, settings)
-            ):
-                model, outcome = fitted_at(plain, outcome.best.changepoints, search)
+            sketch = Sketch.of(changes, tests[-1], data.series, search["known"], given, settings)
+            model, outcome, line = _fit(model, positions, sketch, search, given)
     outcome.warnings = []
-    outcome.analysis = report(model, outcome, tests, changes, data, given, alpha, settings)
+    outcome.analysis = report(model, outcome, line, tests, changes, data, given, alpha, settings)
     return model, outcome

@@ -7,19 +7,19 @@ from typing import Any
 
 import numpy as np
 
+from cpga._models.data.cycle_finder import Cycle
 from cpga._selection import score_tests
 from cpga._selection.changes import Change, merge
-from cpga._selection.cycles import Cycle
-from cpga._selection.dating import date_changes_of_noise, with_fitted_duration
-from cpga._selection.marginal import SHAPES
+from cpga._selection.dating import date_changes_of_noise
+from cpga._selection.level_test import LevelChanges, MeanTest, find_level_changes
 from cpga._selection.preprocessing import Preprocessed
 from cpga._selection.settings import Settings
 from cpga._selection.steps import find_steps
-from cpga._selection.sustained import Finding, Question, find_sustained
 from cpga._series.blocks import Blocks
 
 NEWTON_STEPS, MAX_GROWTH = 6, 8  # for the log of the factor by which counts grow over the record
 BLOCKS_A_SLOW_TURN = 8
+ROUNDING = 1e-9  # of standardised values: smaller residuals are no noise
 # By a kind of change that the caller states, the kinds that it includes.
 INCLUDED_KINDS = {
     "trend": {"mean", "slope"},
@@ -31,11 +31,11 @@ INCLUDED_KINDS = {
 
 
 @dataclass(frozen=True)
-class Tested:
+class ColumnChanges:
     column: Preprocessed
     changes: list[Change]  # in order, whatever their p-values
-    question: Question  # about the level
-    level: Finding
+    steps: list[int]  # the places that the test of the level held
+    level: LevelChanges
     noise_cycles: list[Cycle]  # that the noise's size follows
 
 
@@ -69,7 +69,7 @@ def _residuals(
 
 
 def _slow_waves(column: Preprocessed, settings: Settings) -> list[np.ndarray]:
-    """The cycles that block means can still show. They are fitted again along with the changes."""
+    """The cycles that block means can still show. They are fitted again along with the moves."""
     waves = []
     for cycle in column.cycles:
         turns = column.times[-1] / cycle.period
@@ -97,78 +97,43 @@ def _places(changes: Sequence[Change], alpha: float) -> list[int]:
     return [change.n_before for change in changes if change.pvalue <= alpha]
 
 
-def _changing_turn(column: Preprocessed, starts: Sequence[int], settings: Settings) -> int | None:
-    """The number of values in a turn of the first cycle, if the cycles change."""
-    if not column.cycles:
-        return None
-    n = len(column.values)
-    turn = round(column.cycles[0].period * n / (column.times[-1] + 1))
-    if turn < 2 or n / turn < settings.min_length:
-        return None
-    changes = score_tests.cycle_test(column, _residuals(column, starts, None), settings)
-    return turn if _places(changes, settings.screening_alpha) else None
-
-
 def _held_steps(steps: Sequence[Change], n: int, size: int, settings: Settings) -> list[int]:
-    """The steps that are beyond doubt, and those that passed and are too close for blocks."""
+    """The steps that are beyond doubt, and those that passed and are too close for blocks.
+
+    The others are graded again as moves, which can show them to be surer.
+    """
     passed = np.array(_places(steps, settings.screening_alpha), dtype=int)
     lengths = np.diff([0, *passed, n])
-    brief = np.minimum(lengths[:-1], lengths[1:]) < settings.min_blocks * size
-    return sorted({*_places(steps, settings.hold_pvalue), *passed[brief].tolist()})
-
-
-def _level_question(
-    column: Preprocessed,
-    given: dict[str, Any],
-    known: Sequence[int],
-    steps: Sequence[Change],
-    size: int,
-    noise_scales: np.ndarray | None,
-    seed: int,
-    settings: Settings,
-) -> Question:
-    kinds, n = allowed_kinds(given), len(column.values)
-    passed = _places(steps, settings.screening_alpha)
-    return Question(
-        column.values,
-        _growth_clock(column) if column.scale == "count" else column.times,
-        Blocks.of(column.weights, size, [*known, *passed]),
-        shapes=[shape for shape in SHAPES if ("slope" if shape == "bend" else "mean") in kinds],
-        trends=[given["trend"]] if "trend" in given else [False, True],
-        d=given.get("d"),
-        steps=[*known, *_held_steps(steps, n, size, settings)],
-        regressors=[*column.regressors, *_slow_waves(column, settings)],
-        noise_scales=noise_scales,
-        resolution=column.resolution,
-        heavy_tails=True,
-        seed=seed,
-    )
+    brief = np.minimum(lengths[:-1], lengths[1:]) < settings.short_blocks * size
+    return [*_places(steps, settings.hold_pvalue), *passed[brief].tolist()]
 
 
 def run_stages(
-    column: Preprocessed, given: dict[str, Any], known: Sequence[int], seed: int, settings: Settings
-) -> Tested:
+    column: Preprocessed, given: dict[str, Any], known: Sequence[int], settings: Settings
+) -> ColumnChanges:
     """`known` counts the observed values before each change that the caller has given."""
-    kinds, alpha = allowed_kinds(given), settings.screening_alpha
-    long_enough = len(column.values) >= settings.min_length
-
+    kinds, alpha, n = allowed_kinds(given), settings.screening_alpha, len(column.values)
     steps = find_steps(column, settings) if "mean" in kinds else []
     variance = score_tests.VarianceTest([], [], None)
-    if long_enough:
+    if n >= settings.min_length:
         variance = score_tests.variance_test(column, settings)
-    size, scales = math.ceil(len(column.values) / settings.n_blocks), variance.scales
-    if "season" in kinds and (
-        turn := _changing_turn(column, [*known, *_places(steps, alpha)], settings)
-    ):
-        # A cycle that changes is not wholly removed. What is left of it passes for a change in
-        # the noise's size, and it drops out of blocks that hold whole turns.
-        size, scales = turn * math.ceil(size / turn), None
-    question = _level_question(column, given, known, steps, size, scales, seed, settings)
-    level = find_sustained(question, settings)
-    changes = merge([*steps, *level.changes], alpha)
-    changes = [with_fitted_duration(change, column.values) for change in changes]
-    if not long_enough:
-        return Tested(column, changes, question, level, [])
+
+    size = 1 if n <= settings.max_unblocked else math.ceil(n / settings.n_blocks)
+    held = sorted({*known, *_held_steps(steps, n, size, settings)})
+    test = MeanTest(
+        column.values,
+        _growth_clock(column) if column.scale == "count" else column.times,
+        Blocks.of(column.weights, size, [*known, *_places(steps, alpha)]),
+        trends=[given["trend"]] if "trend" in given else [False, True],
+        steps=held,
+        regressors=[*column.regressors, *_slow_waves(column, settings)],
+        noise_scales=variance.scales,
+        resolution=column.resolution,
+    )
+    level = find_level_changes(test, kinds, given.get("d"), settings)
+    changes = merge([*steps, *level.tested], alpha)
+    if n < settings.min_length:
+        return ColumnChanges(column, changes, held, level, [])
 
     # In most real series the noise and the cycles grow and shrink with the level. So where the
     # level moves, a change in those is no further news unless the caller asks for it. A cycle
@@ -177,6 +142,8 @@ def run_stages(
     places = [change.n_before for change in passed]
     asked, level_moves = "change" in given, bool(passed) or level.wanders
     resid = _residuals(column, [*known, *places], variance.scales)
+    if np.abs(resid).max() < ROUNDING:
+        return ColumnChanges(column, changes, held, level, [])
     others: list[Change] = []
     if "regression" in kinds and len(column.regressors):
         others += score_tests.coefficient_test(column, resid, settings)
@@ -189,11 +156,11 @@ def run_stages(
                     others.append(change)  # The shift may be a part of this change.
     explained = any(change.pvalue <= alpha for change in others)
     noise_cycles = []
-    if not explained and (asked or not (level_moves or column.scale == "count")):
+    if not explained and (asked or not (level_moves or column.scale in ("count", "root"))):
         noise_cycles = variance.cycles
         if "variance" in kinds:
             others += variance.changes
         if "all" in kinds:
             others += score_tests.dynamics_test(column, resid, settings)
     changes = date_changes_of_noise(merge([*changes, *others], alpha), resid)
-    return Tested(column, changes, question, level, noise_cycles)
+    return ColumnChanges(column, changes, held, level, noise_cycles)

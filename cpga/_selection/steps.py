@@ -14,6 +14,7 @@ import numpy as np
 from cpga._inference.uncertainty.tails import DEGREES_OF_FREEDOM, student_t_posterior
 from cpga._models.data.spikes import MIN_REGIME
 from cpga._selection.changes import Change
+from cpga._selection.dating import dated_shift
 from cpga._selection.preprocessing import Preprocessed
 from cpga._selection.settings import Settings
 from cpga._series.compiled import find_peaks, moving_medians, robust_sd
@@ -169,9 +170,8 @@ def _peaks_at(column: Preprocessed, width: int, settings: Settings) -> list[Peak
         next_size = np.abs(z[_away_from(peaks, width, len(z))]).max(initial=1)
         together = n_tests * _gap_pvalues(sizes[masked], next_size, settings.pareto_index)
         pvalues[masked] = np.minimum(pvalues[masked], together)
-    if len(x) < settings.min_fading_length:
-        # So few contrasts cannot show that bursts are usual. Such a jump is only described.
-        pvalues[~plateaus] = np.maximum(pvalues[~plateaus], settings.turn_pvalue)
+    if column.tied:  # Where most values are equal, as in rain, any other is a jump.
+        pvalues[~plateaus] = 1
     return [
         Peak(place, width, jump > 0, float(pvalue))
         for (place, jump), pvalue in zip(jumps, pvalues, strict=True)
@@ -190,9 +190,33 @@ def _exact_steps(x: np.ndarray) -> list[Peak]:
     return [Peak(place, 1, x[place] > x[place - 1], pvalue) for place in lasting]
 
 
+def _jumps_fade(x: np.ndarray, settings: Settings) -> bool:
+    """Whether the large jumps add up to far more than the series' range, as storms do."""
+    jumps = np.diff(x)
+    large = jumps[np.abs(jumps) > settings.large_jump * np.median(np.abs(jumps))]
+    return bool(abs(large.sum()) > settings.fading_ranges * np.ptp(x))
+
+
+def _as_change(peak: Peak, pvalue: float, x: np.ndarray) -> Change:
+    """One that only a wide window shows may be gradual."""
+    direction = 1 if peak.rises else -1
+    step = Change(peak.n_before, pvalue, "mean", MIN_REGIME - 1, peak.width + 1, 0, direction)
+    reach = min(2 * peak.width, peak.n_before, len(x) - peak.n_before)
+    if peak.width <= 2 or reach < 4:
+        return step
+    ramp = dated_shift(step, x, step.n_before - reach, step.n_before + reach, (reach // 2,) * 2)
+    return ramp if ramp.duration else step
+
+
 def find_steps(column: Preprocessed, settings: Settings) -> list[Change]:
-    """The steps in order. Each has the place of its narrowest width, and its best p-value."""
+    """The steps in order. Each has the place of its narrowest width, and its best p-value.
+
+    A short series has too few contrasts to show its tail, and the marginal likelihood sees each of
+    its values, so it is left to that.
+    """
     n, alpha = len(column.values), settings.screening_alpha
+    if n <= settings.n_blocks or _jumps_fade(column.values, settings):
+        return []
     widths = [width for width in settings.widths if n >= settings.min_windows * width]
     peaks = [peak for width in widths for peak in _peaks_at(column, width, settings)]
     peaks += _exact_steps(column.values + column.spikes)
@@ -206,14 +230,5 @@ def find_steps(column: Preprocessed, settings: Settings) -> list[Change]:
         )
         same = [k for k in range(*near) if peak.coincides(peaks[k])]
         if steps.keys().isdisjoint(same):
-            steps[j] = Change(
-                peak.n_before,
-                min(peaks[k].pvalue for k in same),
-                "mean",
-                reach=MIN_REGIME - 1,
-                window=peak.width + 1,
-                is_step=True,
-                abrupt=peak.width <= 2,
-                duration=0 if peak.width <= 2 else 2 * peak.width,
-            )
+            steps[j] = _as_change(peak, min(peaks[k].pvalue for k in same), column.values)
     return [steps[j] for j in sorted(steps)]

@@ -10,7 +10,7 @@ from cpga._inference.prediction.monitoring import AlarmRule, Verdict
 from cpga._series import Series
 from cpga._series.times import label_texts
 from cpga._views import plots
-from cpga._views.narrative import counted, from_to
+from cpga._views.wording import counted, from_to
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -15,7 +15,7 @@ from cpga._version import __version__
 from cpga._views.storage import answer_from, document_of, numbers, opened
 from cpga._views.stored_index import index_from, index_to, label_from, label_to
 
-FORMAT = 3
+FORMAT = 4
 
 
 def _frame_to(frame: pd.DataFrame) -> dict[str, Any]:

@@ -8,7 +8,6 @@ import pandas as pd
 
 from cpga._batches.batch import Batch, key_text
 from cpga._batches.network import anomalies, seasons_of, steps_of
-from cpga._inference.tables import ResultTables
 from cpga._models.data.spikes import MIN_REGIME
 from cpga._series import Series
 from cpga._series.times import label_texts
@@ -96,7 +95,7 @@ def _focal_events(batch: Batch) -> list[str]:
 def largest_first(batch: Batch) -> list[Hashable]:
     """The series that changed, by their largest shift in percent, or else by importance."""
     answers = {key: batch.answer(key) for key, count in batch.counts().items() if count}
-    sizes = {key: np.abs(answer.percents).max() for key, answer in answers.items()}
+    sizes = {key: np.abs(answer.estimates.percents).max() for key, answer in answers.items()}
     if np.isnan(list(sizes.values())).any():
         sizes = {key: answer.importances.max() for key, answer in answers.items()}
     return sorted(sizes, key=lambda key: -sizes[key])
@@ -110,9 +109,10 @@ def _overview(batch: Batch, keys: list[Hashable] | None = None) -> pd.DataFrame:
     rows = []
     for key in list(dict.fromkeys([*(keys or []), *batch.solved]))[:MOST_DETAILED]:
         answer = batch.answer(key)
-        after = ", ".join(label_texts(ResultTables(answer).labels)) or "none"
+        firsts = answer.series.observed[list(answer.outcome.best.changepoints)]
+        after = ", ".join(label_texts(answer.series.labels[firsts])) or "none"
         rows.append((key_text(key), after, answer.model.describe(answer.orders)))
-    return pd.DataFrame(rows, columns=[", ".join(batch.heading), "changes after", "model"])
+    return pd.DataFrame(rows, columns=[", ".join(batch.heading), "changes at", "model"])
 
 
 def _headline(batch: Batch) -> str:

@@ -7,6 +7,7 @@ import pandas as pd
 
 from cpga._inference.answer import Answer
 from cpga._inference.diagnostics import Diagnostics
+from cpga._inference.level.adjustment import per_exposure
 from cpga._series import Series
 from cpga._views.plots import BLUE, GREY, VERMILION, abscissa, broken, new_figure
 
@@ -16,14 +17,18 @@ if TYPE_CHECKING:
 
 
 def plot_parts(answer: Answer, figure: "Figure") -> "Figure":
-    """A panel for each part of the fit, and one for what is left, on the scale of the fit."""
-    series, fit = answer.model.series, answer.fit
-    panels = fit.parts | {"residuals": series.spread(fit.residuals.resid)}
+    """A panel for the level, for what the cycles and the regressors add, and for what is left."""
+    series, estimates = answer.model.stored.series, answer.estimates
+    panels = {"level": estimates.level}
+    if names := [name for name in ("cycles", "regressors") if name in answer.fit.parts]:
+        panels[" and\n".join(names)] = (
+            per_exposure(answer.model, estimates.fitted) - estimates.level
+        )
+    panels["residuals"] = estimates.resid
     axes = figure.subplots(len(panels), sharex=True)
     for ax, (name, values) in zip(axes, panels.items(), strict=True):
-        cuts = answer.changepoints if name == "regimes" else ()
         colour = GREY if name == "residuals" else VERMILION
-        ax.plot(*broken(series, abscissa(series, ax), values, cuts), color=colour, linewidth=1)
+        ax.plot(*broken(series, abscissa(series, ax), values), color=colour, linewidth=1)
         ax.set_ylabel(name.capitalize())
         ax.margins(x=0.01)
         ax.label_outer()

@@ -6,11 +6,12 @@ import numpy as np
 
 from cpga._inference.answer import Answer
 from cpga._inference.custom import CustomAnswer
-from cpga._inference.description.line import per_exposure, regime_spread
+from cpga._inference.level.adjustment import per_exposure
 from cpga._inference.prediction.effects import compare
 from cpga._inference.tables import ResultTables
 from cpga._series import Series
 from cpga._series.clock import cycle_name, season_names
+from cpga._views.narrative import told_events
 from cpga._views.plots import (
     BLUE,
     GREEN,
@@ -23,7 +24,7 @@ from cpga._views.plots import (
     broken,
     new_figure,
 )
-from cpga._views.story import story
+from cpga._views.story import Event
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -31,49 +32,45 @@ if TYPE_CHECKING:
 
 MAX_STRETCH = 4  # Outliers may stretch an axis to so many times the range of the other values.
 LONG = 1000  # values, beyond which a change is too small to see without a close-up
+LOG_AXIS = 100  # Data that were fitted as logarithms, and range this widely, are drawn so too.
 MAX_CLOSE_UPS = 3
 MAX_TURNS = 150  # of a cycle that is still drawn; more would only paint over the data
 
 
-def _midpoint(x: np.ndarray, changepoint: int) -> Any:
-    return x[changepoint - 1] + (x[changepoint] - x[changepoint - 1]) / 2
-
-
-def mark_changes(answer: Answer, ax: "Axes", x: np.ndarray) -> None:
-    """Each changepoint with its interval. Those that the summary tells are darker."""
-    changepoints = answer.changepoints
-    if len(changepoints) == 0:
+def _mark_changes(answer: Answer, events: list[Event], ax: "Axes", x: np.ndarray) -> None:
+    """Each at the first value after it, with its interval. Those that are told are darker."""
+    firsts = answer.series.observed[list(answer.outcome.best.changepoints)]
+    if len(firsts) == 0:
         return
-    told = [row for event in story(answer) for row in event.rows]
+    told = [row for event in events for row in event.rows]
     named: set[str | None] = set()  # in the legend
     for j, (lower, upper) in enumerate(
         ResultTables(answer).confint()[["lower", "upper"]].to_numpy()
     ):
         style = MARKS if j in told else MARKS | {"linewidth": 0.7, "alpha": 0.5}
-        name = "tested change" if answer.is_analysis else "changepoint"
+        name = "first value after a change"
         if answer.is_known[j]:
             name = "known date"
         label = name if j in told and name not in named else None
-        ax.axvline(_midpoint(x, changepoints[j]), label=label, **style)
+        ax.axvline(x[firsts[j]], label=label, **style)
         named.add(label)
         if not answer.is_known[j]:
             label = None if "95% interval" in named else "95% interval"
-            ax.axvspan(x[lower - 1], x[upper], color=BLUE, alpha=0.15, linewidth=0, label=label)
+            ax.axvspan(x[lower], x[upper], color=BLUE, alpha=0.15, linewidth=0, label=label)
             named.add(label)
 
 
-def _number_events(answer: Answer, ax: "Axes", x: np.ndarray) -> None:
+def _number_events(answer: Answer, events: list[Event], ax: "Axes", x: np.ndarray) -> None:
     """In the summary's order. A tested change gets a filled badge, and any other a hollow one."""
-    events = story(answer)
     if len(events) < 2:
         return
+    line = answer.estimates.line
     for rank, event in enumerate(events, 1):
         # Neighbours in time take turns at three heights, so that they do not overlap.
-        n_earlier = sum(other.position < event.position for other in events)
-        if event.phase is None or event.is_jump:
-            where = _midpoint(x, event.position)
-        else:
-            where = x[(event.position + answer.description.phases["stop"][event.phase]) // 2]
+        phase = event.movement.phase
+        n_earlier = sum(other.movement.phase < phase for other in events)
+        sloped = event.movement.shape == "slope"
+        where = x[line.ends[phase].sum() // 2 if sloped else line.starts[phase]]
         face, ink = (BLUE, "white") if event.rows else ("white", "black")
         ax.annotate(
             str(rank),
@@ -106,16 +103,6 @@ def _draw_outliers(series: Series, at: np.ndarray, ax: "Axes", x: np.ndarray) ->
             ax.plot(x[at[beyond]], np.full(beyond.sum(), edge), arrow, color="black", markersize=5)
 
 
-def _draw_line(answer: Answer, ax: "Axes", x: np.ndarray) -> None:
-    """The phases, with a dotted mark at each turn that is not a tested change."""
-    description = answer.description
-    label = "level" if answer.fit.course is None else "level, seasonally adjusted"
-    ax.plot(x, description.line, color=VERMILION, linewidth=1.8, zorder=2.5, label=label)
-    for j, start in enumerate(description.phases.query("start > 0 and not tested")["start"]):
-        name = None if j else "untested turn"
-        ax.axvline(_midpoint(x, start), color="black", linestyle=":", linewidth=0.8, label=name)
-
-
 def _draw_counterfactuals(answer: Answer, ax: "Axes", x: np.ndarray) -> None:
     """After each known change, what would have happened without it."""
     if answer.model.spec.change == "variance":
@@ -132,26 +119,25 @@ def _draw_counterfactuals(answer: Answer, ax: "Axes", x: np.ndarray) -> None:
 
 
 def _draw_fit(answer: Answer, ax: "Axes", x: np.ndarray, close_up: bool) -> None:
-    """The answer of analyze gets its phases. So does a walk, which has no mean to follow."""
-    series, fit, spec = answer.model.stored.series, answer.fit, answer.model.spec
+    """The level. A model that the caller stated also shows its fitted values, if they differ."""
+    series, estimates, periods = (
+        answer.model.stored.series,
+        answer.estimates,
+        answer.model.spec.periods,
+    )
     floor = 0 if series.present.min() >= 0 else -np.inf  # An additive cycle can overshoot a 0.
-
-    def draw(values: np.ndarray, label: str | None, **style: Any) -> None:
-        values = per_exposure(answer.model, np.maximum(values, floor))
-        ax.plot(*broken(series, x, values, answer.changepoints), label=label, **style)
-
-    if answer.is_analysis or spec.d:
-        _draw_line(answer, ax, x)
-    elif fit.course is None:
-        draw(fit.fitted, "fitted mean", color=VERMILION, linewidth=1.8)
-    else:
-        if close_up or series.elapsed[-1] <= MAX_TURNS * max(spec.periods):
-            draw(fit.fitted, "fitted mean", color=VERMILION, linewidth=0.7)
-        draw(fit.course, "seasonally adjusted", color="black", linewidth=1.6)
-    if fit.spread is not None:  # The band has the values' own spread, as the summary does.
-        regimes = np.split(fit.resid, answer.changepoints)
-        reach = np.concatenate([np.full(len(resid), 2 * regime_spread(resid)) for resid in regimes])
-        low, high = np.maximum(fit.fitted - reach, floor), fit.fitted + reach
+    fitted, label = np.maximum(floor, per_exposure(answer.model, estimates.fitted)), "level"
+    if answer.fit.parts.keys() & {"cycles", "regressors"}:
+        label = "level, seasonally adjusted" if periods else "level, less the regressors"
+        legible = close_up or series.elapsed[-1] <= MAX_TURNS * max(periods, default=np.inf)
+        if legible and not (answer.is_analysis or answer.model.spec.d):
+            lifted = broken(series, x, fitted, answer.changepoints)
+            ax.plot(*lifted, color="black", linewidth=0.7, label="fitted mean")
+    ax.plot(x, estimates.level, color=VERMILION, linewidth=1.8, zorder=2.5, label=label)
+    if "sigma" in estimates.regimes:  # The band has the values' own spread, as the summary does.
+        spreads = estimates.measures.regime_spreads().value
+        reach = 2 * np.repeat(spreads, np.diff([0, *answer.changepoints, answer.n]))
+        low, high = np.maximum(fitted - reach, floor), fitted + reach
         ax.fill_between(x, low, high, color=VERMILION, alpha=0.2, linewidth=0, label="± 2 s.d.")
 
 
@@ -161,7 +147,7 @@ def _draw_series(answer: Answer, ax: "Axes", x: np.ndarray, close_up: bool = Fal
     dots: dict[str, Any] = {"marker": ".", "markersize": 2.5} if has_gaps and len(x) < 5000 else {}
     values = per_exposure(answer.model, series.values)
     ax.plot(*broken(series, x, values), color=GREY, linewidth=0.8, label="series", **dots)
-    if answer.description.log_axis:
+    if answer.model.spec.transform == "log" and np.nanmax(values) / LOG_AXIS > np.nanmin(values):
         ax.set_yscale("log")
     _draw_fit(answer, ax, x, close_up)
     _draw_counterfactuals(answer, ax, x)
@@ -176,7 +162,7 @@ def _draw_columns(answer: Answer, ax: "Axes", x: np.ndarray) -> None:
     for k, (series, fit) in enumerate(columns):
         low, high = np.quantile(series.present, [0.002, 0.998]) if len(series.present) else (0, 0)
         lines = [(series.values, GREY, 0.6)] + (
-            [] if fit is None or is_walk else [(fit.fitted, VERMILION, 1.3)]
+            [] if fit is None or is_walk else [(fit.level, VERMILION, 1.3)]
         )
         for values, colour, width in lines:
             band = np.clip((values - low) / (high - low or 1), -0.1, 1.1) * 0.8 - 0.4 - k
@@ -209,9 +195,9 @@ def _draw_custom(answer: CustomAnswer, ax: "Axes") -> "Axes":
     for j, (tau, lower, upper) in enumerate(
         ResultTables(answer).confint()[["changepoint", "lower", "upper"]].to_numpy()
     ):
-        ax.axvline(_midpoint(x, tau), label=None if j else "changepoint", **MARKS)
+        ax.axvline(x[tau], label=None if j else "first value after a change", **MARKS)
         label = None if j else "95% interval"
-        ax.axvspan(x[lower - 1], x[upper], color=BLUE, alpha=0.15, linewidth=0, label=label)
+        ax.axvspan(x[lower], x[upper], color=BLUE, alpha=0.15, linewidth=0, label=label)
     ax.margins(x=0.01)
     add_legend(ax)
     return ax
@@ -230,8 +216,9 @@ def plot_fit(answer: Answer, ax: "Axes") -> "Axes":
         if answer.model.stored.exposure is not None:
             name = f"{name} per unit of exposure"
         ax.set_ylabel(name, parse_math=False)
-    mark_changes(answer, ax, x)
-    _number_events(answer, ax, x)
+    events = told_events(answer)
+    _mark_changes(answer, events, ax, x)
+    _number_events(answer, events, ax, x)
     ax.margins(x=0.01)
     add_legend(ax)
     return ax
@@ -239,7 +226,7 @@ def plot_fit(answer: Answer, ax: "Axes") -> "Axes":
 
 def _ranked_changes(answer: Answer) -> list[tuple[int, tuple[int, ...]]]:
     """The rank and the rows of each tested event."""
-    return [(rank, event.rows) for rank, event in enumerate(story(answer), 1) if event.rows]
+    return [(rank, event.rows) for rank, event in enumerate(told_events(answer), 1) if event.rows]
 
 
 def _draw_close_up(answer: Answer, rank: int, rows: tuple[int, ...], ax: "Axes") -> None:
@@ -249,7 +236,7 @@ def _draw_close_up(answer: Answer, rank: int, rows: tuple[int, ...], ax: "Axes")
     shown = slice(max(0, first - margin), min(answer.n, last + margin))
     x = abscissa(series, ax, 4)
     _draw_series(answer, ax, x, close_up=True)
-    mark_changes(answer, ax, x)
+    _mark_changes(answer, told_events(answer), ax, x)
     values = per_exposure(answer.model, series.values)[shown]
     low, high = np.nanmin(values), np.nanmax(values)
     ax.set_yscale("linear")

@@ -100,13 +100,13 @@ def page(answer: Answer) -> str:
     if len(ResultTables(answer).outliers):
         body += [element("h2", "Outliers"), table(summary.outlier_table(answer))]
     body.append(element("h2", "Parts of the fit"))
-    if fit.parts:
-        parts = diagnostic_plots.plot_parts(
-            answer, plots.fixed_figure(1.9 + 1.3 * len(fit.parts), 0.2)
-        )
+    if not fit.columns:
+        parts = diagnostic_plots.plot_parts(answer, plots.fixed_figure(4.5, 0.2))
         body.append(picture(parts, "The parts of the fit, and the residuals"))
-    if len(fit.parts) > 1:
-        note = "The other parts are drawn about their means, which the regimes' panel includes."
+    if answer.is_analysis:
+        note = (
+            "These estimates and the diagnostics are those of the nearest model that detect fits."
+        )
         body.append(element("p", note, "note"))
     body += [table(summary.parameter_table(answer)), *_alternatives(answer), *_diagnostics(answer)]
     body += [element("h2", "To fit this model again"), element("pre", call(answer))]

@@ -7,6 +7,7 @@ of uneven times, and changes of season.
 Version 4 only adds to that: each change's kind and evidence, the turns and the verdict in
 `analysis`; `holidays`; and a `min_shift` in percent. A custom objective's result gains its
 `series`, and its evidence and profiles in `analysis`.
+Version 5 has the `line` in `analysis`, in place of the turns.
 """
 
 import json
@@ -30,7 +31,7 @@ from cpga._series.values import floats
 from cpga._version import __version__
 from cpga._views.stored_index import index_from, index_to, label_from, label_to
 
-FORMAT = 4
+FORMAT = 5
 T = TypeVar("T")
 
 

@@ -1,77 +1,132 @@
-"""What a result has to tell, the largest movement first, for the summary and the plot."""
+"""What a result has to tell, for the summary and the plot: the movements of its line."""
 
-import math
-from collections.abc import Hashable
 from typing import NamedTuple
 
 import numpy as np
 
 from cpga._inference.answer import Answer
+from cpga._inference.uncertainty.weighing import episodes
 
 MAX_EVENTS = 6  # that are told, besides the known changes and the largest tested one
 MIN_SHARE = 0.1  # of the largest movement, below which another is only counted
+UNRESOLVED = 0.002  # of the record: about a pixel or two of the plot
+LEVEL_KINDS = "mean", "slope", "trend"
+
+
+class Movement(NamedTuple):
+    """A jump, a phase's slope, or a change in something other than the level."""
+
+    shape: str  # "jump", "slope" or "other"
+    phase: int  # of the line: the one that it starts, or that slopes
+    first: int  # the last position at the old level
+    last: int  # and the first at the new
+    before: float
+    after: float
+    size: float  # in standard deviations of the values
+    rows: tuple[int, ...]  # in the table of changes: its own, or the bends at its ends
 
 
 class Event(NamedTuple):
-    """A tested change or episode, or else an untested jump or slope of one phase."""
+    """A movement, and the one that undoes it if it passes."""
 
-    position: int  # where it begins
-    size: float  # how far it moves the plotted line
-    rows: tuple[int, ...] = ()  # in the table of changes
-    phase: int | None = None
-    is_jump: bool = False  # at the phase's start
+    movement: Movement
+    back: Movement | None = None
 
-
-def _tested_events(answer: Answer, sizes: np.ndarray) -> list[Event]:
-    """The two ends of an episode go together."""
-    groups: dict[Hashable, list[int]] = {}
-    for row, episode in enumerate(answer.episodes):
-        groups.setdefault(("change", row) if np.isnan(episode) else episode, []).append(row)
-    return [
-        Event(int(answer.changepoints[rows[0]]), sizes[rows].max(), tuple(rows))
-        for rows in groups.values()
-    ]
+    @property
+    def rows(self) -> tuple[int, ...]:
+        return tuple(sorted({*self.movement.rows, *(self.back.rows if self.back else ())}))
 
 
-def _all_events(answer: Answer) -> list[Event]:
-    # A shift of this size at the middle of the record would have a change's importance.
-    sizes = 2 * np.sqrt(answer.importances)
-    if not answer.is_analysis or answer.fit.columns:
-        return _tested_events(answer, sizes)
-    description = answer.description
-    phases, values = description.phases, description.adjusted[~np.isnan(description.adjusted)]
-    levels = phases[["from", "to"]].to_numpy()
-    if description.log_axis:
-        values, levels = np.log(values), np.log(levels)
-    largest = np.abs(values).max() or 1
-    levels = levels / largest / (np.std(values / largest) or 1)
-    rows = {position: row for row, position in enumerate(answer.changepoints.tolist())}
-    events = []
-    for phase, start in enumerate(phases["start"].tolist()):
-        rise = abs(levels[phase, 1] - levels[phase, 0])
-        jump = abs(levels[phase, 0] - levels[phase - 1, 1]) if phase else 0
-        row = rows.get(start)
-        if row is None:
-            if description.jumps[phase]:
-                events.append(Event(start, jump, phase=phase, is_jump=True))
-        elif answer.kinds[row] == "mean":
-            sizes[row] = jump
-        elif answer.kinds[row] in ("slope", "trend"):  # Its sentence tells the slope that follows.
-            sizes[row] = max(sizes[row], jump, rise)
-            continue
-        if not math.isclose(rise, 0, abs_tol=1e-9):
-            events.append(Event(start, rise, phase=phase))
-    return _tested_events(answer, sizes) + events
+def _movement(answer: Answer, shape: str, first: int, last: int, rows: tuple[int, ...]) -> Movement:
+    """From one corner of the line to another. The corners count two for each phase."""
+    line, values = answer.estimates.line, answer.estimates.measures.values
+    before, after = line.levels.ravel()[[first, last]].tolist()
+    if rows and shape != "slope":
+        before = answer.estimates.sides["level_before"][rows[0]]
+    unit = answer.estimates.measures.unit
+    size = abs(after / unit - before / unit) / (values.std() or 1)
+    ends = line.ends.ravel()[[first, last]].tolist()
+    return Movement(shape, last // 2, *ends, before, after, size, rows)  # type: ignore[call-arg]
+
+
+def _movements(answer: Answer) -> list[Movement]:
+    """In order of time. A frame's changes, and those of detect, are each told as a whole."""
+    line, kinds = answer.estimates.line, answer.kinds
+    phases = line.starts.searchsorted(answer.changepoints).tolist()
+    row_of = {phase: row for row, phase in enumerate(phases)}
+    bends = {phase: row for phase, row in row_of.items() if kinds[row] in ("slope", "trend")}
+    from_line, movements = answer.is_analysis and not answer.fit.columns, []
+    for phase in range(len(line.starts)):
+        rows: tuple[int, ...] = (row_of[phase],) if phase in row_of else ()
+        first = 2 * phase
+        if rows and not (from_line and kinds[rows[0]] in LEVEL_KINDS):
+            # A shift of this size at the middle of the record would have the change's importance.
+            size = 2 * np.sqrt(answer.importances[rows[0]])
+            movements.append(_movement(answer, "other", first - 1, first, rows)._replace(size=size))
+        elif from_line and line.jumps[phase]:
+            movements.append(_movement(answer, "jump", first - 1, first, rows))
+        if from_line and line.sloped[phase]:
+            rows = tuple(bends[end] for end in (phase, phase + 1) if end in bends)
+            corner = first if phase == 0 or line.jumps[phase] else first - 1
+            movements.append(_movement(answer, "slope", corner, first + 1, rows))
+    return movements
+
+
+def _is_known(answer: Answer, movement: Movement) -> bool:
+    return movement.shape != "slope" and bool(answer.is_known[list(movement.rows)].any())
+
+
+def _joined(answer: Answer, movements: list[Movement]) -> list[Movement]:
+    """Jumps the same way, too close together for the plot to part them, are told as one."""
+    joined = movements[:1]
+    for movement in movements[1:]:
+        last = joined[-1]
+        if (
+            last.shape == movement.shape == "jump"
+            and (last.after > last.before) == (movement.after > movement.before)
+            and movement.first - last.last < UNRESOLVED * answer.n
+            and not (_is_known(answer, last) or _is_known(answer, movement))
+        ):
+            size, rows = last.size + movement.size, last.rows + movement.rows
+            joined[-1] = last._replace(
+                last=movement.last, after=movement.after, size=size, rows=rows
+            )
+        else:
+            joined.append(movement)
+    return joined
+
+
+def _paired(answer: Answer, movements: list[Movement]) -> list[Event]:
+    """A movement goes with the next if that undoes it.
+
+    A jump that ends a slope is news of its own, and so is a change at a known date.
+    """
+    sizes = np.array([movement.after - movement.before for movement in movements])
+    sizes[[m.shape == "other" or _is_known(answer, m) for m in movements]] = np.nan
+    numbers = episodes(np.array([movement.last for movement in movements]), sizes)
+    events: list[Event] = []
+    for j, movement in enumerate(movements):
+        follows = j > 0 and numbers[j] == numbers[j - 1]
+        if follows and (movements[j - 1].shape, movement.shape) != ("slope", "jump"):
+            events[-1] = Event(movements[j - 1], movement)
+        else:
+            events.append(Event(movement))
+    return events
 
 
 def story(answer: Answer) -> list[Event]:
     """The events that deserve a sentence, the largest first."""
-    events = sorted(_all_events(answer), key=lambda event: -event.size)
-    surest = next((event for event in events if event.rows), None)
+    movements = sorted(_joined(answer, _movements(answer)), key=lambda movement: -movement.size)
+    surest = next((movement for movement in movements if movement.rows), None)
+
+    def is_required(movement: Movement) -> bool:
+        return movement is surest or _is_known(answer, movement)
+
+    large = [m for m in movements if m.size >= MIN_SHARE * movements[0].size or is_required(m)]
+    events = _paired(answer, sorted(large, key=lambda movement: movement.last))
+    events.sort(key=lambda event: -max(m.size for m in event if m))
     return [
         event
         for rank, event in enumerate(events)
-        if (rank < MAX_EVENTS and event.size >= MIN_SHARE * events[0].size)
-        or event is surest
-        or answer.is_known[list(event.rows)].any()
+        if rank < MAX_EVENTS or any(is_required(movement) for movement in event if movement)
     ]

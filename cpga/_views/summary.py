@@ -9,12 +9,13 @@ import pandas as pd
 
 from cpga._inference.answer import Answer
 from cpga._inference.custom import CustomAnswer
-from cpga._inference.description.line import is_multiplicative
+from cpga._inference.level.adjustment import is_multiplicative
 from cpga._inference.prediction.effects import compare
 from cpga._inference.tables import ResultTables
 from cpga._series.clock import rate_unit
 from cpga._series.times import label_texts
 from cpga._views.narrative import Narrator, narrate
+from cpga._views.wording import number
 
 MOST_ROWS = 60
 MOST_BRIEF_ROWS = 8  # of the changes in the summary of analyze
@@ -23,11 +24,10 @@ NOTE = (
     "A changepoint counts the observations before the change. Intervals take the "
     "number of changes as known. Evidence is the rise in the score without that change: from "
     "analyze, twice the log of its odds, which is 0 where p = 0.05. Importance is the share of "
-    "the series' variation that the fit then loses."
+    "the series' variation that the level then loses."
 )
 PHASE_NOTE = (
-    "Phases describe the series as a reader of the plot would. Unless its start is a tested "
-    "change, wandering noise could also produce a phase."
+    "Phases are the straight pieces of the level. One whose start is not tested could be drift."
 )
 Block = str | pd.DataFrame
 
@@ -66,7 +66,9 @@ def _number(value: Any) -> str:
             f"{item:.3f}" if isinstance(item, float) else str(item) for item in value[:MOST_ITEMS]
         ]
         return ", ".join([*shown, "…"] if len(value) > MOST_ITEMS else shown) or "none"
-    return f"{value:.5g}" if isinstance(value, float) else str(value)
+    if isinstance(value, float):
+        return "" if np.isnan(value) else f"{value:.5g}"
+    return str(value)
 
 
 def _pvalue(pvalue: float) -> str:
@@ -83,7 +85,7 @@ def _estimates(table: pd.DataFrame) -> dict[str, list[str]]:
             label, values = columns.popitem()
             pairs = zip(values, table[name], strict=True)
             columns[f"{label} (s.e.)"] = [
-                value if np.isnan(error) else f"{value} ({error:.3g})" for value, error in pairs
+                value if np.isnan(error) else f"{value} ({number(error)})" for value, error in pairs
             ]
     return columns
 
@@ -103,27 +105,44 @@ def _with_named_slopes(answer: Answer, table: pd.DataFrame, names: list[str]) ->
     return table
 
 
-def change_table(answer: Answer) -> pd.DataFrame:
-    changes, interval = ResultTables(answer).changes, ResultTables(answer).confint()
+def _interval_columns(answer: Answer) -> dict[str, list[str]]:
+    interval, labels = ResultTables(answer).confint(), answer.series.labels
+    table = {"95% interval": _joined(interval["lower"], "to", interval["upper"])}
+    if not labels.equals(pd.RangeIndex(answer.n)):
+        lower, upper = (
+            labels[interval[end]].to_flat_index().to_series() for end in ("lower", "upper")
+        )
+        table["first value after"] = _joined(lower, "to", upper)
+    return {
+        name: np.where(answer.is_known, "known", texts).tolist() for name, texts in table.items()
+    }
+
+
+def change_table(answer: Answer, intervals: bool = True) -> pd.DataFrame:
+    changes = ResultTables(answer).changes
     table: dict[str, Any] = {
         "changepoint": changes["changepoint"],
         "between": _joined(changes["before"], "→", changes["after"]),
-        "95% interval": _joined(interval["lower"], "to", interval["upper"]),
-    }
-    if not answer.model.series.labels.equals(pd.RangeIndex(answer.n)):
-        table["last before"] = _joined(interval["lower_label"], "to", interval["upper_label"])
-    for name in table.keys() & {"95% interval", "last before"}:
-        table[name] = np.where(answer.is_known, "known", table[name]).tolist()
+    } | (_interval_columns(answer) if intervals else {})
     changes = changes.round({"evidence": 1, "importance": 3, "percent": 1})
     changes["pvalue"] = list(map(_pvalue, changes["pvalue"]))
     for name, form in ("percent", "{:+.1f}"), ("episode", "{:.0f}"):
         texts = ["" if pd.isna(value) else form.format(value) for value in changes.pop(name)]
         if any(texts):
             changes[name] = texts
-    if answer.model.spec.change == "slope" and not answer.fit.columns:
-        changes = changes.rename(columns={"size": "slope_change", "size_se": "slope_change_se"})
+    if not answer.fit.columns:  # A bend's size goes in the column of slopes, which has a unit.
+        bends = changes["kind"] == "bend"
+        if bends.any() and "slope_change" not in changes:
+            changes.insert(5, "slope_change", changes["size"].where(bends))
+            changes.insert(6, "slope_change_se", changes["size_se"].where(bends))
+        changes.loc[bends, ["size", "size_se"]] = np.nan
+        changes = changes.drop(columns=["size", "size_se"] if bends.all() else [])
     changes = _with_named_slopes(answer, changes, ["slope_change"])
-    return pd.DataFrame(table | _estimates(changes.iloc[:, 3:]))
+    sides = changes[["kind", "level_before", "level_after"]]
+    if answer.fit.columns:
+        sides = sides[["kind"]]
+    rest = changes.iloc[:, 3:].drop(columns=["kind", "level_before", "level_after"])
+    return pd.DataFrame(table | _estimates(sides) | _estimates(rest))
 
 
 def ranked_change_table(answer: Answer) -> pd.DataFrame:
@@ -133,9 +152,8 @@ def ranked_change_table(answer: Answer) -> pd.DataFrame:
 
 def brief_change_table(answer: Answer) -> pd.DataFrame:
     """The most important changes in order of time, with the columns that a screen has room for."""
-    table = change_table(answer).drop(
-        columns=["95% interval", "last before", "evidence", "episode"], errors="ignore"
-    )
+    table = change_table(answer, intervals=False)
+    table = table.drop(columns=["evidence", "episode", "importance", "percent"], errors="ignore")
     return table.iloc[np.sort(np.argsort(-answer.importances, kind="stable")[:MOST_BRIEF_ROWS])]
 
 

@@ -15,7 +15,7 @@ def test_analyze_opens_in_plain_words(run, nile):
     status, out, err = run("analyze nile.csv --html page.html")
     assert (
         status == 0
-        and out.startswith("At 1899, volume falls from 1,103 to 843 (-24%)")
+        and out.startswith("At 1899, volume falls from 1,100 to 850 (-23%)")
         and "put in order" in err
     )
     assert "At 1899, volume falls" in Path("page.html").read_text()

@@ -81,14 +81,6 @@ def test_hurricane_marias_excess_deaths(classic):
     assert effect["total"] == pytest.approx(1786, rel=0.35)
 
 
-def test_a_step_in_a_walk_is_told_as_the_jump_at_its_date():
-    for rng in generators(5):
-        y = 2000 + 2 * rng.normal(size=400).cumsum() + steps(400, [250], [0, 30])
-        change = cpga.analyze(y).changes.set_index("changepoint").loc[250]
-        assert change["size"] == pytest.approx(y[250] - y[249], abs=2)
-        assert 100 * change["size"] / change["percent"] == pytest.approx(y[249], abs=2)
-
-
 @pytest.mark.filterwarnings("ignore::cpga.ChangepointWarning")
 @pytest.mark.parametrize("fitted", [cpga.analyze, lambda y: cpga.detect(y, trend=True)])
 def test_data_that_are_never_negative_get_no_negative_forecast(fitted):

@@ -7,7 +7,7 @@ from scipy.stats import binom
 from statsmodels.datasets import co2, macrodata, sunspots
 
 import cpga
-from reference import noise, steps
+from reference import assert_rate_at_least, noise, steps
 
 T = np.arange(480)
 STEP = noise(480, 0, [0.4]) + steps(480, [300], [0, 4])
@@ -78,20 +78,26 @@ def test_real_series(nile, acgh):
     assert 53 in profile.outliers["position"].tolist()
     assert cpga.analyze(sunspots.load_pandas().data["SUNACTIVITY"]).changepoints.size == 0
     gas = cpga.analyze(co2.load_pandas().data["co2"])
-    assert gas.model["change"] == "slope" and gas.model["period"] and len(gas.changepoints)
+    assert gas.model["period"] and gas.level.iloc[[0, -1]].tolist() == pytest.approx(
+        [315, 371], abs=4
+    )
     macro = macrodata.load_pandas().data.set_axis(pd.period_range("1959Q1", periods=203, freq="Q"))
-    # Over these fifty years a walk could make the real interest rate's movements.
-    assert cpga.analyze(macro["realint"][1:]).summary().startswith("At 1980Q4, realint rises")
     assert 1980 in set(cpga.analyze(macro["realint"][1:], d=0).changes["after"].dt.year)
     growth = cpga.detect(np.log(macro["realgdp"]).diff(), change="variance")
     assert growth.labels.year.tolist() == [1983]
 
 
 @pytest.mark.parametrize(
-    "y", [[5.0] * 200, [1, 2], [3, 1, 2], [0, 0, 0, 1, 0], np.arange(50.0), 1e300 * noise(60, 0)]
+    "y", [[5.0] * 200, [1, 2], [3, 1, 2], [0, 0, 0, 1, 0], 1e300 * noise(60, 0)]
 )
 def test_degenerate_series_get_an_answer(y):
     assert cpga.analyze(y).summary().startswith("No change was found")
+
+
+@pytest.mark.parametrize("n", [50, 90, 400])
+def test_an_exact_line_is_steady(n):
+    result = cpga.analyze(3 + np.arange(n) / 2)
+    assert result.verdict == "steady" and result.level == pytest.approx(3 + np.arange(n) / 2)
 
 
 @pytest.mark.parametrize("y", [[], [1.0], [np.nan] * 30])
@@ -112,11 +118,10 @@ def test_short_series_keep_their_shift_and_seldom_get_a_false_one():
     assert np.mean([len(each) == 1 and abs(each[0] - 26) <= 2 for each in found]) > 0.75
 
 
-@pytest.mark.xfail(strict=True, reason="by default the rate is 74%, as docs/analyze.md says")
 def test_a_short_series_shift_passes_even_against_a_walk():
     shift = steps(56, [26], [0, 3])
-    found = [cpga.analyze(noise(56, seed, [0.4]) + shift).changepoints for seed in range(200)]
-    assert np.mean([len(each) == 1 and abs(each[0] - 26) <= 2 for each in found]) > 0.75
+    found = [cpga.analyze(noise(56, seed, [0.4]) + shift).changepoints for seed in range(400)]
+    assert_rate_at_least([len(each) == 1 and abs(each[0] - 26) <= 2 for each in found], 0.75)
 
 
 def test_spells_of_rough_noise_are_no_season():

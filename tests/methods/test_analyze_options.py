@@ -77,4 +77,4 @@ def test_the_summary_names_a_coefficient_that_changes():
 def test_the_summary_describes_the_phases_of_a_walk():
     result = cpga.analyze(np.cumsum(noise(400, 1)))
     assert len(result.changepoints) == 0 < len(result.phases) - 1
-    assert "wandering noise could do this" in " ".join(result.summary().split())
+    assert "could be drift" in " ".join(result.summary().split())

@@ -56,4 +56,9 @@ def test_it_works_with_seasons_intervals_plots_and_json():
     assert lower <= 100 <= upper < lower + 25
     assert "bends" in result.summary()
     drawn = {line.get_label() for line in result.plot().lines}
-    assert drawn == {"series", "fitted mean", "seasonally adjusted", "changepoint"}
+    assert drawn == {
+        "series",
+        "fitted mean",
+        "level, seasonally adjusted",
+        "first value after a change",
+    }

@@ -61,7 +61,7 @@ def test_diagnostics_match_statsmodels():
 def test_the_plot_marks_changes_and_intervals():
     ax = plt.subplots()[1]
     assert RESULT.plot(ax) is ax
-    assert [line.get_xdata()[0] for line in ax.lines[2:]] == [99.5, 209.5]
+    assert [line.get_xdata()[0] for line in ax.lines[2:]] == [100, 210]
     assert len(ax.patches) == 2 and ax.get_xlabel() and ax.get_ylabel()
     assert len(RESULT.plot_diagnostics().axes) == 4
 

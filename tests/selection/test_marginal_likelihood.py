@@ -4,45 +4,68 @@ import numpy as np
 import pytest
 from scipy.linalg import null_space, toeplitz
 from scipy.special import logsumexp
-from statsmodels.tsa.arima_process import arma_acovf
 
-from cpga._selection.marginal import SHAPES, Break, MarginalLikelihood, break_columns
+from cpga._selection.marginal import MarginalLikelihood, Move, Noise, _averaging_coefficient
 from cpga._selection.settings import Settings
 
 SETTINGS, N = Settings(), 30
-TIMES = np.arange(N, dtype=float)
+TIMES = np.cumsum(np.random.default_rng(1).uniform(0.5, 2, N))
+Y = np.random.default_rng(0).normal(size=N) + 2 * (np.arange(N) >= 20) + TIMES / 10
+INTERCEPT = np.full((N, 1), N**-0.5)
 
 
-def dense_log_likelihood(y, breaks):
+def ramp(move):
+    return np.interp(TIMES, TIMES[list(move)], [0, 1])
+
+
+def dense_log_likelihood(moves, floor):
     """Contrasts that are free of the intercept follow a multivariate t, up to a constant."""
     contrasts, terms = null_space(np.ones((1, N))), []
-    z = contrasts.T @ y
-    columns = [break_columns(TIMES, b.shape, SETTINGS)[:, b.block] for b in breaks]
-    trend = TIMES / (SETTINGS.slope_unit * np.ptp(TIMES))
-    for first in SETTINGS.first_partials:
-        for second, weight in zip(SETTINGS.second_partials, SETTINGS.second_weights, strict=True):
-            noise = toeplitz(arma_acovf([1, -first * (1 - second), -second], [1], N))
-            for tau in SETTINGS.size_scales:
-                for used in columns, [*columns, trend]:
-                    prior = sum(tau**2 * np.outer(x, x) for x in used)
-                    covariance = contrasts.T @ (noise + prior) @ contrasts
-                    square = z @ np.linalg.solve(covariance, z)
-                    log_determinant = np.linalg.slogdet(covariance)[1]
-                    terms.append(
-                        np.log(weight) - log_determinant / 2 - (N - 1) / 2 * np.log(square)
-                    )
+    z = contrasts.T @ Y
+    for phi in SETTINGS.ar_coefficients:
+        noise = toeplitz(phi ** np.arange(N)) / (1 - phi**2)
+        for scale in SETTINGS.size_scales:
+            for used in moves, [*moves, Move(0, N - 1)]:
+                prior = sum(
+                    scale**2
+                    * max(1, (move.end - move.start) / 4)
+                    * np.outer(ramp(move), ramp(move))
+                    for move in used
+                )
+                covariance = contrasts.T @ (noise + prior) @ contrasts
+                square = z @ np.linalg.solve(covariance, z) + floor * z @ z
+                terms.append(-np.linalg.slogdet(covariance)[1] / 2 - (N - 1) / 2 * np.log(square))
     return logsumexp(terms)
 
 
-@pytest.mark.parametrize("held", [[], [Break(10, "step")], [Break(8, "ramp"), Break(14, "bend")]])
-@pytest.mark.parametrize("added", [Break(20, shape) for shape in SHAPES])
-def test_bayes_factors_are_those_of_a_dense_computation(held, added):
-    y = np.random.default_rng(0).normal(size=N) + 2 * (TIMES >= 20) + TIMES / 10
-    intercept = np.full((1, N), N**-0.5)
-    likelihood = MarginalLikelihood(
-        y, TIMES, intercept, np.ones(N), 0, SHAPES, (False, True), False, True, SETTINGS
+def likelihood():
+    return MarginalLikelihood(
+        Y, TIMES, INTERCEPT, np.ones(N), 1, 0, N * Y.var(), (False, True), SETTINGS
     )
-    alone, further = likelihood.scan(held, np.ones(len(likelihood.noises.taps), dtype=bool))
-    found = further[SHAPES.index(added.shape), added.block] - logsumexp(alone)
-    expected = dense_log_likelihood(y, [*held, added]) - dense_log_likelihood(y, held)
-    assert found == pytest.approx(expected, abs=1e-4)
+
+
+@pytest.mark.parametrize("floor", [0, 0.01])
+@pytest.mark.parametrize("held", [[], [Move(9, 10)], [Move(6, 9), Move(14, N - 1)]])
+@pytest.mark.parametrize("added", [Move(19, 20), Move(15, 24), Move(0, 20)])
+def test_bayes_factors_are_those_of_a_dense_computation(held, added, floor):
+    alone, further = likelihood().scan(held, np.transpose([added]), Noise(0, 1, floor, 0))
+    expected = dense_log_likelihood([*held, added], floor) - dense_log_likelihood(held, floor)
+    assert further[0] - logsumexp(alone) == pytest.approx(expected, abs=1e-3)
+
+
+def test_importances_are_those_of_refitting():
+    def rss(moves):
+        return np.linalg.lstsq(np.c_[INTERCEPT, *map(ramp, moves)], Y, rcond=None)[1][0]
+
+    one, other = Move(19, 20), Move(5, 12)
+    losses = np.array([rss([other]), rss([one])]) - rss([one, other])
+    assert likelihood().importances([one, other]) == pytest.approx(losses / N / Y.var())
+
+
+@pytest.mark.parametrize("size", [1, 2, 10])
+def test_the_block_means_of_a_walk_have_this_moving_average(size):
+    means = np.random.default_rng(0).normal(size=(100_000, size)).cumsum().reshape(-1, size).mean(1)
+    theta, steps = _averaging_coefficient(size), np.diff(means)
+    assert np.corrcoef(steps[1:], steps[:-1])[0, 1] == pytest.approx(
+        theta / (1 + theta**2), abs=0.01
+    )

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+import cpga
 from cpga._models.catalogue import stored_of
 from cpga._selection import score_tests
 from cpga._selection.preprocessing import preprocess
@@ -27,7 +28,7 @@ def steps(y):
 
 
 def sustained(y):
-    return run_stages(prepared(y), {}, [], 0, SETTINGS).level.changes
+    return run_stages(prepared(y), {}, [], SETTINGS).level.tested
 
 
 def variance(y):
@@ -106,15 +107,15 @@ def test_size_power_and_invariance_of_the_outlier_filter():
     assert all((prepared(-1e6 * (y + 50)).outliers == prepared(y).outliers).all() for y in series)
 
 
-@pytest.mark.parametrize("more", [-1, 0])
-def test_a_lasting_step_is_found_on_both_sides_of_the_length_at_which_fading_ones_count(more):
-    n = SETTINGS.min_fading_length + more
-    series = [rng.normal(size=n) + 10 * (np.arange(n) >= 70) for rng in generators(30)]
-    assert_rate_at_least([passed(steps(y)) == [70] for y in series], 0.9)
+@pytest.mark.parametrize("more", [0, 1])
+def test_a_step_is_found_on_both_sides_of_the_length_at_which_its_own_test_runs(more):
+    n = SETTINGS.n_blocks + more
+    series = [rng.normal(size=n) + 10 * (np.arange(n) >= 70) for rng in generators(40)]
+    assert_rate_at_least([cpga.analyze(y).changepoints.tolist() == [70] for y in series], 0.95)
 
 
 @pytest.mark.parametrize("more", [0, 1])
 def test_a_shift_is_found_on_both_sides_of_the_length_at_which_values_are_averaged(more):
-    n = SETTINGS.n_blocks + more
+    n = SETTINGS.max_unblocked + more
     series = [rng.normal(size=n) + 2.5 * (np.arange(n) >= 50) for rng in generators(30)]
-    assert_rate_at_least([len(passed(sustained(y))) == 1 for y in series], 0.9)
+    assert_rate_at_least([len(cpga.analyze(y).changepoints) == 1 for y in series], 0.9)

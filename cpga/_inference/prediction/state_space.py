@@ -196,21 +196,6 @@ class StateSpace:
         logs = np.array([one.log_likelihood for one in self.components])
         return np.exp(logs - np.logaddexp.reduce(logs))
 
-    def coefficients(self) -> Mixture:
-        centres = [one.coefficients for one in self.components]
-        scales = [
-            np.sqrt(one.sigma2 * np.abs(one.covariance.diagonal())) for one in self.components
-        ]
-        return Mixture(self.weights, np.array(centres), np.array(scales), self.df)
-
-    def levels(self) -> np.ndarray:
-        """The drifting level at each row, as the rows before it predict it."""
-        levels = np.zeros(len(self.y))
-        for weight, one in zip(self.weights, self.components, strict=True):
-            resid = self.y - self.rows.x @ one.coefficients
-            levels += weight * self.filter(resid[:, None], self.rows, one.variances).levels
-        return levels
-
     def predict(self, later: DesignRows, weights: np.ndarray) -> tuple[Mixture, np.ndarray]:
         """The later values; and by component, the variance of their weighted running sum."""
         n, rows = len(self.y), self.rows.followed_by(later)

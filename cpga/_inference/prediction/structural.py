@@ -40,14 +40,6 @@ class Shape(NamedTuple):
     duration: int = 0  # the values that a ramp takes, centred on its date
 
 
-class Sizes(NamedTuple):
-    """For each change, in the data's units."""
-
-    before: np.ndarray
-    size: np.ndarray
-    se: np.ndarray
-
-
 @dataclass(frozen=True)
 class Prediction:
     """Of some later values, and of their running total. The methods give the data's units."""
@@ -131,7 +123,7 @@ class Structural:
         if self.fit.exposure is not None:
             self.typical_scale = np.median(self._exposure(own)) ** -0.5
             scales = self._exposure(own) ** -0.5 / self.typical_scale
-        x = self._design(own)
+        x = self.design(own)
         self.sizes_of_columns = np.abs(x).max(axis=0) + 1e-300
         self.sizes_of_columns[-1] = np.ptp(own.times) / max(1, np.ptp(own.steps)) or 1
         self.identified = _identified(x[:, :-1] / self.sizes_of_columns[:-1])
@@ -174,7 +166,7 @@ class Structural:
             bends.append(since * (after & (kind in ("slope", "trend"))))
         return [np.ones(len(times)), *steps, *bends]
 
-    def _design(self, rows: Later) -> np.ndarray:
+    def design(self, rows: Later) -> np.ndarray:
         if len(rows.times) * (self.cycles.count + 2 * len(self.changes)) > MAX_CELLS / 2:
             raise ValueError(
                 f"{len(rows.times):,} rows are too many for a model with these cycles and changes. "
@@ -196,7 +188,7 @@ class Structural:
         scales = self.fit.future_scales(later.steps)
         if self.fit.exposure is not None:
             scales = np.maximum(self._exposure(later), 1e-300) ** -0.5
-        x = self._standardised(self._design(later))
+        x = self._standardised(self.design(later))
         return DesignRows(later.steps, x, scales / self.typical_scale)
 
     def _drifting_period(self) -> int:
@@ -258,23 +250,6 @@ class Structural:
             centres = np.cumsum(shares * values.centres, axis=1)
         totals = Mixture(values.weights, centres, np.sqrt(sum_variances), values.df)
         return Prediction(values, totals, self.logarithmic, units, self.floor)
-
-    def sizes(self) -> Sizes:
-        """Each step's coefficient, and the seasonally adjusted level from which it starts."""
-        coefficients, used = self.space.coefficients(), np.append(self.identified, True)
-        means, errors = np.zeros(len(used)), np.full(len(used), np.nan)
-        means[used] = coefficients.mean / self.sizes_of_columns[used]
-        errors[used] = coefficients.spread / self.sizes_of_columns[used]
-        rows = self.positions.searchsorted([start for start, _ in self.ramps]) + 1
-        steps, x = slice(1, 1 + len(rows)), self._design(self.rows_at(self.positions[rows]))
-        x[:, 1 + 2 * len(rows) + len(self.fit.exog) : -1] = 0  # the cycles
-        np.fill_diagonal(x[:, steps], 0)
-        before = x @ means + self.space.levels()[rows]
-        size, se = means[steps], errors[steps]
-        if self.logarithmic:
-            before = np.exp(before)
-            size, se = before * np.expm1(size), before * np.exp(size) * se
-        return Sizes(self.unit * before, self.unit * size, self.unit * se)
 
 
 def _identified(x: np.ndarray) -> np.ndarray:

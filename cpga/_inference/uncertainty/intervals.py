@@ -42,11 +42,10 @@ def weights(
     free = np.array([window is None for window in windows], dtype=bool)
     inflation = model.variance_inflation
     weak, result = np.flatnonzero((evidence < WEAK) & free).tolist(), []
-    for j, (first, curve) in enumerate(profiles(scorer, *best, n, min_dist, BUDGET)):
+    reaches = [n if window is None else window for window in windows]
+    for j, (first, curve) in enumerate(profiles(scorer, *best, n, min_dist, reaches, BUDGET)):
         lengths = min_dist + np.arange(len(curve))
         curve -= per_length * np.log(lengths * lengths[::-1])  # the penalty is no likelihood
-        if (window := windows[j]) is not None:
-            curve[np.abs(first + np.arange(len(curve)) - splits[j]) > window] = np.inf
         excess = np.minimum((curve - curve.min()) / inflation, 1400)
         likelihood = np.exp(-0.5 * excess / temperature(evidence[j], len(weak), n))
         result.append((first, likelihood / likelihood.sum()))

@@ -1,4 +1,4 @@
-"""How much each change matters, how sure it is, and which changes undo each other."""
+"""How sure each change is, and which changes undo each other."""
 
 import dataclasses
 from typing import Any
@@ -15,41 +15,9 @@ from cpga._models.model import Model
 RETURNED = 1 / 3  # A departure has returned when at most this share of it is left.
 
 
-def _refitted(model: Model, best: Chromosome, exog: bool = True, **arguments: Any) -> Model:
+def _refitted(model: Model, best: Chromosome, **arguments: Any) -> Model:
     stored = (stand_in_for(model, best) or model).stored.with_arguments(min_shift=None, **arguments)
-    return build_model(
-        dataclasses.replace(stored, kind="ARMAObjective", exog=stored.exog if exog else {})
-    )
-
-
-def importances(model: Model, best: Chromosome) -> np.ndarray:
-    """The share of the series' variation, less its cycles, that the fit loses without each change.
-
-    For a least-squares fit this is (RSS without it - RSS) / TSS. It is computed from likelihoods
-    under independent errors, as Cox and Snell's R² is, so it extends to variances.
-    """
-    if not best.changepoints:
-        return np.empty(0)
-    independent: dict[str, Any] = {"ar": 0, "ma": 0, "d": 0, "periodic": False, "criterion": 0}
-    if model.spec.change == "all":  # There the autocorrelation is what changes.
-        del independent["ar"]
-    if model.spec.family == "count":  # The variation is that of the rates.
-        exposure = 1 if model.stored.exposure is None else model.stored.exposure
-        series = dataclasses.replace(
-            model.series, values=model.series.values / np.where(exposure, exposure, 1)
-        )
-        stored = model.stored.with_arguments(family="gaussian", ar=0)
-        model = build_model(dataclasses.replace(stored, series=series, exposure=None))
-    full = _refitted(model, best, **independent)
-    flat = _refitted(
-        model, best, False, **independent | {"change": "mean", "trend": False, "ar": 0}
-    )
-    orders = tuple(low for low, _ in full.ranges.values())
-    fitted = full.residuals(Chromosome(best.changepoints, orders))
-    constant = flat.residuals(Chromosome((), (0, 0)))
-    n, explained = len(fitted.resid), 2 * (fitted.loglik - constant.loglik)
-    losses = np.fmax(0, evidence(full, Chromosome(best.changepoints, orders)))
-    return np.clip(np.exp(np.minimum(0, losses - explained) / n) - np.exp(-explained / n), 0, 1)
+    return build_model(dataclasses.replace(stored, kind="ARMAObjective"))
 
 
 def searched_pvalues(model: Model, best: Chromosome) -> np.ndarray:

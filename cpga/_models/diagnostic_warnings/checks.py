@@ -4,15 +4,18 @@ Each threshold is set so that a well-specified series crosses it about once in a
 The checks need NumPy alone, because they run in every call of detect.
 """
 
+import math
+
 import numpy as np
 
 from cpga._checks import Chromosome
-from cpga._models.diagnostic_warnings.cycle import cycle_left_out
+from cpga._models.data.cycle_finder import CycleSettings, HarmonicRegression, strongest_cycle
 from cpga._models.diagnostic_warnings.persistence import persistence
 from cpga._models.diagnostic_warnings.subject import Subject
 from cpga._models.diagnostic_warnings.tails import far_from_gaussian
 from cpga._models.fits.fit import Residuals
 from cpga._runtime import Watch
+from cpga._series import Series
 from cpga._series.units import standardise
 
 MIN_LENGTH_FOR_ACF = 10  # values from which an autocorrelation can be judged at all
@@ -27,6 +30,27 @@ SHORT = 100  # below this length the criteria admit false changes: see docs/mode
 VALUES_A_PARAMETER = 5  # with fewer, such a fit is mostly noise
 TINY = 30  # below this length over 10% of white-noise series get a change, whatever the orders
 FEW_CYCLES = 10  # values a shared column, below which those columns bias the errors' fit
+MIN_LENGTH_FOR_CYCLE, MAX_LENGTH_FOR_CYCLE = 24, 2**14  # The rest of a longer one is not searched.
+
+
+def _cycle_left_out(model: Subject, splits: tuple[int, ...]) -> int | None:
+    """The period of a cycle that analyze would find in the series less its shared terms.
+
+    An AR model swings too, and so do evenly spaced changes, so the cycle must do better.
+    """
+    x = model.mean.columns[-1, :MAX_LENGTH_FOR_CYCLE]
+    if len(x) < MIN_LENGTH_FOR_CYCLE:
+        return None
+    cycle = strongest_cycle(HarmonicRegression(x, np.arange(len(x)), CycleSettings()))
+    if cycle is None:
+        return None
+    steps = model.mean.series.times[np.array(splits, dtype=int) - 1] + 1
+    cuts, lowest = tuple(steps[steps < len(x)].tolist()), []
+    for exog in None, {"wave": cycle.wave}:
+        scorer = model.variant(Series(x), exog, ar=(0, 4)).scorer(Watch())
+        lowest.append(min(scorer.evaluate(c, (p, 0)) for c in {cuts, ()} for p in range(5)))
+    cost = CLEARLY + 2 * cycle.harmonics * math.log(len(x))
+    return round(cycle.period) if lowest[1] < lowest[0] - cost else None
 
 
 def _may_slope(model: Subject, splits: tuple[int, ...], residuals: Residuals) -> bool:
@@ -85,7 +109,7 @@ def diagnostic_warnings(model: Subject, best: Chromosome, score: float) -> list[
     residuals = model.errors.estimate(splits, orders).residuals
     if residuals.perfect:
         return []
-    period = cycle_left_out(model, residuals, splits) if stationary else None
+    period = _cycle_left_out(model, splits) if stationary else None
     if period is not None and all(abs(period - known) > 0.5 for known in model.spec.periods):
         return [
             f"The series has a strong cycle of about {period} steps that the model leaves out, "

@@ -321,15 +321,11 @@ class Composite(Model):
                 tables, self.mean, splits, estimate, before, bool(self.spec.d)
             )
         total: Any = sum(parts.values())
-        spread = shapes = None
-        if "sigma" in own.regimes:
-            reach = 2 * np.repeat(
-                own.regimes["sigma"], np.diff([0, *self.to_positions(splits), self.n])
-            )
-            spread = back(total - reach), back(total + reach)
-        course = total - parts.get("cycles", 0)
+        shapes = None
+        level = parts["regimes"] + parts.get("trend", 0)
         if isinstance(self.mean.form, Seasonal):
             times, cycles = self.mean.form.shapes(estimate.beta, len(splits) + 1)
+            course = total - parts["cycles"]
             levels = [part.mean() for part in np.split(course[self.series.observed], splits)]
             shapes = times, back(self.mean.units.difference(cycles) + np.array(levels)[:, None])
             swings = np.ptp(shapes[1], axis=1)
@@ -344,9 +340,8 @@ class Composite(Model):
             self.series.spread(residuals.resid)
             if exact
             else self.stored.series.values - back(total),
+            back(level),
             parts,
-            spread,
-            back(course) if "cycles" in parts else None,
             self.prepared.outliers,
             back(before),
             shapes,

@@ -249,16 +249,10 @@ class CountModel(Model):
         tables += Tables(names, np.append(phi, alpha), np.full(len(names), np.nan))
         levels = np.repeat(rates, np.diff([0, *self.to_positions(best.changepoints), self.n]))
         fitted, parts = levels * self.scale, {"regimes": levels} | self.parts_of_rate
-        smooth = levels * course * self.exposure if "cycles" in parts else None
-        return Fit(
-            residuals,
-            tables,
-            fitted,
-            self.series.values - fitted,
-            parts,
-            course=smooth,
-            before=before,
-        )
+        trend = np.exp(self.parts_of_rate.get("trend", 0))
+        level = levels * trend * cycles[self.series.observed].mean()
+        resid = self.series.values - fitted
+        return Fit(residuals, tables, fitted, resid, level, parts, before=before)
 
     def linearised(self, best: Chromosome) -> Linearised:
         """A regime with no events gets the rate of half an event, so that it has a logarithm."""

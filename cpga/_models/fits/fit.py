@@ -1,7 +1,7 @@
 """What a model reports at one set of changepoints, in the series' own units."""
 
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -46,15 +46,22 @@ class Tables:
         )
 
 
+class Sizes(NamedTuple):
+    """For each change, in the data's units."""
+
+    before: np.ndarray  # what a percentage is of
+    size: np.ndarray
+    se: np.ndarray
+
+
 @dataclass(frozen=True)
 class Fit:
     residuals: Residuals
     tables: Tables
     fitted: np.ndarray  # at every position
     resid: np.ndarray  # there too
+    level: np.ndarray  # the fitted values less the cycles and the regressors; of counts, a rate
     parts: Columns  # by name; they add up to the fitted values, on the scale of the fit
-    spread: tuple[np.ndarray, np.ndarray] | None = None  # 2 sigma either way, if sigma changes
-    course: np.ndarray | None = None  # the fitted values less the cycles, if there are any
     outliers: np.ndarray = field(default_factory=lambda: np.empty(0, dtype=np.intp))  # positions
     # The level just before each change, less cycles, in the data's units.
     before: np.ndarray = field(default_factory=lambda: np.empty(0))

@@ -15,9 +15,11 @@ def side_by_side(
     """`fits` has, for each column that varies, the changes that it takes and its own fit."""
     values = np.column_stack([series.values for series in data])
     fitted, regimes, tables = values.copy(), Columns(), Tables([], np.empty(0), np.empty(0))
+    level = values.copy()
     touched: list[list[tuple[float, Hashable, float, float]]] = [[] for _ in range(m)]
     for k, (taken, fit) in fits.items():
-        name, own, fitted[:, k] = data[k].name, fit.tables, fit.fitted
+        name, own = data[k].name, fit.tables
+        fitted[:, k], level[:, k] = fit.fitted, fit.level
         regimes[f"level[{name}]"] = own.regimes["level"][np.searchsorted(taken, np.arange(m + 1))]
         tables += Tables([f"{parameter}[{name}]" for parameter in own.names], own.params, own.bse)
         for j, size, error in zip(taken, own.changes["size"], own.changes["size_se"], strict=True):
@@ -30,4 +32,4 @@ def side_by_side(
     }
     tables = Tables(tables.names, tables.params, tables.bse, regimes, changes)
     columns = [(series, fits[k][1] if k in fits else None) for k, series in enumerate(data)]
-    return Fit(residuals, tables, fitted, values - fitted, {}, columns=columns)
+    return Fit(residuals, tables, fitted, values - fitted, level, {}, columns=columns)

@@ -144,11 +144,11 @@ class Mean:
         """What adds up to the fitted values, from the design's coefficients."""
         shared, own = self.shared, self.regime_values(splits, beta)
         parts = {"regimes": self.units.level(own)}
-        if self.form.cyclic:
+        if len(self.form.regressors):
             levels = beta[self.form.basis * self._regimes(splits)]
             parts = {
                 "regimes": self.units.level(levels),
-                "cycles": self.units.difference(own - levels),
+                "cycles" if self.form.cyclic else "regressors": self.units.difference(own - levels),
             }
         if shared is not None:
             slopes = shared.weights @ (beta[-self.terms.count :] + self.explained)

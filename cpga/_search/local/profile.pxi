@@ -13,16 +13,16 @@ cdef double NEGLIGIBLE = 20  # a score this much above the best weighs e^-10 of 
 cdef double SCREEN = 45      # the same by the surrogate, which is only near the score
 
 
-def profiles(Scorer scorer, changepoints, orders, int n, int min_dist, double budget):
+def profiles(Scorer scorer, changepoints, orders, int n, int min_dist, reaches, double budget):
     """For each changepoint, its first possible position and the score from there on, less a constant.
 
-    Positions that the surrogate rules out are +inf. If the others would take more than `budget`
-    microseconds to score, the surrogate's own values stand in.
+    Positions that the surrogate rules out are +inf, and so are those beyond its reach. If the others
+    would take more than `budget` microseconds to score, the surrogate's own values stand in.
     """
     tau_array, order_array = packed(changepoints), packed(orders)
     cdef int* tau = <int*>address(tau_array)
     cdef const int* chosen = <int*>address(order_array)
-    cdef int m = len(changepoints), j, a, b, t, first, size, home
+    cdef int m = len(changepoints), j, a, b, t, first, size, home, low, high
     cdef double* values
     cdef double best
     with_surrogate = scorer.surrogate.freeze(tau, m, chosen)
@@ -30,13 +30,15 @@ def profiles(Scorer scorer, changepoints, orders, int n, int min_dist, double bu
     for j in range(m):
         a, b = tau[j - 1] if j else 0, tau[j + 1] if j + 1 < m else n
         first, size = a + min_dist, b - a - 2 * min_dist + 1
-        curve = np.zeros(size)
+        curve = np.full(size, INFINITY)
+        low, high = max(0, tau[j] - first - reaches[j]), min(size, tau[j] - first + reaches[j] + 1)
+        curve[low:high] = 0
         values = <double*>address(curve)
-        for t in range(size if with_surrogate else 0):
+        for t in range(low, high if with_surrogate else low):
             values[t] = -scorer.surrogate.gain(a, first + t, b)
             if t % 256 == 0 and scorer.watch.interrupted():
                 break
-        near = slice(max(0, tau[j] - first - 3), tau[j] - first + 4)
+        near = slice(max(low, tau[j] - first - 3), min(high, tau[j] - first + 4))
         ruled_out = curve > curve[tau[j] - first] + SCREEN
         ruled_out[near] = False
         curve[ruled_out] = INFINITY

@@ -15,7 +15,8 @@ KINDS: dict[str, Callable[[np.random.Generator, int], np.ndarray]] = {
     "AR 0.5": partial(ar1, phi=0.5),
     "AR 0.8": partial(ar1, phi=0.8),
     "walk": lambda rng, n: rng.normal(size=n).cumsum(),
-    "walk with t(5) steps": lambda rng, n: rng.standard_t(5, n).cumsum(),
+    "rain": lambda rng, n: (rng.random(n) < 0.35) * rng.gamma(0.7, 10, n),
+    "rounded AR 0.9": NULLS["rounded AR 0.9"],
     "storms that decay": NULLS["storms that decay"],
     "persistent 0/1": NULLS["persistent 0/1"],
 }

@@ -14,9 +14,6 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from cpga._numerics.compiled import harmonic_regression
-from cpga._selection.proposals import best_fit
-from cpga._selection.settings import Settings
-from cpga._series.blocks import Blocks
 from cpga._series.compiled import robust_sd
 from cpga._series.moments import power_spectrum
 
@@ -29,14 +26,36 @@ CELLS_A_TURN = 12  # in which values are counted as one
 CELLS_A_VALUE = 8  # of the grid on which uneven times are placed for the periodogram
 
 
+@dataclass(frozen=True)
+class CycleSettings:
+    """The ablation study of `make evaluation` alters each number that is marked "Chosen"."""
+
+    huber: float = 3  # Errors are clipped at this many standard deviations. Chosen.
+    neighbours: int = 10  # Fourier frequencies on each side that give a background. Chosen.
+    harmonic_penalty: float = 4  # This is AIC's penalty for a harmonic's two parameters.
+    max_harmonics: int = 84  # A week of hours has so many.
+    cycle_margin: float = 10  # Any other must gain this much more than its harmonics cost. Chosen.
+    search_penalty: float = 4  # An unknown period pays this for each log of its turns. Chosen.
+    cycle_share: float = 0.05  # A cycle with a smaller share of the variance is ignored. Chosen.
+    min_calendar_turns: float = 1.5  # So many turns of a day, a week or a year can show it. Chosen.
+    min_turns: float = 2.9  # Any other cycle needs three, to the periodogram's precision. Prior.
+    sightings_a_harmonic: int = 20  # A harmonic needs so many clusters of values. Chosen.
+    sideband_share: float = 0.06  # A peak this near to a cycle's frequency belongs to it. Chosen.
+    calendar_margin: float = 4  # One of the calendar's is named if it gains this much. Chosen.
+    max_unknown_cycles: int = 3  # So many may be found besides the calendar's. Chosen.
+    max_multiple: int = 6  # A spectral peak may be up to this harmonic of its cycle. Chosen.
+
+
 @dataclass(frozen=True, eq=False)
 class Cycle:
     period: float  # in steps
     harmonics: int
     wave: np.ndarray = field(repr=False)  # as removed from each value
+    gain: float  # in -2 log L, less what its harmonics cost
+    share: float  # of the variance of the values, or of their innovations if that is more
 
 
-def huber_clip(errors: np.ndarray, settings: Settings) -> np.ndarray:
+def huber_clip(errors: np.ndarray, settings: CycleSettings) -> np.ndarray:
     """Huber's psi function of the errors less their median."""
     limit = settings.huber * robust_sd(errors)
     return np.maximum(-limit, np.minimum(limit, errors - np.median(errors)))
@@ -45,7 +64,7 @@ def huber_clip(errors: np.ndarray, settings: Settings) -> np.ndarray:
 class HarmonicRegression:
     """A prewhitened series, to which cycles are fitted."""
 
-    def __init__(self, values: np.ndarray, times: np.ndarray, settings: Settings) -> None:
+    def __init__(self, values: np.ndarray, times: np.ndarray, settings: CycleSettings) -> None:
         self.values, self.times, self.settings = values, times, settings
         self.on_grid = times.dtype.kind == "i"
         self.length = times[-1] + (1 if self.on_grid else times[-1] / len(times))
@@ -130,26 +149,30 @@ class HarmonicRegression:
         totals = (self.gains(period, most) - self.settings.harmonic_penalty).cumsum()
         return 1 + int(totals.argmax()), float(totals.max())
 
-    def estimate(self, period: float, harmonics: int, stated: bool = False) -> Cycle | None:
-        """The cycle, unless it is a negligible part of both the values and the errors.
-
-        Harmonics that do not stand out are left at 0: their estimates would only add ripples.
-        """
+    def estimate(self, period: float, harmonics: int) -> Cycle:
+        """Each harmonic is shrunk by James and Stein's factor, so a faint one adds no ripple."""
         bins, size = self.phases(period)
-        kept = self.gains(period, harmonics) > self.settings.harmonic_penalty
+        gains = self.gains(period, harmonics)
+        shrinkage = 1 - 2 / np.maximum(gains, 2)
         lags = np.bincount((bins[1:] - bins[:-1]) % size, minlength=size) / (len(bins) - 1)
         delays = np.fft.rfft(lags)[1 : harmonics + 1]
+
+        def wave_of(coefficients: np.ndarray) -> np.ndarray:
+            return size * np.fft.irfft(np.append(0, coefficients), size)[bins]
+
+        rest, total = self, np.zeros(harmonics, dtype=complex)
+        for _ in range(REFITS if shrinkage.any() else 0):
+            total += (
+                (shrinkage > 0) * rest.fit(period, harmonics)[0] / (1 - rest.phi * delays + 1e-12)
+            )
+            rest = self.less(wave_of(total))
+        wave = wave_of(shrinkage * total)
         noise = np.var(huber_clip(self.errors, self.settings)) + 1e-300
-        rest = self
-        for _ in range(REFITS):
-            coefficients = kept * rest.fit(period, harmonics)[0]
-            unwhitened = np.append(0, coefficients / (1 - rest.phi * delays + 1e-12))
-            wave = size * np.fft.irfft(unwhitened, size)[bins]
-            shares = np.var(wave) / self.variance, 2 * np.sum(np.abs(coefficients) ** 2) / noise
-            if rest is self and not stated and max(shares) < self.settings.cycle_share:
-                return None
-            rest = rest.less(wave)
-        return Cycle(period, harmonics, self.values - rest.values)
+        whitened = 2 * np.sum(np.abs(shrinkage * total * (1 - self.phi * delays)) ** 2)
+        gain = float(np.sum(gains - self.settings.harmonic_penalty))
+        return Cycle(
+            period, harmonics, wave, gain, max(np.var(wave) / self.variance, whitened / noise)
+        )
 
     def find_peak(self, cycles: Sequence[Cycle]) -> float | None:
         """The strongest period that stands out from its background, if one does."""
@@ -206,33 +229,6 @@ class HarmonicRegression:
         return period, harmonics, gain
 
 
-def _beside_changes(
-    regression: HarmonicRegression, cycle: Cycle, margin: float, known: bool
-) -> Cycle | None:
-    """A cycle with few turns, fitted again along with changes, if changes alone fit less well.
-
-    A few shifts or bends can look like a few turns, and they distort the estimate of a true cycle.
-    """
-    settings, values = regression.settings, regression.values
-    blocks = Blocks.of(np.ones(len(values)), math.ceil(len(values) / settings.n_blocks))
-    without, _ = best_fit(blocks.average(values), settings)
-
-    def gain(estimate: Cycle) -> tuple[float, np.ndarray]:
-        score, level = best_fit(blocks.average(values - estimate.wave), settings)
-        return without - score - 2 * estimate.harmonics * math.log(len(blocks)), level
-
-    first_gain, level = gain(cycle)
-    # Fitting it again is costly, and seldom makes up more than half of the margin.
-    if first_gain < margin / 2:
-        return None
-    rest = regression.less(np.interp(regression.times, blocks.average(regression.times), level))
-    period = cycle.period if known else rest.refine(cycle.period)
-    refitted = rest.estimate(period, rest.choose_harmonics(period)[0])
-    if refitted is not None and gain(refitted)[0] > margin:
-        return refitted
-    return cycle if known and first_gain > margin else None
-
-
 def _lowers_bic(regression: HarmonicRegression, cycle: Cycle) -> bool:
     """Under Laplace errors. At clustered times the periodogram alone can be far out."""
     n = len(regression.errors)
@@ -241,41 +237,53 @@ def _lowers_bic(regression: HarmonicRegression, cycle: Cycle) -> bool:
     return bool(with_cycle + 2 * cycle.harmonics * math.log(n) < without)
 
 
-def _tested_cycle(regression: HarmonicRegression, period: float, known: bool) -> Cycle | None:
-    """The cycle of this period, which is known or else a peak's, if the series has it."""
-    settings, margin = regression.settings, regression.settings.cycle_margin
-    if known:
-        harmonics, gain = regression.choose_harmonics(period)
-    else:
-        period, harmonics, gain = regression.choose_fundamental(regression.refine(period))
-        margin += settings.search_penalty * math.log(regression.length / period)
-    cycle = regression.estimate(period, harmonics) if gain > margin else None
-    if cycle is not None and not regression.on_grid and not _lowers_bic(regression, cycle):
+def _matters(regression: HarmonicRegression, cycle: Cycle, margin: float) -> bool:
+    if cycle.gain <= margin or cycle.share < regression.settings.cycle_share:
+        return False
+    return regression.on_grid or _lowers_bic(regression, cycle)
+
+
+def strongest_cycle(regression: HarmonicRegression, cycles: Sequence[Cycle] = ()) -> Cycle | None:
+    """The cycle at the periodogram's highest peak besides these, if it pays for the search."""
+    settings, peak = regression.settings, regression.find_peak(cycles)
+    if peak is None:
         return None
-    if cycle is not None and regression.length < settings.many_turns * period:
-        return _beside_changes(regression, cycle, 0 if known else margin, known)
-    return cycle
+    period, harmonics, gain = regression.choose_fundamental(regression.refine(peak))
+    margin = settings.cycle_margin + settings.search_penalty * math.log(regression.length / period)
+    if gain <= margin or regression.length < settings.min_turns * period:
+        return None
+    cycle = regression.estimate(period, harmonics)
+    return cycle if _matters(regression, cycle, margin) else None
 
 
 def find_cycles(
     values: np.ndarray,
     times: np.ndarray,
-    periods: Sequence[float],
+    calendar: Sequence[float],
     search: bool,
-    settings: Settings,
+    settings: CycleSettings,
 ) -> tuple[np.ndarray, list[Cycle]]:
-    """The values less their cycles, and those. The periods given are tried before any search."""
+    """The values less their cycles, and the cycles that matter.
+
+    Each of the `calendar`'s periods is taken out, whether or not it matters, before any search.
+    """
     regression, cycles = HarmonicRegression(values, times, settings), []
-    for period in periods:
-        if regression.length < settings.min_turns * period:
+    for period in calendar:
+        if regression.length < settings.min_calendar_turns * period:
             continue
-        if cycle := _tested_cycle(regression, period, known=True):
-            regression = regression.less(cycle.wave)
+        harmonics, gain = regression.choose_harmonics(period)
+        if gain == -math.inf:
+            continue
+        cycle = regression.estimate(period, harmonics)
+        if _matters(regression, cycle, settings.calendar_margin):
             cycles.append(cycle)
-    for _ in range(settings.max_unknown_cycles if search else 0):
-        peak = regression.find_peak(cycles)
-        if peak is None or not (cycle := _tested_cycle(regression, peak, known=False)):
-            break
+        elif not regression.on_grid:  # At clustered times, even a shrunk estimate can be far out.
+            continue
         regression = regression.less(cycle.wave)
-        cycles.append(cycle)
+    for _ in range(settings.max_unknown_cycles if search else 0):
+        found = strongest_cycle(regression, cycles)
+        if found is None:
+            break
+        regression = regression.less(found.wave)
+        cycles.append(found)
     return regression.values, cycles
