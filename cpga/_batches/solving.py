@@ -1,7 +1,6 @@
 """Working out a batch's answers, on one core or several."""
 
 import math
-import sys
 import warnings
 from collections.abc import Callable, Hashable, Iterable, Iterator
 from functools import partial
@@ -10,12 +9,13 @@ from typing import Any
 
 from cpga._batches.batch import Batch, Solved
 from cpga._batches.grid import Cells, Recomputed, record_of
-from cpga._checks import ChangepointWarning, progress_mode, whole
+from cpga._checks import ChangepointWarning, whole
 from cpga._inference.answer import Answer
 from cpga._inference.fitting.search import search_model
 from cpga._models.catalogue import build_model
 from cpga._models.data.stored import Stored
 from cpga._models.model import Model
+from cpga._progress import Progress
 from cpga._search.outcome import Outcome
 
 MOST_CELLS, MIN_BLOCKS = 256, 32  # in a block, and in a grid, so that workers share it evenly
@@ -89,29 +89,24 @@ def _solve_groups(
 ) -> Batch:
     """Each group goes to one worker. Unless it is to `keep` its answers, it keeps their records."""
     from joblib import delayed
-    from tqdm import tqdm
 
     if whole("n_jobs", n_jobs, -1) == 0:
         raise ValueError("n_jobs must be positive, or -1 for all cores; not 0.")
-    shown = progress_mode(progress) is True or (progress and sys.stderr and sys.stderr.isatty())
     mapped = batch.grid is not None
     calls = (delayed(_work)(solve, group, keep, mapped) for group in groups)
-    options = {"disable": not shown, "delay": progress == "auto", "leave": progress is True}
     solved, records = {}, {}
     raised: dict[str, list[Hashable]] = {}
-    for key, found in tqdm(
-        chain.from_iterable(_in_parallel(calls, int(n_jobs))),
-        "cpga",
-        count,
-        unit="series",
-        **options,
-    ):
-        if isinstance(found, str):
-            batch.failures[key] = found
-            continue
-        solved[key], records[key], messages = found
-        for message in messages:
-            raised.setdefault(message, []).append(key)
+    with Progress(progress, count) as bar:
+        for done, (key, found) in enumerate(
+            chain.from_iterable(_in_parallel(calls, int(n_jobs))), 1
+        ):
+            bar.show(done, f"{done}/{count} series")
+            if isinstance(found, str):
+                batch.failures[key] = found
+                continue
+            solved[key], records[key], messages = found
+            for message in messages:
+                raised.setdefault(message, []).append(key)
     batch.solved = solved
     if mapped:
         batch.records, batch.raised = records, raised

@@ -16,12 +16,12 @@ from cpga._models.catalogue import build_model
 from cpga._models.data.stored import Stored
 from cpga._models.families.panel import Panel
 from cpga._models.model import Model
+from cpga._progress import Progress
 from cpga._search.outcome import Outcome
 from cpga._selection.final_model import final_model, with_outliers
 from cpga._selection.frames import pooled_changes, principal_component, varying_columns
 from cpga._selection.outline import Sketch
 from cpga._selection.preprocessing import preprocess
-from cpga._selection.progress import Progress
 from cpga._selection.report import report
 from cpga._selection.settings import Settings
 from cpga._selection.stages import run_stages
@@ -103,20 +103,20 @@ def select(
     search["known"] = known_positions(data.series, search["known"])
     search["seed"] = seed_of(search["seed"])
     varying = varying_columns(data)
-    with Progress(search["progress"], 2 * len(varying) + 1) as progress:
+    with Progress(search["progress"], 2 * len(varying) + 2) as progress:
         search["progress"] = False
         columns, tests = [], []
         for column in varying:
-            progress.begin("scale, cycles and outliers")
+            progress.show(len(columns), "scale, cycles and outliers")
             columns.append(preprocess(column, given, settings))
         component = [principal_component(columns, data.series)] if len(columns) > 1 else []
         for prepared in columns + component:
-            progress.begin("testing for changes")
+            progress.show(len(columns) + len(tests), "testing for changes")
             known = np.searchsorted(prepared.series.observed, search["known"]).tolist()
             tests.append(run_stages(prepared, given, known, settings))
         changes = pooled_changes(tests, data.series, settings.screening_alpha)
 
-        progress.begin("fitting")
+        progress.show(progress.total - 1, "fitting")
         passed = sorted((c for c in changes if c.pvalue <= alpha), key=lambda c: c.pvalue)
         model = final_model(tests[: len(columns)], passed, data, given, search["known"], settings)
         if search["n_changepoints"] is not None:  # The caller has said how many there are.
@@ -128,6 +128,7 @@ def select(
             model = with_outliers(model, columns[0], np.append(positions, search["known"]))
             sketch = Sketch.of(changes, tests[-1], data.series, search["known"], given, settings)
             model, outcome, line = _fit(model, positions, sketch, search, given)
+        progress.show(progress.total, "done")
     outcome.warnings = []
     outcome.analysis = report(model, outcome, line, tests, changes, data, given, alpha, settings)
     return model, outcome

@@ -53,7 +53,7 @@ except KeyboardInterrupt:
 
 
 def test_the_bar_needs_a_terminal(monkeypatch, capsys):
-    monkeypatch.setattr("cpga._search.supervisor.DELAY", 0)
+    monkeypatch.setattr("cpga._progress.DELAY", 0)
     objective = cpga.CustomObjective(lambda tau, _: time.sleep(0.01) or len(tau), 50)
     cpga.cptga(objective, pop_size=50, patience=5)
     assert capsys.readouterr() == ("", "")

@@ -23,11 +23,3 @@ def student_t_posterior(
     most = max(log_odds)
     odds = [math.exp(value - most) for value in log_odds]
     return np.divide(odds, sum(odds)), scales
-
-
-def fit_student_t(values: np.ndarray) -> tuple[float, float]:
-    """The most probable degrees of freedom, which are infinite for the normal, and the scale."""
-    probabilities, scales = student_t_posterior(values)
-    best = int(probabilities.argmax())
-    normal = best == len(probabilities) - 1
-    return math.inf if normal else float(DEGREES_OF_FREEDOM[best]), float(scales[best])

@@ -74,10 +74,11 @@ def hampel_outliers(
         runs = np.diff(np.flatnonzero(np.diff(side, prepend=2, append=2)))
         found &= np.repeat(runs < MIN_REGIME, runs)
     # The last two values have no later ones to be compared with, so they are judged together.
-    last = (y[-2:] - np.median(y[-2 * REACH - 3 : -2])) * roots[-2:]
-    steps = np.abs(y[-2:] - y[-3]) * roots[-2:]
+    end = y[-2 * REACH - 3 :] - np.median(np.diff(y)) * np.arange(2 * REACH + 3)
+    last = (end[-2:] - np.median(end[:-2])) * roots[-2:]
+    steps = np.abs(end[-2:] - end[-3]) * roots[-2:]
     if (
-        abs(y[-1] - y[-2]) * roots[-1] < steps.min()
+        abs(end[-1] - end[-2]) * roots[-1] < steps.min()
         and last[0] * last[1] > 0
         and np.abs(last).mean() > 0.85 * limit[-1]
         and steps.min() > limit[-1] / 2

@@ -1,6 +1,5 @@
 """A mean and errors, combined into a model."""
 
-import copy
 import dataclasses
 from collections.abc import Callable
 from typing import Any
@@ -110,20 +109,6 @@ class Composite(Model):
         if series is not None:
             return Composite(Stored(self.stored.kind, series, Spec.of(**changes), exog or {}))
         return Composite(dataclasses.replace(self.stored, spec=self.spec).with_arguments(**changes))
-
-    def with_errors(self, spec: Spec) -> "Composite":
-        """The model of these arguments, which differ from its own in the errors alone.
-
-        Where it can, it shares this model's mean, which takes most of the time to build.
-        """
-        stored = dataclasses.replace(self.stored, spec=spec)
-        if self.kind_of(spec) != self.kind:
-            return Composite(stored)
-        other = copy.copy(self)
-        other.spec, other.stored = spec, stored
-        other.check_length(self.kind, self.mean.form, self.mean.terms)
-        other.add_errors()
-        return other
 
     @property
     def arguments(self) -> dict[str, Any]:

@@ -212,7 +212,7 @@ class Evolution:
                         threading.Thread(target=archipelago.serve, args=(i,), daemon=True)
                     )
                     helpers[-1].start()
-                rounds = 1 if supervisor.callback or supervisor.bar or self.budget else 256
+                rounds = 1 if supervisor.callback or supervisor.progress.bar or self.budget else 256
                 if self.pool is not None and not helpers:  # look again soon at how slow it is
                     rounds = min(1, record.rounds + 1)
                 archipelago.run(record, rounds, bool(helpers))
