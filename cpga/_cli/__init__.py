@@ -25,7 +25,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         with warnings.catch_warnings(record=True) as raised:
             warnings.simplefilter("ignore")
             warnings.simplefilter("always", ChangepointWarning)
-            status = run(options)
+            status = run(options, lambda: [str(warning.message) for warning in raised])
             sys.stdout.flush()
     except BrokenPipeError:  # as under `| head`
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

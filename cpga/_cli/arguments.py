@@ -77,7 +77,7 @@ def _numbers(text: str) -> list[float]:
         ) from None
 
 
-MANY = {"action": "append"}
+MANY: dict[str, Any] = {"action": "append"}
 LIST = {"action": "extend", "type": _numbers}
 EITHER = {"action": argparse.BooleanOptionalAction}
 WHOLE = {"type": int}
@@ -225,7 +225,7 @@ FLAGS: dict[str, list[tuple[str, str, str, str, dict[str, Any]]]] = {
     ],
     "output": [
         ("--plot", "FILE", f"{FITS} monitor", "draw the fit: .png, .pdf or .svg", {}),
-        ("--html", "FILE", FITS, "write a page to read", {}),
+        ("--html", "FILE", f"{FITS} monitor", "write a page to read", {}),
         ("--json", "FILE", FITS, "store the whole result; - for standard output", {}),
         ("--csv", "FILE", FITS, "write a row for each changepoint; - for standard output", {}),
         ("--csv", "FILE", "monitor", "for many series, write a row for each", {}),
@@ -245,8 +245,8 @@ FLAGS: dict[str, list[tuple[str, str, str, str, dict[str, Any]]]] = {
             "--controls",
             "COLUMN",
             SINGLE,
-            "an untouched series, for the effects; may be repeated",
-            MANY,
+            "an untouched series; may be repeated; with no name, all the other columns",
+            MANY | {"nargs": "?", "const": ""},
         ),
         ("--counterfactual", "FILE", SINGLE, "write what would have happened as CSV", {}),
         ("--effect-plot", "FILE", SINGLE, "draw the effect of the first known change", {}),
@@ -325,11 +325,9 @@ def parsed(arguments: Sequence[str]) -> argparse.Namespace:
         if getattr(options, flag, None) and getattr(options, other):
             top.error(f"--{flag} and --no-{flag} contradict each other")
     for flag, others in (
-        ("steps", ["forecast"]),
-        ("future", ["forecast"]),
-        ("level", ["forecast", *EFFECT_FILES]),
-        ("until", EFFECT_FILES),
-        ("controls", EFFECT_FILES),
+        ("steps", ["forecast", "html"]),
+        ("future", ["forecast", "html"]),
+        ("level", ["forecast", "html", "known", *EFFECT_FILES]),
     ):
         if getattr(options, flag, None) is not None and not any(
             getattr(options, other) for other in others

@@ -2,6 +2,8 @@
 
 import argparse
 import re
+from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -16,6 +18,7 @@ from cpga._cli.arguments import stated
 from cpga._cli.dates import read_dates_in_flags
 from cpga._cli.grids import grid_of, is_netcdf
 from cpga._cli.inputs import Data, data_of, genome_of, side_file
+from cpga._inference.answer import Outlook
 from cpga._io.side_files import read_coordinates, read_history, read_regressors
 from cpga._methods.analyze import analysis, analyze, checked_alpha
 from cpga._methods.detect import detect
@@ -28,6 +31,7 @@ from cpga._result.results import Results, batch_of, make_results, results_of
 from cpga._search.outcome import Outcome
 
 ALARM_STATUS = 3
+DEFAULT_STEPS = 12
 
 
 def _detected(task: tuple[Any, dict[str, Any]]) -> tuple[Model, Outcome]:
@@ -75,19 +79,17 @@ def _series(options: argparse.Namespace) -> outputs.Output:
     chooses = options.command != "detect"
     if options.command == "each":
         return outputs.OfBatch(_batch(data, given, chooses))
-    outlook = outputs.Outlook(
-        options.steps,
-        0.95 if options.level is None else options.level,
-        side_file(read_regressors, options.future, data.sheet),
-        options.until,
-        data.beside.pop("controls", None),
-    )
+    future, steps = side_file(read_regressors, options.future, data.sheet), options.steps
+    if steps is None and (options.forecast or future is not None):
+        steps = DEFAULT_STEPS if future is None else len(future)
+    level = 0.95 if options.level is None else options.level
+    outlook = Outlook(options.until, data.beside.pop("controls", None), level, steps, future)
     if data.by and (options.controls or options.effect_plot):
         raise ValueError("--controls and --effect-plot are for one series: leave --by out.")
     if data.by:
-        return outputs.OfGroups(_batch(data, given, chooses), outlook)
+        return outputs.OfGroups(_batch(data, given, chooses), outlook=outlook)
     function = analyze if chooses else detect
-    return outputs.OfAnswer(answer_of(function(data.values, **data.beside, **given)), outlook)
+    return outputs.OfAnswer(answer_of(function(data.values, **data.beside, **given)).asked(outlook))
 
 
 def _segment(options: argparse.Namespace) -> outputs.Output:
@@ -168,11 +170,13 @@ def _read(options: argparse.Namespace) -> outputs.Output:
     return outputs.OfReading(data.sheet.options.found, table.reset_index(drop=True))
 
 
-def run(options: argparse.Namespace) -> int:
-    """Returns the exit status."""
+def run(options: argparse.Namespace, notices: Callable[[], list[str]]) -> int:
+    """Returns the exit status. `notices` gives the warnings that have been raised so far."""
     targets = outputs.targets_of(options)
     commands = {"segment": _segment, "homogenize": _homogenize, "monitor": _monitor, "read": _read}
     output = commands.get(options.command, _series)(options)
+    if "html" in targets:
+        output = replace(output, notices=notices())  # type: ignore[arg-type]
     outputs.write(output, targets)
     return (
         ALARM_STATUS

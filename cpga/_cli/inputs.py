@@ -164,7 +164,8 @@ def data_of(
         raise ValueError(f"{column.at(column.cells.index(''))}, so that row is in no group.")
     given = {name: getattr(options, name, None) for name in ROW_ARGUMENTS}
     given["exog"] = given["exog"] or regressors
-    given["controls"] = getattr(options, "controls", None)
+    controls = getattr(options, "controls", None) or []
+    given["controls"] = [name for name in controls if name]
     beside = {
         k: [sheet.named(name) for name in np.atleast_1d(v).tolist()] for k, v in given.items() if v
     }
@@ -179,6 +180,12 @@ def data_of(
     else:
         chosen = [sheet.one(names[0] if names else None, time, others)]
         values = sheet.series(names[0] if names else None, time, others)
+    if "" in controls:
+        beside["controls"] = beside.get("controls", []) + [
+            column
+            for column in sheet.free(*sheet.clocks, *chosen, *others)
+            if column.holds_numbers()
+        ]
     if options.command != "read" and not options.repeats:
         _check_distinct(sheet, values.index, by, chosen + others)
     frames = {

@@ -5,7 +5,8 @@ import io
 import json
 import os
 import sys
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -13,8 +14,8 @@ import pandas as pd
 
 from cpga._batches.batch import Batch, key_text
 from cpga._cli.grids import netcdf_bytes
-from cpga._inference.answer import Answer
-from cpga._inference.prediction.effects import COLUMNS, Comparison, compare
+from cpga._inference.answer import Answer, Outlook
+from cpga._inference.prediction.effects import COLUMNS
 from cpga._inference.prediction.forecast import forecast
 from cpga._inference.tables import ResultTables
 from cpga._io.output import check_targets, csv_bytes, write_all
@@ -23,6 +24,7 @@ from cpga._result.alarms import Alarms
 from cpga._series.labels import rows_until
 from cpga._views import batch_plots, batch_storage, batches, fit_plots, plots, segments, storage
 from cpga._views.effect_plots import draw_effect
+from cpga._views.markup import document, element, picture
 from cpga._views.page import page
 from cpga._views.summary import summarise
 
@@ -42,7 +44,6 @@ FLAGS: tuple[str, ...] = (
     "plot",
 )
 FLAGS += "counterfactual", "effect_plot"
-DEFAULT_STEPS = 12
 MOST_ALARMS_DRAWN = 6
 PICTURES = "png", "pdf", "svg", "jpg", "jpeg", "eps"
 
@@ -56,67 +57,42 @@ def _with_intervals(answer: Answer) -> pd.DataFrame:
     return ResultTables(answer).changes.join(interval)
 
 
-@dataclass(frozen=True)
-class Outlook:
-    """What --effects and --forecast are asked for."""
+def _effects(answer: Answer) -> pd.DataFrame:
+    """With --until, only the changes before that time have a window."""
+    until = answer.outlook.until
+    stop = answer.n if until is None else rows_until(answer.model.series, until, "until")
+    changes = ResultTables(answer).changes.query(f"changepoint < {stop}")
+    effects = [dict(answer.effect_estimates(row)) for row in range(len(changes))]
+    table = pd.DataFrame(effects, columns=list(COLUMNS)).rename(columns={"pvalue": "effect_pvalue"})
+    return changes[["changepoint", "after", "pvalue"]].join(table)
 
-    steps: int | None = None
-    level: float = 0.95
-    future: pd.DataFrame | None = None
-    until: str | None = None
-    controls: pd.DataFrame | None = None
 
-    def compared(self, answer: Answer, row: int) -> Comparison:
-        return compare(answer, row, self.level, self.until, self.controls)
+def _counterfactual(answer: Answer) -> pd.DataFrame:
+    effect = answer.effect(answer.main_row)
+    return _with_times(effect.table(answer.series.labels, answer.outlook.level))
 
-    def main_change(self, answer: Answer) -> Comparison:
-        """The first known change, or else the most important."""
-        if len(answer.changepoints) == 0:
-            raise ValueError("There is no change to measure. Give its date with --known.")
-        weights = answer.is_known if answer.is_known.any() else answer.importances
-        return self.compared(answer, int(weights.argmax()))
 
-    def effects(self, answer: Answer) -> pd.DataFrame:
-        """With --until, only the changes before that time have a window."""
-        stop = (
-            answer.n if self.until is None else rows_until(answer.model.series, self.until, "until")
-        )
-        changes = ResultTables(answer).changes.query(f"changepoint < {stop}")
-        effects = [dict(self.compared(answer, row).effect()) for row in range(len(changes))]
-        table = pd.DataFrame(effects, columns=list(COLUMNS)).rename(
-            columns={"pvalue": "effect_pvalue"}
-        )
-        return changes[["changepoint", "after", "pvalue"]].join(table)
-
-    def counterfactual(self, answer: Answer) -> pd.DataFrame:
-        return _with_times(self.main_change(answer).table(answer.model.series.labels))
-
-    def forecast(self, answer: Answer) -> pd.DataFrame:
-        steps = (
-            (DEFAULT_STEPS if self.future is None else len(self.future))
-            if self.steps is None
-            else self.steps
-        )
-        return _with_times(forecast(answer, steps, self.level, self.future))
+def _forecast(answer: Answer) -> pd.DataFrame:
+    outlook = answer.outlook
+    return _with_times(forecast(answer.predictors, outlook.steps, outlook.level, outlook.future))
 
 
 @dataclass(frozen=True)
 class OfAnswer:
     answer: Answer
-    outlook: Outlook = Outlook()
+    notices: Sequence[str] = ()  # the warnings so far, for the page
 
     def effects(self) -> bytes:
-        return csv_bytes(self.outlook.effects(self.answer))
+        return csv_bytes(_effects(self.answer))
 
     def forecast(self) -> bytes:
-        return csv_bytes(self.outlook.forecast(self.answer))
+        return csv_bytes(_forecast(self.answer))
 
     def counterfactual(self) -> bytes:
-        return csv_bytes(self.outlook.counterfactual(self.answer))
+        return csv_bytes(_counterfactual(self.answer))
 
     def effect_plot(self) -> "Figure":
-        comparison, series = self.outlook.main_change(self.answer), self.answer.model.stored.series
-        return draw_effect(series, comparison, self.outlook.level, shown=False)
+        return draw_effect(self.answer, self.answer.main_row, shown=False)
 
     def text(self) -> str:
         return summarise(self.answer, warnings=False)
@@ -128,7 +104,7 @@ class OfAnswer:
         return csv_bytes(_with_intervals(self.answer))
 
     def html(self) -> str:
-        return page(self.answer)
+        return page(self.answer, self.notices)
 
     def plot(self) -> "Figure":
         return fit_plots.draw_result(self.answer, shown=False)
@@ -137,7 +113,8 @@ class OfAnswer:
 @dataclass(frozen=True)
 class OfBatch:
     batch: Batch
-    outlook: Outlook = Outlook()
+    notices: Sequence[str] = ()
+    outlook: Outlook = field(default_factory=Outlook)
 
     def text(self) -> str:
         return batches.summarise(self.batch, warnings=False)
@@ -149,7 +126,7 @@ class OfBatch:
         return csv_bytes(self.batch.tidy(_with_intervals))
 
     def html(self) -> str:
-        return batches.page(self.batch)
+        return batches.page(self.batch, self.notices)
 
     def plot(self) -> "Figure":
         return batch_plots.plot(self.batch, shown=False)
@@ -172,7 +149,7 @@ class OfGroups(OfBatch):
 
     def text(self) -> str:
         parts = (
-            f"== {self.batch.named([key])} ==\n{OfAnswer(a).text()}"
+            f"== {self.batch.named([key])} ==\n{OfAnswer(a.asked(self.outlook)).text()}"
             for key, a in self.batch.answers()
         )
         return "\n\n".join(parts)
@@ -187,13 +164,17 @@ class OfGroups(OfBatch):
         return batch_plots.plot(self.batch, shown=False, most_panels=200)
 
     def effects(self) -> bytes:
-        return csv_bytes(self.batch.tidy(self.outlook.effects))
+        return csv_bytes(self.batch.tidy(lambda answer: _effects(answer.asked(self.outlook))))
 
     def forecast(self) -> bytes:
-        return csv_bytes(self.batch.tidy(self.outlook.forecast, every=True))
+        return csv_bytes(
+            self.batch.tidy(lambda answer: _forecast(answer.asked(self.outlook)), every=True)
+        )
 
     def counterfactual(self) -> bytes:
-        return csv_bytes(self.batch.tidy(self.outlook.counterfactual))
+        return csv_bytes(
+            self.batch.tidy(lambda answer: _counterfactual(answer.asked(self.outlook)))
+        )
 
 
 @dataclass(frozen=True)
@@ -213,9 +194,19 @@ class OfSamples:
         return csv_bytes(pd.concat(tables, names=["sample"]).reset_index(0))
 
 
+def _alarm_page(output: "OfAlarm | OfAlarms") -> str:
+    body = [element("p", notice, "warning") for notice in output.notices]
+    body += [output.alarm.summary().markup, picture(output.plot(), "The new values")]
+    return document("Alarm" if output.alarm else "No alarm", body)
+
+
 @dataclass(frozen=True)
 class OfAlarm:
     alarm: Alarm
+    notices: Sequence[str] = ()
+
+    def html(self) -> str:
+        return _alarm_page(self)
 
     def text(self) -> str:
         return self.alarm.summary()
@@ -232,6 +223,10 @@ class OfAlarm:
 @dataclass(frozen=True)
 class OfAlarms:
     alarm: Alarms
+    notices: Sequence[str] = ()
+
+    def html(self) -> str:
+        return _alarm_page(self)
 
     def text(self) -> str:
         return self.alarm.summary()
@@ -305,9 +300,9 @@ def write(output: Output, targets: dict[str, str]) -> None:
     for flag, name in targets.items():
         made = getattr(output, flag)()
         if flag.endswith("plot"):
-            picture, large = io.BytesIO(), made.get_size_inches().prod() > 250
-            made.savefig(picture, format=Path(name).suffix[1:].lower(), dpi=80 if large else 150)
-            made = picture.getvalue()
+            drawn, large = io.BytesIO(), made.get_size_inches().prod() > 250
+            made.savefig(drawn, format=Path(name).suffix[1:].lower(), dpi=80 if large else 150)
+            made = drawn.getvalue()
         contents[name] = made if isinstance(made, bytes) else made.encode(errors="replace")
     text = contents.pop("-").decode() if "-" in contents else f"{output.text()}\n"
     write_all({Path(name): data for name, data in contents.items()})

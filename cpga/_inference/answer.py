@@ -4,17 +4,20 @@ Each is computed when first asked for, and once. tables.py lays them out for use
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, Literal
 
 import numpy as np
+import pandas as pd
 
-from cpga._checks import Range
+from cpga._checks import Range, confidence_level
 from cpga._contract.problem import Problem
 from cpga._inference.fitting.known import search_penalty
-from cpga._inference.level.estimates import Estimates
-from cpga._inference.prediction.structural import Shape, Structural
+from cpga._inference.level.estimates import Estimates, has_natural_zero
+from cpga._inference.prediction.effects import Effect
+from cpga._inference.prediction.predictors import Predictors
+from cpga._inference.prediction.structural import Shape
 from cpga._inference.uncertainty import intervals, weighing
 from cpga._inference.uncertainty.intervention import known_date_pvalue
 from cpga._inference.uncertainty.significance import pvalue
@@ -24,9 +27,22 @@ from cpga._search.analysis import Analysis
 from cpga._search.outcome import Outcome
 from cpga._search.space import Space
 from cpga._series import Series
+from cpga._series.labels import rows_until
 
 Verdict = Literal["changes", "wanders", "steady"]
+SURE = 0.001  # Forecasts of every other series of M3 were best with only the changes this sure.
 MAX_STEADY_PERSISTENCE = 0.7  # the sum of AR coefficients beyond which errors wander, as in analyze
+
+
+@dataclass(frozen=True, eq=False)
+class Outlook:
+    """What a summary, a plot or a page is asked about effects and forecasts."""
+
+    until: Any = None
+    controls: Any = None
+    level: float = 0.95
+    steps: int | None = None  # to forecast
+    future: Any = None  # the regressors for those steps
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +51,7 @@ class Answer:
     ranges: dict[str, Range]
     builtin: Model | None  # None for a user's objective: see CustomAnswer
     outcome: Outcome
+    outlook: Outlook = field(default_factory=Outlook, kw_only=True)
 
     @property
     def model(self) -> Model:
@@ -123,27 +140,84 @@ class Answer:
         of_evidence = -np.expm1(-np.fmax(0, self.evidence) / self.model.size)
         return np.maximum(of_level, others * of_evidence)
 
-    def structural(self, stop: int | None = None, values: np.ndarray | None = None) -> Structural:
-        """The predictive model of the first `stop` observed values."""
-        given = self.analysis.given or {}
-        return Structural(self.model, self.outcome.best, self.shapes, given, stop, values)
+    @cached_property
+    def predictors(self) -> Predictors:
+        given = (self.analysis.given or {}) if self.is_analysis else None
+        wanders = bool(self.analysis.wanders)
+        # A doubtful move is left to the predictor's drifting level, unless d=0 rules that out.
+        pvalues, shapes = self.analysis.pvalues or [], self.shapes
+        for row, own in enumerate(pvalues if (given or {}).get("d") != 0 else []):
+            if own is not None and own > SURE and self.kinds[row] in ("mean", "slope", "trend"):
+                shapes[row] = Shape("none")
+        return Predictors(self.model, self.outcome.best, shapes, given, wanders)
 
-    def predictive(self, stop: int | None = None) -> Structural | None:
-        """The same, unless the caller has stated the model, or there are too few values."""
-        if not self.is_analysis or self.model.stored.names:
-            return None
-        structural = self.structural(stop)
-        return structural if structural.is_long_enough else None
+    def asked(self, outlook: Outlook) -> "Answer":
+        """The same answer, with what has been computed of it, for another outlook."""
+        confidence_level(outlook.level)
+        other = replace(self, outlook=outlook)
+        vars(other).update(vars(self) | {"outlook": outlook, "_effects": {}})
+        return other
+
+    @cached_property
+    def _effects(self) -> dict[int, Effect]:
+        return {}
+
+    def _start(self, row: int) -> int:
+        """Of a change's window. Outliers beside a known date lie on their own side of it."""
+        if self.is_known[row]:
+            return self.outcome.settings["known"][int(self.is_known[:row].sum())]
+        return int(self.series.observed[self.outcome.best.changepoints[row]])
+
+    def effect(self, row: int) -> Effect:
+        """Of the change in this row. One that was found after a known one may be its effect."""
+        if row in self._effects:
+            return self._effects[row]
+        until, start = self.outlook.until, self.changepoints[row]
+        later = self.changepoints[self.is_known] if self.is_known[row] else self.changepoints
+        stop = int(later[later > start].min(initial=self.n))
+        if until is not None:
+            stop = rows_until(self.model.stored.series, until, "until")
+            if stop <= self.series.observed[self.outcome.best.changepoints[row]]:
+                raise ValueError(f"until={until!r} comes before the first value after the change.")
+        self._effects[row] = self.predictors.effect(
+            row, self._start(row), stop, self.outlook.controls
+        )
+        return self._effects[row]
+
+    def effect_estimates(self, row: int) -> pd.Series:
+        in_percent = has_natural_zero(self.model.stored.series)
+        return self.effect(row).estimates(self.outlook.level, in_percent)
+
+    @cached_property
+    def effect_rows(self) -> list[int]:
+        """Of the changes whose effects are told: the known ones, before any end of the window.
+
+        If none is known, and effects are asked for, it is the most important.
+        """
+        outlook = self.outlook
+        if outlook.until is None and outlook.controls is None:
+            measurable = not self.fit.columns and self.model.spec.change != "variance"
+            return np.flatnonzero(self.is_known & measurable).tolist()
+        first, *others = np.flatnonzero(self.is_known).tolist() or [self.main_row]
+        if outlook.until is None:
+            return [first, *others]
+        stop = rows_until(self.model.stored.series, outlook.until, "until")
+        return [first, *(row for row in others if self.changepoints[row] < stop)]
+
+    @property
+    def main_row(self) -> int:
+        """That of the first known change, or else of the most important."""
+        if len(self.changepoints) == 0:
+            raise ValueError("There is no change to measure. Give its date with known=[…].")
+        return int((self.is_known if self.is_known.any() else self.importances).argmax())
 
     def _known_date_pvalue(self, row: int) -> float:
         """After analyze it is that of the effect, as far as the next change."""
-        best, series = self.outcome.best, self.model.stored.series
-        structural = self.predictive(best.changepoints[row])
-        if structural is None or self.kinds[row] == "variance":
-            return known_date_pvalue(self.model, best, row)
-        rows = structural.window(self.changepoints[row], [*self.changepoints, self.n][row + 1])
-        prediction = structural.predict(structural.rows_at(rows))
-        return float(prediction.total_pvalues(series.values[rows].cumsum())[-1])
+        if not self.is_analysis or self.fit.columns or self.kinds[row] == "variance":
+            return known_date_pvalue(self.model, self.outcome.best, row)
+        return self.predictors.effect(
+            row, self._start(row), int([*self.changepoints, self.n][row + 1])
+        ).pvalue
 
     @cached_property
     def pvalues(self) -> np.ndarray:

@@ -1,11 +1,11 @@
 """The answer of `Result.monitor`."""
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal
 
 from cpga._checks import checked_alpha, choice, whole
 from cpga._inference.answer import Answer
 from cpga._inference.prediction.arrivals import Arrivals, read_arrivals
-from cpga._inference.prediction.monitoring import SIGNS, AlarmRule, Verdict, monitor
+from cpga._inference.prediction.monitoring import SIGNS, AlarmRule, Watched, monitor
 from cpga._models.arguments.min_shift import checked_min_shift
 from cpga._views import alarms
 from cpga._views.summary import Summary, summary_of
@@ -18,10 +18,14 @@ class Alarm:
     """Whether and when new values left a fit's last regime. It is true if they did.
 
     It comes from `Result.monitor`. Positions count the new values: those that come after the
-    fitted ones. With no alarm, every attribute is None.
+    fitted ones. With no alarm, all but the first two attributes are None.
 
     Attributes
     ----------
+    state : {"alarm", "unconfirmed", "clear"}
+        It is "unconfirmed" if the last value is extreme, and no other has yet confirmed it.
+    detectable : float
+        The smallest shift that these values could have shown, had it come with the first of them.
     position : int or None
         How many new values it took to raise the alarm.
     label : label or None
@@ -47,14 +51,14 @@ class Alarm:
     """
 
     _arrivals: Arrivals
-    _verdict: Verdict
+    _watched: Watched
     _rule: AlarmRule
 
     def __init__(self) -> None:
         raise TypeError("An Alarm comes from Result.monitor.")
 
     def __bool__(self) -> bool:
-        return self._verdict.row is not None
+        return self._watched.row is not None
 
     def __repr__(self) -> str:
         return (
@@ -66,9 +70,21 @@ class Alarm:
         return self.summary().markup
 
     @property
+    def state(self) -> Literal["alarm", "unconfirmed", "clear"]:
+        """It is "unconfirmed" if the last value is extreme, and no other has yet confirmed it."""
+        if self:
+            return "alarm"
+        return "unconfirmed" if self._watched.extreme else "clear"
+
+    @property
+    def detectable(self) -> float:
+        """The smallest shift that these values could have shown, in the data's units."""
+        return self._watched.detectable
+
+    @property
     def position(self) -> int | None:
         """How many new values it took to raise the alarm."""
-        return None if self._verdict.row is None else self._verdict.row + 1
+        return None if self._watched.row is None else self._watched.row + 1
 
     @property
     def label(self) -> Any:
@@ -80,19 +96,19 @@ class Alarm:
     @property
     def changepoint(self) -> int | None:
         """The number of new values before the change."""
-        return self._verdict.start if self else None
+        return self._watched.start if self else None
 
     @property
     def size(self) -> float | None:
         """The mean difference from what was expected, from the change to the alarm."""
-        return self._verdict.after - self._verdict.before if self else None
+        return self._watched.after - self._watched.before if self else None
 
     @property
     def percent(self) -> float | None:
         """The size beside the level that was expected, if that is positive."""
-        if not (self and self._verdict.before > 0):
+        if not (self and self._watched.before > 0):
             return None
-        return 100 * (self._verdict.after / self._verdict.before - 1)
+        return 100 * (self._watched.after / self._watched.before - 1)
 
     def summary(self) -> Summary:
         """Say in plain words what was found.
@@ -102,7 +118,7 @@ class Alarm:
         Summary
             Text, which a notebook shows as HTML.
         """
-        return summary_of([alarms.describe(self._arrivals, self._verdict, self._rule)])
+        return summary_of([alarms.describe(self._arrivals, self._watched, self._rule)])
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
         """Draw the end of the fitted series, the new values, what was expected, and the alarm.
@@ -117,7 +133,14 @@ class Alarm:
         matplotlib.axes.Axes
             The axes that were drawn on.
         """
-        return alarms.plot(self._arrivals, self._verdict, ax)
+        return alarms.plot(self._arrivals, self._watched, ax)
+
+
+def labels_around(alarm: Alarm, reach: int) -> tuple[Any, Any, list[Any]]:
+    """Those on each side of an alarm's change, and those within so many rows of it."""
+    arrivals, start = alarm._arrivals, alarm._watched.start
+    labels = arrivals.labels(min(len(arrivals.values), start + reach + 1)).tolist()
+    return arrivals.label_before(start), labels[start], labels[max(0, start - reach) :]
 
 
 def checked_rule(
@@ -135,5 +158,5 @@ def make_alarm(answer: Answer, new: Any, exog: Any, rule: AlarmRule) -> Alarm:
     answer.model.linearised(answer.outcome.best)  # This refuses a frame.
     alarm = object.__new__(Alarm)
     alarm._arrivals, alarm._rule = read_arrivals(answer.model, new, exog), rule
-    alarm._verdict = monitor(answer, alarm._arrivals, rule)
+    alarm._watched = monitor(answer.predictors, alarm._arrivals, rule)
     return alarm

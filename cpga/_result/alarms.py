@@ -1,5 +1,7 @@
 """The answer of `Results.monitor`."""
 
+import textwrap
+from collections import Counter
 from collections.abc import Hashable, Iterator, Mapping
 from typing import Any
 
@@ -7,11 +9,29 @@ import pandas as pd
 
 from cpga._batches.batch import Batch, key_text
 from cpga._checks import checked_alpha, warn
-from cpga._result.alarm import Alarm, checked_rule, make_alarm
+from cpga._result.alarm import Alarm, checked_rule, labels_around, make_alarm
+from cpga._series.times import label_texts
 from cpga._views.summary import Summary, summary_of
-from cpga._views.wording import counted
+from cpga._views.wording import listed, number, percent
 
-COLUMNS = "label", "position", "changepoint", "size", "percent"
+COLUMNS = "label", "position", "changepoint", "size", "percent", "state", "detectable"
+EVENT_REACH = 2  # A change that is dated within so many values of a commoner date belongs with it.
+MAX_NAMED = 3  # series in a sentence
+
+
+def _some(items: list[str]) -> str:
+    more = [f"{len(items) - MAX_NAMED} more"] if len(items) > MAX_NAMED else []
+    return listed(items[:MAX_NAMED] + more)
+
+
+def _about_event(event: pd.DataFrame, n_series: int) -> str:
+    moved = [
+        f"{name} ({number(size) if pd.isna(share) else percent(share)})"
+        for name, size, share in event[["name", "size", "percent"]].itertuples(index=False)
+    ]
+    before, after = label_texts(pd.Index([event["before"].iloc[0], event["after"].iloc[0]]))
+    share = f"{len(event)} of {n_series} series"
+    return f"Alarm: between {before} and {after}, {share} changed: {_some(moved)}."
 
 
 class Alarms(Mapping[Hashable, Alarm]):
@@ -65,19 +85,42 @@ class Alarms(Mapping[Hashable, Alarm]):
         """The series that could not be watched, each with the reason."""
         return dict(self._failures)
 
+    def _events(self) -> dict[Hashable, tuple[int, Any, Any]]:
+        """For each series with an alarm: its event's number, and the labels on each side."""
+        left = {key: labels_around(alarm, EVENT_REACH) for key, alarm in self.items() if alarm}
+        events: dict[Hashable, tuple[int, Any, Any]] = {}
+        count = 0
+        while left:
+            ((before, after), _), *_ = Counter(sides[:2] for sides in left.values()).most_common(1)
+            count += 1
+            events |= {key: (count, before, after) for key in left if after in left[key][2]}
+            left = {key: sides for key, sides in left.items() if key not in events}
+        return events
+
     @property
     def table(self) -> pd.DataFrame:
-        """A row for each series: its key, `alarm`, and the attributes of its `Alarm`.
+        """A row for each series: its key, `alarm`, the attributes of its `Alarm`, and its event.
 
-        The largest shift comes first: in percent, or by size if some level is not positive.
+        Alarms whose changes come at one time share an `event`, which lies between the labels
+        `before` and `after`. The largest shift comes first: in percent, or by size if some level is
+        not positive.
         """
-        rows = []
+        rows, events = [], self._events()
         for key, alarm in self._alarms.items():
             parts = key if len(self._heading) > 1 and isinstance(key, tuple) else (key,)
-            rows.append([*parts, bool(alarm), *(getattr(alarm, name) for name in COLUMNS)])
-        table = pd.DataFrame(rows, columns=[*self._heading, "alarm", *COLUMNS])
+            own = [bool(alarm), *(getattr(alarm, name) for name in COLUMNS)]
+            rows.append([*parts, *own, *events.get(key, [None] * 3)])
+        table = pd.DataFrame(
+            rows, columns=[*self._heading, "alarm", *COLUMNS, "event", "before", "after"]
+        )
         table = table.astype(
-            {"position": "Int64", "changepoint": "Int64", "size": float, "percent": float}
+            {
+                "position": "Int64",
+                "changepoint": "Int64",
+                "size": float,
+                "percent": float,
+                "event": "Int64",
+            }
         )
         measure = "size" if table["percent"][table["alarm"]].isna().any() else "percent"
         return table.sort_values(
@@ -92,10 +135,26 @@ class Alarms(Mapping[Hashable, Alarm]):
         Summary
             Text, which a notebook shows as HTML.
         """
-        raised = self.table.query("alarm").drop(columns="alarm").round({"percent": 1})
-        blocks: list[str | pd.DataFrame] = [f"No alarm in {len(self)} series."]
+        table = self.table
+        names = [key_text(tuple(key)) for key in table[self._heading].itertuples(index=False)]
+        table = table.assign(name=names)
+        sentences = [_about_event(event, len(self)) for _, event in table.groupby("event")]
+        sentences = sentences or [f"No alarm in {len(self)} series."]
+        if unconfirmed := table.query("state == 'unconfirmed'")["name"].tolist():
+            sentences.append(
+                f"The last value is extreme, but unconfirmed, in {_some(unconfirmed)}."
+            )
+        if len(clear := table.query("state == 'clear'")["detectable"]):
+            sentences.append(
+                f"In the {len(clear)} that are clear, the smallest shift that could have shown is "
+                f"{number(clear.min(), 2)} to {number(clear.max(), 2)}."
+            )
+        blocks: list[str | pd.DataFrame] = [
+            "\n".join(textwrap.fill(text, 90) for text in sentences)
+        ]
         if self:
-            blocks = [f"{counted(len(raised), 'alarm')} in {len(self)} series.", raised]
+            shown = [*self._heading, "event", "label", "size", "percent"]
+            blocks.append(table.query("alarm")[shown].round({"percent": 1}))
         blocks += [f"Not watched: {key_text(key)}. {why}" for key, why in self._failures.items()]
         return summary_of(blocks)
 

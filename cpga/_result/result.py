@@ -11,9 +11,8 @@ from cpga._checks import Range, seed_of, warn, whole
 from cpga._contract.problem import Problem
 from cpga._contract.users import PythonProblem
 from cpga._docstrings import documented
-from cpga._inference.answer import Answer
+from cpga._inference.answer import Answer, Outlook
 from cpga._inference.custom import CustomAnswer
-from cpga._inference.prediction.effects import Comparison, compare
 from cpga._inference.prediction.forecast import forecast
 from cpga._inference.tables import ResultTables
 from cpga._inference.uncertainty.intervention import row_of
@@ -138,9 +137,11 @@ class Result(ResultTables):
             drawn,
         )
 
-    def _compared(self, changepoint: Any, level: float, until: Any, controls: Any) -> Comparison:
+    def _asked(
+        self, changepoint: Any, level: float, until: Any, controls: Any
+    ) -> tuple[Answer, int]:
         row = row_of(self._answer.model, self._answer.outcome.best, changepoint)
-        return compare(self._answer, row, level, until, controls)
+        return self._answer.asked(Outlook(until, controls, level)), row
 
     @documented()
     def effect(
@@ -148,9 +149,8 @@ class Result(ResultTables):
     ) -> pd.Series:
         """Compare the values after a change with what would have happened without it.
 
-        After `analyze`, or with `controls`, the effect is the data less their prediction from
-        before the change. After `detect` it is the fit less the earlier regime, carried on. The
-        date is taken as known, so a change that was searched for looks surer than it is.
+        The effect is the observed values less `counterfactual`, which is predicted from before the
+        change. The date is taken as known, so one that was searched for looks surer than it is.
 
         $parameters
 
@@ -175,7 +175,8 @@ class Result(ResultTables):
         >>> bool(effect["lower"] < -3 < effect["upper"])
         True
         """
-        return self._compared(changepoint, level, until, controls).effect()
+        answer, row = self._asked(changepoint, level, until, controls)
+        return answer.effect_estimates(row)
 
     @documented()
     def counterfactual(
@@ -191,8 +192,27 @@ class Result(ResultTables):
             By label: the `observed` value, the `mean` that was predicted, and `lower` and `upper`,
             which bound a single value.
         """
-        comparison = self._compared(changepoint, level, until, controls)
-        return comparison.table(self._answer.model.series.labels)
+        answer, row = self._asked(changepoint, level, until, controls)
+        return answer.effect(row).table(answer.series.labels, level)
+
+    @documented(controls=("array_like, DataFrame or dict", "Series that the change did not touch."))
+    def placebos(self, changepoint: Any, controls: Any, *, until: Any = None) -> pd.DataFrame:
+        """Treat each control in turn as the series that changed, with the others as its controls.
+
+        $parameters
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each control: its `weight` in the series' own counterfactual; its mean
+            `effect`, in its own units; and the `ratio` of its root mean square gap from its
+            controls after the change to that before.
+        """
+        answer, row = self._asked(changepoint, 0.95, until, controls)
+        placebos = answer.effect(row).placebos
+        if placebos is None:
+            raise ValueError("placebos needs controls: series that the change did not touch.")
+        return placebos
 
     @documented()
     def plot_effect(
@@ -204,8 +224,7 @@ class Result(ResultTables):
 
         $returns_figure
         """
-        comparison = self._compared(changepoint, level, until, controls)
-        return draw_effect(self._answer.model.stored.series, comparison, level)
+        return draw_effect(*self._asked(changepoint, level, until, controls))
 
     def forecast(self, steps: int, level: float = 0.95, exog: Any = None) -> pd.DataFrame:
         """Predict the next values.
@@ -213,7 +232,7 @@ class Result(ResultTables):
         After `analyze` the level, the slope and the seasons may go on drifting. After `detect` the
         last regime of the stated model is carried on. Neither allows for a further abrupt change.
         An interval is for a single value, so for rare counts it can be [0, 0] about a mean of 0.02.
-        On the log scale `mean` is a median. If no value was negative, no forecast is.
+        On logs or ranks `mean` is a median. If no value was negative, no forecast is.
 
         Parameters
         ----------
@@ -241,7 +260,7 @@ class Result(ResultTables):
         >>> cpga.detect(y).forecast(50)["mean"].round().iloc[-1].item()
         10.0
         """
-        return forecast(self._answer, steps, level, exog)
+        return forecast(self._answer.predictors, steps, level, exog)
 
     def monitor(
         self,
@@ -281,7 +300,8 @@ class Result(ResultTables):
         Raises
         ------
         ValueError
-            If the new times cannot follow the fitted ones, if the fit is too short, or for a frame.
+            If no value is new, if the new times cannot follow the fitted ones, if the fit is too
+            short, or for a frame.
 
         References
         ----------
@@ -300,12 +320,14 @@ class Result(ResultTables):
         return make_alarm(self._answer, new, exog, rule)
 
     @documented()
-    def summary(self) -> Summary:
-        """Give the answer in plain words, and then the fit.
+    def summary(self, *, until: Any = None, controls: Any = None) -> Summary:
+        """Give the answer in plain words, and then the fit. It opens with any known date's effect.
+
+        $parameters
 
         $returns_summary
         """
-        return summarise(self._answer)
+        return summarise(self._answer.asked(Outlook(until, controls)))
 
     @documented()
     def plot(self, ax: "Axes | None" = None) -> "Axes":
@@ -333,13 +355,20 @@ class Result(ResultTables):
             self._answer.model.series, self.diagnostics(lags), plots.new_figure(6)
         )
 
-    @documented()
-    def to_html(self, path: str | os.PathLike[str]) -> None:
+    @documented(steps=("int", "How many steps to forecast. The page then opens with that."))
+    def to_html(
+        self,
+        path: str | os.PathLike[str],
+        *,
+        until: Any = None,
+        controls: Any = None,
+        steps: int | None = None,
+    ) -> None:
         """Write one self-contained page: the answer, its plot, the alternatives and diagnostics.
 
         $parameters
         """
-        write_text(path, page(self._answer))
+        write_text(path, page(self._answer.asked(Outlook(until, controls, steps=steps))))
 
     @documented()
     def to_json(self) -> str:

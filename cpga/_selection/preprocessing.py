@@ -12,7 +12,7 @@ from cpga._models.data.spikes import REACH, hampel_outliers
 from cpga._models.data.stored import Stored
 from cpga._models.families.counts import checked_counts
 from cpga._models.means.cycles import Cycles, check_periods
-from cpga._selection.scale import choose_scale, remove_regressors, rescale
+from cpga._selection.scale import choose_scale, holidays_take_a_share, remove_regressors, rescale
 from cpga._selection.settings import Settings
 from cpga._series import Series
 from cpga._series.calendar import calendar_periods
@@ -83,6 +83,8 @@ def preprocess(data: Stored, given: dict[str, Any], settings: Settings) -> Prepr
     elif judged:
         lags = [*calendar, *spec.periods] if series.clock is None else []
         scale = choose_scale(y, lags, regressors, settings)
+        if scale is None and holidays_take_a_share(y, data):
+            scale = "log"
     values = standardise(rescale(y, scale, settings))[0]
     levels, ties = np.unique(values, return_counts=True)
 

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from cpga._models.data.stored import Stored
 from cpga._models.families.counts import LARGEST
 from cpga._selection.settings import Settings
 
@@ -60,6 +61,18 @@ def choose_scale(
         - 2 * logs.sum()
     )
     return "log" if gain > settings.scale_margin else None
+
+
+def holidays_take_a_share(y: np.ndarray, data: Stored) -> bool:
+    """Whether some holiday takes away more than a quiet day has, so that it cannot be additive."""
+    if y.min() <= 0 or len(y) != len(data.series.observed):
+        return False
+    quiet = np.quantile(y, 0.1)
+    for name in data.holiday_names:
+        marked = data.exog[name][data.series.observed] > 0
+        if not marked.all() and y[~marked].mean() - y[marked].mean() > quiet:
+            return True
+    return False
 
 
 def rescale(y: np.ndarray, scale: str | None, settings: Settings) -> np.ndarray:

@@ -21,10 +21,10 @@ from cpga._search.outcome import Outcome
 from cpga._selection.final_model import final_model, with_outliers
 from cpga._selection.frames import pooled_changes, principal_component, varying_columns
 from cpga._selection.outline import Sketch
-from cpga._selection.preprocessing import preprocess
+from cpga._selection.preprocessing import Preprocessed, preprocess
 from cpga._selection.report import report
 from cpga._selection.settings import Settings
-from cpga._selection.stages import run_stages
+from cpga._selection.stages import ColumnChanges, run_stages
 
 
 def _spaced(splits: Sequence[int], known: Sequence[int], min_dist: int, n: int) -> list[int]:
@@ -105,7 +105,8 @@ def select(
     varying = varying_columns(data)
     with Progress(search["progress"], 2 * len(varying) + 2) as progress:
         search["progress"] = False
-        columns, tests = [], []
+        columns: list[Preprocessed] = []
+        tests: list[ColumnChanges] = []
         for column in varying:
             progress.show(len(columns), "scale, cycles and outliers")
             columns.append(preprocess(column, given, settings))

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -108,6 +108,14 @@ def _held_steps(steps: Sequence[Change], n: int, size: int, settings: Settings) 
     return [*_places(steps, settings.hold_pvalue), *passed[brief].tolist()]
 
 
+def _at_known(change: Change, known: Sequence[int]) -> Change:
+    """A bend that could lie at a known date is that date's own, which may also be a step."""
+    nearest = min(known, key=lambda count: abs(count - change.n_before), default=None)
+    if change.kind != "slope" or nearest is None or abs(nearest - change.n_before) > change.window:
+        return change
+    return replace(change, n_before=nearest, kind="trend")
+
+
 def run_stages(
     column: Preprocessed, given: dict[str, Any], known: Sequence[int], settings: Settings
 ) -> ColumnChanges:
@@ -131,7 +139,7 @@ def run_stages(
         resolution=column.resolution,
     )
     level = find_level_changes(test, kinds, given.get("d"), settings)
-    changes = merge([*steps, *level.tested], alpha)
+    changes = merge([*steps, *(_at_known(change, known) for change in level.tested)], alpha)
     if n < settings.min_length:
         return ColumnChanges(column, changes, held, level, [])
 

@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 
 from cpga._series.series import Series
-from cpga._series.times import CALENDAR_UNITS, as_times, clocks_of, label_texts
+from cpga._series.times import CALENDAR_UNITS, ONE_DAY, as_times, clocks_of, label_texts
 
 
-def _later_dates(index: pd.DatetimeIndex, last_step: int, count: int) -> pd.Index:
+def _on_calendar(index: pd.DatetimeIndex, last_step: int, count: int) -> pd.Index:
     """On the calendar that the dates keep: months, business days, days or a fixed length."""
     frequency = index.freq
     if frequency is None and len(index) > 2 and last_step == len(index) - 1:
@@ -30,6 +30,17 @@ def _later_dates(index: pd.DatetimeIndex, last_step: int, count: int) -> pd.Inde
         )
         return pd.DatetimeIndex([index[-1] + offset for offset in offsets])
     return index[-1] + pd.Index(ahead * ((index[-1] - index[0]) / last_step))
+
+
+def _later_dates(index: pd.DatetimeIndex, last_step: int, count: int) -> pd.Index:
+    """Days and months follow the wall clock. A time that spring skips goes to the next one."""
+    spans = np.diff(index.tz_localize(None)) if index.tz is not None else None
+    if spans is None or spans.min() < ONE_DAY or (spans % ONE_DAY).any():
+        return _on_calendar(index, last_step, count)
+    later = pd.DatetimeIndex(_on_calendar(index.tz_localize(None), last_step, count))
+    return later.tz_localize(
+        index.tz, ambiguous=np.ones(count, dtype=bool), nonexistent="shift_forward"
+    )
 
 
 def _spacing(series: Series) -> float:

@@ -15,7 +15,7 @@ from cpga._series.times import ONE_DAY, ONE_MONTH, wall_clock
 
 Holidays = str | dict[str, list[str]]  # a country's code, or each holiday's dates in ISO form
 SHORTEST_MONTH = 27  # days, by the mean step, from which rows are months or longer
-END_LABELLED = pd.offsets.Week, pd.offsets.MonthEnd, pd.offsets.QuarterEnd, pd.offsets.YearEnd
+FRIDAY = 4  # A week that is labelled from this day on is labelled by its end, as most agencies do.
 
 
 def _iso_dates(dates: Any) -> list[str]:
@@ -70,9 +70,9 @@ def _days_covered(series: Series, labels: pd.Index) -> tuple[np.ndarray, np.ndar
     first, days = wall.astype("datetime64[D]"), max(1, round(step / DAY))
     if series.clock is not None or days < 7:
         return first, first
-    index = series.labels
-    at_end = isinstance(index, pd.DatetimeIndex) and (
-        isinstance(index.freq, END_LABELLED) or index.is_month_end.all()
+    dates = pd.DatetimeIndex(first[:1])
+    at_end = not isinstance(labels, pd.PeriodIndex) and bool(
+        dates.day_of_week >= FRIDAY if days < SHORTEST_MONTH else dates.day > SHORTEST_MONTH - 2
     )
     if days < SHORTEST_MONTH:
         rest = (days - 1) * ONE_DAY

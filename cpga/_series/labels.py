@@ -1,5 +1,6 @@
 """From a label that a caller writes to the row that it names."""
 
+import contextlib
 import re
 from typing import Any, Literal
 
@@ -56,9 +57,14 @@ def _as_position(label: Any, name: str) -> int:
 
 
 def rows_until(series: Series, label: Any, argument: str) -> int:
-    """The number of rows up to this label, itself included."""
+    """The number of rows up to this label, itself included: all of a month, if it names one."""
     if series.index is None:
         return min(len(series.values), _as_position(label, argument) + 1)
+    if isinstance(label, str | int | np.integer) and wall_clock(series.index[:1]) is not None:
+        with contextlib.suppress(ValueError):  # _row_at then says what is wrong with it.
+            start = pd.Timestamp(_as_label(pd.DatetimeIndex([0]), label))
+            span = pd.Period(start, "D") if DOTTED.match(str(label)) else pd.Period(str(label))
+            label = span.end_time.floor("us") if start.tz is None else label
     return _row_at(series.index, label, argument, "right")
 
 

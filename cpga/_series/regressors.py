@@ -6,8 +6,9 @@ import numpy as np
 import pandas as pd
 
 from cpga._checks import MAX_CELLS, MAX_SHARED, warn
+from cpga._series.containers import as_pandas
 from cpga._series.series import Series
-from cpga._series.times import is_newest_first
+from cpga._series.times import as_times, is_newest_first, label_texts
 from cpga._series.values import floats, where
 
 ROW_ARGUMENTS = "exog", "weights", "exposure"  # those with a row for each value
@@ -31,6 +32,45 @@ def check_rows(name: str, given: Any, series: Series) -> None:
             f"{name} and y have different indexes. Align them with {name}.reindex(y.index), or "
             f"pass {name}.to_numpy() to match rows by position."
         )
+
+
+def rows_by_label(name: str, given: Any, labels: pd.Index, needed: pd.Index) -> pd.DataFrame:
+    """A table with a row for each of `labels`: by its own labels, or by position if it has none.
+
+    It must have the labels that are `needed`. The others' rows are left missing.
+    """
+    given = pd.DataFrame(given) if isinstance(given, dict) else as_pandas(given)
+    if isinstance(given, str) or not np.iterable(given):
+        raise ValueError(f"{name} must have a row for each value, not {given!r}.")
+    table = pd.DataFrame(given)
+    if table.index.equals(labels):
+        return table
+    if table.index.equals(pd.RangeIndex(len(table))) or labels.equals(pd.RangeIndex(len(labels))):
+        if len(table) != len(labels):
+            raise ValueError(f"{name} must have {len(labels)} rows, not {len(table)}.")
+        return table
+    own, wanted = (_comparable(index, labels) for index in (table.index, labels))
+    if own.has_duplicates:
+        raise ValueError(
+            f"{name} has two rows for {label_texts(table.index[own.duplicated()])[0]}."
+        )
+    absent = needed[~_comparable(needed, labels).isin(own)]
+    if len(absent):
+        raise ValueError(
+            f"{name} has no row for {label_texts(absent)[0]}. Its rows are matched by their "
+            f"labels: pass {name}.to_numpy() to match them by position."
+        )
+    return table.set_axis(own).reindex(wanted)
+
+
+def _comparable(index: pd.Index, like: pd.Index) -> pd.Index:
+    """Dates and periods in the form of `like`, so that equal times are equal."""
+    times = as_times(index)
+    if isinstance(times, pd.DatetimeIndex) and isinstance(like, pd.PeriodIndex):
+        return times.to_period(like.freqstr)
+    if isinstance(times, pd.PeriodIndex) and not isinstance(like, pd.PeriodIndex):
+        return times.to_timestamp()
+    return index if times is None else times
 
 
 def exog_columns(exog: Any, series: Series) -> dict[str, np.ndarray]:

@@ -1,4 +1,4 @@
-"""A monitor's verdict in words and as a figure."""
+"""A monitor's answer in words and as a figure."""
 
 import textwrap
 from typing import TYPE_CHECKING
@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from cpga._inference.prediction.arrivals import Arrivals
-from cpga._inference.prediction.monitoring import AlarmRule, Verdict
+from cpga._inference.prediction.monitoring import AlarmRule, Watched
 from cpga._series import Series
 from cpga._series.times import label_texts
 from cpga._views import plots
-from cpga._views.wording import counted, from_to
+from cpga._views.wording import counted, from_to, number
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -18,20 +18,28 @@ if TYPE_CHECKING:
 MIN_FITTED_SHOWN = 100
 
 
-def describe(arrivals: Arrivals, verdict: Verdict, rule: AlarmRule) -> str:
-    count = len(arrivals.values) if verdict.row is None else verdict.row + 1
+def describe(arrivals: Arrivals, watched: Watched, rule: AlarmRule) -> str:
+    count = len(arrivals.values) if watched.row is None else watched.row + 1
     subject = "the series" if arrivals.fitted.name is None else str(arrivals.fitted.name)
-    if count == 0:
-        return "No alarm: there are no values after the fitted ones."
-    if verdict.row is None:
+    if watched.extreme:
+        last = np.flatnonzero(~np.isnan(arrivals.values))[-1]
         text = (
-            f"No alarm: {subject} stays in its last regime through {counted(count, 'new value')}."
+            f"Unconfirmed: at {label_texts(arrivals.labels(count)[[last]])[0]}, {subject} is "
+            f"{number(arrivals.values[last])}, far {'above' if watched.extreme > 0 else 'below'} "
+            "the values before it. One more like it would tell a spike from a change."
         )
+    elif watched.row is None:
+        seen = counted(int(np.sum(~np.isnan(arrivals.values))), "new value")
+        text = f"No alarm: {subject} stays in its last regime through {seen}. "
+        if np.isinf(watched.detectable):
+            text += "But no shift could have shown in these."
+        else:
+            text += f"A shift of {number(watched.detectable, 2)} from the first would have shown."
     else:
-        start, raised = label_texts(arrivals.labels(count)[[verdict.start, verdict.row]])
-        expected, came = verdict.before, verdict.after
+        start, raised = label_texts(arrivals.labels(count)[[watched.start, watched.row]])
+        expected, came = watched.before, watched.after
         what = f"{subject} {'rises' if came > expected else 'falls'} {from_to(expected, came)}"
-        if verdict.what == "spread":
+        if watched.what == "spread":
             what = f"the scatter of {subject} about its last regime changes"
         text = f"Alarm at {raised}, after {counted(count, 'new value')}: at {start}, {what}."
     text += (
@@ -43,7 +51,7 @@ def describe(arrivals: Arrivals, verdict: Verdict, rule: AlarmRule) -> str:
     return textwrap.fill(text, 90)
 
 
-def plot(arrivals: Arrivals, verdict: Verdict, ax: "Axes | None") -> "Axes":
+def plot(arrivals: Arrivals, watched: Watched, ax: "Axes | None") -> "Axes":
     ax = ax or plots.new_figure(3.8).subplots()
     fitted = arrivals.fitted
     count = len(arrivals.values)
@@ -54,10 +62,10 @@ def plot(arrivals: Arrivals, verdict: Verdict, ax: "Axes | None") -> "Axes":
     ax.plot(x[: len(old)], old, color=plots.GREY, linewidth=0.8, label="fitted values")
     x = x[len(old) :]
     ax.plot(x, arrivals.values, color="black", linewidth=0.8, label="new values")
-    ax.plot(x, verdict.expected, color=plots.VERMILION, linewidth=1.4, label="expected")
-    if verdict.row is not None:
-        ax.axvline(x[verdict.start], label="change", **plots.MARKS)
-        ax.axvline(x[verdict.row], color=plots.BLUE, linewidth=1.6, label="alarm")
+    ax.plot(x, watched.expected, color=plots.VERMILION, linewidth=1.4, label="expected")
+    if watched.row is not None:
+        ax.axvline(x[watched.start], label="change", **plots.MARKS)
+        ax.axvline(x[watched.row], color=plots.BLUE, linewidth=1.6, label="alarm")
     ax.set_ylabel("Value" if fitted.name is None else str(fitted.name), parse_math=False)
     plots.add_legend(ax)
     return ax

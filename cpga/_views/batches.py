@@ -1,7 +1,7 @@
 """A batch as tables, as a summary and as an HTML page."""
 
 import textwrap
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 
 import numpy as np
 import pandas as pd
@@ -154,10 +154,10 @@ def summarise(batch: Batch, warnings: bool = True) -> Summary:
     )
 
 
-def page(batch: Batch) -> str:
+def page(batch: Batch, notices: Sequence[str] = ()) -> str:
     body = [
         *(element("p", part) for part in _opening(batch)),
-        *(element("p", note, "warning") for note in batch.notes()),
+        *(element("p", note, "warning") for note in dict.fromkeys([*notices, *batch.notes()])),
     ]
     changed = largest_first(batch) if batch.kind == "each" and batch.grid is None else []
     if batch.solved and not (changed and len(batch.solved) <= batch_plots.MOST_PANELS):

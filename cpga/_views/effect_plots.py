@@ -1,8 +1,11 @@
-"""The figure of an effect."""
+"""The figures of an effect and of a forecast."""
 
 from typing import TYPE_CHECKING
 
-from cpga._inference.prediction.effects import Comparison
+import numpy as np
+import pandas as pd
+
+from cpga._inference.answer import Answer
 from cpga._series import Series
 from cpga._views.plots import BLUE, GREEN, GREY, MARKS, abscissa, add_legend, broken, new_figure
 
@@ -12,27 +15,45 @@ if TYPE_CHECKING:
 SHOWN_BEFORE, MIN_SHOWN_BEFORE = 4, 100  # windows' worth of values before the change; and values
 
 
-def draw_effect(
-    series: Series, comparison: Comparison, level: float, shown: bool = True
-) -> "Figure":
+def draw_effect(answer: Answer, row: int, shown: bool = True) -> "Figure":
+    series, effect, level = answer.model.stored.series, answer.effect(row), answer.outlook.level
     figure = new_figure(5.5, shown)
     top, bottom = figure.subplots(2, sharex=True, height_ratios=[3, 2])
-    x, rows = abscissa(series, bottom), comparison.positions
+    x, rows = abscissa(series, bottom), effect.positions
     first = max(0, rows[0] - max(MIN_SHOWN_BEFORE, SHOWN_BEFORE * len(rows)))
     values = series.values.copy()
     values[:first] = values[rows[-1] + 1 :] = float("nan")
     top.plot(*broken(series, x, values), color=GREY, linewidth=1, label="observed")
-    mean, lower, upper = comparison.counterfactual
+    mean, (lower, upper) = effect.counterfactual, effect.bounds(level)
     top.plot(x[rows], mean, color=GREEN, linestyle="--", label="without the change")
     band = f"{100 * level:g}% interval"
     top.fill_between(x[rows], lower, upper, color=GREEN, alpha=0.2, linewidth=0, label=band)
     top.set_ylabel("Value" if series.name is None else str(series.name), parse_math=False)
     add_legend(top)
-    total, lower, upper = comparison.running_total
+    total, lower, upper = effect.running_totals(level)
     bottom.plot(x[rows], total, color=BLUE)
     bottom.fill_between(x[rows], lower, upper, color=BLUE, alpha=0.2, linewidth=0)
     bottom.axhline(0, color="black", linewidth=0.6)
     bottom.set_ylabel("Running total of the effect")
     for ax in top, bottom:
         ax.axvline(x[rows[0]], **MARKS)
+    return figure
+
+
+def draw_forecast(series: Series, table: pd.DataFrame, level: float) -> "Figure":
+    figure, shown = (
+        new_figure(3.8, False),
+        slice(-max(MIN_SHOWN_BEFORE, SHOWN_BEFORE * len(table)), None),
+    )
+    ax, past = figure.subplots(), series.values[shown]
+    x = abscissa(
+        Series(np.append(past, table["mean"]), series.labels[shown].append(table.index)), ax
+    )
+    ax.plot(x[: len(past)], past, color=GREY, linewidth=1, label="observed")
+    ax.plot(x[len(past) :], table["mean"], color=BLUE, label="forecast")
+    band = f"{100 * level:g}% interval"
+    bounds = table["lower"], table["upper"]
+    ax.fill_between(x[len(past) :], *bounds, color=BLUE, alpha=0.2, linewidth=0, label=band)
+    ax.set_ylabel("Value" if series.name is None else str(series.name), parse_math=False)
+    add_legend(ax)
     return figure

@@ -7,7 +7,6 @@ import numpy as np
 from cpga._inference.answer import Answer
 from cpga._inference.custom import CustomAnswer
 from cpga._inference.level.adjustment import per_exposure
-from cpga._inference.prediction.effects import compare
 from cpga._inference.tables import ResultTables
 from cpga._series import Series
 from cpga._series.clock import cycle_name, season_names
@@ -42,7 +41,7 @@ def _mark_changes(answer: Answer, events: list[Event], ax: "Axes", x: np.ndarray
     firsts = answer.series.observed[list(answer.outcome.best.changepoints)]
     if len(firsts) == 0:
         return
-    told = [row for event in events for row in event.rows]
+    told = [*answer.effect_rows, *(row for event in events for row in event.rows)]
     named: set[str | None] = set()  # in the legend
     for j, (lower, upper) in enumerate(
         ResultTables(answer).confint()[["lower", "upper"]].to_numpy()
@@ -105,14 +104,15 @@ def _draw_outliers(series: Series, at: np.ndarray, ax: "Axes", x: np.ndarray) ->
 
 def _draw_counterfactuals(answer: Answer, ax: "Axes", x: np.ndarray) -> None:
     """After each known change, what would have happened without it."""
-    if answer.model.spec.change == "variance":
-        return
-    for j, row in enumerate(np.flatnonzero(answer.is_known)):
-        comparison = compare(answer, int(row))
-        rows = comparison.positions
+    for j, row in enumerate(answer.effect_rows):
+        effect = answer.effect(row)
+        rows, columns = (
+            effect.positions,
+            [effect.counterfactual, *effect.bounds(answer.outlook.level)],
+        )
         given = answer.model.stored.exposure
         exposure = 1 if given is None else given[rows]
-        mean, lower, upper = (values / exposure for values in comparison.counterfactual)
+        mean, lower, upper = (values / exposure for values in columns)
         label = None if j else "without the change"
         ax.plot(x[rows], mean, color=GREEN, linestyle="--", linewidth=1.4, label=label)
         ax.fill_between(x[rows], lower, upper, color=GREEN, alpha=0.15, linewidth=0)

@@ -21,7 +21,7 @@ h1 { font-size: 1.6rem } h2 { font-size: 1.2rem; margin-top: 2rem; border-bottom
 img { width: 100%; height: auto } .wide { overflow-x: auto; margin: 1rem 0 }
 table { border-collapse: collapse; font-size: 0.9rem; font-variant-numeric: tabular-nums }
 th, td { padding: 0.2rem 0.7rem; text-align: left; border-bottom: 1px solid #eee;
-         overflow-wrap: normal }
+         white-space: nowrap }
 pre { background: #f5f5f5; padding: 0.8rem; white-space: pre-wrap }
 .warning { border-left: 4px solid #d55e00; padding-left: 0.8rem }
 .note { color: #555; font-size: 0.9rem }

@@ -7,7 +7,6 @@ import numpy as np
 
 from cpga._inference.answer import Answer
 from cpga._inference.level.estimates import has_natural_zero
-from cpga._inference.prediction.effects import compare
 from cpga._inference.tables import ResultTables
 from cpga._series.clock import cycle_name, rate_unit
 from cpga._series.times import label_texts
@@ -17,6 +16,7 @@ from cpga._views.wording import counted, from_to, listed, number, percent, suren
 
 MAX_LENGTH = 900  # characters, beyond which the smaller movements are left to the tables
 MAX_NAME_LENGTH = 60
+MAX_CONTROLS = 3  # that are named
 MAX_HINTED_P = 0.1  # A change that failed the test by more than this is not mentioned.
 FAR_FROM_ZERO = 10  # Values so many ranges above 0, as kelvins are, get no percentage in words.
 
@@ -88,34 +88,33 @@ class Narrator:
             clauses.insert(0, f"{subject} {self.moves(movement)}")
         return listed(clauses) or "the slope changes"
 
-    def effect_sentence(self, movement: Movement) -> str:
-        """What followed a known date, whatever its shape."""
-        comparison = compare(self.answer, movement.rows[0])
-        effect = comparison.effect()
+    def about_effect(self, row: int) -> str:
+        """What followed a change, whatever its shape."""
+        effect, found = self.answer.effect(row), self.answer.effect_estimates(row)
+        first, last = map(self.label, effect.positions[[0, -1]])
         share = (
-            f" ({percent(effect['percent'])})"
-            if self.has_percents and effect.notna()["percent"]
+            f" ({percent(found['percent'])})"
+            if self.has_percents and found.notna()["percent"]
             else ""
         )
-        return (
-            f"From {self.start(movement.phase)} (a known date) to "
-            f"{self.label(comparison.positions[-1])}, "
-            f"{self.name} is on average {number(abs(effect['mean']))} "
-            f"{'above' if effect['mean'] > 0 else 'below'} what was expected{share}; "
-            f"{sureness(effect['pvalue'])}. The 95% interval of that difference is "
-            f"{from_to(effect['lower'], effect['upper'])}."
+        text = (
+            f"From {first}{' (a known date)' if self.answer.is_known[row] else ''} to {last}, "
+            f"{self.name} is on average {number(abs(found['mean']))} "
+            f"{'above' if found['mean'] > 0 else 'below'} what was expected{share}; "
+            f"{sureness(found['pvalue'])}. The {100 * self.answer.outlook.level:g}% interval of "
+            f"that difference is {from_to(found['lower'], found['upper'])}, and its total is "
+            f"{number(found['total'])}."
         )
-
-    def is_effect(self, movement: Movement) -> bool:
-        answer = self.answer
-        if not answer.is_analysis or answer.fit.columns or answer.model.spec.change == "variance":
-            return False
-        return movement.shape != "slope" and bool(answer.is_known[list(movement.rows)].any())
+        if n_outliers := np.isin(self.answer.fit.outliers, effect.positions).sum():
+            text += f" It counts {counted(n_outliers, 'outlier')} that the level leaves out."
+        if effect.placebos is not None:
+            weights = effect.placebos["weight"].nlargest(MAX_CONTROLS)
+            named = [f"{name} ({weight:.0%})" for name, weight in weights[weights >= 0.005].items()]
+            text += f" What was expected follows the controls, chiefly {listed(named)}."
+        return text
 
     def sentence(self, event: Event, first: bool) -> str:
         movement, back = event
-        if self.is_effect(movement):
-            return self.effect_sentence(movement)
         text = f"{self.when(movement)}, {self.does(movement, self.subject if first else 'it')}"
         if back is not None and back.shape == "slope":
             verb = "falls back" if back.after < back.before else "recovers"
@@ -133,9 +132,8 @@ class Narrator:
         turns = self.answer.estimates.line.starts[max(1, movement.phase) : movement.phase + 2]
         return not np.isin(turns, self.answer.changepoints).all()
 
-    def interval(self, event: Event) -> str:
-        """Of the date of its one change, unless it takes time or is known."""
-        (row,) = event.rows
+    def interval(self, row: int) -> str:
+        """Of a change's date, unless it takes time or is known."""
         if self.answer.estimates.kinds[row] == "ramp" or self.answer.is_known[row]:
             return ""
         lower, upper = ResultTables(self.answer).confint()[["lower", "upper"]].iloc[row]
@@ -146,8 +144,7 @@ class Narrator:
     def caveat(self, events: list[Event]) -> list[str]:
         """How sure all of these are. An effect has said so itself."""
         answer = self.answer
-        events = [event for event in events if not self.is_effect(event.movement)]
-        rows = sorted({row for event in events for row in event.rows})
+        rows = sorted({row for event in events for row in event.rows} - {*answer.effect_rows})
         drifts = any(
             self.is_untested(movement) for event in events for movement in event if movement
         )
@@ -166,10 +163,10 @@ class Narrator:
         dates, largest = listed([self.start(phase) for phase in phases]), answer.pvalues[rows].max()
         usual = "more than its usual variation"
         if len(rows) == 1:
-            event = next(event for event in events if event.rows)
+            event = next(event for event in events if rows[0] in event.rows)
             is_plain = len(events) == 1 and event.back is None and event.movement.shape != "slope"
             which = "That" if is_plain else f"The change at {dates}"
-            text = f"{which} is {usual} ({sureness(largest)}){self.interval(event)}"
+            text = f"{which} is {usual} ({sureness(largest)}){self.interval(rows[0])}"
         else:
             all_jumps = all(m.shape != "slope" for event in events for m in event if m)
             which = "These changes" if all_jumps and not drifts else f"The changes at {dates}"
@@ -177,7 +174,8 @@ class Narrator:
         return [f"{text}; the other turns could be drift." if drifts else f"{text}."]
 
     def about_the_rest(self, events: list[Event]) -> list[str]:
-        n_untold = len(self.answer.changepoints) - len({row for e in events for row in e.rows})
+        told = {*self.answer.effect_rows, *(row for event in events for row in event.rows)}
+        n_untold = len(self.answer.changepoints) - len(told)
         return [f"The table of changes has {n_untold} more."] if n_untold else []
 
     def about_no_movement(self) -> list[str]:
@@ -226,7 +224,8 @@ class Narrator:
         return [f"This allows for {listed(items)}."] if items else []
 
     def paragraphs(self, events: list[Event]) -> list[str]:
-        sentences = [self.sentence(event, j == 0) for j, event in enumerate(events)]
+        sentences = [self.about_effect(row) for row in self.answer.effect_rows]
+        sentences += [self.sentence(event, j == 0) for j, event in enumerate(events)]
         sentences = (sentences or self.about_no_movement()) + self.caveat(events)
         sentences += self.about_the_rest(events) + self.about_the_test()
         return sentences + self.about_the_end() + self.about_allowances()
@@ -238,10 +237,9 @@ def _told(answer: Answer) -> tuple[list[Event], list[str]]:
     while True:
         ordered = events[:1] + sorted(events[1:], key=lambda event: event.movement.last)
         paragraphs = narrator.paragraphs(ordered) if answer.is_analysis else []
-        optional = [event for event in events[1:] if not narrator.is_effect(event.movement)]
-        if len("\n".join(paragraphs)) <= MAX_LENGTH or not optional:
+        if len("\n".join(paragraphs)) <= MAX_LENGTH or len(events) <= (not answer.effect_rows):
             return ordered, paragraphs
-        events.remove(optional[-1])
+        events.pop()
 
 
 def told_events(answer: Answer) -> list[Event]:

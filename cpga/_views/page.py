@@ -1,5 +1,6 @@
 """An answer as one HTML page."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -7,12 +8,15 @@ import pandas as pd
 
 from cpga._inference.answer import Answer
 from cpga._inference.custom import CustomAnswer
+from cpga._inference.prediction.forecast import forecast
 from cpga._inference.tables import ResultTables
 from cpga._models.arguments.spec import Spec
 from cpga._series.times import label_texts
 from cpga._views import diagnostic_plots, fit_plots, plots, summary
+from cpga._views.effect_plots import draw_effect, draw_forecast
 from cpga._views.markup import document, element, picture, table
 from cpga._views.narrative import narrate
+from cpga._views.wording import from_to, number
 
 MIN_LENGTH_FOR_ACF = 4  # values that have any diagnostics
 DEFAULTS = Spec().arguments | {"ar": None, "seed": 0}  # detect's own ar depends on the length
@@ -68,8 +72,42 @@ def _diagnostics(answer: Answer) -> list[str]:
     ]
 
 
-def page(answer: Answer) -> str:
+def _forecast(answer: Answer) -> list[str]:
+    outlook, series = answer.outlook, answer.model.stored.series
+    ahead = forecast(answer.predictors, outlook.steps, outlook.level, outlook.future)
+    labels, (mean, lower, upper) = label_texts(ahead.index), ahead.iloc[-1]
+    text = (
+        f"The forecast for {labels[-1]} is {number(mean)}, and its {100 * outlook.level:g}% "
+        f"interval is {from_to(lower, upper)}. That assumes no further abrupt change."
+    )
+    shown = ahead.map(lambda value: number(value, 4)).set_axis(labels).reset_index(names="time")
+    figure = draw_forecast(series, ahead, outlook.level)
+    return [element("p", text), picture(figure, "The forecast"), table(shown)]
+
+
+def _effects(answer: Answer) -> list[str]:
+    row = answer.effect_rows[0]
+    body = [
+        picture(draw_effect(answer, row, shown=False), "The effect"),
+        table(summary.effect_table(answer)),
+    ]
+    placebos = answer.effect(row).placebos
+    if placebos is not None:
+        note = (
+            "Each control was treated in turn as the series that changed. The interval is wide "
+            "enough that at most one in twenty of them would be significant. The ratio is that of "
+            "a control's gap from the others after the date to its gap before."
+        )
+        shown = placebos.sort_values("weight", ascending=False).round({"weight": 3, "ratio": 1})
+        shown["effect"] = shown["effect"].map(number)
+        body += [element("h2", "Controls"), table(shown.reset_index()), element("p", note, "note")]
+    return body
+
+
+def page(answer: Answer, notices: Sequence[str] = ()) -> str:
+    """It leads with a forecast or an effect that was asked for. `notices` are the file reader's."""
     if answer.builtin is None:
+        summary.refuse_outlook(answer)
         body = [summary.summarise(answer).markup]
         if isinstance(answer, CustomAnswer) and answer.y is not None:
             body.insert(
@@ -81,15 +119,20 @@ def page(answer: Answer) -> str:
         return document("Changepoints", body)
     fit, name = answer.fit, answer.builtin.series.name
     drawn = fit_plots.draw_result(answer, shown=False)
-    body = [element("p", paragraph) for paragraph in narrate(answer)]
-    body.append(element("p", f"The model: {answer.builtin.describe(answer.orders)}.", "note"))
-    body += [element("p", doubt, "warning") for doubt in answer.outcome.warnings]
-    body.append(picture(drawn, "The series, its fit and its changepoints"))
+    paragraphs = [element("p", paragraph) for paragraph in narrate(answer)]
+    doubts = dict.fromkeys([*notices, *answer.outcome.warnings])
+    body, n_effects = [element("p", doubt, "warning") for doubt in doubts], len(answer.effect_rows)
+    if n_effects:
+        body += [*paragraphs[:n_effects], *_effects(answer)]
+    if answer.outlook.steps is not None:
+        body += _forecast(answer)
+    if n_effects or answer.outlook.steps is not None:
+        body.append(element("h2", "The whole record"))
+    body += paragraphs[n_effects:]
+    body.append(picture(drawn, "The series, its level and its changepoints"))
     if len(answer.changepoints):
         body += [element("h2", "Changes"), table(summary.ranked_change_table(answer))]
         body.append(element("p", summary.NOTE, "note"))
-    if answer.is_known.any() and summary.has_effects(answer):
-        body += [element("h2", "Effects"), table(summary.effect_table(answer))]
     body += [element("h2", "Regimes"), table(summary.regime_table(answer))]
     if len(ResultTables(answer).phases) > 1 and not fit.columns:
         body += [
@@ -100,6 +143,7 @@ def page(answer: Answer) -> str:
     if len(ResultTables(answer).outliers):
         body += [element("h2", "Outliers"), table(summary.outlier_table(answer))]
     body.append(element("h2", "Parts of the fit"))
+    body.append(element("p", f"The model: {answer.builtin.describe(answer.orders)}.", "note"))
     if not fit.columns:
         parts = diagnostic_plots.plot_parts(answer, plots.fixed_figure(4.5, 0.2))
         body.append(picture(parts, "The parts of the fit, and the residuals"))

@@ -7,7 +7,7 @@ import numpy as np
 from cpga._inference.answer import Answer
 from cpga._inference.uncertainty.weighing import episodes
 
-MAX_EVENTS = 6  # that are told, besides the known changes and the largest tested one
+MAX_EVENTS = 6  # that are told, besides the largest tested one
 MIN_SHARE = 0.1  # of the largest movement, below which another is only counted
 UNRESOLVED = 0.002  # of the record: about a pixel or two of the plot
 LEVEL_KINDS = "mean", "slope", "trend"
@@ -72,10 +72,6 @@ def _movements(answer: Answer) -> list[Movement]:
     return movements
 
 
-def _is_known(answer: Answer, movement: Movement) -> bool:
-    return movement.shape != "slope" and bool(answer.is_known[list(movement.rows)].any())
-
-
 def _joined(answer: Answer, movements: list[Movement]) -> list[Movement]:
     """Jumps the same way, too close together for the plot to part them, are told as one."""
     joined = movements[:1]
@@ -85,7 +81,6 @@ def _joined(answer: Answer, movements: list[Movement]) -> list[Movement]:
             last.shape == movement.shape == "jump"
             and (last.after > last.before) == (movement.after > movement.before)
             and movement.first - last.last < UNRESOLVED * answer.n
-            and not (_is_known(answer, last) or _is_known(answer, movement))
         ):
             size, rows = last.size + movement.size, last.rows + movement.rows
             joined[-1] = last._replace(
@@ -96,13 +91,13 @@ def _joined(answer: Answer, movements: list[Movement]) -> list[Movement]:
     return joined
 
 
-def _paired(answer: Answer, movements: list[Movement]) -> list[Event]:
+def _paired(movements: list[Movement]) -> list[Event]:
     """A movement goes with the next if that undoes it.
 
-    A jump that ends a slope is news of its own, and so is a change at a known date.
+    A jump that ends a slope is news of its own.
     """
     sizes = np.array([movement.after - movement.before for movement in movements])
-    sizes[[m.shape == "other" or _is_known(answer, m) for m in movements]] = np.nan
+    sizes[[m.shape == "other" for m in movements]] = np.nan
     numbers = episodes(np.array([movement.last for movement in movements]), sizes)
     events: list[Event] = []
     for j, movement in enumerate(movements):
@@ -115,18 +110,19 @@ def _paired(answer: Answer, movements: list[Movement]) -> list[Event]:
 
 
 def story(answer: Answer) -> list[Event]:
-    """The events that deserve a sentence, the largest first."""
-    movements = sorted(_joined(answer, _movements(answer)), key=lambda movement: -movement.size)
+    """The events that deserve a sentence, the largest first. A known date is told as an effect."""
+    movements = [
+        movement
+        for movement in _movements(answer)
+        if movement.shape == "slope" or not set(movement.rows) & set(answer.effect_rows)
+    ]
+    movements = sorted(_joined(answer, movements), key=lambda movement: -movement.size)
     surest = next((movement for movement in movements if movement.rows), None)
-
-    def is_required(movement: Movement) -> bool:
-        return movement is surest or _is_known(answer, movement)
-
-    large = [m for m in movements if m.size >= MIN_SHARE * movements[0].size or is_required(m)]
-    events = _paired(answer, sorted(large, key=lambda movement: movement.last))
-    events.sort(key=lambda event: -max(m.size for m in event if m))
+    large = [m for m in movements if m.size >= MIN_SHARE * movements[0].size or m is surest]
+    events = _paired(sorted(large, key=lambda movement: movement.last))
+    events.sort(key=lambda event: -max(movement.size for movement in event if movement))
     return [
         event
         for rank, event in enumerate(events)
-        if rank < MAX_EVENTS or any(is_required(movement) for movement in event if movement)
+        if rank < MAX_EVENTS or (surest and surest in event)
     ]

@@ -10,7 +10,6 @@ import pandas as pd
 from cpga._inference.answer import Answer
 from cpga._inference.custom import CustomAnswer
 from cpga._inference.level.adjustment import is_multiplicative
-from cpga._inference.prediction.effects import compare
 from cpga._inference.tables import ResultTables
 from cpga._series.clock import rate_unit
 from cpga._series.times import label_texts
@@ -126,6 +125,7 @@ def change_table(answer: Answer, intervals: bool = True) -> pd.DataFrame:
     } | (_interval_columns(answer) if intervals else {})
     changes = changes.round({"evidence": 1, "importance": 3, "percent": 1})
     changes["pvalue"] = list(map(_pvalue, changes["pvalue"]))
+    changes.loc[answer.effect_rows, "pvalue"] = "see effect"  # A reader gets one for each date.
     for name, form in ("percent", "{:+.1f}"), ("episode", "{:.0f}"):
         texts = ["" if pd.isna(value) else form.format(value) for value in changes.pop(name)]
         if any(texts):
@@ -163,21 +163,22 @@ def phase_table(answer: Answer) -> pd.DataFrame:
     return pd.DataFrame(table | _estimates(phases[["from", "to", "tested"]]))
 
 
-def has_effects(answer: Answer) -> bool:
-    return not answer.fit.columns and answer.model.spec.change != "variance"
-
-
 def effect_table(answer: Answer) -> pd.DataFrame:
-    """Of the known changes."""
-    rows = np.flatnonzero(answer.is_known)
-    effects = pd.DataFrame([compare(answer, int(row)).effect() for row in rows])
+    rows = answer.effect_rows
+    effects = pd.DataFrame([answer.effect_estimates(row) for row in rows])
     effects = effects[["mean", "lower", "upper", "total", "percent", "pvalue"]].round(
         {"percent": 1}
     )
     effects["pvalue"] = list(map(_pvalue, effects["pvalue"]))
-    effects = effects.rename(columns={"mean": "mean effect", "lower": "95% from", "upper": "to"})
+    effects = effects.rename(
+        columns={
+            "mean": "mean effect",
+            "lower": f"{100 * answer.outlook.level:g}% from",
+            "upper": "to",
+        }
+    )
     starts = label_texts(pd.Index(ResultTables(answer).changes["after"].iloc[rows]))
-    return pd.DataFrame({"known change": starts} | _estimates(effects.dropna(axis=1, how="all")))
+    return pd.DataFrame({"from": starts} | _estimates(effects.dropna(axis=1, how="all")))
 
 
 def regime_table(answer: Answer) -> pd.DataFrame:
@@ -248,13 +249,20 @@ def _analysis_blocks(answer: Answer) -> list[Block]:
     blocks.append(f"{_headline(answer)}\n{textwrap.fill(f'Model:  {_model(answer)}', 90)}")
     if len(answer.changepoints):
         blocks.append(brief_change_table(answer))
-    if answer.is_known.any() and has_effects(answer):
+    if answer.effect_rows:
         blocks.append(effect_table(answer))
     return [*blocks, "The tables changes, phases, segments, params and outliers have the rest."]
 
 
+def refuse_outlook(answer: Answer) -> None:
+    outlook = answer.outlook
+    if any(asked is not None for asked in (outlook.until, outlook.controls, outlook.steps)):
+        raise ValueError("until, controls and steps need a built-in objective: leave them out.")
+
+
 def _custom_tables(answer: CustomAnswer) -> list[Block]:
     """Only a result that has its series gets intervals, which call the objective again."""
+    refuse_outlook(answer)
     tables: list[Block] = []
     if len(answer.changepoints):
         table: dict[str, Any] = {"changepoint": answer.changepoints}
@@ -282,10 +290,12 @@ def _search_blocks(answer: Answer) -> list[Block]:
     blocks: list[Block] = ["\n".join(lines)]
     if isinstance(answer, CustomAnswer):
         return blocks + _custom_tables(answer)
-    blocks += Narrator(answer).about_the_end()
+    narrator = Narrator(answer)
+    blocks[:0] = [textwrap.fill(narrator.about_effect(row), 90) for row in answer.effect_rows]
+    blocks += narrator.about_the_end()
     if m:
         blocks += [change_table(answer), textwrap.fill(NOTE, 90)]
-    if answer.is_known.any() and has_effects(answer):
+    if answer.effect_rows:
         blocks.append(effect_table(answer))
     blocks += [regime_table(answer), parameter_table(answer)]
     if len(ResultTables(answer).outliers):

@@ -8,6 +8,7 @@ import pytest
 import xarray as xr
 
 import cpga
+from cpga._views.wording import number
 from reference import noise, steps
 
 DAYS = pd.date_range("2020", periods=300, name="day")
@@ -121,7 +122,21 @@ def test_controls_a_window_and_holidays(run):
     effect = result.effect("2020-09-07", until="2020-09-30", controls=TABLE[["x"]])
     assert pd.read_csv("e.csv")["total_lower"][0] == pytest.approx(effect["total_lower"])
     assert len(pd.read_csv("c.csv")) == 24 and Path("e.png").exists()
-    assert "--until needs --effects" in run(line)[2]
+    told = f"to 2020-09-30, y is on average {effect['mean']:.2f} above"
+    assert told in " ".join(run(f"{line} --controls --html e.html")[1].split())
+    assert told in Path("e.html").read_text()
+
+
+def test_a_page_carries_the_readers_warnings_and_what_was_asked(run):
+    TABLE["y"][:200].sample(frac=1, random_state=0).to_csv("a.csv")
+    assert run("analyze a.csv --forecast f.csv --html a.html --json fit.json")[0] == 0
+    page, last = Path("a.html").read_text(), pd.read_csv("f.csv")["mean"].iloc[-1]
+    assert page.index("were not in order") < page.index(f" is {number(last)}, and its 95% interval")
+    TABLE["y"].to_csv("b.csv")
+    assert run("monitor fit.json b.csv --html b.html")[0] == 3
+    assert "Alarm at" in Path("b.html").read_text()
+    status, _, error = run("monitor fit.json a.csv")
+    assert status == 1 and "Nothing new was seen" in error
 
 
 @pytest.mark.parametrize("by", ["", "--by test"])
@@ -131,6 +146,6 @@ def test_the_fits_of_each_are_monitored_in_one_command(run, by):
         (table.stack().rename("value") if by else table).to_csv(f"{name}.csv")
     assert run(f"each old.csv {by} --json fits.json")[0] == 0
     status, out, _ = run("monitor fits.json all.csv --csv alarms.csv --plot alarms.png")
-    assert status == 3 and out.startswith("1 alarm in 2 series")
+    assert status == 3 and "1 of 2 series changed" in out
     assert pd.read_csv("alarms.csv").iloc[0, :2].tolist() == ["y", True]
     assert run("monitor fits.json all.csv --min-shift 90%")[0] == 0

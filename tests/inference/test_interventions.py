@@ -85,7 +85,8 @@ def test_a_multiplicative_effect(options):
 def test_the_plot_shows_what_would_have_been():
     result = cpga.detect(Y, known=[MONTHS[220]], max_changepoints=0)
     (line,) = [line for line in result.plot().lines if line.get_label() == "without the change"]
-    assert line.get_ydata() == pytest.approx(np.full(80, result.segments["level"][0]))
+    assert np.array_equal(line.get_ydata(), result.counterfactual(220)["mean"])
+    assert line.get_ydata()[20:] == pytest.approx(np.full(60, result.segments["level"][0]))
     assert result.effect("2018-05").equals(result.effect(220)) and "mean effect" in result.summary()
 
 

@@ -4,9 +4,8 @@ import pytest
 
 import cpga
 from cpga._inference.prediction import monitoring
-from cpga._inference.prediction.regression import Regression
 from cpga._numerics.compiled import scan_for_rise
-from reference import assert_rate_at_most, generators, noise, steps
+from reference import assert_rate_at_least, assert_rate_at_most, generators, noise, steps
 
 DAYS = pd.date_range("2020", periods=600)
 Y = pd.Series(
@@ -67,7 +66,7 @@ def test_more_values_never_change_an_alarm_and_overlap_counts_once():
         alarm = stored.monitor(new)
         assert (alarm.position, alarm.label) == (first.position, first.label)
         assert (alarm.changepoint, alarm.size) == (first.changepoint, pytest.approx(first.size))
-    assert not FIT.monitor(Y[400 : 399 + first.position]) and not FIT.monitor(Y[:300])
+    assert not FIT.monitor(Y[400 : 399 + first.position])
 
 
 def test_missing_days_keep_the_cycle_in_step():
@@ -117,9 +116,9 @@ def test_a_smaller_alpha_or_a_longer_horizon_never_hastens_an_alarm():
     assert 20 < first <= second < third
 
 
-def test_a_constant_that_moves_and_values_that_are_all_missing():
+def test_a_constant_that_moves():
     fit = cpga.detect(np.full(50, 3.0))
-    assert not fit.monitor(np.full(20, 3.0)) and not fit.monitor(np.full(5, np.nan))
+    assert not fit.monitor(np.full(20, 3.0))
     assert fit.monitor(steps(30, [10], [3, 3.1])).changepoint == 10
 
 
@@ -214,7 +213,81 @@ def test_many_fits_give_one_table_with_the_largest_shift_first():
 
 def test_a_fit_with_nan_in_it_gives_no_all_clear(monkeypatch):
     fit = cpga.detect(Y[:400])
-    monkeypatch.setattr(Regression, "back", lambda self, predictor: predictor * np.nan)
+    monkeypatch.setattr(np.linalg, "pinv", lambda matrix, **_: matrix * np.nan)
     for call in lambda: fit.monitor(Y), lambda: fit.forecast(3):
         with pytest.raises(ValueError, match="not a number"):
             call()
+
+
+@pytest.mark.parametrize("new", [Y[:400], Y[400:420] * np.nan, np.full(5, np.nan), Y[:0]])
+def test_clear_needs_new_values(new):
+    with pytest.raises(ValueError, match="Nothing new was seen"):
+        FIT.monitor(new)
+
+
+def test_a_renumbered_index_is_nothing_new():
+    fit = cpga.analyze(pd.Series(noise(100, 0), range(1, 101)))
+    with pytest.raises(ValueError, match=r"Nothing new was seen.*end at 100"):
+        fit.monitor(pd.Series(noise(12, 1), range(1, 13)))
+
+
+def timings(rng, spreads):
+    return 100 * (1 + np.asarray(spreads) * rng.normal(size=len(spreads)))
+
+
+@pytest.mark.parametrize("function", [cpga.analyze, cpga.detect])
+def test_the_three_states(function):
+    states = []
+    for rng in generators(30):
+        fit, new = function(timings(rng, [0.03] * 150)), timings(rng, [0.03] * 10)
+        changed = new, new * steps(10, [9], [1, 1.4]), new * (np.arange(10) % 2)
+        states.append(tuple(fit.monitor(values).state for values in changed))
+    assert_rate_at_least([found == ("clear", "unconfirmed", "alarm") for found in states], 0.9)
+    assert not fit.monitor(changed[1]) and "Unconfirmed" in fit.monitor(changed[1]).summary()
+    assert fit.monitor(changed[1], direction="down").state == "clear"
+
+
+def test_the_detectable_shift_is_where_alarms_begin():
+    below, above = [], []
+    for rng in generators(40):
+        fit, new = cpga.analyze(rng.normal(size=150)), rng.normal(size=30)
+        size = fit.monitor(new).detectable
+        below.append(bool(fit.monitor(new + size / 3)))
+        above.append(bool(fit.monitor(new + 2 * size)))
+    assert_rate_at_most(below, 0.2)
+    assert_rate_at_least(above, 0.9)
+    assert fit.monitor(new[:3]).detectable > 2 * size
+    assert fit.monitor(new, min_shift=9).detectable == pytest.approx(9, rel=0.02)
+
+
+@pytest.mark.parametrize("n_fitted", [250, 262])
+def test_a_shift_is_judged_by_the_recent_noise(n_fitted):
+    found, false = [], []
+    for rng in generators(30):
+        y = timings(rng, [0.12] * 250 + [0.01] * 20)
+        fit, new = cpga.analyze(y[:n_fitted]), (y * steps(270, [262], [1, 1.15]))[n_fitted:]
+        found.append(bool(fit.monitor(new)))
+        false.append(bool(fit.monitor(np.append(y[n_fitted:262], timings(rng, [0.12] * 8)))))
+    assert_rate_at_least(found, 0.9)
+    assert_rate_at_most(false, 0.05)
+
+
+def test_alarms_at_one_commit_are_one_event():
+    rng, commits = np.random.default_rng(0), [f"c{k:03x}f" for k in range(130)]
+    table = pd.DataFrame({f"b{k}": timings(rng, [0.02] * 130) for k in range(40)}, commits)
+    table.iloc[118:, :30] *= 1.2
+    alarms = cpga.each(table[:110]).monitor(table)
+    events = alarms.table.query("alarm")[["event", "before", "after"]]
+    assert events.values.tolist() == [[1, "c075f", "c076f"]] * 30
+    assert alarms.summary().startswith("Alarm: between c075f and c076f, 30 of 40 series changed")
+
+
+def test_regressors_are_matched_by_their_labels():
+    x = pd.Series(noise(600, 3), DAYS, name="x")
+    y = Y + 10 * x
+    fit = cpga.detect(y[:400], exog=x[:400], period=7)
+    for exog in x, x[::-1].to_frame(), {"x": x[390:]}, x.to_period("D"):
+        assert fit.forecast(5, exog=exog).equals(fit.forecast(5, exog=x[400:405].to_numpy()))
+        assert fit.monitor(y, exog=exog).position == fit.monitor(y, exog=x.to_numpy()).position
+    with pytest.raises(ValueError, match="exog has no row for 2021-02-04"):
+        fit.forecast(5, exog=x[:5])

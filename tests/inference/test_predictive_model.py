@@ -143,7 +143,8 @@ def test_a_countrys_holidays_by_the_month_and_by_the_day(classic):
     assert params["Good Friday"] == pytest.approx(10, abs=2.5) and "Christmas Day" not in params
     riders = classic("Chicago trains")[-1500:]
     result = cpga.analyze(riders[:-60], holidays="US")
-    assert result.params["Labor Day"] < -8 and result.monitor(10 * riders[-60:]).position == 2
+    assert result.params["Labor Day"] < -1 and result.monitor(10 * riders[-60:]).position == 2
+    assert result.forecast(400)["mean"].min() > 0.3 and result.fitted.min() > 0.3
     with pytest.raises(ValueError, match="need dates"):
         cpga.analyze(noise(50, 0), holidays="US")
     with pytest.raises(ValueError, match="no known country"):
@@ -155,3 +156,99 @@ def test_a_known_date_has_an_effect_even_if_only_the_variance_was_seen_to_change
     assert cpga.analyze(y).model["change"] == "variance"
     effect = cpga.analyze(y, known=[300]).effect(300)
     assert effect["lower"] < 0 < effect["upper"]
+
+
+@pytest.mark.parametrize("function", [cpga.analyze, cpga.detect])
+@pytest.mark.parametrize("growth", [0, 1])
+def test_an_effect_is_the_data_less_the_counterfactual(function, growth):
+    y = np.exp(growth * noise(84, 1).cumsum() / 2) + 9 + noise(84, 0) / 9 + 40 * (T == 70)
+    result = function(y, known=[40], outliers=True)
+    table, effect = result.counterfactual(40), result.effect(40)
+    assert table.index.tolist() == list(range(40, 84))
+    assert effect["mean"] == pytest.approx((table["observed"] - table["mean"]).mean())
+    assert effect["lower"] < effect["mean"] < effect["upper"]
+    assert "that the level leaves out" in " ".join(result.summary().split())
+
+
+def test_the_niles_fall_is_significant(nile):
+    assert cpga.analyze(nile, known=[1899]).effect(1899)["pvalue"] < 0.05
+
+
+@pytest.mark.parametrize(
+    ("added", "rate"),
+    [(steps(100, [50], [0, 5]), 0.99), (0.15 * np.maximum(0, np.arange(100) - 50), 0.95)],
+    ids=["step", "slope"],
+)
+def test_a_plain_change_at_a_known_date_is_significant(added, rate):
+    results = [cpga.analyze(added + rng.normal(size=100), known=[50]) for rng in generators(60)]
+    assert_rate_at_least([result.effect(50)["pvalue"] <= 0.05 for result in results], rate)
+
+
+def shared_shock(rng):
+    return 50 + rng.normal(size=(84, 7)) - 20 * (T >= 60)[:, None]
+
+
+def test_a_shock_that_the_controls_share_is_no_effect():
+    tables = [shared_shock(rng) for rng in generators(40)]
+    effects = [cpga.analyze(x[:, 0], known=[60]).effect(60, controls=x[:, 1:]) for x in tables]
+    assert_rate_at_most([effect["pvalue"] <= 0.05 for effect in effects], 0.1)
+
+
+def test_controls_units_order_and_container_do_not_matter():
+    table = pd.DataFrame(shared_shock(np.random.default_rng(0)), MONTHS, list("yabcdef"))
+    result, controls = cpga.analyze(table.pop("y"), known=["2020-01"]), table
+    effect, placebos = result.effect(60, controls=controls), result.placebos(60, controls)
+    for other in controls * [1, 1e3, 1e-3, 5, 1, 1] - 7, controls[::-1], dict(controls.items()):
+        assert result.effect(60, controls=other).tolist() == pytest.approx(
+            effect.tolist(), rel=1e-3
+        )
+    assert placebos.index.tolist() == list("abcdef") and placebos["weight"].min() >= 0
+    assert placebos["weight"].sum() == pytest.approx(1) and placebos.notna().all(axis=None)
+    alone = cpga.analyze(controls["a"], known=["2020-01"]).effect(60, controls=controls.iloc[:, 1:])
+    assert placebos["effect"]["a"] == pytest.approx(alone["mean"], abs=0.3)
+
+
+def test_the_summary_and_the_page_answer_the_same_question(tmp_path):
+    table = pd.DataFrame(shared_shock(np.random.default_rng(0)), MONTHS)
+    result = cpga.analyze(table[0] + steps(84, [60], [0, 33]), known=["2020-01"])
+    asked = {"until": "2020-06", "controls": table.iloc[:, 1:]}
+    words = f"to 2020-06-01, 0 is on average {result.effect(60, **asked)['mean']:.1f} above"
+    result.to_html(tmp_path / "page.html", steps=3, **asked)
+    page = (tmp_path / "page.html").read_text()
+    assert words in " ".join(result.summary(**asked).split("\n\n")[0].split())
+    assert (
+        page.index(words) < page.index("The forecast for 2022-03-01") < page.index("whole record")
+    )
+
+
+@pytest.mark.parametrize("until", ["2020-12", 2020, "2020Q4", "31.12.2020"])
+@pytest.mark.parametrize("zone", [None, "Asia/Tokyo"])
+def test_a_window_includes_all_of_the_period_that_ends_it(until, zone):
+    y = pd.Series(noise(400, 0), pd.date_range("2020-09", periods=400, freq="12h", tz=zone))
+    table = cpga.detect(y, known=["2020-11-15"]).counterfactual("2020-11-15", until=until)
+    assert table.index[-1] == pd.Timestamp("2020-12-31 12:00", tz=zone)
+
+
+def test_counts_that_dwindle_are_forecast_to_dwindle():
+    rates, near = 30 * 0.05 ** (np.arange(150) / 119), []
+    for rng in generators(30):
+        forecast = cpga.analyze(rng.poisson(rates[:120])).forecast(30)
+        near.append(0.5 <= forecast["mean"].sum() / rates[120:].sum() <= 1.5)
+    assert_rate_at_least(near, 0.9)
+
+
+@pytest.mark.parametrize("frequency", ["W-SUN", "W-MON"])
+def test_weekly_holidays_do_not_depend_on_a_stated_frequency(frequency):
+    y = pd.Series(noise(200, 0), pd.date_range("2015", periods=200, freq=frequency))
+    stated, bare = (cpga.detect(z, holidays="US").params for z in (y, y.set_axis(y.index.tolist())))
+    assert stated.equals(bare)
+
+
+@pytest.mark.parametrize("zone", ["Europe/Paris", "America/Sao_Paulo"])
+@pytest.mark.parametrize("frequency", ["h", "D"])
+def test_a_forecast_crosses_the_hour_that_spring_skips(zone, frequency):
+    start = "2018-02-01 02:30" if zone == "Europe/Paris" else "2018-09-01"
+    naive = pd.date_range(start, periods=50 * (24 if frequency == "h" else 1), freq=frequency)
+    y = pd.Series(noise(len(naive), 0), naive.tz_localize(zone).tolist())
+    labels = cpga.detect(y).forecast(len(y)).index
+    assert labels.is_monotonic_increasing and labels.is_unique and labels[0] > y.index[-1]

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from cpga._inference.prediction.mixture import Mixture
+from cpga._inference.prediction.distributions import Mixture
 from cpga._inference.prediction.state_space import DesignRows, StateSpace, Variances
 
 STEPS = np.delete(np.arange(44), [5, 17, 18, 40])
@@ -54,10 +54,10 @@ def test_likelihood_and_predictions_are_those_of_kriging(point):
         - gains @ covariance[:N, N:]
         + left @ np.linalg.solve(information, left.T)
     )
-    values, sum_variances = space.predict(later, weights)
+    values, sum_variances = space.predict(later)
     assert values.mean == pytest.approx(x[N:, :2] @ beta + gains @ resid)
     assert values.scales[0] ** 2 == pytest.approx(sigma2 * errors.diagonal())
-    assert sum_variances[0, -1] == pytest.approx(sigma2 * weights @ errors @ weights)
+    assert sum_variances(weights)[0, -1] == pytest.approx(sigma2 * weights @ errors @ weights)
 
 
 def test_a_mixtures_intervals_agree_with_its_pvalues():

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from cpga._checks import Chromosome
-from cpga._inference.prediction.structural import MAX_CHANGES, Shape, Structural
+from cpga._inference.prediction.structural import MAX_CHANGES, Shape, Structural, rows_at
 from cpga._models.fits.fit import Sizes
 from cpga._models.model import Model
 
@@ -31,7 +31,7 @@ def _coefficients(structural: Structural) -> Sizes:
     rows = structural.positions.searchsorted([start for start, _ in structural.ramps]) + 1
     steps, x = (
         slice(1, 1 + len(rows)),
-        structural.design(structural.rows_at(structural.positions[rows])),
+        structural.design(rows_at(structural.stored, structural.positions[rows])),
     )
     x[:, 1 + 2 * len(rows) + len(structural.fit.exog) : -1] = 0  # the cycles
     np.fill_diagonal(x[:, steps], 0)
@@ -56,7 +56,9 @@ def reported_sizes(
         or len(shapes) > MAX_CHANGES
     ):
         return own
-    structural = Structural(model, best, shapes, given, negligible=NEGLIGIBLE_LOG_RATIO)
+    structural = Structural(
+        model, best, shapes, given, model.size, model.size, None, NEGLIGIBLE_LOG_RATIO
+    )
     if not structural.is_long_enough:
         return own
     predicted = _coefficients(structural)

@@ -12,7 +12,7 @@ from cpga._models.model import Model
 from cpga._series import Series
 from cpga._series.containers import as_pandas
 from cpga._series.future import future_labels, future_times, place_new_rows
-from cpga._series.times import as_times, check_order, is_newest_first
+from cpga._series.times import as_times, check_order, is_newest_first, label_texts
 from cpga._series.values import floats
 
 
@@ -30,6 +30,13 @@ class Arrivals:
     def labels(self, count: int) -> pd.Index:
         """Those of the first so many rows."""
         return future_labels(self.fitted, count) if self.index is None else self.index[:count]
+
+    def label_before(self, row: int) -> Any:
+        """That of the last value before this row, which may be a fitted one."""
+        present = np.flatnonzero(~np.isnan(self.values[:row]))
+        if len(present):
+            return self.labels(row)[present[-1:]].tolist()[0]
+        return self.fitted.labels[self.fitted.observed[-1:]].tolist()[0]
 
 
 def _is_row_numbers(index: pd.Index) -> bool:
@@ -51,7 +58,7 @@ def read_arrivals(model: Model, new: Any, exog: Any) -> Arrivals:
         new.index if isinstance(new, pd.Series) and fitted.index is not None and len(new) else None
     )
     values, n = floats("new", new, index), len(fitted.values)
-    columns, rows = future_exog(model, exog, len(values)), np.arange(len(values))
+    rows = np.arange(len(values))
     if index is not None and as_times(fitted.labels) is not None and not _is_row_numbers(index):
         rows = rows[::-1] if is_newest_first(index) else rows
         times_given = as_times(index[rows])
@@ -72,6 +79,14 @@ def read_arrivals(model: Model, new: Any, exog: Any) -> Arrivals:
         ):
             rows = rows[n:]
         times, steps = future_times(fitted, len(rows))
+    if np.isnan(values[rows]).all():
+        last = label_texts(fitted.labels[-1:])[0]
+        raise ValueError(
+            f"Nothing new was seen: of the {len(values):,} values given, none is present and comes "
+            f"after the fitted ones, which end at {last}."
+        )
+    own = pd.RangeIndex(len(values)) if index is None else index
+    columns = future_exog(model, exog, own, own[rows][~np.isnan(values[rows])])
     columns = {name: column[rows] for name, column in columns.items()}
     incomplete = [
         name for name, column in columns.items() if np.isnan(column[~np.isnan(values[rows])]).any()

@@ -1,19 +1,12 @@
-"""What a change did: the values after it, beside what would have happened without it."""
+"""What a change did: the values after it, less what would have happened without it."""
 
-import math
-from dataclasses import dataclass, replace
-from typing import Any
+from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
-from cpga._checks import confidence_level
-from cpga._inference.answer import Answer
-from cpga._inference.prediction.controls import control_table, synthetic_control
-from cpga._inference.prediction.forecast import require_finite
-from cpga._inference.prediction.regression import Regression, with_autocorrelation
-from cpga._inference.prediction.structural import Structural
-from cpga._series.labels import rows_until
+from cpga._inference.prediction.distributions import Mixture, Prediction, require_finite
 
 COLUMNS = (
     *("mean", "lower", "upper", "total", "percent", "pvalue"),
@@ -21,146 +14,95 @@ COLUMNS = (
 )
 
 
-@dataclass(frozen=True)
-class Comparison:
+@dataclass(frozen=True, eq=False)
+class Effect:
     """Each array has an entry for each value in the window. A triple is an estimate and bounds."""
 
     positions: np.ndarray
     observed: np.ndarray
-    counterfactual: list[np.ndarray]  # a triple
-    running_total: list[np.ndarray]  # a triple, of the effect
-    baselines: list[float]  # for each of that triple, the total that its percentage is of
-    pvalue: float
+    prediction: Prediction  # of the values, or with controls of their gap from those
+    control: np.ndarray  # the controls' mixture, or 0
+    floor: float  # 0, if the data are never negative
+    widening: float = 1  # of the intervals, that the controls' placebos ask for
+    placebos: pd.DataFrame | None = None
 
-    def table(self, labels: pd.Index) -> pd.DataFrame:
-        columns = dict(zip(("mean", "lower", "upper"), self.counterfactual, strict=True))
+    @cached_property
+    def counterfactual(self) -> np.ndarray:
+        """On the log scale it allows for one value's noise, so that it adds up as means do."""
+        centres, values = self.prediction.centres, self.prediction.values
+        if self._is_relative:
+            centres = centres * np.exp(min(1, values.weights @ values.scales[:, 0] ** 2) / 2)
+        return np.maximum(self.floor, centres + self.control)
+
+    @property
+    def _is_relative(self) -> bool:
+        """Whether a total's error is a log ratio, and not a difference."""
+        return self.prediction.logarithmic and not self.prediction.counts
+
+    @cached_property
+    def _total_errors(self) -> Mixture:
+        """The counterfactual's running total is linearised about its own values."""
+        prediction, values = self.prediction, self.prediction.values
+        slopes = prediction.centres if prediction.logarithmic else prediction.units
+        unit = slopes.max() or 1
+        offsets = np.cumsum(slopes / unit * (values.centres - values.mean), axis=1)
+        scales = np.sqrt(prediction.sum_variances(slopes / unit))
+        factors = 1 / (np.cumsum(slopes / unit) + 1e-300) if self._is_relative else unit
+        require_finite(self.counterfactual, offsets, scales)
+        errors = Mixture(values.weights, factors * offsets, factors * scales, values.df)
+        return errors.widened(self.widening)
+
+    def _totals(self, errors: Mixture, totals: np.ndarray, level: float) -> list[np.ndarray]:
+        """The counterfactual's: its own, its highest and its lowest."""
+        low, high = errors.interval(level)
+        if self._is_relative:
+            return [totals, *(totals * np.exp(np.minimum(bound, 300)) for bound in (high, low))]
+        return [totals, totals + high, totals + low]
+
+    @property
+    def departure(self) -> float:
+        """How far the observed total lies from the counterfactual's, as its errors are measured."""
+        observed, expected = self.observed.sum(), self.counterfactual.sum()
+        if self._is_relative:
+            return float(np.log(max(observed, 1e-300 * expected, 1e-320) / expected))
+        return float(observed - expected)
+
+    def excess(self, level: float) -> float:
+        """The widening at which the effect would just not be significant."""
+        errors = self._total_errors.last()
+        bound = errors.quantile((1 + np.copysign(level, self.departure)) / 2)[0]
+        return self.departure / bound if bound else np.inf
+
+    @property
+    def pvalue(self) -> float:
+        return float(self._total_errors.last().pvalues(np.array([self.departure]))[0])
+
+    def running_totals(self, level: float) -> list[np.ndarray]:
+        """A triple, of the effect."""
+        totals = self._totals(self._total_errors, self.counterfactual.cumsum(), level)
+        return [self.observed.cumsum() - total for total in totals]
+
+    def bounds(self, level: float) -> list[np.ndarray]:
+        """Of each value, without the change."""
+        centres = self.prediction.centres
+        return [
+            np.maximum(self.floor, self.control + centres + self.widening * (bound - centres))
+            for bound in self.prediction.bounds(level)
+        ]
+
+    def table(self, labels: pd.Index, level: float) -> pd.DataFrame:
+        lower, upper = self.bounds(level)
+        columns = {"mean": self.counterfactual, "lower": lower, "upper": upper}
         return pd.DataFrame({"observed": self.observed} | columns, labels[self.positions])
 
-    def effect(self) -> pd.Series:
-        totals = np.array([running[-1] for running in self.running_total])
-        baselines, percents = np.array(self.baselines), np.full(3, np.nan)
-        if baselines[0] > 0:
-            percents = np.divide(100 * totals, baselines, out=percents, where=baselines > 0)
-            percents[baselines <= 0] = np.inf
+    def estimates(self, level: float, in_percent: bool) -> pd.Series:
+        expected = self.counterfactual.sum(keepdims=True)
+        baselines = np.concatenate(self._totals(self._total_errors.last(), expected, level))
+        totals, percents = self.observed.sum() - baselines, np.full(3, np.nan)
+        if in_percent and baselines[0] > 0:
+            percents = 100 * np.divide(
+                totals, baselines, out=np.full(3, np.inf), where=baselines > 0
+            )
         means = totals / len(self.positions)
         values = [*means, totals[0], percents[0], self.pvalue, *totals[1:], *percents[1:]]
         return pd.Series(values, list(COLUMNS), name="effect")
-
-
-def _stop(answer: Answer, row: int, until: Any) -> int:
-    """A change that was found after a known one may be its effect, and so ends no window."""
-    series, start = answer.model.stored.series, answer.changepoints[row]
-    if until is None:
-        later = (
-            answer.changepoints[answer.is_known] if answer.is_known[row] else answer.changepoints
-        )
-        return int(later[later > start].min(initial=answer.n))
-    stop = rows_until(series, until, "until")
-    if stop <= answer.model.series.observed[answer.outcome.best.changepoints[row]]:
-        raise ValueError(f"until={until!r} comes before the first value after the change.")
-    return stop
-
-
-def _predicted(
-    structural: Structural, rows: np.ndarray, level: float, control: np.ndarray, widening: float = 1
-) -> Comparison:
-    """The data less the prediction from before the change, to which the control is added."""
-    observed = structural.series.values[rows]
-    prediction = structural.predict(structural.rows_at(rows))
-    prediction = replace(
-        prediction,
-        values=prediction.values.widened(widening),
-        totals=prediction.totals.widened(widening),
-    )
-    values = [control + column for column in prediction.value_table(level)]
-    centre, low, high = (control.cumsum() + column for column in prediction.total_table(level))
-    baselines = [centre[-1], high[-1], low[-1]]
-    if structural.series.present.min() < 0:
-        baselines = [math.nan] * 3
-    else:
-        values = [np.maximum(0, column) for column in values]
-    running = [observed.cumsum() - total for total in (centre, high, low)]
-    pvalue = prediction.total_pvalues(np.cumsum(observed - control))[-1]
-    return Comparison(rows, observed, values, running, baselines, float(pvalue))
-
-
-def _with_controls(answer: Answer, row: int, stop: int, level: float, controls: Any) -> Comparison:
-    count, series = answer.outcome.best.changepoints[row], answer.model.stored.series
-    before, rows = answer.model.series.observed[:count], series.observed
-    rows = rows[(answer.changepoints[row] <= rows) & (rows < stop)]
-    table = control_table(controls, series, np.append(before, rows))
-    control, widening = synthetic_control(table, series.values, before)
-    return _predicted(
-        answer.structural(count, series.values - control), rows, level, control[rows], widening
-    )
-
-
-def _means(regression: Regression, rows: np.ndarray, regimes: Any) -> tuple[np.ndarray, np.ndarray]:
-    """The fitted mean at these rows as if in these regimes, and its gradient."""
-    fit = regression.fit
-    x = regression.design(fit.series.elapsed[rows].astype(float), regimes, regression.exog_at(rows))
-    means = regression.back(x @ regression.beta)
-    if fit.exposure is not None:
-        means = means * fit.exposure[rows]
-    return means, means[:, None] * x if fit.logarithmic else x
-
-
-def _stated(answer: Answer, row: int, stop: int, level: float) -> Comparison:
-    """The fit less the regime before the change carried on, with intervals by the delta method."""
-    from scipy.special import stdtr, stdtrit
-
-    best = answer.outcome.best
-    model = answer.model.in_data_units(best)
-    fitted, correlated = Regression(model, best), Regression(*with_autocorrelation(model, best))
-    observed, count = model.series.observed, best.changepoints[row]
-    rows = observed[count : observed.searchsorted(stop)]
-    regimes = np.searchsorted(answer.changepoints, rows, side="right")
-    after, before = _means(fitted, rows, regimes)[0], _means(fitted, rows, row)[0]
-    gradients = _means(correlated, rows, regimes)[1] - _means(correlated, rows, row)[1]
-    gradients = gradients.cumsum(axis=0)
-    errors = np.sqrt(np.maximum(0, np.sum(gradients @ correlated.covariance * gradients, axis=1)))
-    df, totals = correlated.degrees_of_freedom(gradients[-1]), np.cumsum(after - before)
-    quantile = stdtrit(df, (1 + level) / 2)
-    running = [totals, totals - quantile * errors, totals + quantile * errors]
-    pvalue = 2 * stdtr(df, -abs(totals[-1]) / errors[-1]) if errors[-1] else float(not totals[-1])
-
-    fit, centre = fitted.fit, before
-    scaled = fit.resid / fit.scales
-    variances = np.mean(scaled**2) * fit.scales[count : count + len(rows)] ** 2
-    x = fitted.design(fit.series.elapsed[rows].astype(float), row, fitted.exog_at(rows))
-    if fit.d:  # A walk goes on from where it is.
-        last = fit.resid[count - 1]
-        centre = before * math.exp(last) if fit.logarithmic else before + last
-        variances = np.mean(np.diff(fit.resid) ** 2) * (rows - observed[count - 1])
-    else:
-        variances = variances + np.sum(x @ correlated.covariance * x, axis=1)
-    reach = quantile * np.sqrt(variances)
-    if fit.logarithmic:
-        values = [centre, centre * np.exp(-reach), centre * np.exp(reach)]
-    else:
-        values = [centre, centre - reach, centre + reach]
-    series, baseline = model.stored.series, math.nan
-    if series.present.min() >= 0:
-        values, baseline = [np.maximum(0, column) for column in values], before.sum()
-    return Comparison(rows, series.values[rows], values, running, [baseline] * 3, float(pvalue))
-
-
-def compare(
-    answer: Answer, row: int, level: float = 0.95, until: Any = None, controls: Any = None
-) -> Comparison:
-    """For the change in this row of the table of changes."""
-    if answer.model.spec.change == "variance":
-        raise ValueError(
-            "A change in variance leaves the mean alone, so it has no effect on it. Its size "
-            "is in result.changes."
-        )
-    level, stop = confidence_level(level), _stop(answer, row, until)
-    if controls is not None:
-        comparison = _with_controls(answer, row, stop, level, controls)
-    elif structural := answer.predictive(answer.outcome.best.changepoints[row]):
-        rows = structural.window(answer.changepoints[row], stop)
-        comparison = _predicted(structural, rows, level, np.zeros(len(rows)))
-    else:
-        comparison = _stated(answer, row, stop, level)
-    require_finite(*comparison.counterfactual, *comparison.running_total)
-    return comparison

@@ -8,10 +8,11 @@ import numpy as np
 
 from cpga._checks import Chromosome
 from cpga._inference.prediction.arrivals import Arrivals
-from cpga._inference.prediction.forecast import MEMORY
+from cpga._inference.prediction.distributions import Later
 from cpga._inference.prediction.regression import Regression, with_autocorrelation
 from cpga._inference.prediction.scores import CLIP, LASTING_CLIP
-from cpga._inference.prediction.structural import Later, Structural
+from cpga._inference.prediction.stated import MEMORY, Stated
+from cpga._inference.prediction.structural import Structural
 from cpga._models.catalogue import build_model
 from cpga._models.data.preparation import with_missing
 from cpga._models.data.spikes import hampel_outliers, unexplained
@@ -71,7 +72,8 @@ def _without_spikes(model: Model, best: Chromosome) -> tuple[Model, Chromosome]:
 class StatedExpectation:
     """The last regime of the model that the caller stated, for these arrivals."""
 
-    def __init__(self, model: Model, best: Chromosome, arrivals: Arrivals) -> None:
+    def __init__(self, stated: Stated, arrivals: Arrivals) -> None:
+        model, best = stated.model, stated.best
         model, best = with_autocorrelation(*_without_spikes(model.in_data_units(best), best))
         self.regression = regression = Regression(model, best)
         fit, self.noise = regression.fit, regression.corrected
@@ -162,7 +164,7 @@ class StructuralExpectation:
         self.clip = STRUCTURAL_CLIP
 
         every = Later(arrivals.times, arrivals.steps, arrivals.exog)
-        self.expected = structural.predict(every).centres()
+        self.expected = structural.predict(every).centres
         units = structural.units(every)
         self.seen = seen = np.flatnonzero(~np.isnan(arrivals.values) & (units > 0))
         exog = {name: column[seen] for name, column in arrivals.exog.items()}

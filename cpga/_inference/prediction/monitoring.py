@@ -4,10 +4,11 @@ The first finds a jump that is far outside the recent noise, whatever the model.
 values are whitened and bounded, and FOCuS scans every possible start of a shift. Its threshold is
 simulated, with the errors that the fit's estimates may have.
 
-Both wait for the next value before they believe one, so a spike raises no alarm, and more values
+Both wait for another value before they believe one, so a spike raises no alarm, and more values
 never change an alarm. Both grow with a shift's size, so a larger shift is not found later.
 """
 
+import itertools
 import math
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -15,17 +16,18 @@ from typing import NamedTuple
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from cpga._inference.answer import Answer
 from cpga._inference.prediction.arrivals import Arrivals
+from cpga._inference.prediction.distributions import require_finite
 from cpga._inference.prediction.expectations import (
     RECENT,
     Expectation,
     StatedExpectation,
     StructuralExpectation,
 )
-from cpga._inference.prediction.forecast import require_finite
+from cpga._inference.prediction.predictors import Predictors
 from cpga._inference.prediction.regression import MAX_PERSISTENCE
 from cpga._inference.prediction.scores import CLIP, Scores, resample, usual_size, without_spikes
+from cpga._inference.prediction.structural import Structural
 from cpga._models.arguments.min_shift import MinShift, smallest_sizes
 from cpga._numerics.compiled import arma_series, scan_for_rise
 
@@ -34,6 +36,10 @@ N_DRAWS, MAX_SIMULATED = 1000, 1000  # series for the threshold, and their great
 MIN_FITTED = 12  # values from which noise can be judged
 JUMP_DF = 5  # So few cannot show that their tail is lighter than this Student's t.
 JUMP_SHARE = 0.2  # of alpha. The jump's bound is loose, so it uses little of that.
+# A calm has so many moves, which are under this share of the usual size. A jump from one must last
+# for so many values, since the usual noise could also come back.
+CALM_LENGTH, CALM_SHARE, CALM_RUN = 10, 1 / 3, 6
+BISECTIONS = 12  # for the smallest shift, among 2**40 times the noise. They find it to within 1%.
 SPREAD_KINDS = "variance", "meanvar", "all", "season", "regression"  # These widen the errors.
 
 
@@ -48,10 +54,12 @@ class AlarmRule:
 
 
 @dataclass(frozen=True)
-class Verdict:
+class Watched:
     """Rows count the arrivals."""
 
     expected: np.ndarray  # the forecast at each row, in the data's units
+    detectable: float  # the smallest shift that would have shown, had it come with the first
+    extreme: int = 0  # 1 or -1 if there is no alarm, but the last value is far up or down
     row: int | None = None  # at which the alarm is raised
     start: int = 0  # the first row after the change
     what: str = "level"  # or "spread"
@@ -71,19 +79,23 @@ class Signal(NamedTuple):
 class Monitor:
     def __init__(self, expectation: Expectation, values: np.ndarray, rule: AlarmRule) -> None:
         """`values` are the new ones that are present."""
-        self.expectation, self.values, self.rule = expectation, values, rule
+        self.expectation, self.rule = expectation, rule
         self.signs, self.fitted = SIGNS[rule.direction], expectation.innovations
         if self.fitted.std() < expectation.rounding:  # An exact fit gets noise of that size.
             self.fitted = np.random.default_rng(0).normal(0, expectation.rounding, len(self.fitted))
+        require_finite(self.fitted, expectation.mean_variances)
+        gain = 1 if expectation.follows_level else np.clip(expectation.gain, 1 - MAX_PERSISTENCE, 1)
+        self.first_weight, self.thresholds = 1 / gain, dict[float, float]()
+        self.observe(values)
+
+    def observe(self, values: np.ndarray) -> None:
+        expectation, self.values = self.expectation, values
         self.departures = expectation.departures.of(values)
-        require_finite(self.fitted, self.departures, expectation.mean_variances)
         beside = np.append(expectation.past[-1], self.departures)
         confirmed = without_spikes(beside, CLIP * usual_size(self.fitted))
         innovations, self.baselines = expectation.whiten(np.append(confirmed, self.departures[-1]))
         self.innovations = innovations[:-1]
-        require_finite(self.innovations)
-        gain = 1 if expectation.follows_level else np.clip(expectation.gain, 1 - MAX_PERSISTENCE, 1)
-        self.first_weight = 1 / gain
+        require_finite(self.departures, self.innovations)
 
     def levels(self, signal: Signal) -> tuple[float, float]:
         """The mean that was expected from the change to the alarm, and the mean that came."""
@@ -97,28 +109,60 @@ class Monitor:
         before, after = self.levels(signal)
         return bool(abs(after - before) >= smallest_sizes(self.rule.min_shift, np.array(before)))
 
-    def first_jump(self, alpha: float) -> Signal | None:
-        """Two values in a row that lie far to one side of the median of the three before them."""
-        from scipy.special import ndtri, stdtrit
+    def _recent(self, count: int) -> np.ndarray:
+        """For each new value, the sizes of so many moves before it."""
+        past = self.expectation.past
+        moves, count = np.abs(np.diff(np.append(past, self.departures))), min(count, len(past) - 1)
+        return sliding_window_view(moves[len(past) - 1 - count : -1], count)
 
-        past, n = self.expectation.past, len(self.departures)
-        whole = np.append(past, self.departures)
-        before = np.median(sliding_window_view(whole[len(past) - 3 : -2], 3), axis=1)
-        moves, count = np.abs(np.diff(whole)), min(RECENT, len(past) - 1)
-        recent = sliding_window_view(moves[len(past) - 1 - count : -2], count)
+    def _jumps(self) -> tuple[np.ndarray, np.ndarray]:
+        """For each new value: the median of the three before it, and the recent size of a move."""
+        from scipy.special import ndtri
+
+        past, rounding = self.expectation.past, self.expectation.rounding
+        whole = np.append(past[-3:], self.departures[:-1])
         # The upper quartile allows for ties. Where it is 0, the whole fit must say what is usual.
-        sizes = np.quantile(recent, 0.75, axis=1) / ndtri(0.875)
-        overall = math.sqrt(np.mean(np.diff(past) ** 2)) + self.expectation.rounding
-        sizes = np.where(sizes > self.expectation.rounding, sizes, overall)
-        limits = -stdtrit(JUMP_DF, alpha / len(self.signs) / self.rule.horizon) * sizes
-        pairs = np.array([self.departures[:-1], self.departures[1:]]) - before
-        jumped = np.zeros(n - 1, dtype=bool)
-        for sign in self.signs:
-            jumped |= (sign * pairs).min(axis=0) > limits
-        signals = (
-            Signal(at + 1, at, "level", before[at]) for at in np.flatnonzero(jumped).tolist()
+        sizes = np.quantile(self._recent(RECENT), 0.75, axis=1) / ndtri(0.875)
+        overall = math.sqrt(np.mean(np.diff(past) ** 2)) + rounding
+        return np.median(sliding_window_view(whole, 3), axis=1), np.where(
+            sizes > rounding, sizes, overall
         )
-        return next(filter(self.matters, signals), None)
+
+    def first_jumps(self, alpha: float) -> list[Signal]:
+        """Values that lie far to one side of the three before them, beside the recent moves.
+
+        It takes two in a row, or two with one between; or after a calm, a longer run.
+        """
+        from scipy.special import stdtrit
+
+        (before, sizes), chance = self._jumps(), alpha / len(self.signs) / self.rule.horizon
+        limits = -stdtrit(JUMP_DF, chance) * sizes
+        calm = np.sqrt(np.mean(self._recent(CALM_LENGTH) ** 2, axis=1))
+        usual = CALM_SHARE * math.sqrt(2) * usual_size(self.fitted)
+        is_calm = (self.expectation.rounding < calm) & (calm < usual)
+        calm_limits = np.where(is_calm, -stdtrit(CALM_LENGTH, chance) * calm, np.inf)
+        padded = np.append(self.departures, np.full(CALM_RUN, np.nan))
+        signals: list[Signal] = []
+        ahead = sliding_window_view(padded, CALM_RUN)[:-1] - before[:, None]
+        for lags, limit in ([0, 1], limits), ([0, 2], limits), ([*range(CALM_RUN)], calm_limits):
+            jumped = np.any(
+                [(sign * ahead[:, lags]).min(axis=1) > limit for sign in self.signs], axis=0
+            )
+            starts = np.flatnonzero(jumped).tolist()
+            found = (Signal(at + lags[-1], at, "level", before[at]) for at in starts)
+            signals += itertools.islice(filter(self.matters, found), 1)
+        return signals
+
+    def extreme_side(self) -> int:
+        """1 or -1 if the last value is far up or down, by a test of it alone. Otherwise 0."""
+        from scipy.special import stdtrit
+
+        (before, sizes), last = self._jumps(), len(self.values) - 1
+        jump = self.departures[-1] - before[-1]
+        limit = -stdtrit(JUMP_DF, JUMP_SHARE * self.rule.alpha / len(self.signs)) * sizes[-1]
+        side = 1 if jump > 0 else -1
+        is_far = abs(jump) > limit and side in self.signs
+        return side if is_far and self.matters(Signal(last, last, "level", before[-1])) else 0
 
     def threshold(self, score: Scores, weight: float, mean_variance: float, alpha: float) -> float:
         """The 1 - alpha quantile of the scan's highest value over the horizon."""
@@ -165,7 +209,9 @@ class Monitor:
         """The first in each direction. After one that is too small to matter, the scan restarts."""
         score = Scores(self.fitted, self.expectation.clip, False)
         variances = self.expectation.mean_variances
-        threshold, signals = self.threshold(score, self.first_weight, variances[0], alpha), []
+        if alpha not in self.thresholds:
+            self.thresholds[alpha] = self.threshold(score, self.first_weight, variances[0], alpha)
+        threshold, signals = self.thresholds[alpha], []
         for sign in self.signs:
             scores, first = sign * score(self.innovations - sign * self._allowance()), 0
             while first < len(scores):
@@ -192,36 +238,54 @@ class Monitor:
             if row >= 0
         ]
 
+    def level_signals(self, share: float) -> list[Signal]:
+        """The scan has this share of what the jumps leave of alpha. It needs two values."""
+        signals = self.first_jumps(self.rule.alpha * JUMP_SHARE)
+        if len(self.values) > 1:
+            signals += self.first_shifts(share * self.rule.alpha * (1 - JUMP_SHARE))
+        return signals
 
-def monitor(answer: Answer, arrivals: Arrivals, rule: AlarmRule) -> Verdict:
-    model, best = answer.model, answer.outcome.best
-    if model.df_resid < MIN_FITTED:
+    def smallest_shift(self, expected: np.ndarray, share: float) -> float:
+        """That would show if it were added to every expected value. This replaces the values."""
+        noise = self.expectation.departures.values_at(usual_size(self.fitted), slice(1))[0]
+        noise = abs(noise - self.expectation.departures.means[0])
+        missed, found = -10.0, 30.0  # as powers of 2, times the noise
+        for _ in range(BISECTIONS):
+            middle = (missed + found) / 2
+            self.observe(expected + self.signs[0] * noise * 2**middle)
+            if self.level_signals(share) or (len(expected) == 1 and self.extreme_side()):
+                found = middle
+            else:
+                missed = middle
+        return math.inf if found == 30 else float(noise * 2**found)
+
+
+def monitor(predictors: Predictors, arrivals: Arrivals, rule: AlarmRule) -> Watched:
+    if predictors.model.df_resid < MIN_FITTED:
         raise ValueError(
             f"The fit is too short to monitor: it needs {MIN_FITTED} values besides those "
             "that cycles and regressors use up."
         )
-    if len(arrivals.values) == 0:
-        return Verdict(np.empty(0))
+    predictor = predictors.of_whole
     expectation: Expectation
-    if structural := answer.predictive():
-        expectation = StructuralExpectation(structural, arrivals)
+    if isinstance(predictor, Structural):
+        expectation = StructuralExpectation(predictor, arrivals)
     else:
-        expectation = StatedExpectation(model, best, arrivals)
-    seen = expectation.seen
-    require_finite(expectation.expected[seen])
-    if len(seen) < 2:
-        return Verdict(expectation.expected)
+        expectation = StatedExpectation(predictor, arrivals)
+    seen, expected = expectation.seen, expectation.expected
+    if len(seen) == 0:
+        raise ValueError("Nothing new was seen: every new value has an exposure of 0.")
+    require_finite(expected[seen])
     rules = Monitor(expectation, arrivals.values[seen], rule)
-    alpha = rule.alpha * (1 - JUMP_SHARE)
-    any_change = rule.direction == "both" and rule.min_shift is None
-    if any_change and model.spec.change in SPREAD_KINDS:
-        signals = rules.first_shifts(alpha / 2) + rules.first_spreads(alpha / 2)
-    else:
-        signals = rules.first_shifts(alpha)
-    if jump := rules.first_jump(rule.alpha * JUMP_SHARE):
-        signals.insert(0, jump)
-    if not signals:
-        return Verdict(expectation.expected)
-    first = min(signals, key=lambda signal: signal.row)
+    spreads = predictors.model.spec.change in SPREAD_KINDS and len(seen) > 1
+    share = 1 / 2 if spreads and rule.direction == "both" and rule.min_shift is None else 1
+    signals = rules.level_signals(share)
+    if share < 1:
+        signals += rules.first_spreads(share * rule.alpha * (1 - JUMP_SHARE))
+    first = min(signals, key=lambda signal: signal.row, default=None)
+    levels, extreme = rules.levels(first) if first else (), 0 if first else rules.extreme_side()
+    detectable = rules.smallest_shift(expected[seen], share)
+    if first is None:
+        return Watched(expected, detectable, extreme)
     row, start = int(seen[first.row]), int(seen[first.start])
-    return Verdict(expectation.expected, row, start, first.what, *rules.levels(first))
+    return Watched(expected, detectable, 0, row, start, first.what, *levels)

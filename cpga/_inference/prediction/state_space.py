@@ -6,13 +6,14 @@ mixture of t distributions. The grid was chosen on every other series of M3.
 """
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from cpga._inference.prediction.mixture import Mixture
+from cpga._inference.prediction.distributions import Mixture
 from cpga._numerics.compiled import structural_filter
 
 # The variances of the level's and the noise's disturbances, from a fixed level to a random walk.
@@ -25,6 +26,9 @@ SEASONS = 0, 0.05, 0.4  # the variance that a season's effect gains in a turn
 STARTS = (0, 0, 0, 0, 0), (4, 0, 0, 0, 0)
 NEGLIGIBLE_LOG_RATIO = 6
 ROUNDING = 1e-12  # of the largest value: no noise is taken to be smaller
+# The prior s.d. of a sequel's own steps, and of the rise that its own slope makes, in disturbances.
+# That rise is small or large, with equal chances. These were chosen on every other series of M3.
+STEP_SCALE, RISE_SCALES = 100, (3, 30)
 Point = tuple[int, ...]  # an index into each of the five axes
 
 
@@ -64,6 +68,14 @@ class DesignRows:
         )
 
 
+class Sequel(NamedTuple):
+    """Values after a change. They help to weigh the grid, and are not predicted from."""
+
+    y: np.ndarray
+    rows: DesignRows
+    own: np.ndarray  # the columns of their steps; and last that of their slope, from 0 to 1
+
+
 @dataclass(frozen=True)
 class Component:
     """The fit at one point of the grid, with a fixed drift or without."""
@@ -94,6 +106,7 @@ class StateSpace:
         period: int,
         wanders: bool,
         drifts: tuple[bool, ...],
+        sequel: Sequel | None = None,
         negligible: float = NEGLIGIBLE_LOG_RATIO,
     ) -> None:
         """Seasons drift if there is a `period`, and the level and slope if it `wanders`.
@@ -114,6 +127,12 @@ class StateSpace:
         # Least squares is taken out first, so that the sums of squares below lose no digits.
         self.start = np.append(np.linalg.lstsq(rows.x[:, :-1], y, rcond=None)[0], 0)
         self.columns = np.column_stack([rows.x, y - rows.x @ self.start])
+        self.all_rows, self.n_own = rows, 0
+        if sequel is not None:
+            self.all_rows, self.n_own = rows.followed_by(sequel.rows), sequel.own.shape[1]
+            later = [sequel.rows.x, sequel.y - sequel.rows.x @ self.start, sequel.own]
+            earlier = np.pad(self.columns, ((0, 0), (0, self.n_own)))
+            self.columns = np.vstack([earlier, np.column_stack(later)])
         self.min_variance = (ROUNDING * (np.abs(y).max() or 1)) ** 2
         # The drift's prior standard deviation is one disturbance a step, or more in a smooth rise.
         rises = np.diff(y)
@@ -135,26 +154,42 @@ class StateSpace:
             *structural_filter(columns, len(columns) - len(weights), *arguments, *variances)
         )
 
+    def _regress(
+        self, whitened: np.ndarray, products: np.ndarray, precisions: np.ndarray
+    ) -> tuple[float, np.ndarray, np.ndarray, float]:
+        """The restricted deviance less the filter's part, the estimates, their covariance, and σ².
+
+        `precisions` has each column's prior one. It is 0 if flat, and inf for a column that is out.
+        """
+        k, used = self.rows.x.shape[1], np.flatnonzero(precisions < np.inf)
+        normal, priors = products[used][:, used] + np.diag(precisions[used]), precisions[used]
+        covariance = np.zeros(products.shape)
+        covariance[used[:, None], used] = np.linalg.inv(normal)
+        coefficients = covariance @ products[k]
+        resid, df = whitened[:, k] - whitened @ coefficients, len(whitened) - (k - 1)
+        sigma2 = (resid @ resid + priors @ coefficients[used] ** 2) / df + self.min_variance
+        deviance = np.linalg.slogdet(normal)[1] - np.log(priors[priors > 0]).sum()
+        return deviance + df * math.log(sigma2), coefficients[:k], covariance[:k, :k], sigma2
+
     def _fit(self, variances: Variances) -> list[Component]:
-        filtered = self.filter(self.columns, self.rows, variances)
+        filtered, n, k = self.filter(self.columns, self.all_rows, variances), *self.rows.x.shape
         whitened = (self.columns - filtered.predictions) / np.sqrt(filtered.variances)[:, None]
-        products, k = whitened.T @ whitened, self.rows.x.shape[1]
-        products[k - 1, k - 1] += 1 / self.drift_variance
         log_determinant, components = np.log(filtered.variances).sum(), []
+        earlier = whitened[:n].T @ whitened[:n]
+        every = earlier + whitened[n:].T @ whitened[n:]
         for drift in self.drifts:
-            used = k if drift else k - 1
-            covariance = np.zeros((k, k))
-            covariance[:used, :used] = np.linalg.inv(products[:used, :used])
-            coefficients = covariance @ products[:k, k]
-            resid = whitened[:, k] - whitened[:, :k] @ coefficients
-            squares = resid @ resid + coefficients[-1] ** 2 / self.drift_variance
-            sigma2 = squares / self.df + self.min_variance
-            deviance = log_determinant + np.linalg.slogdet(products[:used, :used])[1]
-            deviance += self.df * math.log(sigma2)
-            if drift:
-                deviance += math.log(self.drift_variance)
+            precisions = np.full(len(earlier), np.inf)
+            precisions[:k] = [0] * (k - 1) + [1 / self.drift_variance if drift else np.inf]
+            deviance, coefficients, covariance, sigma2 = self._regress(
+                whitened[:n], earlier, precisions
+            )
+            log_likelihoods = [] if self.n_own else [-deviance / 2]
+            for rise in RISE_SCALES if self.n_own else ():
+                precisions[k + 1 :] = [STEP_SCALE**-2] * (self.n_own - 1) + [rise**-2]
+                log_likelihoods.append(-self._regress(whitened, every, precisions)[0] / 2)
+            log_likelihood = np.logaddexp.reduce(log_likelihoods) - log_determinant / 2
             components.append(
-                Component(variances, -deviance / 2, self.start + coefficients, covariance, sigma2)
+                Component(variances, log_likelihood, self.start + coefficients, covariance, sigma2)
             )
         return components
 
@@ -196,27 +231,31 @@ class StateSpace:
         logs = np.array([one.log_likelihood for one in self.components])
         return np.exp(logs - np.logaddexp.reduce(logs))
 
-    def predict(self, later: DesignRows, weights: np.ndarray) -> tuple[Mixture, np.ndarray]:
-        """The later values; and by component, the variance of their weighted running sum."""
-        n, rows = len(self.y), self.rows.followed_by(later)
-        columns = np.column_stack([rows.x, np.append(self.y, np.zeros(len(weights)))])
-        centres, variances, sum_variances = [], [], []
+    def predict(self, later: DesignRows) -> tuple[Mixture, Callable[[np.ndarray], np.ndarray]]:
+        """The later values; and for weights, each component's variance of their running sum."""
+        n, rows, ones = len(self.y), self.rows.followed_by(later), np.ones(len(later.x))
+        columns = np.column_stack([rows.x, np.append(self.y, 0 * ones)])
+        centres, variances, errors = [], [], []
         for one in self.components:
-            filtered = self.filter(columns, rows, one.variances, weights)
-            unforeseen = later.x - filtered.predictions[n:, :-1]
-            summed = np.cumsum(weights[:, None] * unforeseen, axis=0)
+            filtered = self.filter(columns, rows, one.variances, ones)
+            errors.append(unforeseen := later.x - filtered.predictions[n:, :-1])
             centres.append(filtered.predictions[n:, -1] + unforeseen @ one.coefficients)
-            of_coefficients = one.variances_of(unforeseen)
-            variances.append(one.sigma2 * (filtered.variances[n:] + of_coefficients))
-            of_coefficients = one.variances_of(summed)
-            sum_variances.append(one.sigma2 * (filtered.sum_variances + of_coefficients))
-        values = Mixture(self.weights, np.array(centres), np.sqrt(variances), self.df)
-        return values, np.array(sum_variances)
+            variances.append(one.sigma2 * (filtered.variances[n:] + one.variances_of(unforeseen)))
+
+        def sum_variances(weights: np.ndarray) -> np.ndarray:
+            sums = []
+            for one, unforeseen in zip(self.components, errors, strict=True):
+                of_states = self.filter(columns[:, :1], rows, one.variances, weights).sum_variances
+                summed = np.cumsum(weights[:, None] * unforeseen, axis=0)
+                sums.append(one.sigma2 * (of_states + one.variances_of(summed)))
+            return np.array(sums)
+
+        return Mixture(self.weights, np.array(centres), np.sqrt(variances), self.df), sum_variances
 
     def wide_component(self, share: float, n_steps: int) -> Component:
         """The one at this quantile of the predictions' widths, so many steps ahead."""
         x = self.rows.x[-1:].copy()
         x[:, -1] += n_steps
         later = DesignRows(self.rows.steps[-1:] + n_steps, x, self.rows.scales[-1:])
-        order = np.argsort(self.predict(later, np.ones(1))[0].scales[:, 0])
+        order = np.argsort(self.predict(later)[0].scales[:, 0])
         return self.components[order[np.searchsorted(self.weights[order].cumsum(), share)]]

@@ -6,71 +6,43 @@ changes, the cycles and the caller's regressors enter a state-space model instea
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from cpga._checks import MAX_CELLS, Chromosome
-from cpga._inference.prediction.mixture import Mixture
-from cpga._inference.prediction.state_space import NEGLIGIBLE_LOG_RATIO, DesignRows, StateSpace
-from cpga._models.fits.linear import Exog
+from cpga._inference.prediction.distributions import Later, Prediction
+from cpga._inference.prediction.state_space import (
+    NEGLIGIBLE_LOG_RATIO,
+    DesignRows,
+    Sequel,
+    StateSpace,
+)
+from cpga._models.data.stored import Stored
 from cpga._models.means.cycles import Cycles
 from cpga._models.model import Model
 from cpga._series.calendar import calendar_periods
 
 MAX_CHANGES = 40  # The values before so many changes say little about what follows them.
 MAX_DRIFTING_PERIOD = 53  # A longer cycle stays fixed, since the cost grows with its square.
+MIN_LATER = 4  # Fewer later values are used up by their own level and slope.
 MIN_DF = 3  # values, beyond those that the regressors use up
-
-
-class Later(NamedTuple):
-    """Rows to predict. `exog` includes their "exposure", if the model has one."""
-
-    times: np.ndarray
-    steps: np.ndarray
-    exog: Exog
 
 
 class Shape(NamedTuple):
     """Of one change."""
 
-    kind: str  # the value of detect's `change` that fits it
+    kind: str  # the value of detect's `change` that fits it, or "none" to leave it out
     duration: int = 0  # the values that a ramp takes, centred on its date
 
 
-@dataclass(frozen=True)
-class Prediction:
-    """Of some later values, and of their running total. The methods give the data's units."""
-
-    values: Mixture
-    totals: Mixture
-    logarithmic: bool
-    units: np.ndarray  # of each value: the model's unit, times any exposure
-    floor: float  # 0, if the data are never negative
-
-    def _back(self, fitted: np.ndarray, units: np.ndarray | float) -> np.ndarray:
-        with np.errstate(over="ignore"):
-            return np.maximum(self.floor, units * (np.exp(fitted) if self.logarithmic else fitted))
-
-    def centres(self) -> np.ndarray:
-        return self._back(self.values.mean, self.units)
-
-    def value_table(self, level: float) -> list[np.ndarray]:
-        """The centre, the lower bound and the upper one."""
-        columns = self.values.mean, *self.values.interval(level)
-        return [self._back(column, self.units) for column in columns]
-
-    def total_table(self, level: float) -> list[np.ndarray]:
-        columns = self.totals.mean, *self.totals.interval(level)
-        return [self._back(column, self.units[0]) for column in columns]
-
-    def total_pvalues(self, totals: np.ndarray) -> np.ndarray:
-        relative = totals / self.units[0]
-        if self.logarithmic:
-            relative = np.log(np.maximum(relative, 1e-300))
-        return self.totals.pvalues(relative)
+def rows_at(stored: Stored, positions: np.ndarray) -> Later:
+    exog = {name: column[positions] for name, column in stored.exog.items()}
+    if stored.exposure is not None:
+        exog["exposure"] = stored.exposure[positions]
+    series = stored.series
+    return Later(series.elapsed[positions].astype(float), series.steps[positions], exog)
 
 
 class Structural:
@@ -80,17 +52,19 @@ class Structural:
         best: Chromosome,
         shapes: Sequence[Shape],
         given: dict[str, Any],
-        stop: int | None = None,
+        stop: int,
+        end: int,
         values: np.ndarray | None = None,
         negligible: float = NEGLIGIBLE_LOG_RATIO,
     ) -> None:
         """The model of the first `stop` observed values. `given` has the caller's arguments.
 
-        Other `values`, one for each row of the series, may take the place of the data.
+        The later ones, up to `end`, help to choose the variances. Other `values`, one for each row
+        of the series, may take the place of the data.
         """
         stored, self.fit = model.stored, model.linearised(best)
         self.series, self.given, self.spec = stored.series, given, stored.spec
-        stop = model.size if stop is None else stop
+        self.stored = stored
         changes = [pair for pair in zip(best.changepoints, shapes, strict=True) if pair[0] < stop]
         first = changes[-MAX_CHANGES - 1][0] if len(changes) > MAX_CHANGES else 0
         observed = model.series.observed
@@ -106,16 +80,16 @@ class Structural:
         ]
         self.positions, self.cycles = observed[first:stop], Cycles(self.series, self.spec)
 
-        self.exog = dict(stored.exog)
-        if stored.exposure is not None:
-            self.exog["exposure"] = stored.exposure
-        own = self.rows_at(self.positions)
+        own = rows_at(stored, self.positions)
         self.negligible = negligible
         self.is_data = values is None
-        y = (self.series.values if values is None else values)[self.positions]
-        y = y / self._exposure(own)
-        self.unit = float(np.abs(y).max()) or 1.0
-        self.y = y / self.unit
+        self.later_positions = observed[stop:end] if end - stop >= MIN_LATER else observed[:0]
+        self.later_changes = observed[[count for count in best.changepoints if stop <= count < end]]
+        both = np.append(self.positions, self.later_positions)
+        y = (self.series.values if values is None else values)[both]
+        y = y / self._exposure(rows_at(stored, both))
+        self.unit = float(np.abs(y[: stop - first]).max()) or 1.0
+        self.y, self.later_y = np.split(y / self.unit, [stop - first])
         self.floor = 0.0 if self.is_data and self.series.present.min() >= 0 else -math.inf
 
         self.typical_scale = self.fit.future_scales(own.steps[-1:])[0]
@@ -139,17 +113,6 @@ class Structural:
         is_change = np.arange(len(self.identified)) <= 2 * len(self.changes)
         return np.append(is_change[self.identified], True)
 
-    def rows_at(self, positions: np.ndarray) -> Later:
-        exog = {name: column[positions] for name, column in self.exog.items()}
-        times = self.series.elapsed[positions].astype(float)
-        return Later(times, self.series.steps[positions], exog)
-
-    def window(self, start: int, stop: int) -> np.ndarray:
-        """The positions in this range that have a value, whether or not it is an outlier."""
-        rows = self.series.observed
-        rows = rows[(start <= rows) & (rows < stop)]
-        return rows[self._exposure(self.rows_at(rows)) > 0]
-
     def _exposure(self, rows: Later) -> np.ndarray:
         if self.fit.exposure is None or not self.is_data:
             return np.ones(len(rows.times))
@@ -161,7 +124,7 @@ class Structural:
         for (position, kind), ramp in zip(self.changes, self.ramps, strict=True):
             after = times >= self.series.elapsed[position]
             step = np.interp(times, self.series.elapsed[list(ramp)], [0, 1])
-            steps.append(0 * step if kind in ("slope", "variance") else step)
+            steps.append(0 * step if kind in ("slope", "variance", "none") else step)
             since = times - self.series.elapsed[position - 1]
             bends.append(since * (after & (kind in ("slope", "trend"))))
         return [np.ones(len(times)), *steps, *bends]
@@ -200,6 +163,13 @@ class Structural:
         whole = [int(period) for period in periods if period % 1 == 0 and 2 <= period <= longest]
         return min(whole, default=0) if self.series.clock is None else 0
 
+    def _sequel(self, y: np.ndarray) -> Sequel:
+        """The later values have a step at each of their changes, and a slope from the first."""
+        later = rows_at(self.stored, self.later_positions)
+        steps = self.later_positions[:, None] >= self.later_changes[:MAX_CHANGES]
+        since = later.times - later.times[0]
+        return Sequel(y, self.later_rows(later), np.column_stack([steps, since / since[-1]]))
+
     @cached_property
     def _chosen(self) -> tuple[StateSpace, bool]:
         """The model on the likelier scale, and whether that is the logarithm's."""
@@ -210,17 +180,19 @@ class Structural:
             )
         choices = [False]
         if self.is_data and self.floor == 0 and self.series.present.min() > 0:
-            stated = "transform" in self.given and self.given["transform"] != "rank"
+            stated = self.given.get("transform", "rank") != "rank"
+            stated |= bool(self.stored.holiday_names) and self.spec.transform == "log"
             choices = [self.spec.transform == "log"] if stated else [False, True]
         drifts = (self.given["trend"],) if "trend" in self.given else (False, True)
         period, wanders = self._drifting_period(), self.given.get("d") != 0
         fits = []
         for logarithmic in choices:
-            y = np.log(self.y) if logarithmic else self.y
-            space = StateSpace(y, self.rows, period, wanders, drifts, self.negligible)
+            y, later_y = (np.log(part) if logarithmic else part for part in (self.y, self.later_y))
+            sequel = self._sequel(later_y) if len(later_y) else None
+            space = StateSpace(y, self.rows, period, wanders, drifts, sequel, self.negligible)
             likelihood = np.logaddexp.reduce([one.log_likelihood for one in space.components])
             if logarithmic:  # the Jacobian, as Box and Cox (1964) take it
-                likelihood -= space.df * y.mean()
+                likelihood -= (space.df + len(later_y)) * np.append(y, later_y).mean()
             fits.append((likelihood, logarithmic, space))
         _, logarithmic, space = max(fits, key=lambda fit: fit[0])
         return space, logarithmic
@@ -237,19 +209,11 @@ class Structural:
         return self.unit * self._exposure(later)
 
     def predict(self, later: Later) -> Prediction:
-        """A sum of log-normal values is taken as log-normal itself (Fenton, 1960)."""
-        rows, units = self.later_rows(later), self.units(later)
-        shares = units / (units[0] or 1)
-        values, sum_variances = self.space.predict(rows, shares)
-        if self.logarithmic:
-            sizes = shares * np.exp(np.minimum(values.mean, 300))
-            sum_variances = self.space.predict(rows, sizes)[1] / (np.cumsum(sizes) ** 2 + 1e-300)
-            means = values.centres + values.scales**2 / 2 + np.log(shares + 1e-300)
-            centres = np.logaddexp.accumulate(means, axis=1) - sum_variances / 2
-        else:
-            centres = np.cumsum(shares * values.centres, axis=1)
-        totals = Mixture(values.weights, centres, np.sqrt(sum_variances), values.df)
-        return Prediction(values, totals, self.logarithmic, units, self.floor)
+        values, sum_variances = self.space.predict(self.later_rows(later))
+        counts = self.fit.exposure is not None and self.is_data and not self.logarithmic
+        return Prediction(
+            values, self.logarithmic, self.units(later), sum_variances, self.floor, counts
+        )
 
 
 def _identified(x: np.ndarray) -> np.ndarray:

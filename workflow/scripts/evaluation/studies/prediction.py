@@ -57,6 +57,9 @@ def _interventions(
     placebo = cpga.analyze(part, known=[date]).effect(date)["pvalue"]
     yield "placebo, p ≤ 0.05", placebo <= 0.05
     yield "placebo, p ≤ 0.001", placebo <= 0.001
+    middle = y.index[max(MIN_BEFORE, len(y) // 2)]
+    placebo = cpga.analyze(y, known=[middle]).effect(middle)["pvalue"]
+    yield "placebo at the middle, p ≤ 0.05", placebo <= 0.05
     effect = cpga.analyze(part * np.where(after, 1.3, 1), known=[date]).effect(date)
     yield "a rise of 30% is found", effect["lower"] > 0
 
