@@ -196,13 +196,14 @@ class Search:
         return best
 
     def _weakest(self, moves: Moves) -> Move | None:
-        """One whose odds are below 1, or else one that explains too little beside a trend."""
+        """One whose odds are below 1, or else one that explains too little, beside any trend."""
         if not moves:
             return None
         log_odds = [self.addition(without(moves, move)).log_odds for move in moves]
         if min(log_odds) <= 0:
             return moves[int(np.argmin(log_odds))]
-        others = self.fixed + (self.likelihood.trend,) * (True in self.likelihood.trends)
+        has_trend = self.likelihood.posterior(self.fixed + moves, self.noise)[0] > 1 / 2
+        others = self.fixed + ((self.likelihood.trend,) if has_trend else ())
         importances = self.likelihood.importances(moves + others)[: len(moves)]
         return (
             moves[importances.argmin()] if importances.min() < self.noise.min_importance else None

@@ -61,6 +61,11 @@ def test_min_shift_drops_a_small_change_of_a_long_series():
     assert cpga.analyze(y, min_shift=2).changepoints == pytest.approx([3500], abs=1)
 
 
+def test_a_plain_shift_beside_a_far_larger_one_is_not_taken_for_a_trend():
+    series = (steps(5000, [1500, 3500], [0, 1, 6]) + noise(5000, seed) for seed in range(20))
+    assert sum(len(cpga.analyze(y).changepoints) == 2 for y in series) >= 18
+
+
 def test_progress_ends_with_a_full_bar(capsys):
     cpga.analyze(noise(300, 0), progress=True)
     assert "█" * 20 in capsys.readouterr().err.split("\r")[-1]
