@@ -65,23 +65,22 @@ def weights(
 def bounds(
     curves: list[tuple[int, np.ndarray]], splits: Sequence[int], level: float
 ) -> tuple[np.ndarray, np.ndarray]:
-    """The shortest run of places round each changepoint that holds `level` of its weight.
+    """A run of places round each changepoint that holds `level` of its weight.
 
-    Places are whole, so a run overshoots. Its lighter end goes if that lands nearer to `level`.
+    Places join in one order, whatever the level, so the intervals are nested. A place ranks by the
+    greatest weight at it or beyond it. Places are whole, so the nearest total is taken.
     """
     level = confidence_level(level)
     lower, upper = np.empty((2, len(splits)), dtype=np.intp)
     for j, (first, weight) in enumerate(curves):
-        total, home = np.concatenate([[0], np.cumsum(weight)]), splits[j] - first
-        total /= total[-1]
-        starts = np.flatnonzero(total[: home + 1] + level <= 1)
-        stops = np.maximum(np.searchsorted(total, total[starts] + level), home + 1)
-        chosen = np.argmin(stops - starts - (total[stops] - total[starts]))
-        a, b = starts[chosen], stops[chosen] - 1
-        end = min({a, b} - {home}, key=weight.__getitem__, default=None)
-        if end is not None and total[b + 1] - total[a] - weight[end] / 2 > level:
-            a, b = a + (end == a), b - (end == b)
-        lower[j], upper[j] = first + a, first + b
+        home, weight = splits[j] - first, weight / weight.sum()
+        sides = weight[:home][::-1], weight[home + 1 :]
+        ranks = [np.maximum.accumulate(side[::-1])[::-1] for side in sides]
+        order = np.argsort(-np.concatenate(ranks), kind="stable")
+        added = np.concatenate(sides)[order]
+        joined = order[weight[home] + np.cumsum(added) - added / 2 < level]
+        lower[j] = splits[j] - np.count_nonzero(joined < home)
+        upper[j] = splits[j] + np.count_nonzero(joined >= home)
     return lower, upper
 
 
