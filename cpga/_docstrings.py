@@ -91,7 +91,7 @@ PARAMETERS = {
     "n_jobs": ("int", "The most cores to use, or -1 for all. It changes no result."),
     "progress": ('"auto" or bool', '"auto" shows a bar on a terminal, if the work is slow.'),
     "objective": (
-        "ARMAObjective, AR1Objective, CustomObjective or cpga.kernel.Kernel",
+        "ARMAObjective, AR1Objective, RegimeObjective, CustomObjective or cpga.kernel.Kernel",
         "The score to minimise.",
     ),
     "operators": (

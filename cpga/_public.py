@@ -6,6 +6,7 @@ from cpga._io.series import read_series, read_table
 from cpga._methods.amoc import AmocTest, amoc_test
 from cpga._methods.analyze import analyze
 from cpga._methods.binary import binary_ga
+from cpga._methods.compare import compare
 from cpga._methods.detect import detect
 from cpga._methods.distance import cpt_dist
 from cpga._methods.each import each
@@ -15,9 +16,10 @@ from cpga._methods.path import PenaltyPath, penalty_path
 from cpga._methods.segment import segment
 from cpga._methods.simulate import ts_sim
 from cpga._objectives.builtin import AR1Objective, ARMAObjective
-from cpga._objectives.custom import CustomObjective
+from cpga._objectives.custom import CustomObjective, RegimeObjective
 from cpga._result.alarm import Alarm
 from cpga._result.alarms import Alarms
+from cpga._result.comparison import Comparison
 from cpga._result.probabilities import Probabilities
 from cpga._result.result import Result
 from cpga._result.results import GenomeResults, NetworkResults, Results

@@ -14,6 +14,7 @@ MEMBERS = {"SA01", "EX01"}
 # Users do not construct these, so their fields are described as attributes.
 RETURNED = {
     "AmocTest",
+    "Comparison",
     "ChangepointWarning",
     "Diagnostics",
     "PenaltyPath",

@@ -23,7 +23,8 @@ def test_a_stored_answer_reports_what_it_did(name, form):
     kind = cpga.Results if name == "grid" else cpga.Result
     now = tables(kind.from_json(stored) if form == "json" else pickle.loads(stored))
     before = REPORTS[name]
-    if name == "known":  # A known date's p-value is that of its effect, which was never stored.
-        assert now["changes"]["pvalue"] == pytest.approx(before["changes"]["pvalue"], abs=0.01)
+    if name in ("known", "count"):  # Only the p-values of analyze's own tests were ever stored.
+        tolerance = 0.01 if name == "known" else 0.05  # After detect the test is another one.
+        assert now["changes"]["pvalue"] == pytest.approx(before["changes"]["pvalue"], abs=tolerance)
         before = before | {"changes": before["changes"] | {"pvalue": now["changes"]["pvalue"]}}
     assert_reports_as_before(now, before)

@@ -30,7 +30,7 @@ def test_simulated_examples():
     assert round(objective([244, 749]), 4) == 2870.0973
     test = cpga.amoc_test(paper_series("C"))
     assert (test.changepoint, round(test.statistic, 4)) == (486, 124.5826)
-    assert 1e-26 < test.pvalue < 4e-26
+    assert 1e-26 < test.asymptotic_pvalue < 4e-26
 
 
 def test_acgh(acgh):

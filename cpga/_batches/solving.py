@@ -1,7 +1,6 @@
 """Working out a batch's answers, on one core or several."""
 
 import math
-import warnings
 from collections.abc import Callable, Hashable, Iterable, Iterator
 from functools import partial
 from itertools import chain, islice
@@ -9,7 +8,7 @@ from typing import Any
 
 from cpga._batches.batch import Batch, Solved
 from cpga._batches.grid import Cells, Recomputed, record_of
-from cpga._checks import ChangepointWarning, whole
+from cpga._checks import collected_warnings, whole
 from cpga._inference.answer import Answer
 from cpga._inference.fitting.search import search_model
 from cpga._models.catalogue import build_model
@@ -32,13 +31,11 @@ def solve_stored(stored: Stored, limits: tuple[Any, Any, int]) -> Found:
 
 def _attempt(solve: Solver, task: Any) -> Found | str:
     """The answer with its warnings, or else the reason that there is none."""
-    with warnings.catch_warnings(record=True) as raised:
-        warnings.simplefilter("always", ChangepointWarning)
+    with collected_warnings() as messages:
         try:
             model, outcome = solve(task)
         except (ValueError, TypeError, ArithmeticError) as error:
             return str(error)
-    messages = [str(w.message) for w in raised if issubclass(w.category, ChangepointWarning)]
     outcome.warnings = list(dict.fromkeys([*messages, *model.notices, *outcome.warnings]))
     return model, outcome
 

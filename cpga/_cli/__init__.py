@@ -16,16 +16,14 @@ def _say(kind: str, message: object) -> None:
 def main(arguments: Sequence[str] | None = None) -> int:
     options = parsed(sys.argv[1:] if arguments is None else arguments)
     # Only now, so that --help and a misused flag need not wait for the library.
-    from cpga._checks import ChangepointWarning
+    from cpga._checks import collected_warnings
     from cpga._cli.commands import run
 
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")
     try:
-        with warnings.catch_warnings(record=True) as raised:
-            warnings.simplefilter("ignore")
-            warnings.simplefilter("always", ChangepointWarning)
-            status = run(options, lambda: [str(warning.message) for warning in raised])
+        with warnings.catch_warnings(action="ignore"), collected_warnings() as raised:
+            status = run(options, raised)
             sys.stdout.flush()
     except BrokenPipeError:  # as under `| head`
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
@@ -39,6 +37,6 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         _say("error", "Interrupted.")
         return 130
-    for message in dict.fromkeys(str(warning.message) for warning in raised):
+    for message in dict.fromkeys(raised):
         _say("warning", message)
     return status

@@ -1,6 +1,7 @@
 """The flags, and the library's advice put in their terms."""
 
 import argparse
+import json
 import re
 from collections.abc import Sequence
 from typing import Any, NoReturn
@@ -25,6 +26,7 @@ REWORDINGS = (
 COMMANDS = {
     "analyze": "find the changepoints, and choose the model",
     "detect": "find the changepoints under a model that you state",
+    "compare": "fit several models, and rank them",
     "each": "analyze every column, or every group of rows",
     "segment": "segment a genome's log ratios",
     "homogenize": "find the breaks in a network of stations",
@@ -32,8 +34,9 @@ COMMANDS = {
     "read": "show how a file is understood",
 }
 FITS = "analyze detect each segment homogenize"
-SERIES = "analyze detect each"
-TIMED = "analyze detect each homogenize monitor read"
+SERIES = "analyze detect compare each"
+SEARCHES = f"{FITS} compare"
+TIMED = "analyze detect compare each homogenize monitor read"
 SINGLE = "analyze detect"
 EVERY = " ".join(COMMANDS)
 EFFECT_FILES = ["effects", "counterfactual", "effect_plot"]
@@ -92,7 +95,7 @@ FLAGS: dict[str, list[tuple[str, str, str, str, dict[str, Any]]]] = {
         (
             "--by",
             "COLUMN",
-            f"{SERIES} homogenize monitor read",
+            "analyze detect each homogenize monitor read",
             "what tells a long table's series apart; may be repeated",
             MANY,
         ),
@@ -147,7 +150,7 @@ FLAGS: dict[str, list[tuple[str, str, str, str, dict[str, Any]]]] = {
         (
             "--ar",
             "ORDER",
-            FITS,
+            SEARCHES,
             "the AR order, or a range to search (detect: 0:3)",
             {"type": _order},
         ),
@@ -168,25 +171,25 @@ FLAGS: dict[str, list[tuple[str, str, str, str, dict[str, Any]]]] = {
             "what each count is out of, such as days",
             {},
         ),
-        ("--outliers", "", FITS, "set outliers aside", EITHER),
+        ("--outliers", "", SEARCHES, "set outliers aside", EITHER),
         ("--transform", "", SERIES, "the scale of the fit", {"choices": (*TRANSFORMS, "none")}),
         ("--weights", "COLUMN", f"{SERIES} segment", "each value's precision", {}),
         (
             "--min-shift",
             "SIZE",
-            f"{FITS} monitor",
+            f"{SEARCHES} monitor",
             "the least change of level, such as 2 or 5%%",
             {"type": _size},
         ),
         (
             "--criterion",
             "NAME",
-            FITS,
+            SEARCHES,
             "mbic (default), bic, mdl, or a penalty a change",
             {"type": _criterion},
         ),
-        ("--min-dist", "N", FITS, "the fewest observed values in a regime", WHOLE),
-        ("--max-changepoints", "N", FITS, "the most changepoints", WHOLE),
+        ("--min-dist", "N", SEARCHES, "the fewest observed values in a regime", WHOLE),
+        ("--max-changepoints", "N", SEARCHES, "the most changepoints", WHOLE),
         ("--n-changepoints", "N", SERIES, "exactly this many", WHOLE),
         ("--known", "TIME", SERIES, "the first time after a known change; may be repeated", MANY),
         (
@@ -219,16 +222,18 @@ FLAGS: dict[str, list[tuple[str, str, str, str, dict[str, Any]]]] = {
         ),
     ],
     "search": [
-        ("--seed", "N", FITS, "one seed gives one result (default: 0)", WHOLE),
-        ("--n-jobs", "N", FITS, "the most cores to use (default: 1)", WHOLE),
-        ("--progress", "", FITS, "show a bar or not", EITHER),
+        ("--seed", "N", SEARCHES, "one seed gives one result (default: 0)", WHOLE),
+        ("--n-jobs", "N", SEARCHES, "the most cores to use (default: 1)", WHOLE),
+        ("--progress", "", SEARCHES, "show a bar or not", EITHER),
     ],
     "output": [
-        ("--plot", "FILE", f"{FITS} monitor", "draw the fit: .png, .pdf or .svg", {}),
+        ("--plot", "FILE", f"{SEARCHES} monitor", "draw the fit: .png, .pdf or .svg", {}),
         ("--html", "FILE", f"{FITS} monitor", "write a page to read", {}),
         ("--json", "FILE", FITS, "store the whole result; - for standard output", {}),
         ("--csv", "FILE", FITS, "write a row for each changepoint; - for standard output", {}),
         ("--csv", "FILE", "monitor", "for many series, write a row for each", {}),
+        ("--csv", "FILE", "compare", "write the table of models; - for standard output", {}),
+        ("--latex", "FILE", "compare", "write it as LaTeX; - for standard output", {}),
         ("--csv", "FILE", "read", "write the series as tidy CSV; - for standard output", {}),
         ("--seg", "FILE", "segment", "write the segments for IGV", {}),
         ("--cns", "FILE", "segment", "write the segments for CNVkit", {}),
@@ -299,6 +304,13 @@ def parser() -> argparse.ArgumentParser:
                 "fit", metavar="FIT.json", help="what --json stored; an alarm gives the status 3"
             )
         command.add_argument("file", metavar="FILE", help="the data; - for standard input")
+        if name == "compare":
+            command.add_argument(
+                "--models",
+                metavar="JSON",
+                type=json.loads,
+                help="""your own models, such as '{"line": {"trend": true}, "shifts": {}}'""",
+            )
         if name == "segment":
             command.add_argument(
                 "more", metavar="FILE", nargs="*", help="further samples, for one SEG file"

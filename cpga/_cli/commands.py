@@ -2,7 +2,6 @@
 
 import argparse
 import re
-from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -21,6 +20,7 @@ from cpga._cli.inputs import Data, data_of, genome_of, side_file
 from cpga._inference.answer import Outlook
 from cpga._io.side_files import read_coordinates, read_history, read_regressors
 from cpga._methods.analyze import analysis, analyze, checked_alpha
+from cpga._methods.compare import compare
 from cpga._methods.detect import detect
 from cpga._methods.homogenize import homogenize
 from cpga._methods.segment import segment
@@ -90,6 +90,14 @@ def _series(options: argparse.Namespace) -> outputs.Output:
         return outputs.OfGroups(_batch(data, given, chooses), outlook=outlook)
     function = analyze if chooses else detect
     return outputs.OfAnswer(answer_of(function(data.values, **data.beside, **given)).asked(outlook))
+
+
+def _compare(options: argparse.Namespace) -> outputs.Output:
+    data = data_of(options, False)
+    read_dates_in_flags(options, data.sheet)
+    return outputs.OfComparison(
+        compare(data.values, options.models, **data.beside, **stated(options))
+    )
 
 
 def _segment(options: argparse.Namespace) -> outputs.Output:
@@ -170,13 +178,19 @@ def _read(options: argparse.Namespace) -> outputs.Output:
     return outputs.OfReading(data.sheet.options.found, table.reset_index(drop=True))
 
 
-def run(options: argparse.Namespace, notices: Callable[[], list[str]]) -> int:
-    """Returns the exit status. `notices` gives the warnings that have been raised so far."""
+def run(options: argparse.Namespace, notices: list[str]) -> int:
+    """Returns the exit status. `notices` fills with the warnings as they are raised."""
     targets = outputs.targets_of(options)
-    commands = {"segment": _segment, "homogenize": _homogenize, "monitor": _monitor, "read": _read}
+    commands = {
+        "segment": _segment,
+        "homogenize": _homogenize,
+        "monitor": _monitor,
+        "read": _read,
+        "compare": _compare,
+    }
     output = commands.get(options.command, _series)(options)
     if "html" in targets:
-        output = replace(output, notices=notices())  # type: ignore[arg-type]
+        output = replace(output, notices=notices)  # type: ignore[arg-type]
     outputs.write(output, targets)
     return (
         ALARM_STATUS

@@ -21,6 +21,7 @@ from cpga._inference.tables import ResultTables
 from cpga._io.output import check_targets, csv_bytes, write_all
 from cpga._result.alarm import Alarm
 from cpga._result.alarms import Alarms
+from cpga._result.comparison import Comparison, draw_comparison, labelled_table
 from cpga._series.labels import rows_until
 from cpga._views import batch_plots, batch_storage, batches, fit_plots, plots, segments, storage
 from cpga._views.effect_plots import draw_effect
@@ -43,7 +44,7 @@ FLAGS: tuple[str, ...] = (
     "forecast",
     "plot",
 )
-FLAGS += "counterfactual", "effect_plot"
+FLAGS += "counterfactual", "effect_plot", "latex"
 MOST_ALARMS_DRAWN = 6
 PICTURES = "png", "pdf", "svg", "jpg", "jpeg", "eps"
 
@@ -247,6 +248,23 @@ class OfAlarms:
 
 
 @dataclass(frozen=True)
+class OfComparison:
+    comparison: Comparison
+
+    def text(self) -> str:
+        return repr(self.comparison)
+
+    def csv(self) -> bytes:
+        return csv_bytes(labelled_table(self.comparison).reset_index())
+
+    def latex(self) -> str:
+        return self.comparison.to_latex()
+
+    def plot(self) -> "Figure":
+        return draw_comparison(self.comparison, shown=False)
+
+
+@dataclass(frozen=True)
 class OfReading:
     found: dict[str, str]
     table: pd.DataFrame
@@ -262,7 +280,7 @@ class OfReading:
         return csv_bytes(self.table)
 
 
-Output = OfAnswer | OfBatch | OfSamples | OfAlarm | OfAlarms | OfReading
+Output = OfAnswer | OfBatch | OfSamples | OfAlarm | OfAlarms | OfComparison | OfReading
 
 
 def _identity(file: str) -> os.stat_result | None:

@@ -44,6 +44,7 @@ class Problem(ABC):
     required: tuple[int, ...] = ()  # changepoints that every answer must have
     with_surrogate = False  # its scorers are quick, and can have a surrogate
     has_min_shift = False  # Changes that are too small are dropped after the search.
+    patience = 5_000  # generations, by default, as in the R package
     function: Callable[[Chromosome], float] | None = None  # a score in Python, for other processes
 
     @abstractmethod
@@ -60,6 +61,10 @@ class Problem(ABC):
     def least_squares(self) -> LeastSquares | None:
         """The score in the form that dynamic programming solves exactly, if it has that form."""
         return None
+
+    def proposals(self, places: np.ndarray, min_dist: int) -> list[Chromosome]:
+        """Starting members with changes at these places, if the problem knows how to find some."""
+        return []
 
     def size_over_min_shift(self, best: Chromosome) -> np.ndarray:
         """Each change's size over the least that may be reported. Empty if any size may be."""

@@ -18,9 +18,10 @@ from cpga._inference.level.estimates import Estimates, has_natural_zero
 from cpga._inference.prediction.effects import Effect
 from cpga._inference.prediction.predictors import Predictors
 from cpga._inference.prediction.structural import Shape
-from cpga._inference.uncertainty import intervals, weighing
+from cpga._inference.uncertainty import intervals
+from cpga._inference.uncertainty.episodes import episodes
 from cpga._inference.uncertainty.intervention import known_date_pvalue
-from cpga._inference.uncertainty.significance import pvalue
+from cpga._inference.uncertainty.significance import pvalue, searched_pvalues
 from cpga._models.fits.fit import Fit
 from cpga._models.model import Model
 from cpga._search.analysis import Analysis
@@ -92,10 +93,18 @@ class Answer:
     def fit(self) -> Fit:
         return self.model.fit(self.outcome.best)
 
+    @property
+    def params(self) -> pd.Series:
+        return pd.Series(self.fit.tables.params, self.fit.tables.names, copy=True)
+
+    @property
+    def fitted(self) -> np.ndarray:
+        return self.estimates.fitted
+
     @cached_property
     def is_known(self) -> np.ndarray:
         """For each change, whether the caller gave it."""
-        given = np.searchsorted(self.model.series.observed, self.outcome.settings.get("known", []))
+        given = np.searchsorted(self.series.observed, self.outcome.settings.get("known", []))
         return np.isin(self.outcome.best.changepoints, given)
 
     @cached_property
@@ -227,7 +236,7 @@ class Answer:
         for row in np.flatnonzero(self.is_known):
             pvalues[row] = self._known_date_pvalue(int(row))
         if np.isnan(pvalues).any():
-            searched = weighing.searched_pvalues(self.model, self.outcome.best)
+            searched = searched_pvalues(self.model, self.outcome.best)
             pvalues = np.where(np.isnan(pvalues), searched, pvalues)
         return pvalues
 
@@ -255,7 +264,7 @@ class Answer:
         # Where a slope changes too, a level that comes back has not undone the change.
         bends = np.isin(self.kinds, ["slope", "trend"])
         sizes = np.where(bends, np.nan, self.estimates.sizes.size)
-        return weighing.episodes(self.changepoints, sizes)
+        return episodes(self.changepoints, sizes)
 
     @property
     def verdict(self) -> Verdict:
@@ -283,7 +292,7 @@ class Answer:
         if self.is_known.any():  # Bonferroni's bound, over the known dates and the search
             n_tests = self.is_known.sum() + (self.outcome.settings["max_changepoints"] > 0)
             return float(min(1, n_tests * self.pvalues.min()))
-        found = pvalue(self.model, self.space, self.outcome.best, self.outcome.score)
+        found = pvalue(self.model)
         # In results of format 2, analyze gave each family of models a share of alpha.
         most = 1 if analysis.pvalue is None else analysis.pvalue
         return float(min(most, found / (analysis.share or 1)))

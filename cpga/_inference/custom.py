@@ -1,7 +1,7 @@
 """What follows from a user's own objective, if its score is on the scale of -2 log L."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -10,11 +10,13 @@ import pandas as pd
 
 from cpga._contract.problem import Problem
 from cpga._contract.scorer import Scorer
+from cpga._contract.users import PythonProblem
 from cpga._inference.answer import Answer
 from cpga._inference.uncertainty.intervals import WEAK, temperature
 from cpga._runtime import Watch
 from cpga._search.analysis import Analysis
 from cpga._series import Series
+from cpga._series.values import json_numbers
 
 NEGLIGIBLE = 25  # A profile ends where the score has been this far above the best, for a while.
 PATIENCE = 3  # places
@@ -48,7 +50,39 @@ class CustomAnswer(Answer):
             return self.outcome.analysis
         evidence = [None if math.isinf(rise) else rise for rise in self.evidence.tolist()]
         profiles = [[first, weights.tolist()] for first, weights in self.profiles]
-        return Analysis(evidence=evidence, profiles=profiles)
+        return replace(self.own_estimates, evidence=evidence, profiles=profiles)
+
+    @cached_property
+    def own_estimates(self) -> Analysis:
+        """What the objective itself estimates, as it is stored."""
+        problem, best = self.problem, self.outcome.best
+        if not isinstance(problem, PythonProblem):
+            return self.analysis
+        regimes = problem.regime_estimates(best.changepoints) or None
+        if problem.estimate is None:
+            return Analysis(regimes=regimes)
+        found = problem.estimate(*problem.as_arguments(best))
+        if not (isinstance(found, tuple) and len(found) == 2 and np.shape(found[1]) == (self.n,)):
+            raise ValueError(f"estimate must return (params, fitted), with {self.n} fitted values.")
+        params = pd.Series(found[0], dtype=float)
+        named = dict(zip(map(str, params.index), json_numbers(params), strict=True))
+        return Analysis(params=named, fitted=json_numbers(found[1]), regimes=regimes)
+
+    def _estimated(self, name: str) -> Any:
+        found = getattr(self.own_estimates, name)
+        if found is None:
+            raise AttributeError(
+                "This needs a built-in objective, or a function: pass estimate to CustomObjective."
+            )
+        return found
+
+    @property
+    def params(self) -> pd.Series:
+        return pd.Series(self._estimated("params"), dtype=float)
+
+    @property
+    def fitted(self) -> np.ndarray:
+        return np.array(self._estimated("fitted"), dtype=float)
 
     @cached_property
     def evidence(self) -> np.ndarray:
@@ -89,8 +123,11 @@ class CustomAnswer(Answer):
             return [(first, np.array(weights)) for first, weights in self.analysis.profiles]
         scorer = self.objective.scorer(Watch())
         n_weak = int(np.sum(self.evidence < WEAK))
-        profiles = []
+        profiles: list[tuple[int, np.ndarray]] = []
         for j, evidence in enumerate(self.evidence):
+            if self.is_known[j]:
+                profiles.append((self.outcome.best.changepoints[j], np.ones(1)))
+                continue
             places, rises = self._profile(scorer, j)
             likelihood = np.exp((rises.min() - rises) / 2 / temperature(evidence, n_weak, self.n))
             profiles.append(
@@ -110,4 +147,6 @@ class CustomAnswer(Answer):
         regimes = pd.Series(self.y.values).groupby(
             np.searchsorted(self.changepoints, np.arange(self.n), side="right")
         )
-        return {"n": regimes.count(), "mean": regimes.mean(), "sd": regimes.std()}
+        return {"n": regimes.count(), "mean": regimes.mean(), "sd": regimes.std()} | (
+            self.own_estimates.regimes or {}
+        )

@@ -35,6 +35,8 @@ class ResultTables:
     def _shaped(self, values: np.ndarray, name: str) -> Any:
         """A copy of `values` in the kind of container that the data came in."""
         answer = self._answer
+        if answer.builtin is None:
+            return answer.series.like(values, name)
         stored = answer.model.stored
         if not stored.names:
             return stored.series.like(values, name)
@@ -223,8 +225,7 @@ class ResultTables:
     @property
     def params(self) -> pd.Series:
         """The estimates. `shift_j` and `slope_j` are offsets from the first regime."""
-        tables = self._answer.fit.tables
-        return pd.Series(tables.params, index=tables.names, name="estimate", copy=True)
+        return self._answer.params.rename("estimate")
 
     @property
     def bse(self) -> pd.Series:
@@ -244,7 +245,7 @@ class ResultTables:
     @property
     def fitted(self) -> Any:
         """The fitted mean at every position: a Series or frame if y was one, or else an array."""
-        return self._shaped(self._answer.estimates.fitted, "fitted")
+        return self._shaped(self._answer.fitted, "fitted")
 
     @property
     def resid(self) -> Any:
@@ -304,8 +305,8 @@ class ResultTables:
         """The p-value for "no change at all", allowing for the search and the autocorrelation.
 
         From `analyze` it is the smallest of its tests' p-values, and is not reported below 0.001.
-        From other calls it is a parametric bootstrap, run when first asked for. Below 0.002 that is
-        an upper bound, and where the search found no change it is 1.
+        From other calls it joins a test for one change with a test for several, whatever the
+        criterion. So it can be small where the search found no change.
         """
         return self._answer.pvalue
 

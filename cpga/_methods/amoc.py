@@ -1,13 +1,16 @@
-"""The likelihood ratio test for at most one change in mean."""
+"""The likelihood ratio test for at most one change."""
 
 import math
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Literal
 
-from cpga._checks import Order, order_range, real
+from cpga._checks import Chromosome, Order, choice, order_range, real
 from cpga._docstrings import documented
+from cpga._inference.uncertainty.largest_ratio import asymptotic_pvalue, largest_ratio_pvalue
 from cpga._models.catalogue import model_of, single
 from cpga._runtime import Watch
+
+CHANGES = "mean", "trend", "slope", "regression", "variance"
 
 
 @dataclass(frozen=True)
@@ -21,7 +24,9 @@ class AmocTest:
     statistic : float
         The largest likelihood ratio statistic.
     pvalue : float
-        Its asymptotic p-value.
+        Its p-value.
+    asymptotic_pvalue : float
+        The same by the statistic's limit alone, as the R package's paper gives it.
 
     See Also
     --------
@@ -37,25 +42,18 @@ class AmocTest:
     changepoint: int
     statistic: float
     pvalue: float
-
-
-def tail_probability(x: float, trim: float) -> float:
-    """P(sup B(t)^2 / (t (1 - t)) > x) over [trim, 1 - trim], after Miller and Siegmund (1982)."""
-    span = 2 * math.log((1 - trim) / trim)
-    # The approximation holds for large x. Below its last peak it falls again, even below zero.
-    linear, constant = 2 * span - 4, span - 4
-    discriminant = linear * linear + 4 * span * constant
-    peak = (linear + math.sqrt(discriminant)) / (2 * span) if discriminant > 0 else 0
-    if x <= max(peak, 0):
-        return 1.0
-    density = math.sqrt(x / (2 * math.pi)) * math.exp(-x / 2)
-    return min(1.0, density * ((1 - 1 / x) * span + 4 / x))
+    asymptotic_pvalue: float
 
 
 @documented(
     y=(
         "array_like, Series, one-column DataFrame or DataArray",
         "The series. Missing values, and dates absent from a regular index, are gaps.",
+    ),
+    change=(
+        '{"mean", "trend", "slope", "regression", "variance"}',
+        "What may change: the level; level and slope; the slope of a continuous line; the level "
+        "and the coefficients of `exog`; or the innovation variance.",
     ),
     ar=(
         "int or (int, int)",
@@ -67,13 +65,14 @@ def tail_probability(x: float, trim: float) -> float:
 def amoc_test(
     y: Any,
     *,
+    change: Literal["mean", "trend", "slope", "regression", "variance"] = "mean",
     ar: Order = 1,
     ma: Order = 0,
     trend: bool = False,
     exog: Any = None,
     trim: float = 0.05,
 ) -> AmocTest:
-    """Test no change against one change in mean, by the largest likelihood ratio over its places.
+    """Test no change against one change, by the largest likelihood ratio over its places.
 
     $parameters
 
@@ -81,8 +80,8 @@ def amoc_test(
     -------
     AmocTest
         The changepoint, the statistic and its p-value, which allows for the search over
-        places. It is asymptotic and derived for a constant mean: with a trend it is too
-        small.
+        places. It comes from the statistic's limit, with a correction for short or persistent
+        series.
 
     $raises
 
@@ -105,12 +104,22 @@ def amoc_test(
     """
     if not 0 < real("trim", trim) < 0.5:
         raise ValueError(f"trim must lie strictly between 0 and 0.5, not {trim}.")
-    model = model_of(single(y), exog, ar=ar, ma=ma, trend=trend, criterion=0)
+    model = model_of(
+        single(y),
+        exog,
+        change=choice("change", change, CHANGES),
+        ar=ar,
+        ma=ma,
+        trend=trend,
+        criterion=0,
+    )
     lowest_orders = order_range("ar", ar)[0] + order_range("ma", ma)[0]
     model.require(3 + trend + len(model.stored.exog) + lowest_orders)
     n, scorer = model.size, model.scorer(Watch())
     orders = model.best_orders(())[0].orders
-    places = range(max(1, math.floor(trim * n)), min(n - 1, math.ceil((1 - trim) * n)) + 1)
+    shortest = max(model.min_regime_length, math.floor(trim * n))
+    model.require(2 * shortest)
+    places = range(shortest, n - shortest + 1)
     best, lowest = places[0], math.inf
     for place in places:
         score = scorer.attempt((place,), orders, lowest)
@@ -120,4 +129,6 @@ def amoc_test(
         0.0, scorer.evaluate((), orders) - min(lowest, scorer.evaluate((best,), orders))
     )
     changepoint = int(model.to_positions([best])[0])
-    return AmocTest(changepoint, statistic, tail_probability(statistic, trim))
+    pvalue = largest_ratio_pvalue(model, Chromosome((best,), orders), statistic, trim)
+    limit = asymptotic_pvalue(model, statistic, trim)
+    return AmocTest(changepoint, statistic, float(pvalue), float(limit))

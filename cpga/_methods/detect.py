@@ -8,10 +8,17 @@ from cpga._checks import Chromosome, Order
 from cpga._docstrings import documented
 from cpga._inference.fitting.known import known_positions
 from cpga._inference.fitting.search import cap_warning, search_model, short_regime_warning
-from cpga._models.arguments.defaults import DEFAULT_AR, carried_ar
+from cpga._models.arguments.defaults import (
+    DEFAULT_AR,
+    DEFAULT_CRITERION,
+    SHORT,
+    carried_ar,
+    short_series_penalty,
+)
 from cpga._models.arguments.names import Auto, ChangeName, Criterion, Family, Transform
 from cpga._models.arguments.spec import Harmonics, Period
 from cpga._models.catalogue import model_of, vary_model
+from cpga._models.model import Model
 from cpga._result.result import Result, make_result
 from cpga._series.replicates import with_replicates
 
@@ -23,8 +30,21 @@ AR_ENTRY = (
 )
 
 
+def _is_short(model: Model) -> bool:
+    """Whether a search over orders would prefer false changes to an AR term."""
+    spec = model.spec
+    is_plain = spec.family == "gaussian" and spec.change != "all" and not model.stored.names
+    return is_plain and spec.ma == (0, 0) and spec.d == 0 and model.df_resid in SHORT
+
+
 @documented(
     ar=AR_ENTRY,
+    criterion=(
+        '{"mbic", "bic", "mdl"} or float',
+        "The penalty. A number is the penalty for each changepoint, in units of -2 log L. Unless "
+        "this, `ar`, `ma` or `d` is given, a series of 12 to 99 values gets AR(1) errors and a "
+        "stricter penalty.",
+    ),
     min_dist=(
         "int",
         "The minimum number of observed values in a regime: by default 2, or 3 with "
@@ -50,7 +70,7 @@ def detect(
     periodic: bool = False,
     family: Family = "gaussian",
     exposure: Any = None,
-    criterion: Criterion = "mbic",
+    criterion: Criterion = DEFAULT_CRITERION,
     min_dist: int | None = None,
     max_changepoints: int | None = None,
     n_changepoints: int | None = None,
@@ -99,7 +119,11 @@ def detect(
         harmonics=harmonics, periodic=periodic, family=family, criterion=criterion,
     )  # fmt: skip
     carried = carried_ar(model.df_resid) if ar is DEFAULT_AR else ar
-    if ar is DEFAULT_AR and carried != ar:
+    if ar is DEFAULT_AR and criterion is DEFAULT_CRITERION and _is_short(model):
+        carried = 1, 1
+        penalty = short_series_penalty(model.df_resid, model.n_change_parameters)
+        model = vary_model(model, ar=1, criterion=penalty)
+    elif ar is DEFAULT_AR and carried != ar:
         model = vary_model(model, ar=carried)
     model, outcome = search_model(
         model,

@@ -1,19 +1,36 @@
 """The paper's two searches, on chromosomes of integers."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import Any, Literal
 
 import numpy as np
 
 from cpga._checks import MAX_POPULATION, whole
+from cpga._contract.problem import Problem
 from cpga._docstrings import documented
+from cpga._inference.fitting.known import (
+    WithKnownChanges,
+    known_positions,
+    known_splits,
+    search_penalty,
+    series_of,
+)
 from cpga._models.arguments.names import Auto
 from cpga._objectives.base import problem_of
 from cpga._result.result import Result, answer_of, make_result
+from cpga._runtime import Watch
 from cpga._search.genetic.evolution import Evolution
 from cpga._search.genetic.user_operators import Operators
-from cpga._search.outcome import unpacked
+from cpga._search.outcome import rescored, unpacked
 from cpga._search.supervisor import State
+
+
+class _DefaultCount(int):
+    """Tells a number that the caller left out from the same number written down."""
+
+
+DEFAULT_PATIENCE: int = _DefaultCount(Problem.patience)
 
 
 def _members(suggestions: Any, settings: dict[str, Any]) -> Any:
@@ -37,7 +54,39 @@ def _members(suggestions: Any, settings: dict[str, Any]) -> Any:
     return suggestions
 
 
-@documented()
+def _evolved(
+    objective: Any,
+    known: Any,
+    prepare: Callable[[Problem], Evolution],
+    progress: Any,
+    callback: Any,
+) -> Result:
+    """The search's result. Known changes are held by a discount, which the scores do not show."""
+    problem = problem_of(objective)
+    positions = known_positions(series_of(problem), known) if known is not None else ()
+    if not positions:
+        return make_result(problem, prepare(problem).run(progress, callback))
+    held = WithKnownChanges(problem, known_splits(problem, positions))
+    waived = search_penalty(problem, held.required)
+
+    def report(state: State) -> Any:
+        return callback(replace(state, score=state.score + len(positions) * held.discount - waived))
+
+    outcome = prepare(held).run(progress, report if callable(callback) else callback)
+    if not set(held.required).issubset(outcome.best.changepoints):
+        raise ValueError("The objective has no finite score with the known changes.")
+    outcome = rescored(outcome, problem.scorer(Watch()).evaluate(*outcome.best) - waived)
+    outcome.settings["known"] = list(positions)
+    return make_result(problem, outcome)
+
+
+@documented(
+    patience=(
+        "int",
+        "Stop after this many generations with no gain above `tol`. Unless it is given, it is 500 "
+        "for a `RegimeObjective`. The `patience` of `cptgaisl` counts migrations instead.",
+    )
+)
 def cptga(
     objective: Any,
     *,
@@ -50,9 +99,10 @@ def cptga(
     max_changepoints: int | None = None,
     n_changepoints: int | None = None,
     candidates: Any = None,
+    known: Any = None,
     max_evaluations: int | None = None,
     max_generations: int = 50_000,
-    patience: int = 5_000,
+    patience: int = DEFAULT_PATIENCE,
     tol: float = 1e-5,
     suggestions: Result | Sequence[Any] | None = None,
     seed: int | None = 0,
@@ -86,19 +136,23 @@ def cptga(
     >>> cpga.cptga(cpga.AR1Objective(y)).changepoints
     array([200])
     """
+    if patience is DEFAULT_PATIENCE:
+        patience = problem_of(objective).patience
     settings = {
         "method": "cptga",
         "pop_size": whole("pop_size", pop_size, 2, MAX_POPULATION),
         "max_generations": whole("max_generations", max_generations, 1),
         "patience": whole("patience", patience, 1),
     }
-    problem = problem_of(objective)
-    evolution = Evolution(
-        problem, settings, operators, p_crossover, p_mutation, p_changepoint,
-        min_dist, max_changepoints, tol, _members(suggestions, settings), seed, n_jobs,
-        n_changepoints, candidates, max_evaluations,
-    )  # fmt: skip
-    return make_result(problem, evolution.run(progress, callback))
+
+    def prepare(problem: Problem) -> Evolution:
+        return Evolution(
+            problem, settings, operators, p_crossover, p_mutation, p_changepoint,
+            min_dist, max_changepoints, tol, _members(suggestions, settings), seed, n_jobs,
+            n_changepoints, candidates, max_evaluations,
+        )  # fmt: skip
+
+    return _evolved(objective, known, prepare, progress, callback)
 
 
 @documented(
@@ -124,6 +178,7 @@ def cptgaisl(
     max_changepoints: int | None = None,
     n_changepoints: int | None = None,
     candidates: Any = None,
+    known: Any = None,
     max_evaluations: int | None = None,
     max_generations: int = 50_000,
     tol: float = 1e-5,
@@ -176,10 +231,12 @@ def cptgaisl(
         "max_generations": whole("max_generations", max_generations, 1),
         "patience": whole("patience", patience, 1),
     }
-    problem = problem_of(objective)
-    evolution = Evolution(
-        problem, settings, operators, p_crossover, p_mutation, p_changepoint,
-        min_dist, max_changepoints, tol, _members(suggestions, settings), seed, n_jobs,
-        n_changepoints, candidates, max_evaluations,
-    )  # fmt: skip
-    return make_result(problem, evolution.run(progress, callback))
+
+    def prepare(problem: Problem) -> Evolution:
+        return Evolution(
+            problem, settings, operators, p_crossover, p_mutation, p_changepoint,
+            min_dist, max_changepoints, tol, _members(suggestions, settings), seed, n_jobs,
+            n_changepoints, candidates, max_evaluations,
+        )  # fmt: skip
+
+    return _evolved(objective, known, prepare, progress, callback)

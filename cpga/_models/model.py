@@ -2,7 +2,6 @@
 
 from abc import abstractmethod
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -14,13 +13,6 @@ from cpga._models.data.stored import Stored
 from cpga._models.fits.fit import Columns, Fit, Residuals
 from cpga._models.fits.linear import Linearised
 from cpga._series import Series
-
-
-@dataclass(frozen=True)
-class Null:
-    draw: Callable[[np.random.Generator], "Model"]  # the same model, of a simulated series
-    effective_size: float  # about how many independent values the series is worth
-    ignores_autocorrelation: bool = False  # The model cannot fit it, so all of it adds to a gain.
 
 
 class Model(Problem):
@@ -69,10 +61,6 @@ class Model(Problem):
     @abstractmethod
     def arguments(self) -> dict[str, Any]:
         """Those of `detect` that state this model, defaults and columns included."""
-
-    @abstractmethod
-    def null(self, orders: tuple[int, ...], best: Chromosome) -> "Null":
-        """The series as it might be with no change. `orders` are the best ones for that."""
 
     def initialised(self, alone: Callable[["Model"], Chromosome]) -> "Model":
         """With a first guess at what it learns. `alone` is a quick search, for any parts it has."""

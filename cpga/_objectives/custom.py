@@ -1,12 +1,14 @@
-"""An objective that users write in Python."""
+"""The objectives that users write in Python."""
 
+import math
 from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from cpga._checks import MAX_LENGTH, Order, order_ranges, whole
+from cpga._checks import MAX_LENGTH, Order, order_ranges, real, whole
+from cpga._contract.regimes import DistributionFit, RegimeProblem
 from cpga._contract.users import PythonProblem
 from cpga._objectives.base import Objective
 from cpga._series import Series
@@ -30,6 +32,9 @@ class CustomObjective(Objective):
     y : array_like or Series, optional
         The series, which gives the result its labels, its segments and its plot. Categories are
         drawn by their numbers.
+    estimate : callable, optional
+        ``estimate(changepoints, orders)`` returns the pair ``(params, fitted)`` for the result: a
+        mapping of names to numbers, and `n` fitted values.
 
     Raises
     ------
@@ -57,11 +62,70 @@ class CustomObjective(Objective):
         *,
         orders: Mapping[str, Order] | None = None,
         y: Any = None,
+        estimate: Callable[[np.ndarray, dict[str, int]], tuple[Any, Any]] | None = None,
     ) -> None:
         if not callable(func):
             raise TypeError(f"func must be a function of (changepoints, orders), not {func!r}.")
+        if estimate is not None and not callable(estimate):
+            raise TypeError(
+                f"estimate must be a function of (changepoints, orders), not {estimate!r}."
+            )
         size = whole("n", n, 2, MAX_LENGTH)
-        super().__init__(PythonProblem(func, size, order_ranges(orders), _series_of(y, size)))
+        super().__init__(
+            PythonProblem(func, size, order_ranges(orders), _series_of(y, size), estimate)
+        )
+
+
+class RegimeObjective(Objective):
+    """A score that adds up each regime's own cost, and a penalty for each changepoint.
+
+    Parameters
+    ----------
+    y : array_like or Series
+        The series. Missing values are left out of their regimes.
+    fit : callable or distribution
+        ``fit(values)`` returns a regime's cost, on the scale of -2 log L. A continuous distribution
+        of `scipy.stats`, such as ``genextreme``, is fitted by maximum likelihood to regimes of at
+        least five values a parameter, and its estimates are columns of `segments`. Each regime is
+        fitted once. It is impossible if its cost is not finite, or if `fit` raises
+        `ArithmeticError` or `LinAlgError`. Any other error reaches you.
+    penalty : float, optional
+        For each changepoint. By default it is (k + 2) log n, for a distribution's k parameters, and
+        k = 1 for a function.
+
+    Raises
+    ------
+    TypeError
+        If `fit` is neither a function nor a continuous distribution.
+
+    See Also
+    --------
+    cptga : Minimise it.
+
+    Examples
+    --------
+    >>> import cpga, numpy as np
+    >>> y = cpga.ts_sim(400, changepoints=[150], shifts=[5], seed=1)
+    >>> def cost(values):
+    ...     return 2 * np.abs(values - np.median(values)).sum()
+    >>> cpga.cptga(cpga.RegimeObjective(y, cost)).changepoints
+    array([150])
+    """
+
+    def __init__(self, y: Any, fit: Any, *, penalty: float | None = None) -> None:
+        series, n_parameters = Series.of(as_pandas(y)), 1
+        whole("The number of observed values in y", len(series.observed), 2)
+        if hasattr(fit, "nnlf") and hasattr(fit, "fit"):
+            fit = DistributionFit(fit)
+            n_parameters = len(fit.names)
+        elif hasattr(fit, "rvs") or not callable(fit):
+            raise TypeError(
+                "fit must be a function of a regime's values, or a continuous distribution that is "
+                f"not frozen, such as scipy.stats.gamma; not {fit!r}."
+            )
+        if penalty is None:
+            penalty = (n_parameters + 2) * math.log(len(series.observed))
+        super().__init__(RegimeProblem(series, fit, real("penalty", penalty, 0)))
 
 
 def _series_of(y: Any, n: int) -> Series | None:

@@ -28,6 +28,10 @@ class Analysis:
     kinds: list[str | None] | None = None
     durations: list[int] | None = None
     profiles: list[Any] | None = None  # For a user's objective: a first place, and weights.
+    # For a user's objective, what it estimated:
+    params: dict[str, float | None] | None = None
+    fitted: list[float | None] | None = None
+    regimes: dict[str, list[float]] | None = None
     # From earlier formats:
     share: float | None = None  # of alpha, that format 2 gave the chosen family of models
     retired: dict[str, Any] = field(default_factory=dict)  # unused, but written out again

@@ -66,6 +66,18 @@ class Space:
             )
         return space
 
+    def widened(self, known: tuple[int, ...]) -> "Space":
+        """The caller's limits count the searched changes alone, and do not apply to known ones."""
+        if not known:
+            return self
+        return replace(
+            self,
+            min_dist=min(self.min_dist, int(np.diff([0, *known, self.n]).min())),
+            most=self.most + len(known),
+            fewest=self.fewest and self.fewest + len(known),
+            candidates=self.candidates and tuple(sorted({*self.candidates, *known})),
+        )
+
     @property
     def places(self) -> np.ndarray:
         """Where a changepoint may lie."""

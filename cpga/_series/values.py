@@ -72,3 +72,9 @@ def floats(name: str, data: Any, index: pd.Index | None = None) -> np.ndarray:
             "Correct the value, or make it NaN to treat it as missing."
         )
     return values
+
+
+def json_numbers(values: Any) -> list[float | None]:
+    """JSON has no NaN or infinity."""
+    array = np.asarray(values, dtype=np.float64)
+    return np.where(np.isfinite(array), array, None).tolist()  # type: ignore[call-overload]

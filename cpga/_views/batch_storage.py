@@ -11,8 +11,9 @@ import pandas as pd
 
 from cpga._batches.batch import Batch
 from cpga._batches.grid import Grid
+from cpga._series.values import json_numbers
 from cpga._version import __version__
-from cpga._views.storage import answer_from, document_of, numbers, opened
+from cpga._views.storage import answer_from, document_of, opened
 from cpga._views.stored_index import index_from, index_to, label_from, label_to
 
 FORMAT = 4
@@ -22,7 +23,7 @@ def _frame_to(frame: pd.DataFrame) -> dict[str, Any]:
     columns = [
         [
             label_to(name),
-            numbers(column) if column.dtype.kind == "f" else list(map(label_to, column)),
+            json_numbers(column) if column.dtype.kind == "f" else list(map(label_to, column)),
         ]
         for name, column in frame.items()
     ]

@@ -7,7 +7,7 @@ of uneven times, and changes of season.
 Version 4 only adds to that: each change's kind and evidence, the turns and the verdict in
 `analysis`; `holidays`; and a `min_shift` in percent. A custom objective's result gains its
 `series`, and its evidence and profiles in `analysis`.
-Version 5 has the `line` in `analysis`, in place of the turns.
+Version 5 has the `line` in `analysis`, in place of the turns, and a custom objective's estimates.
 """
 
 import json
@@ -27,18 +27,12 @@ from cpga._models.model import Model
 from cpga._search.analysis import Analysis
 from cpga._search.outcome import Outcome, unpacked
 from cpga._series import Series
-from cpga._series.values import floats
+from cpga._series.values import floats, json_numbers
 from cpga._version import __version__
 from cpga._views.stored_index import index_from, index_to, label_from, label_to
 
 FORMAT = 5
 T = TypeVar("T")
-
-
-def numbers(values: Any) -> list[float | None]:
-    """JSON has no NaN or infinity."""
-    array = np.asarray(values, dtype=np.float64)
-    return np.where(np.isfinite(array), array, None).tolist()  # type: ignore[call-overload]
 
 
 def _scores(values: list[float | None]) -> np.ndarray:
@@ -48,7 +42,7 @@ def _scores(values: list[float | None]) -> np.ndarray:
 def _stored_series(series: Series) -> dict[str, Any]:
     fields = {
         "name": label_to(series.name),
-        "y": numbers(series.values),
+        "y": json_numbers(series.values),
         "index": None if series.index is None else index_to(series.index),
         "steps": None if series.irregular_steps is None else series.irregular_steps.tolist(),
     }
@@ -57,7 +51,7 @@ def _stored_series(series: Series) -> dict[str, Any]:
 
 def _stored_objective(stored: Stored) -> dict[str, Any]:
     added = {
-        "extras": {name: numbers(values) for name, values in extras_of(stored).items()},
+        "extras": {name: json_numbers(values) for name, values in extras_of(stored).items()},
         "names": list(map(label_to, stored.names)),
         "holidays": stored.holidays,
         "holiday_names": list(stored.holiday_names),
@@ -66,7 +60,7 @@ def _stored_objective(stored: Stored) -> dict[str, Any]:
         "kind": stored.kind,
         "arguments": stored.stated_arguments,
         **_stored_series(stored.series),
-        "exog": {name: numbers(column) for name, column in stored.exog.items()},
+        "exog": {name: json_numbers(column) for name, column in stored.exog.items()},
     } | {name: field for name, field in added.items() if field}
 
 
@@ -92,12 +86,12 @@ def document_of(answer: Answer) -> dict[str, Any]:
         "analysis": (custom.stored_details if custom else outcome.analysis).to_dict(),
         "warnings": answer.outcome.warnings,
         "history": {
-            "scores": numbers(history[starts]),
+            "scores": json_numbers(history[starts]),
             "repeats": np.diff(starts, append=len(history)).tolist(),
         },
         "islands": [
             {
-                "scores": numbers(scores),
+                "scores": json_numbers(scores),
                 "changepoints": [answer.positions(splits).tolist() for splits, _ in island],
                 "orders": [orders for _, orders in island],
             }

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cpga._inference.answer import Answer
-from cpga._inference.uncertainty.weighing import episodes
+from cpga._inference.uncertainty.episodes import episodes
 
 MAX_EVENTS = 6  # that are told, besides the largest tested one
 MIN_SHARE = 0.1  # of the largest movement, below which another is only counted

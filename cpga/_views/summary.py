@@ -11,6 +11,7 @@ from cpga._inference.answer import Answer
 from cpga._inference.custom import CustomAnswer
 from cpga._inference.level.adjustment import is_multiplicative
 from cpga._inference.tables import ResultTables
+from cpga._inference.uncertainty.near_ties import near_tie
 from cpga._series.clock import rate_unit
 from cpga._series.times import label_texts
 from cpga._views.narrative import Narrator, narrate
@@ -277,6 +278,23 @@ def _custom_tables(answer: CustomAnswer) -> list[Block]:
     return tables
 
 
+def _about_near_tie(answer: Answer) -> list[Block]:
+    tie = near_tie(answer)
+    if tie is None:
+        return []
+    labels = label_texts(answer.series.labels[answer.positions(tie[0].changepoints)])
+    rival = (
+        f"{'changes' if labels[1:] else 'a change'} at {', '.join(labels)}"
+        if labels
+        else "no change"
+    )
+    return [
+        textwrap.fill(
+            f"This is a near tie: an answer with {rival} scores only {tie[1]:.1f} worse.", 90
+        )
+    ]
+
+
 def _search_blocks(answer: Answer) -> list[Block]:
     model, m = answer.builtin, len(answer.changepoints)
     criterion = model and model.criterion
@@ -292,7 +310,7 @@ def _search_blocks(answer: Answer) -> list[Block]:
         return blocks + _custom_tables(answer)
     narrator = Narrator(answer)
     blocks[:0] = [textwrap.fill(narrator.about_effect(row), 90) for row in answer.effect_rows]
-    blocks += narrator.about_the_end()
+    blocks += narrator.about_the_end() + _about_near_tie(answer)
     if m:
         blocks += [change_table(answer), textwrap.fill(NOTE, 90)]
     if answer.effect_rows:

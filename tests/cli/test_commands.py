@@ -58,7 +58,7 @@ def test_one_doubt_is_said_once(run):
     pd.DataFrame({"g": np.repeat(range(40), 12), "x": np.tile(noise(12, 0), 40)}).to_csv(
         "f.csv", index=False
     )
-    err = run("detect f.csv --by g --no-time")[2]
+    err = run("detect f.csv --by g --no-time --criterion mbic")[2]
     assert err.count("\n") == 1 and "and 37 more" in err
 
 

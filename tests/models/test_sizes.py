@@ -1,12 +1,13 @@
 """A size is the change in the data's units at that time, in every model."""
 
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
 import statsmodels.api as sm
 
 import cpga
-from cpga._views.wording import from_to
 from reference import noise, steps
 
 N, AT = 300, 200
@@ -112,9 +113,9 @@ def test_the_summary_the_tables_and_the_fitted_values_agree(name):
     jump = fitted[AT : AT + lag].mean() - fitted[AT - lag : AT].mean()
     carried = fitted[AT - lag : AT].mean() - fitted[AT - 2 * lag : AT - lag].mean()
     assert change["size"] == pytest.approx(jump - carried, rel=0.02)
-    before = 100 * change["size"] / change["percent"]
     sentence = " ".join(cpga._views.narrative.narrate(result._answer))
-    assert from_to(before, before + change["size"]) in sentence
+    told = re.search(r"on average ([\d.]+) above", sentence)[1]
+    assert float(told) == pytest.approx(result.effect(change["after"])["mean"], rel=0.005)
 
 
 def test_the_size_of_a_change_in_counts_is_a_glms():

@@ -244,3 +244,26 @@ def test_the_evaluation_studies(project):
     assert len(pd.read_csv(tables / "accuracy.csv").query("method == 'cpga'")) == 9
     assert len(pd.read_csv(tables / "kinds_of_change.csv")) == 8
     assert len(pd.read_csv(tables / "monitoring.csv")) == 7 and not (tables / "real.csv").exists()
+
+
+def test_models_are_compared_across_data_sets(project):
+    entries = {}
+    for name, shift in ("flat", 0), ("shifted", 5):
+        pd.DataFrame({"y": noise(120, 1) + steps(120, [60], [0, shift])}).to_csv(
+            project.folder / f"{name}.csv", index=False
+        )
+        entries[name] = {
+            "path": f"{name}.csv",
+            "command": "compare",
+            "models": {"line": {"trend": True, "max_changepoints": 0}, "shifts": {}},
+        }
+    (project.folder / "mine.yaml").write_text(yaml.safe_dump({"datasets": entries}))
+    project.run("datasets", "--configfile", "mine.yaml")
+    table = pd.read_csv(project.folder / "results/datasets/models.csv").set_index(
+        ["data set", "model"]
+    )
+    assert table.loc[("shifted", "shifts"), ["changes at", "delta"]].tolist() == ["60", 0]
+    assert (
+        len(table) == 4
+        and "flat & line" in (project.folder / "results/datasets/models.tex").read_text()
+    )

@@ -131,6 +131,10 @@ tables:
     category: Evaluation
     studies: [false_alarms]
     caption: Percent of series with no change in which the p-value of analyze is at most each level.
+  tests:
+    category: Evaluation
+    studies: [tests]
+    caption: Percent of series in which a test rejects at 0.05, or the defaults of detect find a change.
   prediction:
     category: Evaluation
     studies: [prediction]

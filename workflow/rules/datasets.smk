@@ -1,6 +1,6 @@
 # Users' own files, through the command line.
 
-WATCHED = [name for name, entry in config["datasets"].items() if entry.get("command") == "monitor"]
+WATCHED, COMPARED = datasets_for("monitor"), datasets_for("compare")
 for name in WATCHED:
     if "fit" not in config["datasets"][name]:
         raise WorkflowError(f"The data set {name} needs `fit`: the stored result to monitor.")
@@ -20,7 +20,7 @@ rule dataset:
     benchmark:
         f"{DATASETS_OUT}/benchmarks/{{name}}.tsv"
     wildcard_constraints:
-        name=one_of(sorted(config["datasets"].keys() - set(WATCHED))),
+        name=one_of(sorted(config["datasets"].keys() - {*WATCHED, *COMPARED})),
     conda:
         "../envs/cpga.yaml"
     threads: 1
@@ -46,6 +46,43 @@ use rule dataset as monitor with:
         caption="The new values, beside what the stored fit expected.",
         options=lambda wildcards: config["datasets"][wildcards.name],
         library=LIBRARY,
+
+
+use rule dataset as compare with:
+    output:
+        summary=dataset_part("summary.txt", "summary"),
+        plot=dataset_part("models.png", "figure"),
+        csv=dataset_part("models.csv", "CSV"),
+        latex=dataset_part("models.tex", "LaTeX"),
+    wildcard_constraints:
+        name=one_of(COMPARED),
+    params:
+        caption="The models, ranked by their scores.",
+        options=lambda wildcards: config["datasets"][wildcards.name],
+        library=LIBRARY,
+
+
+rule models_across_datasets:
+    input:
+        expand(f"{DATASETS_OUT}/{{name}}/models.csv", name=COMPARED),
+    output:
+        csv=f"{DATASETS_OUT}/models.csv",
+        latex=f"{DATASETS_OUT}/models.tex",
+    log:
+        f"{DATASETS_OUT}/logs/across/models.log",
+    benchmark:
+        f"{DATASETS_OUT}/benchmarks/across/models.tsv"
+    conda:
+        "../envs/cpga.yaml"
+    threads: 1
+    resources:
+        mem_mb=500,
+        runtime=5,
+        real_cores=real_cores,
+    params:
+        names=COMPARED,
+    script:
+        "../scripts/models_across.py"
 
 
 rule datasets:

@@ -144,10 +144,15 @@ def dataset_summaries():
     return expand(f"{DATASETS_OUT}/{{name}}/summary.txt", name=config["datasets"])
 
 
+def datasets_for(command):
+    return [name for name, entry in config["datasets"].items() if entry.get("command") == command]
+
+
 def dataset_files():
     if not config["datasets"]:
         return []
-    return [*dataset_summaries(), f"{DATASETS_OUT}/provenance.json"]
+    across = [f"{DATASETS_OUT}/models.csv"] if datasets_for("compare") else []
+    return [*dataset_summaries(), *across, f"{DATASETS_OUT}/provenance.json"]
 
 
 def dataset_inputs(wildcards):

@@ -60,8 +60,12 @@ properties:
       required: [path]
       properties:
         path: { type: string }
-        command: { enum: [detect, analyze, each, segment, homogenize, monitor] }
+        command: { enum: [detect, analyze, compare, each, segment, homogenize, monitor] }
         fit: { description: For monitor; the stored result., type: string }
+        models:
+          description: For compare; by name, each model's arguments of detect.
+          type: object
+          additionalProperties: { type: object }
         column: { type: [string, integer, array] }
         row: { type: [string, integer, array] }
         sep: { type: string }
@@ -113,7 +117,7 @@ properties:
         effects: { description: Write effects.csv., type: boolean }
         counterfactual: { description: Write counterfactual.csv and effect.png., type: boolean }
         until: { type: [string, integer] }
-        controls: { type: [string, integer, array] }
+        controls: { description: True takes all the other columns., type: [string, integer, array, boolean] }
         forecast: { description: Write forecast.csv for so many steps., type: integer, minimum: 1 }
         future: { type: string }
         level: { type: number, exclusiveMinimum: 0, exclusiveMaximum: 1 }

@@ -1,5 +1,6 @@
 """One of the user's own files, through the command line."""
 
+import json
 import os
 import subprocess
 import sys
@@ -17,6 +18,10 @@ OWN_FILES = {
 
 def flags(name: str, value: Any) -> list[str]:
     flag = "--" + name.replace("_", "-")
+    if isinstance(value, dict):
+        return [f"{flag}={json.dumps(value)}"]
+    if name == "controls" and isinstance(value, bool):
+        return [f"{flag}="] if value else []
     if isinstance(value, bool):
         return [flag] if value else WHEN_FALSE.get(name, [f"--no-{name}"])
     values = value if isinstance(value, list) else [value]

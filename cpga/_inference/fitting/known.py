@@ -9,6 +9,7 @@ import numpy as np
 from cpga._checks import Chromosome
 from cpga._contract.problem import Problem
 from cpga._contract.scorer import Scorer
+from cpga._contract.users import PythonProblem
 from cpga._models.model import Model
 from cpga._runtime import Watch
 from cpga._scorers.compiled import DiscountedScorer
@@ -27,22 +28,30 @@ def known_positions(series: Series, known: Any) -> tuple[int, ...]:
     return tuple(sorted(position_of(series, label, "known") for label in labels))
 
 
-def known_splits(model: Model, positions: Sequence[int]) -> tuple[int, ...]:
+def series_of(problem: Problem) -> Series:
+    """A user's objective counts every position, whether or not it has a value."""
+    if isinstance(problem, Model):
+        return problem.series
+    given = problem.series if isinstance(problem, PythonProblem) else None
+    return Series(np.zeros(problem.n), None if given is None else given.index)
+
+
+def known_splits(model: Problem, positions: Sequence[int]) -> tuple[int, ...]:
     """The number of observed values before each, checked to leave regimes that can be fitted."""
-    splits = np.searchsorted(model.series.observed, positions)
+    splits = np.searchsorted(series_of(model).observed, positions)
     lengths = np.diff([0, *splits, model.size])
     if len(splits) and lengths.min() < model.min_regime_length:
         at = positions[min(int(lengths.argmin()), len(splits) - 1)]
         raise ValueError(
-            f"The known change at {where(at, model.series.index)} leaves a regime of "
+            f"The known change at {where(at, series_of(model).index)} leaves a regime of "
             f"{lengths.min()} observed values, and this model needs {model.min_regime_length}."
         )
     return tuple(splits.tolist())
 
 
-def search_penalty(model: Model, splits: Sequence[int]) -> float:
+def search_penalty(model: Problem, splits: Sequence[int]) -> float:
     """What the criterion would charge for finding these changes, beyond their sizes' BIC."""
-    if not splits:
+    if not splits or not isinstance(model, Model):
         return 0.0
     penalty, log_n = model.penalty, math.log(model.size)
     lengths = float(np.log(np.diff([0, *splits, model.size])).sum()) - log_n
@@ -51,22 +60,42 @@ def search_penalty(model: Model, splits: Sequence[int]) -> float:
 
 
 class WithKnownChanges(Problem):
-    """A model with so large a discount at the known changes that none is ever dropped."""
+    """A problem with so large a discount at the known changes that none is ever dropped."""
 
-    with_surrogate = True
-
-    def __init__(self, model: Model, splits: tuple[int, ...]) -> None:
+    def __init__(self, model: Problem, splits: tuple[int, ...]) -> None:
         self.model, self.required = model, splits
         self.n = model.n
         self.size = model.size
         self.ranges = model.ranges
         self.min_regime_length = model.min_regime_length
         self.hints = model.hints
+        self.with_surrogate, self.has_min_shift = model.with_surrogate, model.has_min_shift
+        self.discount: float = MAX_DEVIANCE * self.size
+        if not isinstance(model, Model):  # A user's score may have any scale.
+            lowest = tuple(low for low, _ in model.ranges.values())
+            score = model.scorer(Watch()).evaluate(splits, lowest)
+            self.discount *= max(1.0, abs(score)) if math.isfinite(score) else 1
+        if model.function is not None:
+            self.function = self._discounted
+
+    def _discounted(self, chromosome: Chromosome) -> float:
+        assert self.model.function is not None
+        n_known = len(set(self.required).intersection(chromosome[0]))
+        return self.model.function(chromosome) - n_known * self.discount
 
     def scorer(self, watch: Watch, with_surrogate: bool = False) -> Scorer:
         discounts = np.zeros(self.size)
-        discounts[list(self.required)] = MAX_DEVIANCE * self.size
+        discounts[list(self.required)] = self.discount
         return DiscountedScorer(self.model.scorer(watch, with_surrogate), discounts)
+
+    def proposals(self, places: np.ndarray, min_dist: int) -> list[Chromosome]:
+        return self.model.proposals(places, min_dist)
+
+    def to_splits(self, name: str, changepoints: Any) -> tuple[int, ...]:
+        return self.model.to_splits(name, changepoints)
+
+    def to_positions(self, splits: Sequence[int]) -> np.ndarray:
+        return self.model.to_positions(splits)
 
     def size_over_min_shift(self, best: Chromosome) -> np.ndarray:
         sizes = self.model.size_over_min_shift(best)

@@ -49,17 +49,6 @@ def _with_known(model: Model, known: tuple[int, ...], stand_in: Model | None = N
     return WithKnownChanges(searched, known_splits(model, known)) if known else searched
 
 
-def _widened(space: Space, model: Model, known: tuple[int, ...]) -> Space:
-    """The caller's limits count the searched changes alone, and do not apply between known ones."""
-    if not known:
-        return space
-    shortest = int(np.diff([0, *known_splits(model, known), model.size]).min())
-    most, fewest = space.most + len(known), space.fewest and space.fewest + len(known)
-    return dataclasses.replace(
-        space, min_dist=min(space.min_dist, shortest), most=most, fewest=fewest
-    )
-
-
 def _stand_in(model: Model, space: Space, known: tuple[int, ...]) -> Model:
     """The model; or where its shared terms make it slow, one with those estimated once and held."""
     first = stand_in_for(model, None)
@@ -184,13 +173,13 @@ def search_model(
     with Supervisor(model, progress) as supervisor:
         model = initialised(model, min_dist, supervisor.watch)
         for _ in range(REVISIONS if model.learns else 0):
-            wide = _widened(space, model, known)
+            wide = space.widened(known_splits(model, known))
             problem = _with_known(model, known, _stand_in(model, wide, known))
             revised = model.revised(approximate_search(problem, wide, supervisor.watch)[0])
             if revised is None:
                 break
             model, space = revised, space_of(revised, min_dist, max_changepoints, n_changepoints)
-        wide = _widened(space, model, known)
+        wide = space.widened(known_splits(model, known))
         if known and space.most == 0:
             best, score = _checked_fit(model, known_splits(model, known))
             score -= search_penalty(model, best.changepoints)

@@ -38,7 +38,7 @@ def _target(answer: Answer) -> tuple[Problem, Space]:
         space = replace(space, most=1, fewest=1)
     if "known" in settings:
         known = tuple(np.array(answer.outcome.best.changepoints)[answer.is_known].tolist())
-        problem = WithKnownChanges(problem, known)  # type: ignore[arg-type]
+        problem = WithKnownChanges(problem, known)
         space = replace(
             space, most=space.most + len(known), fewest=space.fewest and space.fewest + len(known)
         )

@@ -1,70 +1,123 @@
-"""The p-value of "no change at all": how often noise alone gains as much from the same search.
-
-The noise is simulated from the fit with no change. Sampling stops as soon as the p-value is known
-to be large (Besag and Clifford, 1991), and a gain that is beyond doubt is not simulated at all.
-"""
+"""The p-values after a search. None depends on the criterion that chose the changes."""
 
 import dataclasses
 import math
+from typing import Any
 
 import numpy as np
 
 from cpga._checks import Chromosome
+from cpga._inference.fitting.search import initialised
+from cpga._inference.uncertainty.intervals import evidence
+from cpga._inference.uncertainty.largest_ratio import largest_ratio_pvalue, persistence_of
+from cpga._models.catalogue import build_model
+from cpga._models.data.stored import FrameColumn
+from cpga._models.families.stand_ins import stand_in_for
 from cpga._models.model import Model
 from cpga._runtime import Watch
 from cpga._search.genetic.quick import approximate_search
 from cpga._search.space import Space
 
-MOST_DRAWS = 399
-ENOUGH = 12  # draws that gain as much
-CLEAR = 0.002  # a bound below this is given as the p-value
-BUDGET = 3e6  # microseconds of simulation, by the scorer's estimate, beyond the least draws
-SKETCH = 150  # scores in a search, about
+TRIM = 0.05  # the share at each end that the test for one change leaves out, as amoc_test does
+SHARE_OF_ONE = 0.8  # of the level. The rest is for several changes, which one alone may not show.
+BEYOND_DOUBT = 1e-6  # Below this p-value for one change, several are not searched for.
 
 
 def tail_bound(gain: float, effective_size: float, size: int, regime: int) -> float:
-    """On the chance that noise gains this much, for changes with `regime` parameters each.
+    """On the chance that noise gains this much in mBIC, with `regime` parameters a change.
 
     It lies above the simulated 5% and 1% points for levels, bends and trends, with n = 10 to 1000
     and phi = 0 to 1. With many independent values, few series gain at all.
     """
+    if gain <= 0:
+        return 1.0
     scale = 2.5 + 25 * regime / size + 1.5 * min(1, 4 / effective_size)
     return math.exp(min(0, math.log(min(1, 3 / effective_size + 0.03)) - gain / scale))
 
 
-def unchanged(model: Model, space: Space) -> tuple[Chromosome, float]:
-    return approximate_search(model, dataclasses.replace(space, most=0), Watch())
+def _refitted(model: Model, best: Chromosome, **arguments: Any) -> Model:
+    stored = (stand_in_for(model, best) or model).stored.with_arguments(min_shift=None, **arguments)
+    return build_model(dataclasses.replace(stored, kind="ARMAObjective"))
 
 
-def pvalue(model: Model, space: Space, best: Chromosome, score: float) -> float:
-    """By a parametric bootstrap, unless tail_bound puts it beyond doubt."""
-    if not best.changepoints:
+def _has_plain_ratio(model: Model) -> bool:
+    """Whether each change adds the same parameters. A frame's or a regime's choices do not."""
+    return not model.stored.names and model.spec.change != "all"
+
+
+def _reference(model: Model, best: Chromosome, criterion: str | float) -> Model:
+    """The model at these orders, but with an AR term, so that a test allows for autocorrelation."""
+    if not _has_plain_ratio(model):
+        return _refitted(model, best, criterion=criterion)
+    p, q = best.orders
+    if p == q == 0 and model.df_resid > 2 * len(best.changepoints) + 4:
+        p = 1
+    return _refitted(model, best, criterion=criterion, ar=p, ma=q)
+
+
+def _lowest_orders(model: Model) -> tuple[int, ...]:
+    return tuple(low for low, _ in model.ranges.values())
+
+
+def _bound(model: Model, fit: Chromosome, gains: Any) -> list[float]:
+    persistence = persistence_of(model, fit)
+    effective = model.df_resid * (1 - persistence) / (1 + persistence)
+    regime = model.min_regime_length.bit_length()
+    return [tail_bound(gain, effective, model.df_resid, regime) for gain in gains]
+
+
+def _of_one_change(model: Model, unchanged: Chromosome) -> float:
+    tested = _reference(model, unchanged, 0.0)
+    shortest = max(tested.default_min_dist, math.floor(TRIM * tested.size))
+    if tested.size < 2 * shortest:
         return 1.0
-    (_, orders), plain = unchanged(model, space)
-    gain = plain - score
-    if gain <= 0:
-        return 1.0
-    null = model.null(orders, best)
-    shown = (
-        gain * min(1, null.effective_size / model.size) if null.ignores_autocorrelation else gain
+    best, score = approximate_search(tested, Space.of(tested, shortest, None, 1), Watch())
+    ratio = tested.scorer(Watch()).evaluate((), best.orders) - score
+    return largest_ratio_pvalue(tested, best, ratio, shortest / tested.size)
+
+
+def _of_several_changes(model: Model, unchanged: Chromosome) -> float:
+    tested = _reference(model, unchanged, "mbic")
+    if model.stored.names:  # The columns' errors were learned at the criterion's own changes.
+        frame = tuple(FrameColumn(column.name, column.values) for column in model.stored.frame)
+        tested = initialised(
+            build_model(dataclasses.replace(tested.stored, frame=frame)), None, Watch()
+        )
+    best, score = approximate_search(
+        tested, Space.of(tested, tested.default_min_dist, None), Watch()
     )
-    bound = tail_bound(
-        shown, null.effective_size, model.df_resid, model.min_regime_length.bit_length()
-    )
-    if bound < CLEAR:
-        return max(bound, math.ulp(0))
-    # With one seed for all, every series of a length would share the same simulation error.
-    rng, reached = np.random.default_rng([model.size, *best.changepoints]), 0
-    cost = SKETCH * null.draw(rng).scorer(Watch()).microseconds(2) + model.size
-    draws = min(MOST_DRAWS, int(BUDGET / cost))
-    if draws < 2 / bound:  # These are too few to do better than the bound.
-        return bound
-    for count in range(1, draws + 1):
-        simulated = null.draw(rng)
-        found, lowest = approximate_search(simulated, space, Watch())
-        reached += bool(found[0]) and unchanged(simulated, space)[1] - lowest >= gain
-        if reached == ENOUGH:
-            return reached / count
-        if not reached and count == 199:
-            break
-    return (reached + 1) / (count + 1)
+    without, plain = tested.best_orders(())
+    return _bound(tested, without, [plain - score if best.changepoints else 0])[0]
+
+
+def pvalue(model: Model) -> float:
+    """Of no change at all: Bonferroni's bound over a test for one change and a test for several."""
+    if not _has_plain_ratio(model):
+        return _of_several_changes(model, Chromosome((), _lowest_orders(model)))
+    unchanged = model.best_orders(())[0]
+    of_one = _of_one_change(model, unchanged) / SHARE_OF_ONE
+    if of_one < BEYOND_DOUBT:
+        return of_one
+    return min(1.0, of_one, _of_several_changes(model, unchanged) / (1 - SHARE_OF_ONE))
+
+
+def searched_pvalues(model: Model, best: Chromosome) -> np.ndarray:
+    """For each change that a search found, given the others: Bai and Perron's (1998) test.
+
+    Its ratio is the largest between its two neighbours, and it could have been in any regime.
+    """
+    splits = best.changepoints
+    if not splits:
+        return np.empty(0)
+    if model.stored.kind == "chromosome":  # Its noise is known from the whole genome.
+        return np.array(_bound(model, best, np.nan_to_num(evidence(model, best))))
+    tested = _reference(model, best, 0.0 if _has_plain_ratio(model) else "mbic")
+    fit = Chromosome(splits, _lowest_orders(tested) if _has_plain_ratio(model) else best.orders)
+    gains = np.nan_to_num(evidence(tested, fit))
+    if not _has_plain_ratio(model):
+        return np.maximum(_bound(tested, fit, gains), pvalue(model))
+    lengths = np.diff([0, *splits, model.size])
+    shares = np.minimum(lengths[:-1], lengths[1:]) / (lengths[:-1] + lengths[1:])
+    each = largest_ratio_pvalue(tested, fit, gains, np.minimum(shares, TRIM))
+    # No change is surer than that there is one at all, however low the penalty that found it.
+    return np.clip(len(splits) * each, pvalue(model), 1)

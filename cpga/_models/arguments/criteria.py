@@ -9,7 +9,7 @@ from cpga._contract.problem import Penalty
 
 def checked_criterion(criterion: Any) -> str | float:
     if isinstance(criterion, str):
-        return choice("criterion", criterion, ("bic", "mbic", "mdl"), ", or a number")
+        return choice("criterion", str(criterion), ("bic", "mbic", "mdl"), ", or a number")
     return real("criterion", criterion, 0)
 
 

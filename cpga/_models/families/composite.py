@@ -19,7 +19,6 @@ from cpga._models.diagnostic_warnings.notices import CONSECUTIVE, stray_notices,
 from cpga._models.errors import seasons
 from cpga._models.errors.base import Estimate
 from cpga._models.errors.periodic import PeriodicErrors
-from cpga._models.errors.simulation import NullErrors
 from cpga._models.errors.uneven import UnevenErrors, follows_uneven_times
 from cpga._models.families.kinds import KINDS, Kind
 from cpga._models.fits import log_sizes
@@ -28,15 +27,12 @@ from cpga._models.fits.linear import Linearised
 from cpga._models.means.forms import Form, Seasonal
 from cpga._models.means.mean import Mean
 from cpga._models.means.terms import Terms
-from cpga._models.model import Model, Null
+from cpga._models.model import Model
 from cpga._runtime import Watch
 from cpga._series import Series
 from cpga._series.units import standardise
 
 NO_CYCLES: dict[str, Any] = {"period": None, "harmonics": None}
-NEGLIGIBLE = 40  # values a column, from which fitting them does not change what noise gains
-SLOW = 5  # swings in the record
-MIN_LENGTH_FOR_AR = 6  # values that any mean leaves enough of for an AR(1)
 
 
 class Composite(Model):
@@ -173,40 +169,6 @@ class Composite(Model):
             spec=Spec.of(**stated | arguments),
         )
         return type(self)(stored)
-
-    @property
-    def slow_waves(self) -> int:
-        """The columns of cycles that swing so seldom that they take up wanders, as a trend does."""
-        return sum(wave.frequency * self.n < SLOW for wave in self.mean.terms.cycles.waves)
-
-    def null_errors(self, orders: tuple[int, ...], best: Chromosome) -> NullErrors:
-        # Simulate AR(1) errors even if the fit assumed independence.
-        correlated = (
-            self if sum(orders) or self.df_resid < MIN_LENGTH_FOR_AR else self.variant(ar=1)
-        )
-        fitted = correlated.residuals(Chromosome((), orders if correlated is self else (1, 0)))
-        slow = (self.mean.form.sloped or self.mean.terms.trend) + self.slow_waves
-        return NullErrors(fitted, self.residuals(best).standardised, self.spec.d, slow)
-
-    def null(self, orders: tuple[int, ...], best: Chromosome) -> Null:
-        errors, series, roots = self.null_errors(orders, best), self.series, self.mean.roots
-        negligible = self.mean.terms.cycles.count <= self.size / NEGLIGIBLE and not self.slow_waves
-        cycles = (
-            NO_CYCLES if negligible and not (self.spec.periodic or self.mean.form.cyclic) else {}
-        )
-
-        def draw(rng: np.random.Generator) -> Model:
-            values = errors.driven(errors.shocks(rng, series.times[-1] + 1))[series.times]
-            if isinstance(self.errors, UnevenErrors):
-                values = errors.at_times(rng, series.observed_times)
-            return self.with_values(
-                series.spread(values if roots is None else values / roots), **cycles
-            )
-
-        ignores_autocorrelation = not any(high for _, high in self.ranges.values())
-        return Null(
-            draw, errors.effective_size * self.df_resid / self.size, ignores_autocorrelation
-        )
 
     def scorer(self, watch: Watch, with_surrogate: bool = False) -> Scorer:
         scorer = self.errors.scorer(watch)

@@ -1,7 +1,5 @@
 """Changes in the rate of counts. _scorers/counts.pxi has the likelihood."""
 
-import dataclasses
-import math
 from typing import Any
 
 import numpy as np
@@ -13,14 +11,12 @@ from cpga._models.arguments.spec import Spec
 from cpga._models.data.preparation import with_missing
 from cpga._models.data.stored import Stored
 from cpga._models.diagnostic_warnings.notices import uneven_notices
-from cpga._models.errors.simulation import BURN_IN
 from cpga._models.fits.fit import Columns, Fit, Residuals, Tables, numbered
 from cpga._models.fits.linear import Linearised
 from cpga._models.means.forms import Levels
 from cpga._models.means.shared import Shared
 from cpga._models.means.terms import Terms
-from cpga._models.model import Model, Null
-from cpga._numerics.compiled import arma_series
+from cpga._models.model import Model
 from cpga._runtime import Watch
 from cpga._scorers.compiled import CountScorer, CountSurrogate
 from cpga._series import Series
@@ -279,29 +275,6 @@ class CountModel(Model):
             lambda steps: np.full(len(steps), scales[-1]),
             self.exposure,
             alpha,
-        )
-
-    def null(self, orders: tuple[int, ...], best: Chromosome) -> Null:
-        """A Poisson whose log rate is AR(1), with the variance and the first correlation of y."""
-        series, mu = self.series, self.y - self.residuals(Chromosome((), orders)).resid
-        u = self.y - mu
-        extra = max(1e-6, (u @ u - mu.sum()) / (mu @ mu + 1e-300))
-        phi = float(np.clip(u[1:] @ u[:-1] / (mu @ mu + 1e-300) / extra, 0, 0.95))
-        variance = math.log1p(extra)
-
-        def draw(rng: np.random.Generator) -> Model:
-            shocks = rng.normal(
-                0, math.sqrt(variance * (1 - phi**2)), BURN_IN + series.times[-1] + 1
-            )
-            latent = arma_series(shocks, np.array([phi]), np.empty(0))[BURN_IN:][series.times]
-            values = series.spread(rng.poisson(mu * np.exp(latent - variance / 2)))
-            return CountModel(
-                dataclasses.replace(self.stored, series=dataclasses.replace(series, values=values))
-            )
-
-        correlation = max(0.0, u[1:] @ u[:-1] / (u @ u + 1e-300))
-        return Null(
-            draw, self.df_resid * (1 - correlation) / (1 + correlation), self.ranges["ar"][1] == 0
         )
 
     def describe(self, orders: dict[str, int]) -> str:

@@ -12,12 +12,11 @@ from typing import Any
 import numpy as np
 
 from cpga._checks import Chromosome
-from cpga._models.data.stored import FrameColumn, Stored
-from cpga._models.errors.simulation import BURN_IN
+from cpga._models.data.stored import Stored
 from cpga._models.families.composite import Composite
 from cpga._models.fits.fit import Fit, Residuals
 from cpga._models.fits.panel_fit import side_by_side
-from cpga._models.model import Model, Null
+from cpga._models.model import Model
 from cpga._runtime import Watch
 from cpga._scorers.compiled import Members, PanelScorer, PanelSurrogate
 
@@ -186,25 +185,6 @@ class Panel(Model):
         fits = {k: (taken, column.fit(at)) for (k, column), (taken, at) in own}
         data = [column.series for column in columns_of(self.stored)]
         return side_by_side(data, fits, len(best.changepoints), self.residuals(best))
-
-    def null(self, orders: tuple[int, ...], best: Chromosome) -> Null:
-        own = zip(self.columns.values(), self.own(best), strict=True)
-        errors = [
-            column.null_errors(column.best_orders(())[0].orders, at) for column, (_, at) in own
-        ]
-        spread, axes = np.linalg.eigh(self.correlation + 1e-6 * np.eye(len(errors)))
-        mixing, steps = axes * np.sqrt(np.maximum(spread, 0)), self.series.steps
-        plain = self.stored.with_arguments(outliers=False, transform=None)
-
-        def draw(rng: np.random.Generator) -> Model:
-            shocks = mixing @ rng.normal(size=(len(errors), BURN_IN + steps[-1] + 1))
-            frame = []
-            for i, column in enumerate(self.columns.values()):
-                values = errors[i].driven(shocks[i])[steps[column.series.observed]]
-                frame.append(FrameColumn(i, column.series.spread(values)))
-            return Panel(dataclasses.replace(plain, frame=tuple(frame), weights=None))
-
-        return Null(draw, min(error.effective_size for error in errors))
 
     def describe(self, orders: dict[str, int]) -> str:
         first = next(iter(self.columns.values()))

@@ -61,7 +61,8 @@ class Evolution:
         if n_changepoints is not None and problem.has_min_shift:
             raise ValueError("n_changepoints and min_shift contradict each other: leave one out.")
         space = Space.of(problem, min_dist, max_changepoints, n_changepoints)
-        self.space = space = space.among(problem, candidates)
+        most = space.most
+        self.space = space = space.among(problem, candidates).widened(problem.required)
         self.budget = (
             None
             if max_evaluations is None
@@ -88,8 +89,10 @@ class Evolution:
                 "operators='amoc' needs exactly one changepoint: max_changepoints and min_dist "
                 "must leave room for it, and each of the suggestions must have one."
             )
-        if self.kind == "amoc" and space.fewest > 1:
-            raise ValueError("operators='amoc' finds one changepoint: leave n_changepoints out.")
+        if self.kind == "amoc" and (space.fewest > 1 or problem.required):
+            raise ValueError(
+                "operators='amoc' finds one changepoint: leave n_changepoints and known out."
+            )
         self.workers = jobs(n_jobs)
         if self.budget and self.workers > 1 and problem.function and "n_islands" not in settings:
             raise ValueError(
@@ -102,14 +105,14 @@ class Evolution:
             "p_mutation": self.rates[1],
             "p_changepoint": self.rates[2],
             "min_dist": space.min_dist,
-            "max_changepoints": space.most,
+            "max_changepoints": most,
             "tol": real("tol", tol, 0),
             "suggestions": [problem.to_positions(c).tolist() for c, _ in self.given],
             "seed": seed_of(seed),
             "n_jobs": int(n_jobs),
         }
         if n_changepoints is not None:
-            self.settings["n_changepoints"] = space.most
+            self.settings["n_changepoints"] = most
         if space.candidates is not None:
             self.settings["candidates"] = problem.to_positions(space.candidates).tolist()
         if self.budget is not None:
@@ -159,7 +162,7 @@ class Evolution:
     def _seeds(self, watch: Watch) -> list[Chromosome]:
         """The proven optimum if it is within reach, and members that are likely to be good."""
         members = []
-        if self.space.candidates is None and self.budget is None:
+        if self.space.candidates is None and self.budget is None and not self.problem.required:
             found = exact_optimum(self.problem, self.space, watch, self.least_generations)
             if found is not None:
                 self.exact, self.spent = found
@@ -169,8 +172,12 @@ class Evolution:
             seeds, self.hints = Seeder(evaluator).members()
             members += seeds
         elif self.exact is None and len(self.given) < self.settings["pop_size"]:
-            budget = min(self.least_generations, evaluator.limit)
-            members += thinned_members(evaluator, self.space, budget)
+            if self.budget is None and not self.space.fewest:
+                proposed = self.problem.proposals(self.space.places, self.space.min_dist)
+                members += [member for member in proposed if self.space.admits(member.changepoints)]
+            if not members:
+                budget = min(self.least_generations, evaluator.limit)
+                members += thinned_members(evaluator, self.space, budget)
         self.spent += evaluator.count
         return [*members, Chromosome((), self.space.lowest_orders)]
 
@@ -188,7 +195,12 @@ class Evolution:
                         self.space.first_places[: self.space.fewest], self.space.lowest_orders
                     )
                 )
-        return members
+        if not self.problem.required:
+            return members
+        return [
+            Chromosome(self.space.including(splits, self.problem.required), orders)
+            for splits, orders in members or [Chromosome((), self.space.lowest_orders)]
+        ]
 
     def _threads(self, watch: Watch) -> int:
         if self.workers == 1 or self.count == 1 or self.custom is not None:

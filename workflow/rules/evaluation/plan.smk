@@ -16,6 +16,7 @@ MAX_REPLICATES = {
     "objectives": 8,
     "prediction": 40,
     "real": 32,
+    "tests": 400,
     "untidy": 75,
 }
 MAX_CHUNK |= {
@@ -41,6 +42,7 @@ MINUTES |= {
     "objectives": 4000,
     "prediction": 2000,
     "real": 1000,
+    "tests": 200,
     "untidy": 1500,
 }
 SETS_OF = {

@@ -19,6 +19,7 @@ class Example:
     budget: dict[str, Any]
     n_islands: int
     basic: bool = False  # whether the paper runs the basic search too
+    compared: cpga.Result | None = None  # its fit in a comparison of the same series' models
 
     def objective(self, **orders: int) -> Any:
         if self.model is None:
@@ -45,7 +46,9 @@ class Example:
             yield f"paper's operators, {kind}", runs
         for kind in kinds:
             yield f"refined, {kind}", [self.search(kind, "refined", seed)]
-        if self.model is not None and not single:
+        if self.compared is not None:
+            yield "detect, same criterion", [self.compared]
+        elif self.model is not None and not single:
             same: dict[str, Any] = self.model | {
                 "min_dist": self.budget["min_dist"],
                 "criterion": "bic",
@@ -93,8 +96,12 @@ def atlanta(raw: list[str]) -> dict[str, Example]:
         "trend shifts": ({"change": "trend"}, 3),  # a line fits any two points
         "mean shifts, AR(1)": ({"ar": 1}, 2),
     }
+    stated = {name: model | {"min_dist": least} for name, (model, least) in models.items()}
+    fits = cpga.compare(y, stated, ar=(0, 3), criterion="bic").results
     return {
-        name: Example(y, {"ar": (0, 3)} | model, {"pop_size": 400, "min_dist": least}, 10)
+        name: Example(
+            y, {"ar": (0, 3)} | model, {"pop_size": 400, "min_dist": least}, 10, compared=fits[name]
+        )
         for name, (model, least) in models.items()
     }
 

@@ -31,7 +31,7 @@ def fits(group: dict[str, examples.Example]) -> Iterator[dict[str, Any]]:
             if name == "C" and result.settings["criterion"] == "bic":
                 free = cpga.ARMAObjective(example.y, ar=1, criterion=0)
                 more["ratio"] = free([]) - free(result.changepoints)
-                more["pvalue"] = cpga.amoc_test(example.y).pvalue
+                more["pvalue"] = cpga.amoc_test(example.y).asymptotic_pvalue
                 more["scores"] = [free(run.changepoints) - free([]) for run in runs]
             yield stored(name, method, result, **more)
 
