@@ -10,12 +10,12 @@ from cpga._models.arguments.names import CHANGES, FAMILIES, TRANSFORMS
 from cpga._version import __version__
 
 NAMED = "ar|ma|d|change|period|harmonics|transform|family|adjust|known|dim|until|holidays"
-NAMED += "|column|row|missing|decimal|encoding|sheet|sep|header"
+NAMED += "|column|row|missing|decimal|encoding|sheet|sep|header|fill"
 REWORDINGS = (
     (r"\bdayfirst=True", "--dayfirst"),
     (r"\bdayfirst=False", "--monthfirst"),
     (r"\b(trend|outliers|periodic)=True", r"--\1"),
-    (r"\b(across|time)=False", r"--no-\1"),
+    (r"\b(across|time|missing)=False", r"--no-\1"),
     (r"\b(ar|ma)=\((\d+), (\d+)\)", r"--\1 \2:\3"),
     (rf"\b({NAMED})=", r"--\1 "),
     (r"(?<!')\b(min|max|n|last)_(dist|shift|changepoints|jobs|line)\b", r"--\1-\2"),
@@ -104,7 +104,7 @@ FLAGS: dict[str, list[tuple[str, str, str, str, dict[str, Any]]]] = {
             "--no-missing",
             "",
             EVERY,
-            "ignore a code that the file declares",
+            "keep the numbers that seem to be codes",
             {"action": "store_true"},
         ),
         (
@@ -135,6 +135,7 @@ FLAGS: dict[str, list[tuple[str, str, str, str, dict[str, Any]]]] = {
             "what to do with rows that share a time",
             {"choices": ("mean", "sum", "first", "last")},
         ),
+        ("--fill", "VALUE", TIMED, "the value of the times that have no row", {"type": float}),
         ("--chromosome", "COLUMN", "segment", "the chromosomes", {}),
         ("--position", "COLUMN", "segment", "the positions; repeat it for starts and ends", MANY),
         ("--coordinates", "FILE", "homogenize", "a table: station, latitude, longitude", {}),

@@ -3,7 +3,8 @@
 import argparse
 import sys
 from collections.abc import Callable, Hashable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -14,13 +15,14 @@ from cpga._checks import warn
 from cpga._io import roles
 from cpga._io.cells import Column, key
 from cpga._io.options import Options
-from cpga._io.repeats import has_times, merge_repeats
+from cpga._io.repeats import every_time, filled, has_times, merge_repeats
 from cpga._io.sheet import Sheet, opened
 from cpga._series.regressors import ROW_ARGUMENTS
 from cpga._series.times import label_texts
 
 READING = "dayfirst", "decimal", "encoding", "sheet", "sep", "header", "last_line", "across"
 ZERO_BASED = ".cnr", ".cnn", ".cns", ".bed", ".bedgraph"  # by their formats' own documents
+ZERO_BASED_COLUMNS = {"chromosome", "start", "end", "gene", "log2"}, {"chromstart"}  # CNVkit, BED
 GENOME = {
     "chromosome": ("chromosome", "chrom", "chr", "seqnames", "contig"),
     "start": ("start", "chromstart", "position", "pos", "posbase", "maploc"),
@@ -122,6 +124,26 @@ def _merged(data: Data, repeats: str) -> Data:
     )
 
 
+def _filled(data: Data, fill: float | None) -> Data:
+    """Each group gets every time that the whole file spans."""
+    if fill is not None and data.beside:
+        raise ValueError(
+            f"--fill would add rows that have no {next(iter(data.beside))}: leave it out."
+        )
+    if not data.by:
+        return replace(data, values=filled(data.values, fill))
+    times = None if fill is None else every_time(data.values.index)
+    parts = {name: filled(y, fill, times) for name, (y, _) in data.groups().items()}
+    if fill is None:
+        return data
+    names = [np.atleast_1d(name).tolist() for name, y in parts.items() for _ in range(len(y))]  # type: ignore[call-overload]
+    by = [
+        Column(column.name, column.aliases, list(cells), [0] * len(cells))
+        for column, cells in zip(data.by, zip(*names, strict=True), strict=True)
+    ]
+    return Data(data.sheet, pd.concat(list(parts.values())), {}, by)
+
+
 def _in_order(data: Data) -> Data:
     """Each group's rows by their times. The library reverses those that are newest first."""
     indexes = [y.index for y, _ in data.groups().values()] if data.by else [data.values.index]
@@ -200,6 +222,7 @@ def data_of(
     )
     if options.repeats:
         data = _merged(data, options.repeats)
+    data = _filled(data, options.fill)
     return data if options.command == "read" else _in_order(data)
 
 
@@ -216,6 +239,7 @@ def genome_of(options: argparse.Namespace) -> dict[str, Any]:
     sheet = sheet_of(options)[0]
     if len(options.column or ()) > 1 or len(options.position or ()) > 2:
         raise ValueError("segment takes one --column, and at most two of --position.")
+    numbers = partial(sheet.values, finds_codes=False)  # CNVkit's -20 is no coverage, and no gap.
     stated = dict(zip(("start", "end"), options.position or (), strict=False))
     stated |= {
         "chromosome": options.chromosome,
@@ -239,8 +263,9 @@ def genome_of(options: argparse.Namespace) -> dict[str, Any]:
             f"Name the chromosomes with --chromosome: one of {roles.listed(sheet.columns)}."
         )
     values = found.get("column") or sheet.one(None, False, list(found.values()))
-    places = [sheet.values(found[role]) for role in ("start", "end") if role in found]
+    places = [numbers(found[role]) for role in ("start", "end") if role in found]
     from_zero = Path(options.file.lower().removesuffix(".gz")).suffix in ZERO_BASED
+    from_zero |= any(own <= {key(c.name) for c in sheet.columns} for own in ZERO_BASED_COLUMNS)
     if len(places) == 2 and (from_zero or not _counts_from_one(*places)):
         places[0] = np.minimum(places[0] + 1, places[1])
     name = (
@@ -249,12 +274,12 @@ def genome_of(options: argparse.Namespace) -> dict[str, Any]:
         else Path(options.file).name.removesuffix(".gz").rsplit(".", 1)[0]
     )
     return {
-        "log_ratios": pd.Series(sheet.values(values), name=name),
+        "log_ratios": pd.Series(numbers(values), name=name),
         "chromosomes": np.array(found["chromosome"].cells, dtype=object),
         "positions": np.column_stack(places) if places else None,
-        "weights": sheet.values(found["weights"]) if "weights" in found else None,
+        "weights": numbers(found["weights"]) if "weights" in found else None,
         "genes": found["genes"].cells if "genes" in found else None,
-        "depths": sheet.values(found["depths"])
+        "depths": numbers(found["depths"])
         if "depths" in found and found["depths"] is not values
         else None,
     }

@@ -40,6 +40,7 @@ STATUS = re.compile(r":(?: \w{1,3})?|ice|eqp|ssn|dis|bkw|mnt|dry|fld|rat|zfl|tst
 # A number with something round it: a bound, a currency, a footnote mark, a flag or a unit.
 DRESSED = re.compile(
     rf"(?P<bound>[<>≤≥]=? ?)?(?P<sign>[-+−–]?)(?P<currency>[$€£¥₹] ?)?(?P<number>[-−]?{UNSIGNED})"
+    r"(?P<multiple>(?-i:[kKMB]|bn))?"
     r"(?P<mark>\s?[*#†‡]{1,2})?(?: ?(?P<money>[$€£¥₹])| (?P<unit>[a-zµ°][a-z/]{0,4}))?",
     re.IGNORECASE,
 )

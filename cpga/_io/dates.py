@@ -17,6 +17,8 @@ TIME_OF_DAY = re.compile(rf"(?:t|,? +)({CLOCK})$")
 ISO = re.compile(r"\d{4}-\d\d-\d\d([T ]\d\d:\d\d[\d:.]*(Z|[+-][\d:]+)?)?").fullmatch
 ZONE = re.compile(r"(?:(?<=:\d\d)|(?<=\.\d{3})|(?<=\.\d{6})) ?(Z|UTC|GMT|[+-]\d\d(?::?\d\d)?)$")
 YEAR_LAST = re.compile(r"\d\d?([-/.])\d\d?\1\d{2,4}")
+LOOSE_CLOCK = re.compile(r"([01]?\d|2[0-4])(?:[.h]?([0-5]\d))?(?:[.m]?([0-5]\d))?h?")
+END_OF_DAY = re.compile(r"(?<=[T ])24(?=:00(:00)?(?![:\d]))")
 Parts = tuple[int, int, int]  # year, month, day; the day is 0 where there is none
 
 
@@ -139,7 +141,25 @@ def _days_and_clocks(column: Column, dayfirst: bool | None) -> pd.Index | None:
     )
 
 
+def clock_texts(column: Column) -> list[str]:
+    """The times of day, with colons. Where some are like 130 for 01:30, a 30 is 00:30."""
+    distinct = set(column.cells)
+    width = max((len(cell) + len(cell) % 2 for cell in distinct if cell.isdecimal()), default=0)
+    texts = {}
+    for cell in distinct:
+        time = LOOSE_CLOCK.fullmatch(cell.zfill(width) if cell.isdecimal() else cell)
+        texts[cell] = "{:0>2}:{}:{}".format(*time.groups("00")) if time else cell
+    return [texts[cell] for cell in column.cells]
+
+
 def parse_dates(column: Column, dayfirst: bool | None) -> pd.Index:
+    joined = "\n".join(column.cells)
+    if (" 24:00" in joined or "T24:00" in joined) and END_OF_DAY.search(joined):
+        cells, is_next_day = zip(
+            *(END_OF_DAY.subn("00", cell) for cell in column.cells), strict=True
+        )
+        starts = parse_dates(dataclasses.replace(column, cells=list(cells)), dayfirst)
+        return starts + np.array(is_next_day) * ONE_DAY
     quick: pd.Index | None = _iso(column)
     quick = _days_and_clocks(column, dayfirst) if quick is None else quick
     if quick is not None:

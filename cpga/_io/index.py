@@ -14,6 +14,7 @@ from cpga._io.numbers import parse_numbers
 from cpga._series.times import ONE_DAY
 
 SUMMER_TIME = re.compile(r"\b([CEW])ET/\1EST\b")  # as in a heading "Time (CET/CEST)"
+LIKE_A_TIME = re.compile(r"(19|20)\d\d\W?[01]\d\W?[0-3]\d.*")
 ZONES = {"C": "Europe/Brussels", "E": "Europe/Athens", "W": "Europe/Lisbon"}
 
 
@@ -120,7 +121,8 @@ def _parse(
             row = next(i for i, cell in enumerate(column.cells) if is_missing(cell))
             raise ValueError(f"{column.at(row)}, so its value has no time. Fill it in.")
     if len(columns) > 1 and dated:
-        cells = [" ".join(row).strip() for row in zip(*(c.cells for c in columns), strict=True)]
+        parts = first.cells, dates.clock_texts(columns[1]), *(c.cells for c in columns[2:])
+        cells = [" ".join(row).strip() for row in zip(*parts, strict=True)]
         both = dataclasses.replace(first, name=" ".join(c.name for c in columns), cells=cells)
         return dates.parse_dates(both, dayfirst).rename(first.name)
     if len(columns) > 1:
@@ -131,5 +133,8 @@ def _parse(
         index = dates.parse_dates(first, dayfirst)
     elif index is None and first.share(NUMBER) > 0.5:
         index = _from_numbers(first, mark_of(first))
-    index = pd.Index(list(map(str, first.cells))) if index is None else index
+    if index is None:
+        index = pd.Index(list(map(str, first.cells)))
+        if first.share(LIKE_A_TIME) > 0.5:
+            warn(f"{first.at(0)}, which is no time that cpga knows. The times were kept as text.")
     return index.rename(first.name if first.aliases else None)

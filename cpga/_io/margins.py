@@ -4,8 +4,9 @@ import re
 from itertools import pairwise
 
 from cpga._checks import warn
+from cpga._io.across import heads_times
 from cpga._io.cells import DATE, Column, is_absent, is_datum, is_missing
-from cpga._io.numbers import CODE
+from cpga._io.codes import USUAL_CODE
 from cpga._io.options import Options
 from cpga._io.separators import Row
 
@@ -114,6 +115,24 @@ def without_notes(rows: list[Row], start: int) -> list[Row]:
     return rows
 
 
+def without_totals(rows: list[Row], place: int) -> list[Row]:
+    """Without the rows that say Total and have no time, if the column at `place` holds times."""
+    cells = ["".join(row[place : place + 1]) for _, row in rows]
+    sample = cells[:: len(cells) // 200 + 1]
+    if 2 * sum(bool(DATE.fullmatch(cell) or PERIOD.fullmatch(cell)) for cell in sample) < len(
+        sample
+    ):
+        return rows
+    kept = []
+    for (line, row), time in zip(rows, cells, strict=True):
+        word = next(filter(TOTAL.fullmatch, row), None) if not time[:1].isdigit() else None
+        if word and time in ("", word) and any(map(is_datum, row)) and not heads_times(row, []):
+            warn(f"Line {line} was left out: it is headed {word!r}.")
+        else:
+            kept.append((line, row))
+    return kept
+
+
 def without_footer(body: list[Row], columns: list[int], width: int, spaced: bool) -> list[Row]:
     if width > 1 and columns[:1] == [0] and body:
         return _after_the_times(body, columns, width, spaced)
@@ -139,7 +158,7 @@ def declared_codes(texts: dict[int, str], first: int, last: int, options: Option
             if line == last + 1 and is_datum(text.strip()):
                 codes[text.strip()] = line
     for code, line in codes.items():
-        plausible = CODE.fullmatch(
+        plausible = USUAL_CODE.fullmatch(
             code.rstrip("0").rstrip(".") if "." in code else code
         ) or code.startswith("-")
         if options.trusting and plausible:

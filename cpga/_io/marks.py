@@ -8,6 +8,7 @@ from cpga._checks import warn
 from cpga._io.cells import Column
 
 FLAG = re.compile(r"[bcdefiprsuz]{1,3}|[EPR]")  # such as provisional or estimated, in statistics
+MULTIPLES = {"k": 1e3, "K": 1e3, "M": 1e6, "B": 1e9, "bn": 1e9}
 SCALES = {
     "s": {
         "ns": 1e-9,
@@ -52,6 +53,12 @@ def apply_marks(column: Column, values: np.ndarray, marked_cells: dict[int, re.M
         len(set(units.values())) == 1 and not any(m["unit"] for m in marked_cells.values())
     ):
         _one_unit(column, values, units)
+    multiples = {i: m["multiple"] for i, m in marked_cells.items() if m["multiple"]}
+    for i, letter in multiples.items():
+        values[i] = float(f"{values[i] * MULTIPLES[letter]:.15g}")
+    if multiples:
+        row = next(iter(multiples))
+        warn(f"{column.at(row)} ({len(multiples)} such), which was read as {values[row]:,.15g}.")
     marked = [i for i, match in marked_cells.items() if match["mark"]]
     if marked:
         warn(f"{column.at(marked[0])} ({len(marked)} marked in all). The values were kept.")

@@ -16,7 +16,6 @@ TO_FLOAT: dict[str, Any] = {
     ".": PLAIN | {ord(","): None},
     ",": PLAIN | {ord("."): None, ord(","): "."},
 }
-CODE = re.compile(r"-?9{2,}(\.9+)?|-9\.9+|-[78]{3,}(\.[78]+)?|-?3276[78]|-?[\d.]+e\+[23]\d")
 
 
 def _shown_mark(cell: str) -> str | None:
@@ -132,21 +131,3 @@ def warn_of_dashes(column: Column, table: list[Column]) -> None:
             f"{column.at(column.cells.index('-'))}, which was read as missing. Beside '...', a "
             "dash often means 0: if it does here, replace it in the file."
         )
-
-
-def warn_of_codes(column: Column, values: np.ndarray) -> None:
-    """A run of nines at either extreme is suspect if it stands apart from the rest."""
-    distinct = np.unique(values[~np.isnan(values)])
-    codes = [v for v in {*distinct[:3], *distinct[-3:]} if CODE.fullmatch(f"{v:.10g}")]
-    rest = distinct[~np.isin(distinct, codes)]
-    for code in sorted(codes) if len(rest) else ():
-        rows = np.flatnonzero(values == code)
-        apart = max(rest[0] - code, code - rest[-1])
-        if len(rest) > 1 and apart <= np.median(np.diff(rest)):  # It is simply the next value.
-            continue
-        typical = code <= -999 or len(rows) > 2
-        if apart > (0.02 if typical else 0.5) * np.ptp(rest) or (code <= -999 and len(rows) > 2):
-            warn(
-                f"{column.at(rows[0])} ({len(rows)} in all), which looks like a code for a missing "
-                f"value. It was read as a number. If it is a code, pass missing={code:.10g}."
-            )

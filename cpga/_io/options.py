@@ -40,7 +40,7 @@ class Options:
             self.header = 0 if self.header is False else whole("header", self.header, 0)
         if self.last_line is not None:
             self.last_line = whole("last_line", self.last_line, 1)
-        self.trusting = self.missing is not False  # of codes that the file declares
+        self.trusting = self.missing is not False  # of codes that the file declares or shows
         listed = np.iterable(self.missing) and not isinstance(self.missing, str)
         self.words: set[str] = set()
         self.codes: list[float] = []

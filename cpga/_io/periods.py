@@ -13,6 +13,9 @@ from cpga._series.times import ONE_DAY
 
 WEEK = re.compile(r"([12]\d{3})[- ]?w(\d\d?)(?:-?([1-7]))?", re.IGNORECASE)
 CODED = re.compile(r"m(0[1-9]|1[0-3])|q0?[1-5]", re.IGNORECASE)  # M13 and Q05 are yearly means.
+COMPACT = re.compile(
+    r"([12]\d{3})([01]\d)([0-3]\d)[:T _-]([0-2]\d)(?::?([0-5]\d))?(?::?([0-5]\d))?Z?"
+)
 WEEK_NAMES = {"week", "wk", "weeknumber", "weekofyear", "woche", "kw", "semaine", "semana"}
 WEEK_NAMES |= {"isoweek", "epiweek", "mmwrweek"}
 QUARTER_NAMES = {"quarter", "qtr", "quartal", "trimestre"}
@@ -97,12 +100,27 @@ def without_yearly_means(columns: list[Column]) -> list[Column]:
     return columns
 
 
-def interval_starts(column: Column) -> Column:
-    """Cells such as "01.02.2023 01:00 - 01.02.2023 02:00", each cut to its start."""
-    first = column.cells[0].split(" - ") if column.cells else []
-    if len(first) != 2 or not all(map(DATE.fullmatch, first)):
-        return column
-    return dataclasses.replace(column, cells=[cell.partition(" - ")[0] for cell in column.cells])
+def in_plain_spelling(column: Column) -> Column:
+    """Intervals cut to their starts, and times such as 20160101:0010 written out."""
+    first = "".join(column.cells[:1])
+    if COMPACT.fullmatch(first):
+        cells = [COMPACT.sub(_expanded, cell) for cell in column.cells]
+        return dataclasses.replace(column, cells=cells)
+    for mark in " - ", "/":
+        ends = first.split(mark)
+        if (
+            len(ends) == 2
+            and DATE.fullmatch(ends[0])
+            and (DATE.fullmatch(ends[1]) or ends[1][:1] == "P")
+        ):
+            return dataclasses.replace(
+                column, cells=[cell.partition(mark)[0] for cell in column.cells]
+            )
+    return column
+
+
+def _expanded(time: re.Match[str]) -> str:
+    return "{}-{}-{} {}:{}:{}".format(*time.groups("00"))
 
 
 def stated_dayfirst(column: Column) -> bool | None:

@@ -1,4 +1,4 @@
-"""Rows that share a time, and rows that are out of order."""
+"""Rows that share a time, and times that have no row."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -6,10 +6,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from cpga._checks import choice
+from cpga._checks import choice, real, warn
 from cpga._series.times import as_times
 
 REPEATS = "mean", "sum", "first", "last"
+MOST_FILLED = 1000  # times for each row
+MOSTLY_SMALL = 0.05  # If this share of some counts are 1, others would have been 0.
 
 
 def has_times(index: pd.Index) -> bool:
@@ -29,3 +31,56 @@ def merge_repeats(table: Any, repeats: str, groups: Sequence[Sequence[str]] = ()
         else grouped.agg(repeats)
     )
     return merged.set_axis(table.index[grouped.cumcount().to_numpy() == 0])
+
+
+def every_time(index: pd.Index) -> pd.Index | None:
+    """The regular times from the first to the last, or None if these lie on no such grid."""
+    if not has_times(index) or index.dtype.kind == "f" or index.nunique() < 2:
+        return None
+    times: Any = index.unique().sort_values()
+    if isinstance(times, pd.DatetimeIndex):
+        wall = times.tz_localize(None)
+        by_month = (wall.day == 1).all() or wall.is_month_end.all()
+        if by_month and wall.is_normalized:
+            step = np.gcd.reduce(np.diff(12 * wall.year + wall.month))
+            return pd.date_range(
+                times[0],
+                times[-1],
+                freq=f"{step}{'MS' if wall.day[0] == 1 else 'ME'}",
+                name=index.name,
+            )
+        steps = np.diff((wall if wall.is_normalized else times).as_unit("us").asi8)
+    elif isinstance(times, pd.PeriodIndex) or times.dtype.kind in "iu":
+        steps = np.diff(times.asi8 if isinstance(times, pd.PeriodIndex) else times)
+    else:
+        return None
+    step = int(np.gcd.reduce(steps))
+    if steps.sum() > MOST_FILLED * step * len(times):
+        return None
+    if isinstance(times, pd.DatetimeIndex):
+        freq = f"{step // 86_400_000_000}D" if wall.is_normalized else f"{step}us"
+        return pd.date_range(times[0], times[-1], freq=freq, name=index.name)
+    return pd.Index([times[0] + k for k in range(0, steps.sum() + 1, step)], name=index.name)
+
+
+def filled(table: Any, fill: Any, times: pd.Index | None = None) -> Any:
+    """With this value at each of the `times` that has no row. By default those are its own grid.
+
+    With no `fill` nothing is added, and counts that seem to lack their zeros get a notice.
+    """
+    if fill is None:
+        values = table.to_numpy()
+        are_small_counts = (
+            np.mean(values == 1) > MOSTLY_SMALL and (values >= 1).all() and (values % 1 == 0).all()
+        )
+        times = every_time(table.index) if are_small_counts and table.index.is_unique else None
+        if times is not None and len(times) > len(table):
+            warn(
+                f"These counts are never 0, and {len(times) - len(table)} times have no row. Those "
+                "are gaps. If there was nothing to count then, pass fill=0."
+            )
+        return table
+    times = every_time(table.index) if times is None else times
+    if times is None or not table.index.is_unique:
+        raise ValueError("fill needs distinct times on a regular grid, such as days: leave it out.")
+    return table.reindex(times, fill_value=real("fill", fill))

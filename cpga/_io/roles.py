@@ -5,14 +5,29 @@ from itertools import pairwise, takewhile
 from typing import Any
 
 from cpga._io.cells import CLOCK, DATE, NUMBER, Column, is_missing, key
-from cpga._io.dates import month_numbers
+from cpga._io.dates import LOOSE_CLOCK, month_numbers
 from cpga._io.periods import part_of_year
 
-YEAR = {"year", "years", "yr", "yyyy", "jahr", "année", "annee", "año", "ano", "anno", "jaar", "år"}
+YEAR = {
+    "year",
+    "years",
+    "yr",
+    "yy",
+    "yyyy",
+    "jahr",
+    "année",
+    "annee",
+    "año",
+    "ano",
+    "anno",
+    "jaar",
+    "år",
+}
 MONTH = {"month", "mon", "mo", "mm", "monat", "mois", "mes", "mês", "mese", "maand"}
 DAY = {"day", "dy", "dd", "tag", "jour", "día", "dia", "giorno", "dag"}
 DAY_OF_YEAR = {"doy", "dayofyear", "yday", "jday", "julianday", "yearday"}
-HOUR, MINUTE = {"hour", "hr", "hh", "stunde", "heure", "hora"}, {"minute", "mn"}
+HOUR, MINUTE = {"hour", "hr", "hh", "stunde", "heure", "hora"}, {"minute", "mn", "mm"}
+CLOCK_NAMES = HOUR | {"time", "hhmm", "zeit", "uhrzeit", "ora", "tijd"}
 FLAGS = re.compile(
     r"flag|qual|qc|^qn|status|code|cd$|^n|count|obs$|days|unc|std|sd$|err|id$|prov|def"
 )
@@ -73,9 +88,17 @@ def is_day_of_year(column: Column) -> bool:
     return key(column.name) in DAY | DAY_OF_YEAR
 
 
+def _holds_loose_clocks(column: Column) -> bool:
+    """Such as 18.00.00, 18h30 or 1830. Plain numbers are times of day only under a clock's name."""
+    marked = all(re.search(r"h|\..*\.", cell) for cell in column.sample)
+    return column.share(LOOSE_CLOCK) == 1 and (marked or key(column.name) in CLOCK_NAMES)
+
+
 def _clock(free: list[Column], dates: Column) -> list[Column]:
     """The time of day, unless it is only given now and then for dates that differ anyway."""
     clocks = [c for c in free if c.share(re.compile(CLOCK, re.I)) > 0.5][:1]
+    if not clocks and dates.distinct < len(dates.cells):
+        clocks = [c for c in free if _holds_loose_clocks(c)][:1]
     return [] if clocks and "" in clocks[0].cells and dates.distinct == len(dates.cells) else clocks
 
 
@@ -84,6 +107,13 @@ def _calendar(free: list[Column]) -> list[Column]:
     found: list[Column] = []
     for words in (YEAR, MONTH, DAY, HOUR, MINUTE):
         matches = [c for c in free if key(c.name) in words and _whole_numbers(month_numbers(c))]
+        # After the hour, "mm" is the minute only where another is the month, and else it is rain.
+        if words is MINUTE:
+            matches = [
+                c
+                for c in matches
+                if c is not found[1] and (key(c.name) != "mm" or key(found[1].name) == "mm")
+            ]
         if words is MONTH and not matches:
             days = [c for c in free if is_day_of_year(c) and _whole_numbers(c.cells)]
             part = days[0] if days else part_of_year(free)
@@ -152,7 +182,7 @@ def time_columns(free: list[Column], value_chosen: bool) -> list[Column]:
         return []
     dated = [c for c in free if c.holds_dates()]
     if dated:
-        dated.sort(key=lambda column: column.distinct == 1)
+        dated.sort(key=lambda column: (_holds_loose_clocks(column), column.distinct == 1))
         return [dated[0], *_clock(free, dated[0])]
     calendar = _calendar(free)
     headed = [

@@ -7,7 +7,7 @@ import pandas as pd
 
 from cpga._docstrings import documented
 from cpga._io.options import Options
-from cpga._io.repeats import merge_repeats
+from cpga._io.repeats import filled, merge_repeats
 from cpga._io.sheet import opened
 from cpga._io.source import Source
 
@@ -30,8 +30,9 @@ FILE_PARAMETERS: dict[str, tuple[str, str]] = {
     "missing": (
         "number, str or list of these",
         "Codes for a missing value, such as -999. Empty cells and NA need no mention. False "
-        "ignores a code that the file itself declares.",
+        "keeps the numbers that the file declares as codes, or that look like codes.",
     ),
+    "fill": ("float", "The value of the times that have no row, such as 0 for counts."),
     "dayfirst": ("bool", "Whether 01/02/2024 is in February."),
     "decimal": ('{".", ","}', "The decimal mark."),
     "encoding": ("str", 'The text\'s encoding, such as "cp1252".'),
@@ -72,6 +73,7 @@ def read_series(
     last_line: int | None = None,
     across: bool | None = None,
     repeats: Repeats | None = None,
+    fill: float | None = None,
 ) -> pd.Series:
     """Read one series from a CSV, TSV, whitespace-separated or xlsx file, gzipped or not.
 
@@ -107,7 +109,7 @@ def read_series(
     columns, rows = ([] if name is None else [name] for name in (column, row))
     found, names = opened(path, options, columns, rows)
     series = found.series(names[0] if names else None, time)
-    return series if repeats is None else merge_repeats(series, repeats)
+    return filled(series if repeats is None else merge_repeats(series, repeats), fill)
 
 
 @documented(
@@ -140,6 +142,7 @@ def read_table(
     last_line: int | None = None,
     across: bool | None = None,
     repeats: Repeats | None = None,
+    fill: float | None = None,
 ) -> pd.DataFrame:
     """Read several series from a file, as the columns of a frame.
 
@@ -177,4 +180,4 @@ def read_table(
     options = Options(missing, dayfirst, decimal, encoding, sheet, sep, header, last_line, across)
     found, names = opened(path, options, _names(column), _names(row))
     frame = found.frame(found.chosen(names, time))
-    return frame if repeats is None else merge_repeats(frame, repeats)
+    return filled(frame if repeats is None else merge_repeats(frame, repeats), fill)

@@ -9,11 +9,12 @@ import pandas as pd
 from cpga._checks import warn
 from cpga._io import across, roles
 from cpga._io.cells import Column
+from cpga._io.codes import without_codes
 from cpga._io.index import index_of, with_clock_change
 from cpga._io.margins import of_one_frequency
-from cpga._io.numbers import decimal_mark, parse_numbers, warn_of_codes, warn_of_dashes
+from cpga._io.numbers import decimal_mark, parse_numbers, warn_of_dashes
 from cpga._io.options import Options
-from cpga._io.periods import interval_starts, without_yearly_means
+from cpga._io.periods import in_plain_spelling, without_yearly_means
 from cpga._io.source import Source, read_columns
 
 
@@ -25,7 +26,7 @@ class Sheet:
         self.options = options
         self.columns, self.delimiter, self.guessed_encoding = read_columns(path, options)
         self.columns = without_yearly_means(of_one_frequency(self.columns))
-        self.columns = list(map(interval_starts, self.columns))
+        self.columns = list(map(in_plain_spelling, self.columns))
         self.clocks: list[Column] = []
         self.by_rows = False  # each row of the file is a series
         turned = None if options.across is False else across.transposed(self.columns)
@@ -55,16 +56,15 @@ class Sheet:
     def _mark(self, column: Column) -> str:
         return self.options.decimal or decimal_mark(column, self.columns, self.delimiter)
 
-    def values(self, column: Column) -> np.ndarray:
+    def values(self, column: Column, finds_codes: bool = True) -> np.ndarray:
         options = self.options
         values = parse_numbers(column, self._mark(column), options.words)
         for code, line in options.declared.items():
             if count := np.count_nonzero(values == float(code.replace(",", "."))):
                 warn(f"Line {line} gives {code} as the code for a missing value ({count} in all).")
         values[np.isin(values, options.codes)] = np.nan
-        warn_of_codes(column, values)
         warn_of_dashes(column, self.columns)
-        return values
+        return without_codes(column, values) if finds_codes and options.trusting else values
 
     def free(self, *taken: Column) -> list[Column]:
         return [column for column in self.columns if not any(column is other for other in taken)]

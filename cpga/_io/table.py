@@ -2,12 +2,19 @@
 
 import re
 from collections import Counter
-from itertools import pairwise
+from itertools import pairwise, takewhile
 
 from cpga._checks import warn
 from cpga._io.across import heads_times
 from cpga._io.cells import Column, is_absent, is_datum, is_missing, key
-from cpga._io.margins import declared_codes, first_table, used, without_footer, without_notes
+from cpga._io.margins import (
+    declared_codes,
+    first_table,
+    used,
+    without_footer,
+    without_notes,
+    without_totals,
+)
 from cpga._io.options import Options
 from cpga._io.roles import TIME, YEAR
 from cpga._io.rows import Rows
@@ -15,7 +22,8 @@ from cpga._io.separators import SPACES, Row
 
 SPOILT = re.compile(r"^#|\d[.,]\d|^[<>~≈]? ?\d")  # more like a value than a name
 UNIT = re.compile(
-    r"[(\[].*[)\]]|[-=_ ]*|°.*|deg ?[cf]|units?|y{4}.*|\W+|\d+[sdn]|\d{4} ?= ?100|in \W+",
+    r"[(\[].*[)\]]|[-=_ ]*|°.*|deg ?[cf]|units?|y{4}.*|\W+|\d+[sdn]|\d{4} ?= ?100|in \W+"
+    r"|k?m/[sh]|hpa",
     re.IGNORECASE,
 )
 FUSED = re.compile(r"-?\d+\.\d*(-\d+\.\d*)+|-?\d{1,3}(-9{3,})+|(-9{3,}){2,}")
@@ -88,8 +96,11 @@ def _headers(found: Rows, above: list[Row], body: list[Row], width: int) -> list
                 "Add the missing name, or to choose columns by their letters, pass header=0."
             )
     if not wide:  # as NumPy and many archives write it
-        wide = [cells for line, cells in found.comments if line < body[0][0]][-1:]
-        wide = [cells for cells in wide if len(cells) == width and not any(map(is_datum, cells))]
+        wide = [cells for line, cells in found.comments if line < body[0][0]][-2:]
+        wide = list(
+            takewhile(lambda row: len(row) == width and not any(map(is_datum, row)), wide[::-1])
+        )
+        wide = wide if wide and any(map(UNIT.fullmatch, filter(None, wide[0]))) else wide[:1]
     units = [sum(bool(cell and UNIT.fullmatch(cell)) for cell in row) for row in wide[:2]]
     if units[1:] and units[0] and not units[1]:
         wide[:2] = wide[1], wide[0]
@@ -196,6 +207,8 @@ def columns_of(found: Rows, options: Options) -> list[Column]:
     if options.last_line is None:
         rows = first_table(without_notes(rows, start), start)
     data_columns, width = _data_columns(rows[start:])
+    if data_columns:
+        rows = rows[:start] + without_totals(rows[start:], data_columns[0])
     first = start + (0 if start else _first_row(rows, data_columns, width, spaced))
     body = _without_repeats(rows[first:], rows[:first])
     if options.last_line is None:

@@ -55,6 +55,11 @@ def xlsx_sheets(data: bytes) -> Sheets:
         raise ValueError(
             f"This is not a readable xlsx workbook ({error}). If it is a zip archive, unpack it."
         ) from error
+    if not sheets:
+        raise ValueError(
+            "This workbook has no sheet that can be read. If it was saved as Strict Open XML, save "
+            "it again as an ordinary Excel workbook, or as CSV."
+        )
     return sheets
 
 

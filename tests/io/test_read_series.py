@@ -140,15 +140,19 @@ def test_faults_are_located(text, cause):
 def test_missing_value_codes(code):
     text = f"x\n1.5\n{code}\n2.5\n-3\n"
     with pytest.warns(cpga.ChangepointWarning, match="Line 3.*missing="):
-        assert read(text).iloc[1] == float(code)
+        assert np.isnan(read(text).iloc[1])
+    assert read(text, missing=False).iloc[1] == float(code)
     assert np.isnan(read(text, missing=float(code)).iloc[1])
     assert read("x\n950\n999\n870\n990\n").iloc[1] == 999
 
 
 def test_a_guessed_code_page_is_declared():
-    data = PLAIN.replace("Temp", "Средняя температура воздуха").encode("cp1251")
     with pytest.warns(cpga.ChangepointWarning, match="encoding="):
-        assert read(data).name == read(data, encoding="cp1251").name
+        assert read(PLAIN.replace("Temp", "Température").encode("cp1252")).name == "Température"
+    data = PLAIN.replace("Temp", "Средняя температура воздуха").encode("cp1251")
+    with pytest.raises(ValueError, match="encoding="):
+        read(data)
+    assert read(data, encoding="cp1251").name == "Средняя температура воздуха"
 
 
 def test_workbooks(tmp_path):

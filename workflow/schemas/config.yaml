@@ -78,7 +78,7 @@ properties:
         history: { type: string }
         time: { type: [string, integer, array, boolean], not: { const: true } }
         by: { type: [string, integer, array] }
-        missing: { type: [string, number, array] }
+        missing: { type: [string, number, array, boolean], not: { const: true } }
         dayfirst: { type: boolean }
         decimal: { enum: [".", ","] }
         encoding: { type: string }
@@ -113,6 +113,7 @@ properties:
         known: { description: Put dates in quotes., type: [string, integer, array] }
         adjust: { enum: [difference, ratio] }
         repeats: { enum: [mean, sum, first, last] }
+        fill: { type: number }
         dim: { type: string }
         effects: { description: Write effects.csv., type: boolean }
         counterfactual: { description: Write counterfactual.csv and effect.png., type: boolean }
