@@ -8,6 +8,7 @@ import warnings
 from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
+from itertools import islice
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -158,7 +159,8 @@ def positions(name: str, values: Any, n: int, *, ordered: bool = True) -> tuple[
         values = values.tolist()
     if isinstance(values, str | bytes | Mapping) or not hasattr(values, "__iter__"):
         raise TypeError(f"{name} must be a list of positions, not {values!r}.")
-    result = [whole(f"Each of {name}", value, -(2**62)) for value in values]
+    # Among n positions some must repeat or lie outside, so no more are needed to refuse them.
+    result = [whole(f"Each of {name}", value, -(2**62)) for value in islice(values, n)]
     if not ordered:
         result.sort()
     previous = 0

@@ -1,8 +1,9 @@
-"""Gauges that are stuck at one value. They would pass their fall on to every neighbour."""
+"""Stuck gauges and impossible values. They would pass their faults on to every neighbour."""
 
 import numpy as np
 
 MIN_MOVES = 24  # that most other stations make while a stuck one makes none: two years of months
+MAX_GROSS = 0.02  # of a record. More values than this may be a regime.
 
 
 def stuck_runs(records: np.ndarray) -> list[tuple[int, slice]]:
@@ -23,3 +24,15 @@ def stuck_runs(records: np.ndarray) -> list[tuple[int, slice]]:
             (station, slice(a, b + 1)) for a, b in zip(firsts[stuck], lasts[stuck], strict=True)
         ]
     return runs
+
+
+def gross_errors(records: np.ndarray) -> np.ndarray:
+    """A mask of the few values that lie further from all the network's others than those spread."""
+    values = np.sort(records[np.isfinite(records)])
+    few = max(2, int(MAX_GROSS * len(values)))
+    if len(values) < 10 * few:
+        return np.zeros(records.shape, dtype=bool)
+    wide = np.flatnonzero(np.diff(values) > values[-1 - few] - values[few])
+    low = values[wide[wide < few].max(initial=-1) + 1]
+    high = values[wide[wide >= len(values) - 1 - few].min(initial=len(values) - 1)]
+    return (records < low) | (records > high)

@@ -12,9 +12,11 @@ from cpga._models.arguments.spec import Spec
 from cpga._models.catalogue import build_model
 from cpga._models.data.spikes import MIN_REGIME, hampel_outliers
 from cpga._models.data.stored import Learned, Stored
+from cpga._models.families.variants import MAX_FOCAL
 from cpga._runtime import Watch
 from cpga._search.genetic.quick import approximate_search
 from cpga._series import Series
+from cpga._series.compiled import moving_medians
 from cpga._series.units import noise_of, standardise
 
 SAMPLED = 30_000  # bins that the noise is estimated from: they give sigma to 0.4%
@@ -24,22 +26,38 @@ FOCAL_MARGIN = (
     2  # A focal event must gain this much beyond 2 log n, about the most that noise does.
 )
 NO_COVERAGE, FAINT = -15, -5  # log2 ratios; CNVkit writes about -20 for a bin with no reads
+MIN_DELETION = 4  # bins with no reads. CNVkit's examples have failed baits two in a row at most.
+TOGETHER = 2.5  # standard deviations, which noise hardly gives three bins in a row on one side
 STRONGEST = 0.8  # autocorrelation: more would be waves that no change could be seen against
 NEGLIGIBLE = 0.03  # and less is not worth its cost
 
 
-def uncovered(bins: pd.DataFrame) -> np.ndarray:
-    """A mask of the bins that have no coverage, whose log ratios are only placeholders.
+def _runs(mask: np.ndarray, shortest: int) -> list[slice]:
+    edges = np.flatnonzero(np.diff(mask, prepend=False, append=False)).reshape(-1, 2)
+    return [slice(start, stop) for start, stop in edges[np.diff(edges)[:, 0] >= shortest].tolist()]
 
-    Where most of a chromosome has next to none, as a woman's Y has, the rest are stray reads.
+
+def with_coverage_judged(bins: pd.DataFrame) -> pd.DataFrame:
+    """Bins with no coverage have only placeholders. Scattered ones become gaps, marked `uncovered`.
+
+    A run of them is a deletion, and takes one level. Where most of a chromosome has next to no
+    coverage, as a woman's Y has, the rest are stray reads.
     """
-    values = bins["value"]
-    empty = (bins["depth"] == 0) if "depth" in bins else pd.Series(False, bins.index)
-    if abs(values.median()) < 1:  # Other values than log ratios have no such scale.
+    values = bins["value"].to_numpy(copy=True)
+    empty = np.array(bins["depth"] == 0) if "depth" in bins else np.zeros(len(bins), dtype=bool)
+    if abs(bins["value"].median()) < 1:  # Other values than log ratios have no such scale.
         empty |= values <= NO_COVERAGE
-        faint = (empty | (values <= FAINT)).where(values.notna()).astype(float)
-        empty |= faint.groupby(bins["chromosome"], sort=False).transform("mean") > 1 / 2
-    return (empty & values.notna()).to_numpy()
+        faint, seen = empty | (values <= FAINT), ~np.isnan(values)
+        for rows in bins.groupby("chromosome", sort=False).indices.values():
+            if 2 * np.sum(faint[rows] & seen[rows]) > seen[rows].sum():
+                empty[rows] = True
+                continue
+            for run in _runs(values[rows] <= FAINT, MIN_DELETION):
+                if empty[rows[run]].any():
+                    values[rows[run]], empty[rows[run]] = np.median(values[rows[run]]), False
+    empty &= ~np.isnan(values)
+    bins = bins.assign(value=np.where(empty, np.nan, values))
+    return bins.assign(uncovered=1.0 * empty) if empty.any() else bins
 
 
 class Genome:
@@ -81,7 +99,17 @@ class Genome:
 
     def hampel_outliers(self, values: np.ndarray, seen: np.ndarray) -> np.ndarray:
         """Two like outlying bins at a chromosome's end are a segment. A tiny contig has none."""
-        flagged = hampel_outliers(standardise(values[seen])[0])
+        scaled = standardise(values[seen])[0]
+        flagged = hampel_outliers(scaled)
+        if flagged.any():  # One among others that are nearly as far out is part of a focal event.
+            deviations = scaled - moving_medians(
+                np.pad(scaled, MAX_FOCAL // 4, "reflect"), MAX_FOCAL // 2 + 1
+            )
+            for side in 1, -1:
+                for run in _runs(
+                    side * deviations > TOGETHER * noise_of(np.diff(scaled)), MIN_REGIME
+                ):
+                    flagged[run] &= side * deviations[run] > 2 * np.median(side * deviations[run])
         for key, rows in self.rows.items():
             at = slice(*np.searchsorted(seen, [rows[0], rows[-1] + 1]))
             own, y = flagged[at], values[seen[at]]

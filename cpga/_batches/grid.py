@@ -25,8 +25,11 @@ MAPS = {
     "size": "size of the most important change",
     "percent": "that size, in percent of the level before",
     "importance": "share of the variation that it explains",
+    "slope_change": "its change of slope for each time step, if it is a bend",
 }
-Record = tuple[int, float, float, Any, float, float, float]  # an entry of each map, in that order
+Record = tuple[
+    int, float, float, Any, float, float, float, float
+]  # an entry of each map, in that order
 
 
 @dataclass(frozen=True)
@@ -169,18 +172,20 @@ def record_of(answer: Answer) -> Record:
     count, unrounded = len(answer.changepoints), answer.outcome.analysis.unrounded_pvalue
     pvalues = answer.pvalue, answer.pvalue if unrounded is None else min(answer.pvalue, unrounded)
     if count == 0:
-        return 0, *pvalues, None, math.nan, math.nan, math.nan
+        return 0, *pvalues, None, math.nan, math.nan, math.nan, math.nan
     row, series = int(answer.importances.argmax()), answer.model.series
     after = series.observed[answer.outcome.best.changepoints[row]]
     wall, size = wall_clock(series.labels), answer.estimates.sizes.size[row]
     time = series.labels[after] if wall is None else wall[after]
+    is_bend = answer.estimates.sides["kind"][row] == "bend"  # Its size has another unit.
     return (
         count,
         *pvalues,
         time,
-        math.nan if isinstance(size, tuple) else size,
+        math.nan if is_bend or isinstance(size, tuple) else size,
         answer.estimates.percents[row],
         answer.importances[row],
+        size if is_bend else math.nan,
     )
 
 
@@ -225,7 +230,7 @@ def to_dataset(grid: Grid, records: dict[Hashable, Record]) -> Any:
             values.dtype if values.dtype.kind in "MmO" else float,
         )
         filled[places] = values
-        units = {"units": grid.units} if name == "size" and grid.units else {}
+        units = {"units": grid.units} if name in ("size", "slope_change") and grid.units else {}
         maps[name] = list(grid.axes), filled, {"long_name": description} | units
     dataset = xarray.Dataset(maps, {name: axis.to_numpy() for name, axis in grid.axes.items()})
     for name, coordinate in grid.coordinates.items():

@@ -136,6 +136,10 @@ def solve_grid(
         math.inf if n_jobs == 1 and not keep else min(MOST_CELLS, count / MIN_BLOCKS)
     )
     _solve_groups(batch, partial(_solve_with, solve, given), blocks, count, n_jobs, progress, keep)
+    if not (batch.solved or batch.failures):
+        raise ValueError(
+            "No cell has a value: all are masked, fill values or outside the valid range."
+        )
     if not keep:
         batch.solved = Recomputed(batch.cell_records(), partial(_solve_cell, cells, solve, given))
     return batch

@@ -37,10 +37,19 @@ def grid_of(options: argparse.Namespace) -> Any:
             "A NetCDF file needs cpga's extra 'grids': pip install xarray h5netcdf h5py cftime."
         ) from None
     path = Path(options.file).expanduser()
-    dataset = xarray.open_dataset(path, cache=False, decode_coords="all", decode_times=False)
+    dataset = xarray.open_dataset(path, cache=False, decode_cf=False)
+    for variable in dataset.variables.values():
+        attrs = variable.attrs
+        limits = attrs.get("valid_range", (attrs.get("valid_min"), attrs.get("valid_max")))
+        variable.encoding["valid_limits"] = tuple(limits)
+        if "_Unsigned" in attrs:  # netCDF4 takes "True" as well, and xarray does not.
+            attrs["_Unsigned"] = str(attrs["_Unsigned"]).lower()
+    dataset = xarray.decode_cf(
+        dataset, decode_coords="all", decode_times=False, decode_timedelta=False
+    )
     for name, variable in dataset.variables.items():
         units = str(variable.attrs.get("units"))
-        if variable.ndim == 1 and " since " in units:
+        if variable.ndim == 1 and " since " in units.lower():
             dataset = dataset.set_coords(name)
             if not MONTHS_SINCE.match(units):  # xarray refuses those, and the library reads them.
                 alone = xarray.Dataset({"times": variable.to_base_variable()})

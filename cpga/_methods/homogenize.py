@@ -10,10 +10,10 @@ import numpy as np
 import pandas as pd
 
 from cpga._batches.batch import Batch
+from cpga._batches.gauge_faults import gross_errors, stuck_runs
 from cpga._batches.monthly import MIN_MONTHS, Months
 from cpga._batches.network import Network, seasons_of, steps_of
 from cpga._batches.solving import Solver, solve_all, solve_stored
-from cpga._batches.stuck import stuck_runs
 from cpga._checks import Order, choice, seed_of, whole
 from cpga._docstrings import documented
 from cpga._inference.fitting.search import SEARCH, fitted_at
@@ -300,6 +300,14 @@ def homogenize(
                 f"{stations[i]!r} has one. Pass adjust='difference'."
             )
     usable, remarks = records.copy(), []
+    if outliers is not False and (gross := gross_errors(records)).any():
+        usable[gross] = np.nan
+        station, row = np.argwhere(gross)[0]
+        remarks.append(
+            f"Station {stations[station]!r} has {records[station, row]:g} at "
+            f"{label_texts(frame.index[[row]])[0]}, far from all other values ({gross.sum()} such "
+            "outliers in all). They were left out of the search."
+        )
     for station, rows in stuck_runs(records):
         usable[station, rows] = np.nan
         first, last = label_texts(frame.index[[rows.start, rows.stop - 1]])

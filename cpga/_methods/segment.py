@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from cpga._batches.batch import Batch
-from cpga._batches.genome import Genome, uncovered
+from cpga._batches.genome import Genome, with_coverage_judged
 from cpga._batches.solving import solve_all, solve_stored
 from cpga._checks import Order, order_range, seed_of, warn
 from cpga._docstrings import documented
@@ -106,8 +106,8 @@ def segment(
 ) -> GenomeResults:
     """Divide a genome into segments of one level, under one noise model for the whole sample.
 
-    No segment crosses a chromosome's end, a centromere or a like gap. Bins with no coverage, and
-    outlying bins, are set aside.
+    No segment crosses a chromosome's end, a centromere or a like gap. Outlying bins are set aside.
+    So are those with no coverage, unless four or more in a row make a deletion.
 
     $parameters
 
@@ -144,9 +144,8 @@ def segment(
     log_ratios, chromosomes, positions, weights, genes, depths = map(
         to_pandas, (log_ratios, chromosomes, positions, weights, genes, depths)
     )
-    bins = _bins(log_ratios, chromosomes, positions, weights, genes, depths)
-    if (empty := uncovered(bins)).any():
-        bins = bins.assign(value=bins["value"].mask(empty), uncovered=1.0 * empty)
+    bins = with_coverage_judged(_bins(log_ratios, chromosomes, positions, weights, genes, depths))
+    empty = bins["uncovered"].to_numpy() if "uncovered" in bins else np.zeros(len(bins))
     stated: dict[str, Any] = {"outliers": outliers}
     if criterion != "mbic":
         stated["criterion"] = criterion

@@ -13,8 +13,13 @@ def _is_time(column: pd.Series) -> bool:
     return column.dtype.kind == "O" and pd.api.types.infer_dtype(column) in ("date", "datetime")
 
 
+def _packages(data: Any) -> set[str]:
+    """Those that define its class, and the classes that this inherits from."""
+    return {kind.__module__.partition(".")[0] for kind in type(data).__mro__[:-1]}
+
+
 def is_xarray(data: Any) -> bool:
-    return type(data).__module__.partition(".")[0] == "xarray"
+    return "xarray" in _packages(data)
 
 
 def _from_xarray(array: Any) -> Any:
@@ -46,7 +51,7 @@ def to_pandas(data: Any) -> Any:
     """A polars, Arrow or xarray object as a pandas one. Anything else is returned as it is."""
     if is_xarray(data):
         return _from_xarray(data)
-    if type(data).__module__.partition(".")[0] in ("builtins", "cpga", "numpy", "pandas"):
+    if _packages(data) & {"builtins", "cpga", "numpy", "pandas"}:
         return data
     import narwhals
 

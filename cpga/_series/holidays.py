@@ -14,6 +14,7 @@ from cpga._series.series import Series
 from cpga._series.times import ONE_DAY, ONE_MONTH, wall_clock
 
 Holidays = str | dict[str, list[str]]  # a country's code, or each holiday's dates in ISO form
+REGIONAL = {"GB": "GB-ENG", "UK": "GB-ENG", "CA": "CA-ON"}  # each with one of its regions
 SHORTEST_MONTH = 27  # days, by the mean step, from which rows are months or longer
 FRIDAY = 4  # A week that is labelled from this day on is labelled by its end, as most agencies do.
 
@@ -55,6 +56,16 @@ def _national(code: str, years: list[int]) -> dict[str, list[str]]:
         raise ValueError(
             f"holidays={code!r} is no known country's code, such as 'US' or 'DE-BY'."
         ) from None
+    if years and not calendar.start_year <= min(years) <= max(years) <= calendar.end_year:
+        raise ValueError(
+            f"holidays={code!r} has dates only from {calendar.start_year} to {calendar.end_year}, "
+            f"and {min(years)} to {max(years)} are needed. Shorten the series, or give the dates."
+        )
+    if code.upper() in REGIONAL and not years:  # It is said once, when the code is checked.
+        warn(
+            f"holidays={code!r} has only the days that all regions share, and lacks major ones. "
+            f"Name a region, such as {REGIONAL[code.upper()]!r}."
+        )
     dates: dict[str, list[str]] = {}
     for date in sorted(calendar):
         for name in calendar.get_list(date):

@@ -15,16 +15,20 @@ DEFAULT_FILLS = {
     "f4": 9.969209968386869e36,
     "f8": 9.969209968386869e36,
 }
-MONTHS_SINCE = re.compile(r"(month|year)s? since (\d{1,4})(?:-(\d\d?))?")
+MONTHS_SINCE = re.compile(r"(month|year)s? since (\d{1,4})(?:-(\d\d?))?", re.IGNORECASE)
 
 
 def valid_values(array: Any) -> np.ndarray:
-    """The variable's values, with NaN for default fill values and those outside its valid range."""
-    values, attrs, encoding = np.asarray(array), array.attrs, array.encoding
+    """The variable's values, with NaN for default fill values and those outside `valid_limits`.
+
+    Only the reader of a file sets those. Attributes outlive a change of units, and would mislead.
+    """
+    values, encoding = np.asarray(array), array.encoding
     if values.dtype.kind not in "iuf":
         return values
     packed = (values - encoding.get("add_offset", 0.0)) / encoding.get("scale_factor", 1.0)
     stored = np.dtype(encoding.get("dtype", values.dtype))
+    is_unsigned = stored.kind == "i" and encoding.get("_Unsigned") == "true"
     if stored.kind in "iu":
         packed = np.rint(packed)
     invalid = np.zeros(values.shape, dtype=bool)
@@ -34,11 +38,16 @@ def valid_values(array: Any) -> np.ndarray:
             invalid |= np.isclose(packed, fill)
         elif "_FillValue" not in encoding:
             invalid |= packed == fill
-    low, high = attrs.get("valid_range", (attrs.get("valid_min"), attrs.get("valid_max")))
+    low, high = encoding.get("valid_limits", (None, None))
     for limit, is_beyond in (low, np.less), (high, np.greater):
         if limit is not None:  # A limit of the stored type is in the stored units.
             is_packed = stored.kind == "f" or np.asarray(limit).dtype.kind in "iu"
-            invalid |= is_beyond(packed if is_packed else values, limit)
+            bound = (
+                np.asarray(limit).astype(f"u{stored.itemsize}")
+                if is_unsigned and is_packed
+                else limit
+            )
+            invalid |= is_beyond(packed if is_packed else values, bound)
     return np.where(invalid, np.nan, values) if invalid.any() else values
 
 
@@ -83,7 +92,9 @@ def times_of(array: Any, dim: Any) -> pd.Index:
     if coordinate.dtype.kind == "O":
         return _real_calendar(index)
     if since := MONTHS_SINCE.match(str(coordinate.attrs.get("units"))):
-        months = np.floor(index.to_numpy() * (12 if since[1] == "year" else 1) + 1e-3).astype(int)
+        months = np.floor(
+            index.to_numpy() * (12 if since[1].lower() == "year" else 1) + 1e-3
+        ).astype(int)
         first = 12 * (int(since[2]) - 1970) + int(since[3] or 1) - 1
         return pd.PeriodIndex.from_ordinals(first + months, freq="M").rename(dim)
     return index

@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 TIMEOUT = 15  # seconds for a whole download; no file has more than a few megabytes
+TRIES = 3
 EVALUATION = Path(__file__).parents[2] / "data/evaluation/sources.csv"
 
 
@@ -68,7 +69,10 @@ def _find(source: Source, folders: list[Path], address: str | None) -> tuple[Pat
     if path.is_file():
         _check(path.read_bytes(), source, path)
         return path, None
-    data = _download(address) if address else "downloads are off"
+    data: bytes | str = "downloads are off"
+    for _ in range(TRIES):
+        if address and isinstance(data, str):
+            data = _download(address)
     if isinstance(data, str):
         return path, data
     _check(data, source, address)
