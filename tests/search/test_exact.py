@@ -4,6 +4,8 @@ import numpy as np
 import pytest
 
 import cpga
+from cpga._runtime import Watch
+from cpga._search.compiled import Partitioner
 from reference import lowest_score, noise, steps
 
 
@@ -67,3 +69,22 @@ def test_penalties_on_lengths_are_solved_exactly(criterion, seed):
     result = cpga.detect(y, ar=0, criterion=criterion, min_dist=3, max_changepoints=4)
     lowest = lowest_score(cpga.ARMAObjective(y, criterion=criterion), 3, 4)
     assert result.score == pytest.approx(lowest)
+
+
+@pytest.mark.parametrize("min_dist", [1, 2, 7])
+@pytest.mark.parametrize("per_length", [0, 1])
+def test_pruning_by_level_keeps_the_optimum(min_dist, per_length):
+    for seed in range(30):
+        rng, n = np.random.default_rng(seed), 400
+        y = rng.normal(size=n) + sum(
+            rng.normal() * (np.arange(n) >= at) for at in rng.choice(n, seed % 6)
+        )
+        y = np.rint(y) if seed % 3 == 0 else y
+        charges = rng.uniform(2, 12) + per_length * np.log(np.maximum(1, np.arange(n + 1)))
+        sums, lowest = np.append(0, y.cumsum()), np.append(0, np.full(n, np.inf))
+        for stop in range(min_dist, n + 1):
+            starts = np.arange(stop - min_dist + 1)
+            explained = (sums[stop] - sums[starts]) ** 2 / (stop - starts)
+            lowest[stop] = (lowest[starts] - explained + charges[stop - starts]).min()
+        found, squares = Partitioner(y, np.empty((n, 0)), charges, min_dist, Watch()).solve(1.0)
+        assert squares + charges[np.diff([0, *found, n])].sum() == pytest.approx(lowest[-1] + y @ y)

@@ -3,7 +3,7 @@
 import numpy as np
 
 cimport cython
-from libc.math cimport INFINITY, fabs, isfinite
+from libc.math cimport INFINITY, fabs, fmax, fmin, isfinite, sqrt
 from libc.string cimport memset
 
 from cpga._contract.scorer cimport Scorer
@@ -60,12 +60,17 @@ def enumerate_all(Scorer scorer, description):
 
 cdef enum:
     MOST_COLUMNS = 17  # the level, the regressors and y
+    NEW_STARTS = 16  # starts that must be added, and half as many again as were left, between prunings
 
 
 cdef struct Opening:
     # A regime that began at `start`, updated by Welford's method so that nothing cancels.
     int start, doomed  # doomed: when it was first beaten by starting anew
     double mean, squares
+    double low, high  # It can be the best start only if its regime's level lies between these.
+
+
+cdef double ROUNDING = 1e-10  # of the costs compared. A start is dropped only if it loses by more.
 
 
 @cython.final
@@ -127,15 +132,63 @@ cdef class Partitioner:
             factor += width
         return weight * row[width - 1] * row[width - 1]
 
+    cdef inline double contest(
+        self, const Opening* older, const Opening* newer, int t, double lead, double weight, double* centre
+    ) noexcept nogil:
+        """The radius of the levels at which the older start is the better one, or -1 if there are none.
+
+        `lead` is how much less it had cost when it began.
+        """
+        cdef double apart = older.mean - newer.mean, share = self.reciprocals[newer.start - older.start - 1]
+        cdef double pull = apart * (t - newer.start) * share
+        cdef double room = lead / weight - (older.squares - newer.squares - apart * pull * (t - older.start))
+        centre[0] = older.mean + pull
+        return sqrt(room * share) if room > 0 else -1
+
+    cdef int prune_by_level(self, Opening* regimes, int n_open, const double* costs, int t, double weight) noexcept nogil:
+        """Keep the starts that are the best at some level (Maidstone et al., 2017), and count them.
+
+        An older regime is charged more, but ever less so. It is therefore beaten for good where it
+        loses without that charge, and it wins for good where it wins with it.
+        """
+        cdef int k, other, kept = 0, n_long = n_open
+        cdef double centre, radius, lead
+        cdef double margin = ROUNDING * (1 + fabs(costs[t]) + weight * regimes[0].squares)
+        cdef Opening regime
+        while n_long and t - regimes[n_long - 1].start < self.min_dist:
+            n_long -= 1
+        for k in range(n_open):
+            regime = regimes[k]
+            for other in range(k + 1, n_long):
+                lead = costs[regimes[other].start] - costs[regime.start] + margin
+                radius = self.contest(&regime, regimes + other, t, lead, weight, &centre)
+                regime.low, regime.high = fmax(regime.low, centre - radius), fmin(regime.high, centre + radius)
+                if regime.low > regime.high:
+                    break
+            for other in range(kept - 1 if k < n_long else -1, -1, -1):
+                if regime.low > regime.high:
+                    break
+                lead = costs[regime.start] - costs[regimes[other].start] - margin
+                lead -= self.charges[t - regimes[other].start] - self.charges[t - regime.start]
+                radius = self.contest(regimes + other, &regime, t, lead, weight, &centre)
+                if fabs(regime.low - centre) < radius:
+                    regime.low = centre + radius
+                elif fabs(regime.high - centre) < radius:
+                    regime.high = centre - radius
+            if regime.low <= regime.high:
+                regimes[kept] = regime
+                kept += 1
+        return kept
+
     def solve(self, double weight, extra=None, bint every=False):
         """The changepoints and their sum of squares.
 
         With `extra`, m must be less than its length and extra[m] is added: each count of regimes then
-        has a layer of its own. Without it there is one layer, pruned as in PELT. With
+        has a layer of its own. Without it there is one layer, pruned by level or as in PELT. With
         `every`, the answer is a list, of the best for each m that can be had.
         """
         cdef int n = self.n, layers = 1 if extra is None else len(extra) + 1, t, k, kept, l, length
-        cdef int shift = extra is not None, n_open = 0
+        cdef int shift = extra is not None, n_open = 0, crowded = NEW_STARTS
         cost_array, before_array = np.full((n + 1, layers), np.inf), np.zeros((n + 1, layers), np.intc)
         square_array, open_array = np.zeros((n + 1, layers)), np.empty((n + 1) * sizeof(Opening) // 8)
         cdef double* costs = <double*>address(cost_array)
@@ -149,7 +202,7 @@ cdef class Partitioner:
         with nogil:
             for t in range(1, n + 1):
                 if t == 1 or t > self.min_dist:
-                    regimes[n_open] = Opening(t - 1, n, 0, 0)
+                    regimes[n_open] = Opening(t - 1, n, 0, 0, -INFINITY, INFINITY)
                     n_open += 1
                 here = <Py_ssize_t>t * layers + shift
                 for k in range(n_open):
@@ -162,7 +215,11 @@ cdef class Partitioner:
                             if costs[there + l] + own < costs[here + l]:
                                 costs[here + l], before[here + l] = costs[there + l] + own, regime.start
                                 squares[here + l] = squares[there + l] + regime.squares
-                if not shift and t % 8 == 0:
+                if not shift and not self.k:
+                    if n_open >= crowded:
+                        n_open = self.prune_by_level(regimes, n_open, costs, t, weight)
+                        crowded = NEW_STARTS + n_open * 3 // 2
+                elif not shift and t % 8 == 0:
                     kept = 0  # charges rise with length, so a start that is beaten stays beaten
                     for k in range(n_open):
                         regime = regimes + k
