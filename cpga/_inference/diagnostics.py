@@ -4,6 +4,7 @@ import inspect
 import math
 import warnings
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -32,8 +33,6 @@ class Diagnostics:
         Their partial autocorrelations.
     ljung_box : pandas.DataFrame
         The test by lag. It has no p-value until the lags outnumber the ARMA coefficients.
-    unit_root : pandas.DataFrame
-        Augmented Dickey-Fuller tests of the series and of the residuals.
 
     See Also
     --------
@@ -50,16 +49,39 @@ class Diagnostics:
     acf: pd.Series
     pacf: pd.Series
     ljung_box: pd.DataFrame
-    unit_root: pd.DataFrame
+    _tested: dict[str, np.ndarray]  # for a unit root
+
+    @cached_property
+    def unit_root(self) -> pd.DataFrame:
+        """Augmented Dickey-Fuller tests of the series and of the residuals."""
+        tests = [dickey_fuller(values) for values in self._tested.values()]
+        return pd.DataFrame(tests, list(self._tested), ["statistic", "pvalue"])
 
     def __repr__(self) -> str:
-        lag, (statistic, pvalue) = self.ljung_box.index[-1], self.ljung_box.iloc[-1]
         return (
-            f"Ljung-Box at lag {lag}: statistic {statistic:.2f}, p-value {pvalue:.3g} "
-            "(small: correlation is left)\n"
+            f"{about_ljung_box(self)}\n"
             "Augmented Dickey-Fuller (large p-value: there may be a unit root)\n"
             f"{self.unit_root.to_string(float_format='{:.3g}'.format)}"
         )
+
+
+def about_ljung_box(checks: Diagnostics) -> str:
+    lag, (statistic, pvalue) = checks.ljung_box.index[-1], checks.ljung_box.iloc[-1]
+    return (
+        f"Ljung-Box at lag {lag}: statistic {statistic:.2f}, p-value {pvalue:.3g} "
+        "(small: correlation is left)"
+    )
+
+
+def _partial_correlations(correlations: np.ndarray) -> np.ndarray:
+    """By Durbin and Levinson's recursion. Importing statsmodels' would double a page's time."""
+    ar, partial = np.empty(0), [1.0]
+    for lag in range(1, len(correlations)):
+        earlier = correlations[1:lag]
+        last = (correlations[lag] - ar @ earlier[::-1]) / (1 - ar @ earlier)
+        ar = np.append(ar - last * ar[::-1], last)
+        partial.append(last)
+    return np.array(partial)
 
 
 def dickey_fuller(values: np.ndarray) -> tuple[float, float]:
@@ -82,20 +104,21 @@ def dickey_fuller(values: np.ndarray) -> tuple[float, float]:
 
 
 def diagnose(series: Series, errors: Residuals, lags: int | None) -> Diagnostics:
-    # These take a second to import, so they wait until they are needed.
     from scipy.special import chdtrc
-    from statsmodels.tsa.stattools import acf, levinson_durbin
 
     n = len(errors.standardised)
     if lags is None:
         lags = max(1, min(int(10 * np.log10(n)), n // 2 - 1))
     lags = whole("lags", lags, 1, n - 1)
-    timed = np.full(series.times[-1] + 1, np.nan)
-    timed[series.times] = errors.standardised
+    timed = np.zeros(series.times[-1] + 1)
+    timed[series.times] = errors.standardised - errors.standardised.mean()
     correlations = partial = np.append(1.0, np.full(lags, np.nan))
     if np.ptp(errors.standardised) > 1e-6:
-        correlations = acf(timed, nlags=lags, missing="conservative")
-        partial = levinson_durbin(correlations, lags, isacov=True)[2]
+        correlations = np.array(
+            [timed[lag:] @ timed[: len(timed) - lag] for lag in range(lags + 1)]
+        )
+        correlations /= correlations[0]
+        partial = _partial_correlations(correlations)
     index = pd.RangeIndex(lags + 1, name="lag")
     statistic = ljung_box_statistics(correlations[1:], n)
     freedom = index[1:] - max(map(len, errors.ar)) - len(errors.ma)
@@ -105,9 +128,5 @@ def diagnose(series: Series, errors: Residuals, lags: int | None) -> Diagnostics
         pd.Series(correlations, index, name="acf"),
         pd.Series(partial, index, name="pacf"),
         pd.DataFrame({"statistic": statistic, "pvalue": pvalues}, index[1:]),
-        pd.DataFrame(
-            [dickey_fuller(series.present), dickey_fuller(errors.resid)],
-            index=["series", "residuals"],
-            columns=["statistic", "pvalue"],
-        ),
+        {"series": series.present, "residuals": errors.resid},
     )

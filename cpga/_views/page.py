@@ -8,6 +8,7 @@ import pandas as pd
 
 from cpga._inference.answer import Answer
 from cpga._inference.custom import CustomAnswer
+from cpga._inference.diagnostics import about_ljung_box
 from cpga._inference.prediction.forecast import forecast
 from cpga._inference.tables import ResultTables
 from cpga._models.arguments.spec import Spec
@@ -68,7 +69,7 @@ def _diagnostics(answer: Answer) -> list[str]:
         element("h2", "Diagnostics"),
         picture(figure, "The innovations, their quantiles and their correlations"),
         element("p", note, "note"),
-        element("pre", repr(checks)),
+        element("p", about_ljung_box(checks), "note"),
     ]
 
 

@@ -32,6 +32,7 @@ class CycleSettings:
 
     huber: float = 3  # Errors are clipped at this many standard deviations. Chosen.
     neighbours: int = 10  # Fourier frequencies on each side that give a background. Chosen.
+    peak_ratio: float = 4  # A peak is looked at from this multiple of its background.
     harmonic_penalty: float = 4  # This is AIC's penalty for a harmonic's two parameters.
     max_harmonics: int = 84  # A week of hours has so many.
     cycle_margin: float = 10  # Any other must gain this much more than its harmonics cost. Chosen.
@@ -187,7 +188,7 @@ class HarmonicRegression:
             beside = np.abs(order - np.rint(order)) < width
             ratios[beside & (order > 1 / 2) & (order < cycle.harmonics + 3 / 2)] = 0
         # The background includes the peak, which caps every ratio.
-        ratios[ratios < min(math.log(len(self.errors)), 4)] = 0
+        ratios[ratios < min(math.log(len(self.errors)), self.settings.peak_ratio)] = 0
         return 1 / frequencies[np.argmax(ratios * power)] if ratios.any() else None
 
     def refine(self, period: float) -> float:

@@ -23,7 +23,7 @@ MIN_LENGTH_FOR_TREND = 20  # and a slope told from a step
 CLEARLY = 8  # a gain in the score that noise gives a slope less than once in a thousand
 NARROWLY = 4  # enough where the slope also does away with the changes
 # With more values or more shared columns a fit is slow, so a look at block means comes first.
-LONG, MANY_COLUMNS = 200_000, 100
+LONG, MANY_COLUMNS = 20_000, 100
 MAX_BLOCK, MIN_BLOCKS = 64, 100
 FAINTLY = 3  # the gain that it must show
 SHORT = 100  # below this length the criteria admit false changes: see docs/models.md
@@ -41,7 +41,9 @@ def _cycle_left_out(model: Subject, splits: tuple[int, ...]) -> int | None:
     x = model.mean.columns[-1, :MAX_LENGTH_FOR_CYCLE]
     if len(x) < MIN_LENGTH_FOR_CYCLE:
         return None
-    cycle = strongest_cycle(HarmonicRegression(x, np.arange(len(x)), CycleSettings()))
+    # Only a strong cycle is warned of, so a peak must reach log n, as the highest of noise does.
+    settings = CycleSettings(peak_ratio=math.inf)
+    cycle = strongest_cycle(HarmonicRegression(x, np.arange(len(x)), settings))
     if cycle is None:
         return None
     steps = model.mean.series.times[np.array(splits, dtype=int) - 1] + 1

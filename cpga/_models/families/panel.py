@@ -51,11 +51,9 @@ class Panel(Model):
         self.criterion, self.penalty = spec.criterion_name, first.penalty | {"per_length": 0}
         scores, self.held = zip(*map(self.fitted_alone, self.columns.values()), strict=True)
         self.correlation = self.innovation_correlation()
-        splits = [
-            np.searchsorted(c.series.observed, [*self.series.observed, self.n])
-            for c in self.columns.values()
-        ]
-        self.splits = np.array(splits, dtype=np.intc)
+        self.splits = np.zeros((len(self.columns), self.size + 1), dtype=np.intc)
+        for counts, column in zip(self.splits, self.columns.values(), strict=True):
+            np.cumsum(~np.isnan(column.series.values[self.series.observed]), out=counts[1:])
         surrogates = [column.errors.surrogate(Watch()) for column in self.columns.values()]
         self.members = Members(
             surrogates, self.splits, *self.prices(first), self.min_regime_length, list(self.held)
