@@ -14,6 +14,7 @@ import cliffs
 import features
 import growth
 import numpy as np
+import plain_models
 from statsmodels.tsa.arima.model import ARIMA
 from timing import alternating, ratio, show, skip, timed
 
@@ -171,7 +172,7 @@ if __name__ == "__main__":
     statsmodels_fit()
     print("| ratio of times | median (range) | ms | work |\n|---|---|---|---|")
     parts = [against_r, against_statsmodels, long_series, extras, python_objective]
-    parts.append(objectives.own_objective)
+    parts += [objectives.own_objective, plain_models.against_fastcpd]
     parts += [
         features.choosing,
         features.real,

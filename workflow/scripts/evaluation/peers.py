@@ -92,6 +92,21 @@ def skchange_recipe(y: np.ndarray, period: float | None) -> np.ndarray:
     return np.ravel(detector.fit(_detrended(y)[:, None]).predict(y[:, None]))
 
 
+def fastcpd_default(y: np.ndarray, period: float | None) -> np.ndarray:
+    import fastcpd
+
+    return np.array(fastcpd.detect_mean(y / _noise(y), cp_only=True).cp_set)
+
+
+def fastcpd_recipe(y: np.ndarray, period: float | None) -> np.ndarray:
+    """STL first, and then its mBIC in units of the long-run variance."""
+    import fastcpd
+
+    y = _deseasonalised(y, period)
+    y = (y - y.mean()) / _long_run_sd(_detrended(y))
+    return np.array(fastcpd.detect_mean(y, variance_estimation=np.eye(1), cp_only=True).cp_set)
+
+
 def run_rbeast(y: np.ndarray, **options: Any) -> Any:
     """On some processors its AVX code gives only NaN for a series that its SSE code can fit."""
     import Rbeast
@@ -125,6 +140,8 @@ DETECTORS: dict[str, Detector] = {
     "ruptures, default": ruptures_default,
     "ruptures, recipe": ruptures_recipe,
     "ruptures, two passes": ruptures_two_passes,
+    "fastcpd, default": fastcpd_default,
+    "fastcpd, recipe": fastcpd_recipe,
     "skchange, default": skchange_default,
     "skchange, recipe": skchange_recipe,
 }
