@@ -1,6 +1,6 @@
 #import "results.typ": *
 
-#set document(title: "Reproducing changepointGA with cpga")
+#set document(title: "Reproducing changepointGA with cpga", author: "The cpga developers")
 #set page(paper: "a4", margin: (x: 2.1cm, y: 2.2cm), numbering: "1", header: if run.note != "" {
   align(center, text(fill: red, run.note))
 })
@@ -54,7 +54,9 @@
 #align(center)[
   #text(size: 17pt)[Reproducing changepointGA with cpga]
 
-  cpga #provenance.versions.cpga, run on #provenance.date
+  The cpga developers
+
+  Run with cpga #provenance.versions.cpga on #provenance.date
 ]
 
 #block(inset: (x: 1cm, y: 0.5em))[
@@ -199,6 +201,12 @@ little. Of the others, #agreeing(versus("Table 4", keep: integer)) agree with ou
 #widest(twos).published% there and #widest(twos).ours% here. Two of the published columns add up to
 slightly more than the whole.
 
+#let claim(start) = rows("claims").find(row => row.claim.starts-with(start))
+#let compared(row) = [#row.published in the paper and #row.ours here, so the claim is #if row.verdict == "partly" [partly reproduced] else [#row.verdict]]
+The paper reports that islands find the true number more often than one population. At `min_dist` 1, averaged over the four
+CG scenarios, their gain is #compared(claim("Islands find two")). It also reports that a longer `minDist` helps most at the
+smallest budget. There the gain from 1 to 3 is #compared(claim("At the smallest")).
+
 #picture("distance")
 #tabular("changepoint_counts", size: 7.5pt, left-columns: 3, long: true)
 
@@ -215,12 +223,6 @@ loses more often than it wins at the largest. This is the paper's finding too: i
 integer encoding gives up some precision for speed. A lower BIC need not be nearer the truth, since it is often bought with a short false
 regime. The refined search is hardly ever beaten.
 
-Outside the workflow, we ran GA 3.2.5 itself on the first 200 series of the default seed, with the same
-score and settings. It finds two changepoints in 90.0% and 75.5% of them, with standard errors of 2 and 3
-points, so our rates are within sampling error of its own. Over six seeds, our islands' mean BIC on those
-series is 1.0 below R's, with a standard error of 0.4, and we found no operator that explains it. R's islands
-run 6% longer, since they stop when each has stalled, and ours when the best of all has.
-
 #picture("bic_comparison")
 
 #let speed-up = printed("Speed-ups", "GA-S-1K over CG-S-1K, basic")
@@ -233,6 +235,9 @@ the integer encoding #speed-up.published times faster than the binary one, and w
 binary members start with hundreds of changepoints, each a column of a dense regression. Here both
 encodings share a score that is linear in the number of changepoints, and what remains of the gap is
 mostly the number of scores: #evaluations("GA-S-1K") against #evaluations("CG-S-1K").
+
+For CG-L-5K on islands, the paper claims a search "over 150 times faster" than the binary one. The ratio is
+#compared(claim("On islands")).
 
 #tabular("runtime", size: 8pt, left-columns: 3)
 
@@ -271,10 +276,9 @@ changepoints in #table-5("m, 2"). With its operators we get #true-orders(papers)
 #both(s => percent(selected(papers, s, "m", 2))) (@tab-order_selection, @fig-order_locations). Leaving out the
 #zeros(versus("Table 5")) cells that are zero in both studies, #agreeing(versus("Table 5")) agree.
 
-#let islands = rows("claims").find(row => row.claim.starts-with("Islands"))
-One claim does not reproduce. Islands gain #islands.published.trim("+") over the basic search in choosing the orders in the paper, and
-#islands.ours.trim("+") here. The main difference is that our basic search does better than theirs. The package stops each ARMA fit
-after 50 iterations, and so may rank its candidates by unfinished fits. That could explain it, but it is a conjecture: we have not tested it.
+#let islands = rows("claims").find(row => row.claim.starts-with("Islands find the true orders"))
+The claim about islands does not reproduce. They gain #islands.published.trim("+") over the basic search in choosing the orders in the paper, and
+#islands.ours.trim("+") here. The main difference is that our basic search does better than theirs. We do not know why.
 
 #let mean-score(scenario, search) = selected(scenario, search, "score", "mean")
 Most of the wrong orders are the fault of the search, and not of the BIC. On the same series, the refined
@@ -299,7 +303,7 @@ also searched the ARMA(2, 2) models without that rule. Counting the series in wh
     method => fit("acgh", "aCGH", method),
   )
   The printed segmentation has #old.m changepoints and a BIC of #score(old). The printed run was a lucky one: the paper's
-  operators do as well in #reruns("aCGH", "island") seeds here, and the R package itself, run outside the workflow, did in 3 of 21.
+  operators do as well in #reruns("aCGH", "island") seeds here.
   With independent errors the minimum can be found exactly: it has #best.m, and a BIC of #score(best) (@tab-acgh, @fig-acgh). A
   lower BIC is not always better science, since the extra regimes include single probes, which may be
   outliers. By default `detect` allows no regime so short, and reports
@@ -321,6 +325,11 @@ also searched the ARMA(2, 2) models without that rule. Counting the series in wh
   a slope of #fixed(float(trend.at(0).trend), 3) °C over the whole record, with a standard error of
   #fixed(float(trend.at(0).trend_se), 3) (@fig-atlanta), and leaves little correlation
   (@fig-atlanta_acf).
+
+  #let typical(model) = score(fit("atlanta_models", model, "paper's operators, island"))
+  With the paper's operators, the median run has a BIC of #typical("mean shifts") for mean shifts, #typical("common trend") with a
+  common trend, and #typical("trend shifts") for trend shifts. They do as well as the printed runs in
+  #("mean shifts", "common trend", "trend shifts").map(model => reruns(model, "island")).join(", ", last: " and ") seeds.
 
   The refined search lowers the BIC of the mean shifts from #score(shifts.at(0)) to #score(shifts.at(1)),
   and that of the common trend from #score(trend.at(0)) to #score(trend.at(1)) (@tab-atlanta_models). For

@@ -47,6 +47,14 @@ tables:
     caption: >-
       The number m of changepoints found, in percent of series, with the paper's Table 4 in
       brackets. The truth is 2. Rows that are zero throughout are left out.
+  distances:
+    category: Two changepoints
+    studies: [two_changepoints]
+    caption: The mean distance from the true changepoints, by min_dist (the paper's Figure 4).
+  lower_bic:
+    category: Two changepoints
+    studies: [two_changepoints]
+    caption: Percent of series in which each encoding has the lower BIC (the paper's Figure 5).
   no_changepoints:
     category: Other studies
     studies: [no_changepoints]
@@ -180,7 +188,7 @@ figures:
       paper's Figure 4).
   bic_comparison:
     category: Two changepoints
-    studies: [two_changepoints]
+    tables: [lower_bic]
     caption: >-
       Which encoding reaches the lower BIC on the same series, at min_dist 1 (the paper's Figure 5).
   six_changepoints:

@@ -75,15 +75,41 @@ def shares_above(claim: str, least: float, rates: list[Rate]) -> Claim:
     )
 
 
-def speed(inputs: Inputs) -> Claim:
-    row = row_of(inputs.rows("versus_published"), cell="GA-S-1K over CG-S-1K, basic")
+def speed(inputs: Inputs, claim: str, cell: str, least: float) -> Claim:
+    row = row_of(inputs.rows("versus_published"), cell=f"GA-S-1K over {cell}")
     published, ours = float(row["published"]), float(row["ours"])
     return Claim(
-        "Integer chromosomes are much faster than binary ones.",
+        claim,
         f"{published:,.0f} times",
         f"{ours:,.0f} times",
-        ours > SPEED_FACTOR,
+        ours > least,
         1 / SPEED_FACTOR <= ours / published <= SPEED_FACTOR,
+    )
+
+
+def speeds(inputs: Inputs) -> Iterator[Claim]:
+    claim = "Integer chromosomes are much faster than binary ones."
+    yield speed(inputs, claim, "CG-S-1K, basic", SPEED_FACTOR)
+    claim = "On islands, even the largest population is over 150 times faster."
+    yield speed(inputs, claim, "CG-L-5K, island", 150)
+
+
+def mean_rate(rates: list[Rate]) -> Rate:
+    ours, published, *variances = np.mean(rates, axis=0)
+    return Rate(ours, published, *np.divide(variances, len(rates)))
+
+
+def islands_and_min_dist(inputs: Inputs) -> Iterator[Claim]:
+    counts = inputs.rows("changepoint_counts", m=str).query("m == '2'")
+    scenarios = "CG-S-1K", "CG-S-5K", "CG-M-5K", "CG-L-5K"
+    basic, island = (
+        mean_rate([rate(counts, scenario=name, search=search, min_dist=1) for name in scenarios])
+        for search in ("basic", "island")
+    )
+    yield gain("Islands find two changepoints more often than one population.", island, basic)
+    short, longer = (rate(counts, scenario="CG-S-1K", search="basic", min_dist=k) for k in (1, 3))
+    yield gain(
+        "At the smallest budget, a minDist of 3 finds them more often than 1.", longer, short
     )
 
 
@@ -154,7 +180,9 @@ def examples(inputs: Inputs) -> Iterator[Claim]:
 
 
 def build(inputs: Inputs) -> Tables:
-    tidy = pd.DataFrame([speed(inputs), *simulations(inputs), *examples(inputs)])
+    tidy = pd.DataFrame(
+        [*speeds(inputs), *simulations(inputs), *islands_and_min_dist(inputs), *examples(inputs)]
+    )
     met = tidy[["holds", "matches"]].sum(axis="columns")
     tidy["verdict"] = [VERDICTS[count] for count in met]
     return tidy, tidy.drop(columns=["holds", "matches"])
