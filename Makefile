@@ -106,7 +106,7 @@ env: .venv/compiled
 	@$(PYTHON) -c 'import sys; sys.exit("cpga needs Python 3.11 or later: set PYTHON." if sys.version_info < (3, 11) else 0)'
 	$(PYTHON) -m venv .venv
 	$(PIP) --upgrade setuptools Cython
-	$(PIP) --no-build-isolation --editable '.[workflow,dev,grids]'
+	$(PIP) --no-build-isolation --editable '.[workflow,dev,grids,formats]'
 	touch $@ .venv/compiled
 
 .venv/compiled: .venv/installed setup.py $(KERNELS)

@@ -267,3 +267,22 @@ def test_models_are_compared_across_data_sets(project):
         len(table) == 4
         and "flat & line" in (project.folder / "results/datasets/models.tex").read_text()
     )
+
+
+def test_another_workflow_imports_it(project):
+    folder = project.folder / "theirs"
+    shutil.copytree(ROOT / ".test", folder)
+    (folder / "Snakefile").write_text(
+        'module cpga:\n    snakefile: "../workflow/Snakefile"\n    config: config\n\n'
+        "use rule * from cpga as cpga_*\n"
+    )
+    project.run(
+        "cpga_datasets",
+        "-s",
+        "theirs/Snakefile",
+        "-d",
+        "theirs",
+        "--configfile",
+        "theirs/config.yaml",
+    )
+    assert "At 1996" in (folder / "results/datasets/example/summary.txt").read_text()

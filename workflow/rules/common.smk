@@ -12,14 +12,14 @@ from pathlib import Path
 import yaml
 from snakemake.exceptions import WorkflowError
 
-BASE = Path(os.path.relpath(workflow.basedir))
+BASE = Path(os.path.relpath(HOME))
 ROOT = Path(os.path.relpath(BASE / ".."))
 REDUCED = config["replicates"] < 1000
 OUT = str(Path(config["results"], "quick" if REDUCED else ""))
 NOTE = f"Reduced run: {config['replicates']} replicates, not the paper's 1000." if REDUCED else ""
 CORES = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
 DATASETS_OUT = str(Path(config["results"], "datasets"))
-SCRIPTS = Path(workflow.basedir, "scripts")
+SCRIPTS = Path(HOME, "scripts")
 SETTINGS = dict(config)
 CATALOGUE = yaml.safe_load((BASE / "report/catalogue.yaml").read_text(encoding="utf-8"))
 

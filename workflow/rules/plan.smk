@@ -121,7 +121,7 @@ def snapshot_sources(wildcards):
 def shown(path, kind, form):
     return report(
         path,
-        caption=str(Path(workflow.basedir, "report/caption.rst")),
+        caption=str(Path(HOME, "report/caption.rst")),
         category=lambda wildcards: CATALOGUE[kind][wildcards.name]["category"],
         labels=lambda wildcards: {"name": wildcards.name, "form": form},
     )
