@@ -68,5 +68,10 @@ def __getattr__(name: str) -> Any:
     return globals()[name]
 
 
+def _unpickled(name: str, text: str) -> Any:
+    """A pickle holds a public name and its JSON, so that it depends on no module's path."""
+    return __getattr__(name).from_json(text)
+
+
 def __dir__() -> list[str]:
     return sorted({*globals(), *__all__})

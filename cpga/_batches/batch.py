@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from cpga._batches.grid import Grid, Record, record_of, to_dataset
+from cpga._grids.grid import Grid, Record, record_of, to_dataset
 from cpga._inference.answer import Answer
 from cpga._models.catalogue import build_model
 from cpga._models.data.stored import Stored

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from cpga._batches.shared_index import SharedIndex
 from cpga._series.containers import as_pandas, to_pandas
 from cpga._series.regressors import ROW_ARGUMENTS
+from cpga._series.shared_index import SharedIndex
 
 TIMES = {"time", "date", "datetime", "timestamp", "year", "month", "day", "t", "position", "step"}
 Tasks = Iterator[tuple[Hashable, tuple[Any, dict[str, Any]]]]

@@ -7,8 +7,8 @@ from itertools import chain, islice
 from typing import Any
 
 from cpga._batches.batch import Batch, Solved
-from cpga._batches.grid import Cells, Recomputed, record_of
 from cpga._checks import collected_warnings, whole
+from cpga._grids.grid import Cells, Recomputed, record_of
 from cpga._inference.answer import Answer
 from cpga._inference.fitting.search import search_model
 from cpga._models.catalogue import build_model

@@ -9,25 +9,25 @@ from typing import Any
 
 import pandas as pd
 
+from cpga._batches.alarms import make_alarms
 from cpga._batches.batch import Batch, key_text
-from cpga._batches.grid import Cells
+from cpga._batches.results import Results, batch_of, make_results, results_of
 from cpga._batches.solving import solve_all, solve_grid
 from cpga._cli import outputs
 from cpga._cli.arguments import stated
 from cpga._cli.dates import read_dates_in_flags
 from cpga._cli.grids import grid_of, is_netcdf
 from cpga._cli.inputs import Data, data_of, genome_of, side_file
+from cpga._genomes.segment import segment
+from cpga._grids.grid import Cells
 from cpga._inference.answer import Outlook
-from cpga._io.side_files import read_coordinates, read_history, read_regressors
 from cpga._methods.analyze import analysis, analyze, checked_alpha
 from cpga._methods.compare import compare
 from cpga._methods.detect import detect
-from cpga._methods.homogenize import homogenize
-from cpga._methods.segment import segment
 from cpga._models.model import Model
-from cpga._result.alarms import make_alarms
+from cpga._networks.homogenize import homogenize
+from cpga._reading.side_files import read_coordinates, read_history, read_regressors
 from cpga._result.result import Result, answer_of
-from cpga._result.results import Results, batch_of, make_results, results_of
 from cpga._search.outcome import Outcome
 
 ALARM_STATUS = 3
@@ -39,7 +39,7 @@ def _detected(task: tuple[Any, dict[str, Any]]) -> tuple[Model, Outcome]:
     return answer.model, answer.outcome
 
 
-def _batch(data: Data, given: dict[str, Any], chooses: bool) -> Batch:
+def _batch(data: Data, given: dict[str, Any], chooses: bool) -> Results:
     parts = data.parts()
     solve = (
         partial(analysis, alpha=checked_alpha(given.pop("alpha", 0.05))) if chooses else _detected
@@ -52,7 +52,7 @@ def _batch(data: Data, given: dict[str, Any], chooses: bool) -> Batch:
     if batch.failures and not batch.solved:
         name, reason = next(iter(batch.failures.items()))
         raise ValueError(f"{batch.named([name])}: {reason}")
-    return batch_of(make_results(batch))
+    return make_results(batch)
 
 
 def _grid(options: argparse.Namespace) -> outputs.Output:
@@ -63,7 +63,7 @@ def _grid(options: argparse.Namespace) -> outputs.Output:
     batch = solve_grid(
         Cells(grid_of(options), options.dim), solve, given | {"progress": False}, *work
     )
-    return outputs.OfBatch(batch_of(make_results(batch)))
+    return outputs.OfBatch(make_results(batch))
 
 
 def _series(options: argparse.Namespace) -> outputs.Output:
@@ -116,7 +116,7 @@ def _segment(options: argparse.Namespace) -> outputs.Output:
         else ()
     ):
         batch.name = file  # The files' own names would not tell the samples apart.
-    return outputs.OfSamples(batches) if files[1:] else outputs.OfBatch(batches[0])
+    return outputs.OfSamples(batches) if files[1:] else outputs.OfBatch(results_of(batches[0]))
 
 
 def _regressors(values: Any, beside: dict[str, Any]) -> pd.DataFrame | None:
@@ -164,7 +164,7 @@ def _homogenize(options: argparse.Namespace) -> outputs.Output:
     frame, places = data.wide(), side_file(read_coordinates, options.coordinates, data.sheet)
     history = side_file(read_history, options.history, data.sheet)
     return outputs.OfBatch(
-        batch_of(homogenize(frame, coordinates=places, history=history, **stated(options)))
+        homogenize(frame, coordinates=places, history=history, **stated(options))
     )
 
 

@@ -2,9 +2,9 @@
 
 import argparse
 
-from cpga._io import dates, periods
-from cpga._io.cells import Column
-from cpga._io.sheet import Sheet
+from cpga._reading import dates, periods
+from cpga._reading.cells import Column
+from cpga._reading.sheet import Sheet
 from cpga._series.times import label_texts
 
 

@@ -12,11 +12,11 @@ import numpy as np
 import pandas as pd
 
 from cpga._checks import warn
-from cpga._io import roles
-from cpga._io.cells import Column, key
-from cpga._io.options import Options
-from cpga._io.repeats import every_time, filled, has_times, merge_repeats
-from cpga._io.sheet import Sheet, opened
+from cpga._reading import roles
+from cpga._reading.cells import Column, key
+from cpga._reading.options import Options
+from cpga._reading.repeats import every_time, filled, has_times, merge_repeats
+from cpga._reading.sheet import Sheet, opened
 from cpga._series.regressors import ROW_ARGUMENTS
 from cpga._series.times import label_texts
 

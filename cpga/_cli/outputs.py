@@ -12,18 +12,22 @@ from typing import TYPE_CHECKING
 
 import pandas as pd
 
+from cpga._batches.alarms import Alarms
 from cpga._batches.batch import Batch, key_text
+from cpga._batches.results import Results, batch_of, report_of, results_of
 from cpga._cli.grids import netcdf_bytes
+from cpga._genomes import segments
 from cpga._inference.answer import Answer, Outlook
 from cpga._inference.prediction.effects import COLUMNS
 from cpga._inference.prediction.forecast import forecast
 from cpga._inference.tables import ResultTables
-from cpga._io.output import check_targets, csv_bytes, write_all
+from cpga._networks.report import adjusted
+from cpga._output import check_targets, csv_bytes, write_all
 from cpga._result.alarm import Alarm
-from cpga._result.alarms import Alarms
 from cpga._result.comparison import Comparison, draw_comparison, labelled_table
 from cpga._series.labels import rows_until
-from cpga._views import batch_plots, batch_storage, batches, fit_plots, plots, segments, storage
+from cpga._storage import documents
+from cpga._views import fit_plots, plots
 from cpga._views.effect_plots import draw_effect
 from cpga._views.markup import document, element, picture
 from cpga._views.page import page
@@ -99,7 +103,7 @@ class OfAnswer:
         return summarise(self.answer, warnings=False)
 
     def json(self) -> str:
-        return storage.dumps(self.answer) + "\n"
+        return documents.dumps(self.answer) + "\n"
 
     def csv(self) -> bytes:
         return csv_bytes(_with_intervals(self.answer))
@@ -113,24 +117,28 @@ class OfAnswer:
 
 @dataclass(frozen=True)
 class OfBatch:
-    batch: Batch
+    results: Results
     notices: Sequence[str] = ()
     outlook: Outlook = field(default_factory=Outlook)
 
+    @property
+    def batch(self) -> Batch:
+        return batch_of(self.results)
+
     def text(self) -> str:
-        return batches.summarise(self.batch, warnings=False)
+        return report_of(self.results).summary(warnings=False)
 
     def json(self) -> str:
-        return batch_storage.dumps(self.batch) + "\n"
+        return self.results.to_json() + "\n"
 
     def csv(self) -> bytes:
         return csv_bytes(self.batch.tidy(_with_intervals))
 
     def html(self) -> str:
-        return batches.page(self.batch, self.notices)
+        return report_of(self.results).page(self.notices)
 
     def plot(self) -> "Figure":
-        return batch_plots.plot(self.batch, shown=False)
+        return report_of(self.results).plot(shown=False)
 
     def seg(self) -> str:
         return segments.seg_text(self.batch)
@@ -142,7 +150,7 @@ class OfBatch:
         return netcdf_bytes(self.batch.maps())
 
     def adjusted(self) -> bytes:
-        return csv_bytes(_with_times(batches.adjusted(self.batch)))
+        return csv_bytes(_with_times(adjusted(self.batch)))
 
 
 class OfGroups(OfBatch):
@@ -157,12 +165,12 @@ class OfGroups(OfBatch):
 
     def json(self) -> str:
         members = (
-            f"{json.dumps(key_text(key))}: {storage.dumps(a)}" for key, a in self.batch.answers()
+            f"{json.dumps(key_text(key))}: {documents.dumps(a)}" for key, a in self.batch.answers()
         )
         return "{" + ",\n".join(members) + "}\n"
 
     def plot(self) -> "Figure":
-        return batch_plots.plot(self.batch, shown=False, most_panels=200)
+        return report_of(self.results).plot(shown=False, most_panels=200)
 
     def effects(self) -> bytes:
         return csv_bytes(self.batch.tidy(lambda answer: _effects(answer.asked(self.outlook))))
@@ -185,7 +193,9 @@ class OfSamples:
     batches: list[Batch]
 
     def text(self) -> str:
-        return "\n\n".join(f"== {batch.name} ==\n{OfBatch(batch).text()}" for batch in self.batches)
+        return "\n\n".join(
+            f"== {batch.name} ==\n{OfBatch(results_of(batch)).text()}" for batch in self.batches
+        )
 
     def seg(self) -> str:
         return segments.seg_text(*self.batches)

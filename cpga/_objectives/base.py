@@ -1,14 +1,12 @@
 """What every objective offers to users, and the way to the problem inside it."""
 
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from cpga._contract.problem import Problem
 from cpga._contract.users import KernelProblem
+from cpga._result.result import Result, result_at
 from cpga.kernel import Kernel
-
-if TYPE_CHECKING:
-    from cpga._result.result import Result
 
 
 class Objective:
@@ -31,7 +29,7 @@ class Objective:
         orders: Mapping[str, int] | None = None,
         *,
         min_dist: int | None = None,
-    ) -> "Result":
+    ) -> Result:
         """Give the result at these changepoints, with no search.
 
         Parameters
@@ -48,8 +46,6 @@ class Objective:
         Result
             Its score is that of calling the objective.
         """
-        from cpga._result.result import result_at  # A Result holds an objective in its turn.
-
         return result_at(self._problem, changepoints, orders, min_dist)
 
 

@@ -135,10 +135,6 @@ class AR1Objective(SeriesObjective):
 KINDS = {"ARMAObjective": ARMAObjective, "AR1Objective": AR1Objective}
 
 
-def objective_for(model: Model) -> Objective:
-    return wrapped(KINDS.get(model.stored.kind, ARMAObjective), model)
-
-
 def rebuilt(
     kind: type[Objective],
     series: Series,

@@ -1,4 +1,4 @@
-"""The answer of a search, as users see it. Stored pickles name Result._assemble."""
+"""The answer of a search, as users see it."""
 
 import os
 from dataclasses import replace
@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, Literal
 import numpy as np
 import pandas as pd
 
+import cpga
 from cpga._checks import Range, seed_of, warn, whole
 from cpga._contract.problem import Problem
 from cpga._contract.users import PythonProblem
@@ -17,16 +18,15 @@ from cpga._inference.prediction.forecast import forecast
 from cpga._inference.tables import ResultTables
 from cpga._inference.uncertainty.intervention import row_of
 from cpga._inference.uncertainty.probabilities import chances
-from cpga._io.output import write_text
 from cpga._models.model import Model
-from cpga._objectives.base import Objective, problem_of
-from cpga._objectives.builtin import objective_for
+from cpga._output import write_text
 from cpga._result.alarm import Alarm, checked_rule, make_alarm
 from cpga._result.probabilities import Probabilities
 from cpga._search.given import outcome_at
 from cpga._search.outcome import Outcome
 from cpga._series import Series
-from cpga._views import diagnostic_plots, fit_plots, plots, storage
+from cpga._storage import documents
+from cpga._views import diagnostic_plots, fit_plots, plots
 from cpga._views.effect_plots import draw_effect
 from cpga._views.page import page
 from cpga._views.summary import Summary, summarise
@@ -68,25 +68,17 @@ class Result(ResultTables):
         cls,
         n: int,
         ranges: dict[str, Range],
-        objective: Objective | None,
+        objective: Any,
         outcome: Outcome,
         y: Series | None = None,
     ) -> "Result":
+        """Pickles from before format 5 call this."""
         if objective is None:
             return result_of(CustomAnswer(n, ranges, None, outcome, None, y))
-        return result_of(_answer(problem_of(objective), outcome))
+        return result_of(_answer(objective._problem, outcome))
 
     def __reduce__(self) -> tuple[Any, ...]:
-        answer = self._answer
-        if isinstance(answer, CustomAnswer):
-            outcome = replace(answer.outcome, analysis=answer.stored_details)
-            return self._assemble, (answer.n, answer.ranges, None, outcome, answer.y)
-        return self._assemble, (
-            answer.n,
-            answer.ranges,
-            objective_for(answer.model),
-            answer.outcome,
-        )
+        return cpga._unpickled, ("Result", self.to_json())
 
     def __setattr__(self, name: str, value: object) -> None:
         raise AttributeError(f"A Result is immutable: {name} cannot be set.")
@@ -376,7 +368,7 @@ class Result(ResultTables):
 
         $returns_json
         """
-        return storage.dumps(self._answer)
+        return documents.dumps(self._answer)
 
     @classmethod
     @documented()
@@ -390,7 +382,7 @@ class Result(ResultTables):
         Result
             The result as it was stored.
         """
-        return result_of(storage.loads(text))
+        return result_of(documents.loads(text))
 
 
 def _answer(problem: Problem, outcome: Outcome) -> Answer:

@@ -64,7 +64,7 @@ def library(*leave_out):
 
 
 LIBRARY = library()
-SEARCHES = library("_cli", "_io", "_views")
+SEARCHES = library("_cli", "_reading", "_views")
 OPEN_LOCKS = []
 
 

@@ -1,0 +1,1 @@
+"""The cells of a grid, and their answers as maps."""

@@ -1,0 +1,355 @@
+"""Breaks in a network of stations."""
+
+import math
+from collections.abc import Callable, Hashable, Iterator, Mapping
+from dataclasses import dataclass
+from functools import partial
+from typing import Any, Literal
+
+import numpy as np
+import pandas as pd
+
+from cpga._batches.batch import Batch
+from cpga._batches.results import make_results
+from cpga._batches.solving import Solver, solve_all, solve_stored
+from cpga._checks import Order, choice, seed_of, whole
+from cpga._docstrings import documented
+from cpga._inference.fitting.search import SEARCH, fitted_at
+from cpga._methods.arguments import stated_arguments
+from cpga._models.arguments.names import Auto, Criterion
+from cpga._models.arguments.spec import CHECKS
+from cpga._models.catalogue import build_model
+from cpga._models.data.stored import Stored
+from cpga._models.model import Model
+from cpga._networks.gauge_faults import gross_errors, stuck_runs
+from cpga._networks.monthly import MIN_MONTHS, Months
+from cpga._networks.network import Network, seasons_of, steps_of
+from cpga._networks.report import adjusted
+from cpga._networks.results import NetworkResults
+from cpga._search.outcome import Outcome
+from cpga._series import Series
+from cpga._series.containers import as_pandas, to_pandas
+from cpga._series.regressors import in_order
+from cpga._series.times import label_texts, wall_clock
+from cpga._series.values import floats
+
+MIN_REGIME = 6  # steps, or a tenth of a shorter record
+
+
+def _by_station(name: str, given: Any, stations: list[Any]) -> Mapping[Any, Any]:
+    if not isinstance(given, Mapping):
+        raise TypeError(
+            f"{name} must be a dict or a DataFrame, by station; not {type(given).__name__}."
+        )
+    unknown = [station for station in given if station not in stations]
+    if unknown:
+        station = unknown[0]
+        raise ValueError(f"{name} names {station!r}, which is not a column of the frame.")
+    return given
+
+
+MOSTLY_DRY = 0.25  # of the values, as zeros
+
+
+def _places(coordinates: Any, stations: list[Any]) -> np.ndarray | None:
+    """Points on the unit sphere; or in a plane, if these are not degrees."""
+    if coordinates is None:
+        return None
+    if isinstance(coordinates, pd.DataFrame):
+        first = [c for c in coordinates if str(c).casefold().startswith("lat")]
+        table = coordinates[first + [c for c in coordinates if c not in first]]
+        coordinates = dict(zip(table.index, table.to_numpy(), strict=True))
+    if isinstance(coordinates, Mapping):
+        unplaced = [station for station in stations if station not in coordinates]
+        if unplaced:
+            station = unplaced[0]
+            raise ValueError(f"coordinates has none for the station {station!r}.")
+        coordinates = [coordinates[station] for station in stations]
+    places = np.asarray(coordinates, dtype=np.float64)
+    if places.shape != (len(stations), 2) or not np.isfinite(places).all():
+        raise ValueError("coordinates must give each station two numbers: latitude and longitude.")
+    if np.abs(places[:, 0]).max() > 90:
+        return places
+    north, east = np.radians(places).T
+    return np.c_[np.cos(north) * np.cos(east), np.cos(north) * np.sin(east), np.sin(north)]
+
+
+def _history(history: Any, stations: list[Any], index: pd.Index) -> list[np.ndarray]:
+    """For each station, the first row on or after each of its dates."""
+    if isinstance(history, pd.DataFrame):
+        history = {key: list(rows.iloc[:, 1]) for key, rows in history.groupby(history.columns[0])}
+    known = _by_station("history", {} if history is None else history, stations)
+    wall = wall_clock(index)
+    found = []
+    for station in stations:
+        dates = known.get(station, [])
+        dates = list(dates) if np.ndim(dates) else [dates]
+        try:
+            if wall is None:
+                found.append(np.searchsorted(index.to_numpy(float), np.array(dates, dtype=float)))
+            else:
+                stamps = [
+                    pd.Timestamp(str(date)).tz_localize(None).to_datetime64() for date in dates
+                ]
+                found.append(np.searchsorted(wall, np.array(stamps, dtype=wall.dtype)))
+        except (TypeError, ValueError):
+            raise ValueError(
+                f"The history of {station!r} must be times like the frame's: {dates}."
+            ) from None
+    return found
+
+
+def _fit_at_steps(task: tuple[Stored, np.ndarray], search: dict[str, Any]) -> tuple[Model, Outcome]:
+    """The fit of a station's days at the breaks that its months showed."""
+    model = build_model(task[0])
+    splits = np.unique(np.searchsorted(model.series.observed, task[1]))
+    return fitted_at(model, tuple(splits[(splits > 0) & (splits < model.size)].tolist()), search)
+
+
+@dataclass(frozen=True)
+class _Task:
+    """A network with its checked arguments."""
+
+    columns: pd.Index
+    as_given: np.ndarray
+    records: np.ndarray  # without the values of stuck gauges
+    clock: Series
+    places: np.ndarray | None
+    history: list[np.ndarray]
+    given: dict[str, Any]
+    n_jobs: int
+
+    @property
+    def stations(self) -> list[Any]:
+        return list(self.columns)
+
+    def _network(self, months: Months | None, ratios: bool) -> Network:
+        period = self.given.get("period")
+        clock = self.clock
+        records = self.records
+        history = self.history
+        if months is not None:
+            period = None
+            clock = months.clock
+            records = months.average(records)
+            history = list(map(months.containing, history))
+        seasons = (
+            seasons_of(clock)[0] if period is None else clock.steps % whole("period", period, 2)
+        )
+        arguments = {
+            name: value for name, value in self.given.items() if name in CHECKS and name != "period"
+        }
+        return Network(
+            records, clock, seasons, self.places, history, {"ar": (0, 1)} | arguments, ratios
+        )
+
+    def _run(self, network: Network, solve: Solver, task_of: Callable[[int, Stored], Any]) -> Batch:
+        frame = pd.DataFrame(self.as_given.T, self.clock.index, self.columns)
+        batch = Batch("homogenize", ["station"], frame=frame, ratios=network.ratios)
+
+        def tasks() -> Iterator[tuple[Hashable, Any]]:
+            for i, name in enumerate(self.stations):
+                try:
+                    yield name, task_of(i, network.stored(i, name))
+                except ValueError as error:
+                    batch.failures[name] = str(error)
+
+        return solve_all(
+            batch,
+            solve,
+            tasks(),
+            len(self.stations),
+            self.n_jobs,
+            self.given.get("progress", "auto"),
+        )
+
+    def solve(self, ratios: bool, search_differences: bool = False) -> Batch:
+        """With `search_differences`, daily records take the dates of their months' differences."""
+        months, seed = Months.of(self.clock), seed_of(self.given.get("seed", 0))
+        network = self._network(months, ratios and not search_differences)
+        min_dist = max(2, min(MIN_REGIME, network.records.shape[1] // 10))
+        if self.given.get("min_dist") is not None:
+            min_dist = math.ceil(
+                whole("min_dist", self.given["min_dist"], 1)
+                / (months.rows_a_month if months else 1)
+            )
+        network.final_score(min_dist, not self.given.keys() & {"ar", "ma"})
+        solve = partial(solve_stored, limits=(min_dist, self.given.get("max_changepoints"), seed))
+        batch = self._run(network, solve, lambda _, stored: stored)
+        if months is None:
+            return batch
+        daily, steps = self._network(None, ratios), np.zeros_like(network.steps)
+        daily.neighbours, daily.arguments = (
+            network.neighbours,
+            daily.arguments | {"min_shift": None},
+        )
+        for key, answer in batch.answers():
+            steps[self.stations.index(key)] = steps_of(
+                answer.model.parts(answer.outcome.best)["regimes"]
+            )
+        if search_differences:  # To first order, a log ratio is a difference over the level.
+            steps /= np.maximum(np.nanmean(self.records, axis=1, keepdims=True), 1e-300)
+        daily.set_steps(slice(None), np.repeat(steps, np.diff(months.firsts), axis=1))
+        for i in np.flatnonzero(steps.any(axis=1)).tolist():
+            daily.set_steps(
+                slice(i, i + 1), months.refine(steps[i], daily.difference(i), self.history[i])[None]
+            )
+        solve = partial(_fit_at_steps, search=SEARCH | {"seed": seed, "known": ()})
+        return self._run(
+            daily, solve, lambda i, stored: (stored, np.flatnonzero(np.diff(daily.steps[i])) + 1)
+        )
+
+
+@documented(
+    frame=(
+        "DataFrame",
+        "A column for each station. Records may have gaps and different spans. Daily records "
+        "are searched by their monthly means.",
+    ),
+    coordinates=(
+        "DataFrame, dict or array",
+        "Each station's latitude and longitude. Neighbours are then among the nearest.",
+    ),
+    history=(
+        "dict or DataFrame",
+        "By station, the dates from which something was different. A break there needs less "
+        "evidence.",
+    ),
+    adjust=(
+        '{"difference", "ratio"}',
+        "How a break moves a record. Ratios keep zeros. By default differences are used, "
+        "unless they would take records with no negative value below zero.",
+    ),
+    min_shift=("float", "The smallest break to report, in the data's units."),
+    period=("int", "The number of seasons, where there are no dates."),
+    n_jobs=("int", "Workers for the last round. The rounds before it take the stations in turn."),
+)
+def homogenize(
+    frame: Any,
+    *,
+    coordinates: Any = None,
+    history: Any = None,
+    adjust: Literal["difference", "ratio"] | None = None,
+    n_jobs: int = 1,
+    period: int | None = None,
+    ar: Order | Auto = "auto",
+    ma: Order | Auto = "auto",
+    outliers: bool | Auto = "auto",
+    min_shift: float | None = None,
+    criterion: Criterion | Auto = "auto",
+    min_dist: int | None = None,
+    max_changepoints: int | None = None,
+    seed: int | None = 0,
+    progress: bool | Auto = "auto",
+) -> NetworkResults:
+    """Find each station's own breaks, by judging it against its neighbours.
+
+    A change in the whole region's climate goes to no station. Each `Result` is that of a station
+    less its neighbours, and `adjusted` has the records moved to their latest levels.
+
+    $parameters
+
+    Returns
+    -------
+    NetworkResults
+        A `Result` for each station, and the `adjusted` records.
+
+    $raises
+
+    $warns
+
+    See Also
+    --------
+    each : Analyze each station by itself.
+
+    References
+    ----------
+    Menne and Williams (2009), Homogenization of temperature series via pairwise comparisons,
+    Journal of Climate 22.
+
+    Examples
+    --------
+    >>> import cpga, numpy as np, pandas as pd
+    >>> rng = np.random.default_rng(0)
+    >>> frame = pd.DataFrame(rng.normal(size=(300, 1)) + rng.normal(0, 0.2, (300, 6)))
+    >>> frame.iloc[120:, 2] += 1.5
+    >>> cpga.homogenize(frame).changes[["station", "changepoint"]]
+       station  changepoint
+    0        2          120
+    """
+    given = stated_arguments(locals())
+    if isinstance(min_shift, str):
+        raise ValueError(
+            "homogenize fits each station less its neighbours, which has no level to take a "
+            "percentage of. Give min_shift in the data's units."
+        )
+    frame, coordinates, history = as_pandas(frame), to_pandas(coordinates), to_pandas(history)
+    if not isinstance(frame, pd.DataFrame) or frame.shape[1] < 3 or frame.columns.has_duplicates:
+        raise ValueError(
+            "frame must be a DataFrame with a distinct column for each of at least 3 stations: "
+            "with 2, nothing says whose a break is."
+        )
+    frame = in_order(frame)[0]
+    stations, clock = list(frame.columns), Series.of(pd.Series(0.0, frame.index))
+    records = np.array([floats(f"Station {name!r}", frame[name], frame.index) for name in stations])
+    if adjust is not None and choice("adjust", adjust, ("difference", "ratio")) == "ratio":
+        negative = np.flatnonzero((records < 0).any(axis=1))
+        if len(negative):
+            i = negative[0]
+            raise ValueError(
+                "adjust='ratio' needs records with no negative value, and station "
+                f"{stations[i]!r} has one. Pass adjust='difference'."
+            )
+    usable, remarks = records.copy(), []
+    if outliers is not False and (gross := gross_errors(records)).any():
+        usable[gross] = np.nan
+        station, row = np.argwhere(gross)[0]
+        remarks.append(
+            f"Station {stations[station]!r} has {records[station, row]:g} at "
+            f"{label_texts(frame.index[[row]])[0]}, far from all other values ({gross.sum()} such "
+            "outliers in all). They were left out of the search."
+        )
+    for station, rows in stuck_runs(records):
+        usable[station, rows] = np.nan
+        first, last = label_texts(frame.index[[rows.start, rows.stop - 1]])
+        remarks.append(
+            f"Station {stations[station]!r} is stuck at {records[station, rows.start]:g} from "
+            f"{first} to {last}, while the others vary. Those values were left out of the search."
+        )
+    if (
+        np.mean(usable == 0) > MOSTLY_DRY
+        and Months.of(clock) is None
+        and seasons_of(clock)[1] > 100
+    ):
+        raise ValueError(
+            "These daily records are 0 so often that only their monthly totals can show a break, "
+            f"and that takes a record of at least {MIN_MONTHS} months."
+        )
+    task = _Task(
+        frame.columns,
+        records,
+        usable,
+        clock,
+        _places(coordinates, stations),
+        _history(history, stations, frame.index),
+        given,
+        n_jobs,
+    )
+    batch = task.solve(ratios=adjust == "ratio")
+    if (
+        adjust is None
+        and not (records < 0).any()
+        and (negatives := int((adjusted(batch) < 0).sum().sum()))
+    ):
+        # Where only days would fall below zero, the breaks stay those of the monthly means.
+        months = Months.of(clock)
+        only_days = (
+            months is not None and not (months.average(adjusted(batch).to_numpy().T) < 0).any()
+        )
+        batch = task.solve(ratios=True, search_differences=only_days)
+        batch.remarks.append(
+            f"Differences would have taken {negatives} value(s) below zero, so the records were "
+            "adjusted by ratios. To choose, pass adjust='ratio' or adjust='difference'."
+        )
+    batch.remarks += remarks
+    return make_results(batch)

@@ -1,0 +1,140 @@
+"""From the columns of times to an index."""
+
+import dataclasses
+import re
+from collections.abc import Callable
+
+import numpy as np
+import pandas as pd
+
+from cpga._checks import warn
+from cpga._reading import dates, periods, roles
+from cpga._reading.cells import DATE, MISSING, NUMBER, Column, is_missing, key
+from cpga._reading.numbers import parse_numbers
+from cpga._series.times import ONE_DAY
+
+SUMMER_TIME = re.compile(r"\b([CEW])ET/\1EST\b")  # as in a heading "Time (CET/CEST)"
+LIKE_A_TIME = re.compile(r"(19|20)\d\d\W?[01]\d\W?[0-3]\d.*")
+ZONES = {"C": "Europe/Brussels", "E": "Europe/Athens", "W": "Europe/Lisbon"}
+
+
+def _from_calendar(columns: list[Column]) -> pd.Index:
+    """Year, month, day, hour and minute, as far as given; or year and day of year."""
+    parts = [dates.month_numbers(column) for column in columns]
+    for column, cells in zip(columns, parts, strict=True):
+        if not "".join(cells).isdecimal():
+            row = next(i for i, cell in enumerate(cells) if not cell.isdecimal())
+            raise ValueError(f"{column.at(row)}, which is not a year and a month.")
+    year, second, *rest = (np.fromiter(map(int, cells), np.int64, len(cells)) for cells in parts)
+    if roles.is_day_of_year(columns[1]) and not rest:
+        years = (year - 1970).astype("datetime64[Y]")
+        days = years + (second - 1) * ONE_DAY
+        outside = np.flatnonzero(days.astype("datetime64[Y]") != years)
+        if len(outside):
+            row = outside[0]
+            raise ValueError(f"{columns[1].at(row)}, which is not a day of that year.")
+        return pd.DatetimeIndex(days.astype("datetime64[us]"))
+    codes = (year * 100 + np.minimum(second, 99)) * 100 + (np.minimum(rest[0], 99) if rest else 0)
+    first = np.flatnonzero(np.diff(codes, prepend=-1))  # each day is parsed once
+    triples = [(year[i], second[i], rest[0][i] if rest else 0) for i in first]
+    texts = ["-".join(cells[i] for cells in parts[:3]) for i in first]
+    days_only = Column(
+        " ".join(c.name for c in columns), (), texts, np.asarray(columns[0].lines)[first]
+    )
+    index = dates.from_parts(days_only, triples).repeat(np.diff(first, append=len(codes)))
+    minutes = sum(values * unit for values, unit in zip(rest[1:], (60, 1), strict=False))
+    return index + np.asarray(minutes).astype("timedelta64[m]") if rest[1:] else index
+
+
+def _from_numbers(column: Column, mark: str) -> pd.Index:
+    try:
+        numbers = parse_numbers(column, mark)
+    except ValueError:
+        row = next((i for i, cell in enumerate(column.cells) if not NUMBER.fullmatch(cell)), None)
+        if row is None:
+            raise
+        raise ValueError(f"{column.at(row)}, which is not a time like the others.") from None
+    name = key(column.name)
+    by_month = name in roles.MONTH | {"period", "quarter"} and np.all(
+        np.abs(np.diff(np.unique(numbers))) >= 28
+    )
+    if (name in ("date", "datum") or by_month) and numbers.min() > 3000 and numbers.max() < 8e4:
+        days = dates.serial_dates(numbers)
+        warn(f"{column.at(0)}, which was read as a spreadsheet's {days[0].date()}.")
+        return days
+    instants = dates.epoch_dates(numbers) if roles.CLOCK_NAME.search(name) else None
+    whole = (numbers == np.rint(numbers)).all() and np.abs(numbers).max() < 2**62
+    return (
+        pd.Index(numbers.astype(np.int64) if whole else numbers) if instants is None else instants
+    )
+
+
+def with_clock_change(index: pd.Index, heading: str) -> pd.Index:
+    """If the heading names the zone, the hour that repeats in autumn is two different hours."""
+    zone = SUMMER_TIME.search(heading)
+    if zone is None or not isinstance(index, pd.DatetimeIndex) or index.tz or index.is_unique:
+        return index
+    zoned = index.tz_localize(ZONES[zone[1]], ambiguous=~index.duplicated(), nonexistent="NaT")
+    return zoned if zoned.dropna().is_unique else index
+
+
+def index_of(
+    columns: list[Column],
+    table: list[Column],
+    dayfirst: bool | None,
+    mark_of: Callable[[Column], str],
+) -> pd.Index:
+    """The rest of the `table` may show how these columns are to be read."""
+    if len(columns) == 2 and periods.part_of_year(columns[1:]):
+        columns = [periods.join_with_year(*columns)]
+    if columns[0].parsed is None and columns[0].holds_dates():
+        decimal_years = [column for column in table if roles.holds_decimal_years(column)]
+        columns = [periods.with_year_first(columns[0], decimal_years), *columns[1:]]
+    try:
+        if len(columns) == 1 and columns[0].share(periods.WEEK) > 0.5:
+            sundays = any(periods.SUNDAY_WEEKS.search(column.name.casefold()) for column in table)
+            return periods.week_dates(columns[0], sundays).rename(
+                columns[0].name if columns[0].aliases else None
+            )
+        return _parse(
+            columns, periods.stated_dayfirst(columns[0]) if dayfirst is None else dayfirst, mark_of
+        )
+    except ValueError as error:
+        if "=" in str(error).rpartition(". ")[2]:  # It names its own remedy.
+            raise
+        raise ValueError(f"{error} To number the rows instead, pass time=False.") from None
+
+
+def _parse(
+    columns: list[Column], dayfirst: bool | None, mark_of: Callable[[Column], str]
+) -> pd.Index:
+    first = columns[0]
+    if len(columns) == 1 and first.parsed is not None and first.parsed.dtype.kind == "M":
+        return pd.DatetimeIndex(first.parsed, name=first.name if first.aliases else None)
+    dated = first.share(DATE) > 0.5
+    for column in columns[:1] if dated else columns:
+        if column.parsed is not None and not np.isnan(column.parsed).any():
+            continue
+        if min(map(len, column.cells)) < 8 and not MISSING.isdisjoint(
+            map(str.lower, set(column.cells))
+        ):
+            row = next(i for i, cell in enumerate(column.cells) if is_missing(cell))
+            raise ValueError(f"{column.at(row)}, so its value has no time. Fill it in.")
+    if len(columns) > 1 and dated:
+        parts = first.cells, dates.clock_texts(columns[1]), *(c.cells for c in columns[2:])
+        cells = [" ".join(row).strip() for row in zip(*parts, strict=True)]
+        both = dataclasses.replace(first, name=" ".join(c.name for c in columns), cells=cells)
+        return dates.parse_dates(both, dayfirst).rename(first.name)
+    if len(columns) > 1:
+        return _from_calendar(columns)
+    index: pd.Index | None = periods.packed_periods(first)
+    index = dates.packed_dates(first) if index is None else index
+    if index is None and first.holds_dates():
+        index = dates.parse_dates(first, dayfirst)
+    elif index is None and first.share(NUMBER) > 0.5:
+        index = _from_numbers(first, mark_of(first))
+    if index is None:
+        index = pd.Index(list(map(str, first.cells)))
+        if first.share(LIKE_A_TIME) > 0.5:
+            warn(f"{first.at(0)}, which is no time that cpga knows. The times were kept as text.")
+    return index.rename(first.name if first.aliases else None)

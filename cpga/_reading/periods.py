@@ -1,0 +1,178 @@
+"""Times that take two columns or a hint to read: weeks, coded periods, and years of two digits."""
+
+import dataclasses
+import re
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from cpga._checks import warn
+from cpga._reading.cells import DATE, MONTH, Column, key
+from cpga._series.times import ONE_DAY
+
+WEEK = re.compile(r"([12]\d{3})[- ]?w(\d\d?)(?:-?([1-7]))?", re.IGNORECASE)
+CODED = re.compile(r"m(0[1-9]|1[0-3])|q0?[1-5]", re.IGNORECASE)  # M13 and Q05 are yearly means.
+COMPACT = re.compile(
+    r"([12]\d{3})([01]\d)([0-3]\d)[:T _-]([0-2]\d)(?::?([0-5]\d))?(?::?([0-5]\d))?Z?"
+)
+WEEK_NAMES = {"week", "wk", "weeknumber", "weekofyear", "woche", "kw", "semaine", "semana"}
+WEEK_NAMES |= {"isoweek", "epiweek", "mmwrweek"}
+QUARTER_NAMES = {"quarter", "qtr", "quartal", "trimestre"}
+SUNDAY_WEEKS = re.compile(r"mmwr|epi|(?<![a-z])ili|ili$")  # as epidemiologists number them
+SHORT_DATE = re.compile(rf"(\d\d)(\W?(?:{MONTH}|\d\d?)\W?\d\d?(?!\d).*)", re.IGNORECASE)
+
+
+def _first_week(years: np.ndarray, first_weekday: int) -> np.ndarray:
+    """Week 1 is the one that has the 4th of January. Monday is 0."""
+    fourth = (years - 1970).astype("datetime64[Y]") + 3 * ONE_DAY
+    return fourth - (fourth.astype(np.int64) + 3 - first_weekday) % 7 * ONE_DAY
+
+
+def week_dates(column: Column, sundays: bool = False) -> pd.DatetimeIndex:
+    """The first day of each week, by ISO 8601 or by the MMWR calendar, which starts on Sunday.
+
+    The two put a 53rd week in different years. The one that leaves fewer gaps is taken, and if
+    they tie, `sundays` decides.
+    """
+    matches = list(map(WEEK.fullmatch, column.cells))
+    unlike = [row for row, match in enumerate(matches) if not (match and 0 < int(match[2]) < 54)]
+    if unlike:
+        row = unlike[0]
+        raise ValueError(f"{column.at(row)}, which is not a week like the others.")
+    years, weeks, days = np.array([list(map(int, m.groups("1"))) for m in matches if m]).T
+    readings: list[Any] = []
+    for first_weekday in (6, 0) if sundays else (0, 6):
+        starts = _first_week(years, first_weekday) + 7 * (weeks - 1) * ONE_DAY
+        beyond = starts >= _first_week(years + 1, first_weekday)
+        readings.append((beyond.any(), np.ptp(starts), len(readings), starts))
+    invalid, _, _, starts = min(readings)
+    if invalid:
+        warn(
+            f"Column {column.name!r} has a 53rd week in a year that has 52. Its weeks were "
+            "counted from each 1st of January."
+        )
+        starts = (years - 1970).astype("datetime64[Y]") + 7 * (weeks - 1) * ONE_DAY
+    return pd.DatetimeIndex((starts + (days - 1) * ONE_DAY).astype("datetime64[us]"))
+
+
+def part_of_year(free: list[Column]) -> Column | None:
+    """The column that has each row's week, quarter or coded month, if one does."""
+    for column in free:
+        numbered = key(column.name) in WEEK_NAMES | QUARTER_NAMES
+        cells = set(column.cells)
+        if all(map(CODED.fullmatch, cells)) or (
+            numbered and all(re.fullmatch(r"w?\d\d?", cell, re.I) for cell in cells)
+        ):
+            return column
+    return None
+
+
+def join_with_year(year: Column, part: Column) -> Column:
+    """One column of weeks, quarters or months, as the reader of dates knows them."""
+    cells = []
+    for number, cell in zip(year.cells, part.cells, strict=True):
+        letter = (
+            cell[0].upper() if cell[0].isalpha() else "W" if key(part.name) in WEEK_NAMES else "Q"
+        )
+        separator = {"M": "-", "Q": "Q", "W": "-W"}[letter]
+        cells.append(f"{number.removesuffix('.0')}{separator}{int(cell.lstrip('MmQqWw'))}")
+    return Column(part.name, part.aliases, cells, part.lines, part.place)
+
+
+def without_yearly_means(columns: list[Column]) -> list[Column]:
+    """Where a 13th month or a 5th quarter stands for the whole year, those rows are left out."""
+    for column in columns:
+        if len(column.sample) > 1 and all(map(CODED.fullmatch, column.sample)):
+            codes = set(map(str.upper, column.cells))
+            yearly = codes & {"M13", "Q05", "Q5"}
+            if (
+                yearly
+                and len(codes) > 1
+                and any(key(other.name) in ("year", "yr") for other in columns)
+            ):
+                kept = [row for row, cell in enumerate(column.cells) if cell.upper() not in yearly]
+                warn(
+                    f"Column {column.name!r} has {min(yearly)}, a whole year's value. Those "
+                    f"{len(column.cells) - len(kept)} rows were left out."
+                )
+                return [other.rows(kept) for other in columns]
+    return columns
+
+
+def in_plain_spelling(column: Column) -> Column:
+    """Intervals cut to their starts, and times such as 20160101:0010 written out."""
+    first = "".join(column.cells[:1])
+    if COMPACT.fullmatch(first):
+        cells = [COMPACT.sub(_expanded, cell) for cell in column.cells]
+        return dataclasses.replace(column, cells=cells)
+    for mark in " - ", "/":
+        ends = first.split(mark)
+        if (
+            len(ends) == 2
+            and DATE.fullmatch(ends[0])
+            and (DATE.fullmatch(ends[1]) or ends[1][:1] == "P")
+        ):
+            return dataclasses.replace(
+                column, cells=[cell.partition(mark)[0] for cell in column.cells]
+            )
+    return column
+
+
+def _expanded(time: re.Match[str]) -> str:
+    return "{}-{}-{} {}:{}:{}".format(*time.groups("00"))
+
+
+def stated_dayfirst(column: Column) -> bool | None:
+    """What a name such as "Date (dd/mm/yyyy)" says."""
+    name = key(column.name)
+    return True if "ddmm" in name else False if re.search("(?<!y)mmdd", name) else None
+
+
+def with_year_first(column: Column, decimal_years: list[Column]) -> Column:
+    """Dates such as 21MAR09 with four digits to the year, if the table shows that it comes first.
+
+    The column's name may say so, or a column of decimal years, which also gives the century.
+    Without one the century is written as 00, to be guessed later.
+    """
+    if not (column.sample and all(map(SHORT_DATE.fullmatch, column.sample))):
+        return column
+    for other in decimal_years:
+        pairs = list(zip(other.cells, column.cells, strict=True))
+        if all(year[2:4] == cell[:2] for year, cell in pairs):
+            return dataclasses.replace(
+                column, cells=[year[:2] + cell for year, cell in pairs], parsed=None
+            )
+    if re.search("(?<!y)yym", key(column.name)) and not all(map(str.isdecimal, column.sample)):
+        return dataclasses.replace(
+            column, cells=[f"00{cell}" for cell in column.cells], parsed=None
+        )
+    return column
+
+
+def packed_periods(column: Column) -> pd.DatetimeIndex | None:
+    """A year and a day, as 2010365; or a year and a week, as 202053, if the name says weeks."""
+    name, length = key(column.name), len(column.cells[0])
+    if not (
+        length in (6, 7) and all(len(cell) == length and cell.isdecimal() for cell in column.sample)
+    ):
+        return None
+    if length == 6:
+        if not re.search("week|yyww", name):
+            return None
+        cells = [f"{cell[:4]}W{cell[4:]}" for cell in column.cells]
+        return week_dates(dataclasses.replace(column, cells=cells), bool(SUNDAY_WEEKS.search(name)))
+    if not all(map(str.isdecimal, column.cells)):
+        return None
+    years, days = np.divmod(np.array(list(map(int, column.cells))), 1000)
+    starts = (years - 1970).astype("datetime64[Y]")
+    dates = starts + (days - 1) * ONE_DAY
+    valid = (
+        1500 <= years.min() <= years.max() < 2400
+        and (dates.astype("datetime64[Y]") == starts).all()
+    )
+    named = re.search("date|time|day|doy|yyd|datum", name)
+    shown = named or (
+        np.ptp(years) > 0 and len(years) > 1 and not re.search("pos|start|index|id", name)
+    )
+    return pd.DatetimeIndex(dates.astype("datetime64[us]")) if valid and shown else None
