@@ -104,4 +104,7 @@ def assert_rate_at_most(events, rate):
 
 
 def assert_rate_at_least(events, rate):
-    assert sum(events) >= binom.ppf(0.01, len(events), rate), f"{sum(events)} of {len(events)}"
+    """The exact binomial test, at 1%. It must fail a rate that is 20 points too low."""
+    fewest = binom.ppf(0.01, len(events), rate)
+    assert fewest / len(events) >= rate - 0.2, f"{len(events)} seeds are too few to check {rate}"
+    assert sum(events) >= fewest, f"{sum(events)} of {len(events)}"

@@ -60,7 +60,7 @@ def test_a_series_that_drifts_from_its_control_seldom_has_an_effect():
 
 def test_more_controls_than_values():
     covered, errors = [], []
-    for rng in generators(10):
+    for rng in generators(30):
         factors = rng.normal(size=(30, 2)).cumsum(axis=0)
         table = 50 + factors @ rng.uniform(0, 2, (2, 41)) + 0.3 * rng.normal(size=(30, 41))
         y = table[:, 0] - steps(30, [20], [0, 8])

@@ -26,7 +26,7 @@ def test_a_step_in_two_bursts_a_year_apart():
     )
     results = [
         cpga.analyze(pd.Series(rng.normal(size=300) + steps(300, [80], [0, 5]), times))
-        for rng in generators(12)
+        for rng in generators(40)
     ]
     assert_rate_at_least(
         [r.changepoints.tolist() == [80] and not r.model["period"] for r in results], 0.9
