@@ -237,6 +237,17 @@ def test_controls_and_the_effects_window_are_settings(project):
     assert len(pd.read_csv(out / "counterfactual.csv")) == 12
 
 
+def test_the_configuration_of_format_5(project):
+    months = pd.date_range("2000", periods=120, freq="MS", name="month")
+    rival = 50 + noise(120, 1).cumsum()
+    sales = rival + 0.3 * noise(120, 2) + steps(120, [80], [0, 5])
+    pd.DataFrame({"sales": sales, "rival": rival}, months).to_csv(project.folder / "sales.csv")
+    project.run("--configfile", str(ROOT / "tests/data/release_5/workflow_config.yaml"))
+    out = project.folder / "out/datasets"
+    assert pd.read_csv(out / "campaign/effects.csv")["mean"].item() == pytest.approx(5, abs=0.6)
+    assert set(pd.read_csv(out / "models.csv")["model"]) == {"line", "shifts"}
+
+
 def test_the_evaluation_studies(project):
     assert "the set of series 'real'" in project.run("evaluation", replicates=2)
     tables = project.folder / "results/quick/tables"
