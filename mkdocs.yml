@@ -26,7 +26,6 @@ plugins:
 nav:
   - README.md
   - Start:
-      - docs/choosing.md
       - docs/tutorial.md
       - docs/gallery.md
   - Use:
@@ -34,8 +33,7 @@ nav:
       - docs/many.md
       - docs/files.md
       - docs/workflow.md
-      - docs/changepointGA.md
-      - docs/peers.md
+      - docs/migrating.md
       - docs/extending.md
   - Methods:
       - docs/analyze.md
@@ -44,9 +42,6 @@ nav:
       - docs/performance.md
   - Look up:
       - docs/api.md
-      - docs/reference.md
-      - docs/glossary.md
-      - docs/bibliography.md
       - data/README.md
       - docs/changelog.md
   - Develop:

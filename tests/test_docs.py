@@ -55,8 +55,7 @@ def test_the_reference_names_the_whole_public_surface():
     api = (ROOT / "docs/api.md").read_text()
     members = [name for name in dir(cpga.Result) if not name.startswith("_")]
     assert [name for name in cpga.__all__ + members if f"`{name}" not in api] == []
-    reference = (ROOT / "docs/reference.md").read_text()
-    assert set(re.findall(r"::: cpga.(\w+)", reference)) == set(cpga.__all__) - {"__version__"}
+    assert set(re.findall(r"::: cpga.(\w+)", api)) == set(cpga.__all__) - {"__version__"}
     commands = parser()._subparsers._group_actions[0].choices.values()
     flags = {flag for c in commands for action in c._actions[1:] for flag in action.option_strings}
     assert [flag for flag in flags if flag not in (ROOT / "docs/files.md").read_text()] == []
