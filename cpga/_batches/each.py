@@ -1,13 +1,13 @@
 """analyze, on many series."""
 
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
 from functools import partial
 from typing import Any
 
 from cpga._batches.batch import Batch
-from cpga._batches.groups import series_in
+from cpga._batches.groups import Tasks, series_in
 from cpga._batches.results import Results, make_results
-from cpga._batches.solving import solve_all, solve_grid
+from cpga._batches.solving import Solver, solve_all, solve_grid
 from cpga._checks import Order, seed_of
 from cpga._docstrings import documented
 from cpga._grids.grid import Cells
@@ -97,16 +97,36 @@ def each(
       site  changepoint
     0    a           80
     """
-    given = stated_arguments(locals()) | {"seed": seed_of(seed), "n_jobs": 1, "progress": False}
-    solve = partial(analysis, alpha=checked_alpha(alpha))
+    given = stated_arguments(locals()) | {"alpha": alpha}
     if is_xarray(data):
         if by is not None:
             raise ValueError("by is for a long table. A grid's cells are its series: leave by out.")
-        keep = getattr(data, "chunks", None) is None
-        return make_results(solve_grid(Cells(data, dim), solve, given, n_jobs, progress, keep))
+        return of_each_cell(data, dim, given, keep=getattr(data, "chunks", None) is None)
     if dim is not None:
         raise ValueError(
             "dim names the time dimension of an xarray DataArray: leave it out for a table."
         )
-    heading, count, tasks = series_in(data, by, given)
-    return make_results(solve_all(Batch("each", heading), solve, tasks, count, n_jobs, progress))
+    return make_results(of_each_series(partial(series_in, data, by), given))
+
+
+def _divided(given: dict[str, Any]) -> tuple[Solver, dict[str, Any], tuple[Any, Any]]:
+    """The analysis, its arguments for each series, and the batch's own n_jobs and progress."""
+    own = given | {"seed": seed_of(given.get("seed", 0)), "n_jobs": 1, "progress": False}
+    solve = partial(analysis, alpha=checked_alpha(own.pop("alpha", 0.05)))
+    return solve, own, (given.get("n_jobs", 1), given.get("progress", "auto"))
+
+
+def of_each_cell(grid: Any, dim: Hashable | None, given: dict[str, Any], keep: bool) -> Results:
+    solve, own, work = _divided(given)
+    return make_results(solve_grid(Cells(grid, dim), solve, own, *work, keep))
+
+
+def of_each_series(
+    listed: Callable[[dict[str, Any]], tuple[list[str], int, Tasks]],
+    given: dict[str, Any],
+    solve: Solver | None = None,
+) -> Batch:
+    """`listed` gives the series with their arguments. A `solve` takes the place of analyze."""
+    analyse, own, work = _divided(given)
+    heading, count, tasks = listed(own)
+    return solve_all(Batch("each", heading), solve or analyse, tasks, count, *work)

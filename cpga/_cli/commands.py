@@ -3,7 +3,6 @@
 import argparse
 import re
 from dataclasses import replace
-from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -11,17 +10,17 @@ import pandas as pd
 
 from cpga._batches.alarms import make_alarms
 from cpga._batches.batch import Batch, key_text
+from cpga._batches.each import of_each_cell, of_each_series
+from cpga._batches.groups import Tasks
 from cpga._batches.results import Results, batch_of, make_results, results_of
-from cpga._batches.solving import solve_all, solve_grid
 from cpga._cli import outputs
 from cpga._cli.arguments import stated
 from cpga._cli.dates import read_dates_in_flags
 from cpga._cli.grids import grid_of, is_netcdf
 from cpga._cli.inputs import Data, data_of, genome_of, side_file
 from cpga._genomes.segment import segment
-from cpga._grids.grid import Cells
 from cpga._inference.answer import Outlook
-from cpga._methods.analyze import analysis, analyze, checked_alpha
+from cpga._methods.analyze import analyze
 from cpga._methods.compare import compare
 from cpga._methods.detect import detect
 from cpga._models.model import Model
@@ -40,15 +39,12 @@ def _detected(task: tuple[Any, dict[str, Any]]) -> tuple[Model, Outcome]:
 
 
 def _batch(data: Data, given: dict[str, Any], chooses: bool) -> Results:
-    parts = data.parts()
-    solve = (
-        partial(analysis, alpha=checked_alpha(given.pop("alpha", 0.05))) if chooses else _detected
-    )
-    work = len(parts), given.get("n_jobs", 1), given.pop("progress", "auto")
-    tasks = (
-        (name, (y, given | beside | {"progress": False})) for name, (y, beside) in parts.items()
-    )
-    batch = solve_all(Batch("each", [c.name for c in data.by] or ["series"]), solve, tasks, *work)
+    parts, heading = data.parts(), [column.name for column in data.by] or ["series"]
+
+    def listed(own: dict[str, Any]) -> tuple[list[str], int, Tasks]:
+        return heading, len(parts), ((key, (y, own | beside)) for key, (y, beside) in parts.items())
+
+    batch = of_each_series(listed, given, None if chooses else _detected)
     if batch.failures and not batch.solved:
         name, reason = next(iter(batch.failures.items()))
         raise ValueError(f"{batch.named([name])}: {reason}")
@@ -57,13 +53,8 @@ def _batch(data: Data, given: dict[str, Any], chooses: bool) -> Results:
 
 def _grid(options: argparse.Namespace) -> outputs.Output:
     read_dates_in_flags(options, None)
-    given = stated(options)
-    solve = partial(analysis, alpha=checked_alpha(given.pop("alpha", 0.05)))
-    work = given.pop("n_jobs", 1), given.pop("progress", "auto"), options.json is not None
-    batch = solve_grid(
-        Cells(grid_of(options), options.dim), solve, given | {"progress": False}, *work
-    )
-    return outputs.OfBatch(make_results(batch))
+    keep = options.json is not None
+    return outputs.OfBatch(of_each_cell(grid_of(options), options.dim, stated(options), keep))
 
 
 def _series(options: argparse.Namespace) -> outputs.Output:
