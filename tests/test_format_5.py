@@ -20,7 +20,7 @@ def test_a_stored_answer_reports_what_it_did(name, form):
     stored = (FOLDER / f"{name}.{form}").read_bytes()
     kind = cpga.Results if name in ("genome", "network") else cpga.Result
     now = tables(kind.from_json(stored) if form == "json" else pickle.loads(stored))
-    assert_reports_as_before(now, REPORTS[name])
+    assert_reports_as_before(json.loads(json.dumps(now)), REPORTS[name])
 
 
 def test_a_pickle_names_no_private_module():

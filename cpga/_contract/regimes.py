@@ -68,7 +68,7 @@ class RegimeProblem(PythonProblem):
                     cost = as_score(self.fit(values))
                 except (ArithmeticError, np.linalg.LinAlgError):
                     cost = math.inf
-            cost = self.costs[start, stop] = cost if math.isfinite(cost) else math.inf
+            cost = self.costs[start, stop] = float(cost) if math.isfinite(cost) else math.inf
         return cost
 
     def _total(self, changepoints: Any, orders: Any) -> float:

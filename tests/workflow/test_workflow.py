@@ -113,7 +113,7 @@ def test_the_quick_run_goes_on_when_the_data_can_be_had(quick_run, server, real_
     assert len(scores) == 11 and set(scores["verdict"]) == {"agrees"}
     claims = pd.read_csv(out / "tables/claims.csv").set_index("claim")["verdict"]
     assert (
-        len(claims) == 11
+        len(claims) == 14
         and claims["The printed solutions have the printed scores."] == "reproduced"
     )
     assert set(versus["run"]) == {"reduced"} and (versus["source"] == "Table 4").sum() == 234
@@ -226,25 +226,26 @@ def test_known_dates_forecasts_and_monitoring_are_settings(project):
     assert (out / "watch/summary.txt").read_text().startswith("Alarm at 2014")
 
 
-def test_controls_and_the_effects_window_are_settings(project):
+def campaign(project, release):
+    """The folder of outputs, and the effect of the known date."""
     months = pd.date_range("2000", periods=120, freq="MS", name="month")
     rival = 50 + noise(120, 1).cumsum()
     sales = rival + 0.3 * noise(120, 2) + steps(120, [80], [0, 5])
     pd.DataFrame({"sales": sales, "rival": rival}, months).to_csv(project.folder / "sales.csv")
-    project.run("--configfile", str(ROOT / "tests/data/release_4/workflow_config.yaml"))
-    out = project.folder / "out/datasets/campaign"
-    assert pd.read_csv(out / "effects.csv")["mean"].item() == pytest.approx(5, abs=0.6)
-    assert len(pd.read_csv(out / "counterfactual.csv")) == 12
+    project.run("--configfile", str(ROOT / f"tests/data/{release}/workflow_config.yaml"))
+    out = project.folder / "out/datasets"
+    return out, pd.read_csv(out / "campaign/effects.csv", index_col="after")["mean"]["2006-09-01"]
+
+
+def test_controls_and_the_effects_window_are_settings(project):
+    out, effect = campaign(project, "release_4")
+    assert effect == pytest.approx(5, abs=0.6)
+    assert len(pd.read_csv(out / "campaign/counterfactual.csv")) == 12
 
 
 def test_the_configuration_of_format_5(project):
-    months = pd.date_range("2000", periods=120, freq="MS", name="month")
-    rival = 50 + noise(120, 1).cumsum()
-    sales = rival + 0.3 * noise(120, 2) + steps(120, [80], [0, 5])
-    pd.DataFrame({"sales": sales, "rival": rival}, months).to_csv(project.folder / "sales.csv")
-    project.run("--configfile", str(ROOT / "tests/data/release_5/workflow_config.yaml"))
-    out = project.folder / "out/datasets"
-    assert pd.read_csv(out / "campaign/effects.csv")["mean"].item() == pytest.approx(5, abs=0.6)
+    out, effect = campaign(project, "release_5")
+    assert effect == pytest.approx(5, abs=0.6)
     assert set(pd.read_csv(out / "models.csv")["model"]) == {"line", "shifts"}
 
 

@@ -45,7 +45,7 @@ class Measures:
         self, line: Line, series: Series, adjusted: np.ndarray, changepoints: np.ndarray
     ) -> None:
         self.line, self.rows = line, np.flatnonzero(~np.isnan(adjusted))
-        self.unit = np.abs(adjusted[self.rows]).max() or 1
+        self.unit = max(np.abs(adjusted[self.rows]).max() or 1, np.finfo(float).smallest_normal)
         self.values = adjusted[self.rows] / self.unit
         self.level = line.at_rows(series)[self.rows] / self.unit
         self.times = series.elapsed[self.rows].astype(float)
