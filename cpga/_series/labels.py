@@ -27,6 +27,8 @@ def _as_label(index: pd.Index, label: Any) -> Any:
             label = pd.Period(str(label)) if not isinstance(label, pd.Period) else label
             return label.asfreq(index.freq, "start")
         return pd.Period(label, index.freqstr)
+    if isinstance(label, str) and "q" in label.lower():  # Only a Period may be made of a quarter.
+        label = pd.Period(label).start_time
     date = pd.Timestamp(str(label) if isinstance(label, int | np.integer) else label)
     zone = getattr(index, "tz", None)
     return date.tz_localize(zone) if zone is None or date.tz is None else date
