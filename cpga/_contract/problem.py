@@ -51,6 +51,10 @@ class Problem(ABC):
     def scorer(self, watch: Watch, with_surrogate: bool = False) -> Scorer:
         """A new scorer for one thread, with a surrogate cost if that is asked for and exists."""
 
+    @property
+    def lowest_orders(self) -> tuple[int, ...]:
+        return tuple(low for low, _ in self.ranges.values())
+
     def best_orders(self, splits: Sequence[int]) -> tuple[Chromosome, float]:
         """The orders that score best at these changepoints, and that score."""
         scorer, splits = self.scorer(Watch()), tuple(splits)

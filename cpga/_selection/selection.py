@@ -44,7 +44,7 @@ def _with_own_errors(panel: Panel, positions: np.ndarray) -> Panel:
     for column in panel.columns.values():
         splits = np.unique(np.searchsorted(column.series.observed, positions))
         splits = splits[(splits > 0) & (splits < column.size)]
-        orders = tuple(low for low, _ in column.ranges.values())
+        orders = column.lowest_orders
         chromosomes.append(Chromosome(tuple(splits.tolist()), orders))
     return panel.with_columns_fitted_at(chromosomes)
 

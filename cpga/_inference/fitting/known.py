@@ -72,8 +72,7 @@ class WithKnownChanges(Problem):
         self.with_surrogate, self.has_min_shift = model.with_surrogate, model.has_min_shift
         self.discount: float = MAX_DEVIANCE * self.size
         if not isinstance(model, Model):  # A user's score may have any scale.
-            lowest = tuple(low for low, _ in model.ranges.values())
-            score = model.scorer(Watch()).evaluate(splits, lowest)
+            score = model.scorer(Watch()).evaluate(splits, model.lowest_orders)
             self.discount *= max(1.0, abs(score)) if math.isfinite(score) else 1
         if model.function is not None:
             self.function = self._discounted

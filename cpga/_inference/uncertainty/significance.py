@@ -55,10 +55,6 @@ def _reference(model: Model, best: Chromosome, criterion: str | float) -> Model:
     return _refitted(model, best, criterion=criterion, ar=p, ma=q)
 
 
-def _lowest_orders(model: Model) -> tuple[int, ...]:
-    return tuple(low for low, _ in model.ranges.values())
-
-
 def _bound(model: Model, fit: Chromosome, gains: Any) -> list[float]:
     persistence = persistence_of(model, fit)
     effective = model.df_resid * (1 - persistence) / (1 + persistence)
@@ -93,7 +89,7 @@ def _of_several_changes(model: Model, unchanged: Chromosome) -> float:
 def pvalue(model: Model) -> float:
     """Of no change at all: Bonferroni's bound over a test for one change and a test for several."""
     if not _has_plain_ratio(model):
-        return _of_several_changes(model, Chromosome((), _lowest_orders(model)))
+        return _of_several_changes(model, Chromosome((), model.lowest_orders))
     unchanged = model.best_orders(())[0]
     of_one = _of_one_change(model, unchanged) / SHARE_OF_ONE
     if of_one < BEYOND_DOUBT:
@@ -112,7 +108,7 @@ def searched_pvalues(model: Model, best: Chromosome) -> np.ndarray:
     if model.stored.kind == "chromosome":  # Its noise is known from the whole genome.
         return np.array(_bound(model, best, np.nan_to_num(evidence(model, best))))
     tested = _reference(model, best, 0.0 if _has_plain_ratio(model) else "mbic")
-    fit = Chromosome(splits, _lowest_orders(tested) if _has_plain_ratio(model) else best.orders)
+    fit = Chromosome(splits, tested.lowest_orders if _has_plain_ratio(model) else best.orders)
     gains = np.nan_to_num(evidence(tested, fit))
     if not _has_plain_ratio(model):
         return np.maximum(_bound(tested, fit, gains), pvalue(model))

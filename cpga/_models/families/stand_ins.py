@@ -32,7 +32,7 @@ def _with_cycles_held(model: Composite, best: Chromosome | None) -> Composite | 
         if best is None:
             # Seasonal means from a few turns absorb much of any shift, and a smooth cycle does not.
             return model.with_values(model.series.values, harmonics=3)
-    best = best or Chromosome((), tuple(low for low, _ in model.ranges.values()))
+    best = best or Chromosome((), model.lowest_orders)
     # Seasonal variances need the periods, so each keeps one wave.
     cycles = {"harmonics": 1} if model.spec.periodic else NO_CYCLES
     held = model.with_values(model.series.values - model.parts(best)["cycles"], **cycles)
