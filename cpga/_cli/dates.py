@@ -11,8 +11,10 @@ from cpga._series.times import label_texts
 def _dayfirst(sheet: Sheet) -> bool | None:
     if sheet.options.dayfirst is not None or not sheet.clocks:
         return sheet.options.dayfirst
-    stated = periods.stated_dayfirst(sheet.clocks[0])
-    return dates.day_comes_first(sheet.clocks[0]) if stated is None else stated
+    column = sheet.clocks[0]
+    stated = periods.stated_dayfirst(column)
+    texts = [found[0] for found in map(dates.YEAR_LAST.match, dict.fromkeys(column.cells)) if found]
+    return dates.day_comes_first(column, texts) if stated is None and texts else stated
 
 
 def _in_iso_form(flag: str, text: str, sheet: Sheet | None) -> str:

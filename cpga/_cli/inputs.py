@@ -180,10 +180,8 @@ def data_of(
         or [column.name for column in sheet.columns if column.aliases and column.name == fitted][:1]
     )
     by = [sheet.named(name) for name in getattr(options, "by", None) or ()]
-    incomplete = [column for column in by if "" in column.cells]
-    if incomplete:
-        column = incomplete[0]
-        raise ValueError(f"{column.at(column.cells.index(''))}, so that row is in no group.")
+    for column in by:
+        column.check(list(map(bool, column.cells)), "so that row is in no group.")
     given = {name: getattr(options, name, None) for name in ROW_ARGUMENTS}
     given["exog"] = given["exog"] or regressors
     controls = getattr(options, "controls", None) or []

@@ -4,6 +4,8 @@ import calendar
 import re
 from itertools import pairwise
 
+import numpy as np
+
 from cpga._reading.cells import DATE, MONTH, MONTHS, Column, is_datum, is_missing, key
 from cpga._reading.dates import month_numbers
 
@@ -63,13 +65,6 @@ def heads_times(cells: list[str], below: list[str]) -> bool:
     return bool(_parts(cells)[1]) and not _parts(below)[1]
 
 
-def _repeated(column: Column, times: int) -> Column:
-    cells = [cell for cell in column.cells for _ in range(times)]
-    return Column(
-        column.name, column.aliases, cells, [n for n in column.lines for _ in range(times)]
-    )
-
-
 def unfolded(columns: list[Column]) -> tuple[str, list[Column]] | None:
     """A row for each part of each row's year or month. Summaries such as a yearly mean are left."""
     unit, places = _parts([column.name for column in columns])
@@ -82,8 +77,8 @@ def unfolded(columns: list[Column]) -> tuple[str, list[Column]] | None:
     ):
         unit, places = "month", list(range(1, 13))
     parts = [columns[j] for j in places]
-    keys = [column for column in columns[: min(places, default=0)]]
-    year = next((column for column in keys if any(column is known for known in years)), None)
+    keys = columns[: min(places, default=0)]
+    year = next((column for column in keys if column in years), None)
     named = [
         c
         for c in keys
@@ -101,29 +96,26 @@ def unfolded(columns: list[Column]) -> tuple[str, list[Column]] | None:
         for k in range(1, len(parts) + 1)
     ]
     cells = [cell for row in zip(*(part.cells for part in parts), strict=True) for cell in row]
-    others = [
-        _repeated(column, len(parts)) for column in keys if not any(column is c for c in used)
-    ]
-    lines = _repeated(parts[0], len(parts)).lines
+    rows = np.repeat(np.arange(len(parts[0].cells)), len(parts))
+    others = [column.rows(rows) for column in keys if column not in used]
+    lines = np.asarray(parts[0].lines)[rows]
     found = [Column(unit, (unit,), times, lines), *others, Column("value", (), cells, lines)]
-    return unit, _real_days(found) if unit == "day" else found
+    if unit == "day":  # The 30th of February is left out, unless it has a value, which is an error.
+        kept = [i for i, time in enumerate(times) if not _is_padding(time, cells[i])]
+        found = [column.rows(kept) for column in found]
+    return unit, found
 
 
-def _real_days(columns: list[Column]) -> list[Column]:
-    """Without the 30th of February and the like, unless they have a value, which is an error."""
-    kept = []
-    for i, (time, cell) in enumerate(zip(columns[0].cells, columns[-1].cells, strict=True)):
-        parts = re.fullmatch(r"(\d{4})-(0[1-9]|1[0-2])-(\d\d)", time)
-        absent = parts and int(parts[3]) > calendar.monthrange(int(parts[1]), int(parts[2]))[1]
-        if not (absent and (is_missing(cell) or re.fullmatch(r"-9+([.,][09]*)?", cell))):
-            kept.append(i)
-    return [column.rows(kept) for column in columns]
+def _is_padding(time: str, cell: str) -> bool:
+    parts = re.fullmatch(r"(\d{4})-(0[1-9]|1[0-2])-(\d\d)", time)
+    is_absent = parts and int(parts[3]) > calendar.monthrange(int(parts[1]), int(parts[2]))[1]
+    return bool(is_absent and (is_missing(cell) or re.fullmatch(r"-9+([.,][09]*)?", cell)))
 
 
 def transposed(columns: list[Column]) -> list[Column] | None:
     """The times, and then a column for each row, which any of its labels names."""
     places = _whole_times([column.name for column in columns])
-    labels = [column for column in columns[: min(places, default=0)]]
+    labels = columns[: min(places, default=0)]
     if not labels or any(
         column.holds_dates() or all(map(YEAR.fullmatch, column.cells)) for column in labels
     ):

@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -73,7 +74,7 @@ def key(name: str) -> str:
     return re.sub(r"[\W_]+", "", name.casefold())
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Column:
     name: str  # its header, or else its letter as in a spreadsheet
     aliases: tuple[str, ...]  # all that stands above it; none if it has no header
@@ -101,7 +102,7 @@ class Column:
             return len(self.cells)
         return count if count > MANY / 10 else len(set(items))
 
-    def rows(self, kept: list[int]) -> "Column":
+    def rows(self, kept: Any) -> "Column":
         cells, lines = [self.cells[i] for i in kept], [self.lines[i] for i in kept]
         return Column(self.name, self.aliases, cells, lines, self.place)
 
@@ -114,6 +115,12 @@ class Column:
 
     def holds_dates(self) -> bool:
         return self.share(DATE) > max(0.5, self.share(NUMBER))
+
+    def check(self, is_valid: Any, fault: str) -> None:
+        """Raise for the first row that is not valid."""
+        faulty = np.flatnonzero(~np.asarray(is_valid, dtype=bool))
+        if len(faulty):
+            raise ValueError(f"{self.at(faulty[0])}, {fault}")
 
     def at(self, row: int) -> str:
         return f"Line {self.lines[row]} has {self.cells[row]!r} in column {self.name!r}"

@@ -9,9 +9,8 @@ import pandas as pd
 
 from cpga._checks import warn
 from cpga._reading import dates, periods, roles
-from cpga._reading.cells import DATE, MISSING, NUMBER, Column, is_missing, key
+from cpga._reading.cells import DATE, NUMBER, Column, is_missing, key
 from cpga._reading.numbers import parse_numbers
-from cpga._series.times import ONE_DAY
 
 SUMMER_TIME = re.compile(r"\b([CEW])ET/\1EST\b")  # as in a heading "Time (CET/CEST)"
 LIKE_A_TIME = re.compile(r"(19|20)\d\d\W?[01]\d\W?[0-3]\d.*")
@@ -22,51 +21,37 @@ def _from_calendar(columns: list[Column]) -> pd.Index:
     """Year, month, day, hour and minute, as far as given; or year and day of year."""
     parts = [dates.month_numbers(column) for column in columns]
     for column, cells in zip(columns, parts, strict=True):
-        if not "".join(cells).isdecimal():
-            row = next(i for i, cell in enumerate(cells) if not cell.isdecimal())
-            raise ValueError(f"{column.at(row)}, which is not a year and a month.")
-    year, second, *rest = (np.fromiter(map(int, cells), np.int64, len(cells)) for cells in parts)
-    if roles.is_day_of_year(columns[1]) and not rest:
-        years = (year - 1970).astype("datetime64[Y]")
-        days = years + (second - 1) * ONE_DAY
-        outside = np.flatnonzero(days.astype("datetime64[Y]") != years)
-        if len(outside):
-            row = outside[0]
-            raise ValueError(f"{columns[1].at(row)}, which is not a day of that year.")
-        return pd.DatetimeIndex(days.astype("datetime64[us]"))
-    codes = (year * 100 + np.minimum(second, 99)) * 100 + (np.minimum(rest[0], 99) if rest else 0)
-    first = np.flatnonzero(np.diff(codes, prepend=-1))  # each day is parsed once
-    triples = [(year[i], second[i], rest[0][i] if rest else 0) for i in first]
-    texts = ["-".join(cells[i] for cells in parts[:3]) for i in first]
-    days_only = Column(
-        " ".join(c.name for c in columns), (), texts, np.asarray(columns[0].lines)[first]
-    )
-    index = dates.from_parts(days_only, triples).repeat(np.diff(first, append=len(codes)))
-    minutes = sum(values * unit for values, unit in zip(rest[1:], (60, 1), strict=False))
-    return index + np.asarray(minutes).astype("timedelta64[m]") if rest[1:] else index
+        column.check(list(map(str.isdecimal, cells)), "which is not a year and a month.")
+    years, *fields = (np.fromiter(map(int, cells), np.int64, len(cells)) for cells in parts)
+    if roles.is_day_of_year(columns[1]) and len(fields) == 1:
+        days = dates.days_of_years(years, fields[0])
+        columns[1].check(~np.isnat(days), "which is not a day of that year.")
+        return pd.DatetimeIndex(days)
+    texts = list(map("-".join, zip(*parts[:3], strict=True)))
+    together = Column(" ".join(c.name for c in columns), (), texts, columns[0].lines)
+    return dates.from_fields(together, years, *fields)
 
 
 def _from_numbers(column: Column, mark: str) -> pd.Index:
     try:
         numbers = parse_numbers(column, mark)
     except ValueError:
-        row = next((i for i, cell in enumerate(column.cells) if not NUMBER.fullmatch(cell)), None)
-        if row is None:
-            raise
-        raise ValueError(f"{column.at(row)}, which is not a time like the others.") from None
+        column.check(
+            list(map(NUMBER.fullmatch, column.cells)), "which is not a time like the others."
+        )
+        raise
     name = key(column.name)
-    by_month = name in roles.MONTH | {"period", "quarter"} and np.all(
-        np.abs(np.diff(np.unique(numbers))) >= 28
+    by_month = name in roles.MONTH | {"period", "quarter"} and all(
+        np.diff(np.unique(numbers)) >= 28
     )
     if (name in ("date", "datum") or by_month) and numbers.min() > 3000 and numbers.max() < 8e4:
-        days = dates.serial_dates(numbers)
+        days = pd.to_datetime(numbers, unit="D", origin="1899-12-30").round("s").as_unit("us")
         warn(f"{column.at(0)}, which was read as a spreadsheet's {days[0].date()}.")
         return days
-    instants = dates.epoch_dates(numbers) if roles.CLOCK_NAME.search(name) else None
+    if roles.CLOCK_NAME.search(name) and (instants := dates.epoch_dates(numbers)) is not None:
+        return instants
     whole = (numbers == np.rint(numbers)).all() and np.abs(numbers).max() < 2**62
-    return (
-        pd.Index(numbers.astype(np.int64) if whole else numbers) if instants is None else instants
-    )
+    return pd.Index(numbers.astype(np.int64) if whole else numbers)
 
 
 def with_clock_change(index: pd.Index, heading: str) -> pd.Index:
@@ -90,19 +75,23 @@ def index_of(
     if columns[0].parsed is None and columns[0].holds_dates():
         decimal_years = [column for column in table if roles.holds_decimal_years(column)]
         columns = [periods.with_year_first(columns[0], decimal_years), *columns[1:]]
+    first = columns[0]
     try:
-        if len(columns) == 1 and columns[0].share(periods.WEEK) > 0.5:
+        if len(columns) == 1 and first.share(periods.WEEK) > 0.5:
             sundays = any(periods.SUNDAY_WEEKS.search(column.name.casefold()) for column in table)
-            return periods.week_dates(columns[0], sundays).rename(
-                columns[0].name if columns[0].aliases else None
-            )
-        return _parse(
-            columns, periods.stated_dayfirst(columns[0]) if dayfirst is None else dayfirst, mark_of
-        )
+            index: pd.Index = periods.week_dates(first, sundays)
+        else:
+            dayfirst = periods.stated_dayfirst(first) if dayfirst is None else dayfirst
+            index = _parse(columns, dayfirst, mark_of)
     except ValueError as error:
         if "=" in str(error).rpartition(". ")[2]:  # It names its own remedy.
             raise
         raise ValueError(f"{error} To number the rows instead, pass time=False.") from None
+    return (
+        index.rename(first.name)
+        if first.aliases and (len(columns) == 1 or first.holds_dates())
+        else index
+    )
 
 
 def _parse(
@@ -110,21 +99,18 @@ def _parse(
 ) -> pd.Index:
     first = columns[0]
     if len(columns) == 1 and first.parsed is not None and first.parsed.dtype.kind == "M":
-        return pd.DatetimeIndex(first.parsed, name=first.name if first.aliases else None)
+        return pd.DatetimeIndex(first.parsed)
     dated = first.share(DATE) > 0.5
     for column in columns[:1] if dated else columns:
-        if column.parsed is not None and not np.isnan(column.parsed).any():
-            continue
-        if min(map(len, column.cells)) < 8 and not MISSING.isdisjoint(
-            map(str.lower, set(column.cells))
-        ):
-            row = next(i for i, cell in enumerate(column.cells) if is_missing(cell))
-            raise ValueError(f"{column.at(row)}, so its value has no time. Fill it in.")
+        is_whole = column.parsed is not None and not np.isnan(column.parsed).any()
+        if not is_whole and min(map(len, column.cells)) < 8:
+            is_present = [not is_missing(cell) for cell in column.cells]
+            column.check(is_present, "so its value has no time. Fill it in.")
     if len(columns) > 1 and dated:
         parts = first.cells, dates.clock_texts(columns[1]), *(c.cells for c in columns[2:])
         cells = [" ".join(row).strip() for row in zip(*parts, strict=True)]
         both = dataclasses.replace(first, name=" ".join(c.name for c in columns), cells=cells)
-        return dates.parse_dates(both, dayfirst).rename(first.name)
+        return dates.parse_dates(both, dayfirst)
     if len(columns) > 1:
         return _from_calendar(columns)
     index: pd.Index | None = periods.packed_periods(first)
@@ -137,4 +123,4 @@ def _parse(
         index = pd.Index(list(map(str, first.cells)))
         if first.share(LIKE_A_TIME) > 0.5:
             warn(f"{first.at(0)}, which is no time that cpga knows. The times were kept as text.")
-    return index.rename(first.name if first.aliases else None)
+    return index

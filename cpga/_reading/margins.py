@@ -5,9 +5,10 @@ from itertools import pairwise
 
 from cpga._checks import warn
 from cpga._reading.across import heads_times
-from cpga._reading.cells import DATE, Column, is_absent, is_datum, is_missing
+from cpga._reading.cells import DATE, Column, is_absent, is_datum, is_missing, key
 from cpga._reading.codes import USUAL_CODE
 from cpga._reading.options import Options
+from cpga._reading.periods import CODED
 from cpga._reading.separators import Row
 
 TOTAL = re.compile(r"(grand )?(total|sum|summe|mean|average)s?:?", re.IGNORECASE)
@@ -166,11 +167,21 @@ def declared_codes(texts: dict[int, str], first: int, last: int, options: Option
             options.declared[code] = line
 
 
+def _frequency(cell: str) -> int:
+    """Periods a year, or 0. Offices code a whole year as a 13th month or a 5th quarter."""
+    if CODED.fullmatch(cell):
+        return 1 if cell.upper() in ("M13", "Q05", "Q5") else 12 if cell[0] in "Mm" else 4
+    match = PERIOD.fullmatch(cell)
+    return 0 if match is None else 12 if match[2] else 4 if match[1] else 1
+
+
 def of_one_frequency(columns: list[Column]) -> list[Column]:
     """Where years, quarters and months share a column, the rows of the finest of those."""
+    has_years = any(key(column.name) in ("year", "yr") for column in columns)
     for column in columns:
-        kinds = {_frequency(cell) for cell in column.sample}
-        if len(kinds) > 1 and 0 not in kinds:
+        is_coded = column.share(CODED) == 1
+        kinds = set(map(_frequency, set(column.cells) if is_coded else column.sample))
+        if len(kinds) > 1 and 0 not in kinds and (has_years or not is_coded):
             finest = max(kinds)
             kept = [i for i, cell in enumerate(column.cells) if _frequency(cell) in (0, finest)]
             warn(
@@ -179,9 +190,3 @@ def of_one_frequency(columns: list[Column]) -> list[Column]:
             )
             return [other.rows(kept) for other in columns]
     return columns
-
-
-def _frequency(cell: str) -> int:
-    """Periods a year, or 0."""
-    match = PERIOD.fullmatch(cell)
-    return 0 if match is None else 12 if match[2] else 4 if match[1] else 1

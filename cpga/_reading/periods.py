@@ -9,6 +9,7 @@ import pandas as pd
 
 from cpga._checks import warn
 from cpga._reading.cells import DATE, MONTH, Column, key
+from cpga._reading.dates import days_of_years
 from cpga._series.times import ONE_DAY
 
 WEEK = re.compile(r"([12]\d{3})[- ]?w(\d\d?)(?:-?([1-7]))?", re.IGNORECASE)
@@ -36,10 +37,9 @@ def week_dates(column: Column, sundays: bool = False) -> pd.DatetimeIndex:
     they tie, `sundays` decides.
     """
     matches = list(map(WEEK.fullmatch, column.cells))
-    unlike = [row for row, match in enumerate(matches) if not (match and 0 < int(match[2]) < 54)]
-    if unlike:
-        row = unlike[0]
-        raise ValueError(f"{column.at(row)}, which is not a week like the others.")
+    column.check(
+        [m and 0 < int(m[2]) < 54 for m in matches], "which is not a week like the others."
+    )
     years, weeks, days = np.array([list(map(int, m.groups("1"))) for m in matches if m]).T
     readings: list[Any] = []
     for first_weekday in (6, 0) if sundays else (0, 6):
@@ -80,26 +80,6 @@ def join_with_year(year: Column, part: Column) -> Column:
     return Column(part.name, part.aliases, cells, part.lines, part.place)
 
 
-def without_yearly_means(columns: list[Column]) -> list[Column]:
-    """Where a 13th month or a 5th quarter stands for the whole year, those rows are left out."""
-    for column in columns:
-        if len(column.sample) > 1 and all(map(CODED.fullmatch, column.sample)):
-            codes = set(map(str.upper, column.cells))
-            yearly = codes & {"M13", "Q05", "Q5"}
-            if (
-                yearly
-                and len(codes) > 1
-                and any(key(other.name) in ("year", "yr") for other in columns)
-            ):
-                kept = [row for row, cell in enumerate(column.cells) if cell.upper() not in yearly]
-                warn(
-                    f"Column {column.name!r} has {min(yearly)}, a whole year's value. Those "
-                    f"{len(column.cells) - len(kept)} rows were left out."
-                )
-                return [other.rows(kept) for other in columns]
-    return columns
-
-
 def in_plain_spelling(column: Column) -> Column:
     """Intervals cut to their starts, and times such as 20160101:0010 written out."""
     first = "".join(column.cells[:1])
@@ -108,14 +88,9 @@ def in_plain_spelling(column: Column) -> Column:
         return dataclasses.replace(column, cells=cells)
     for mark in " - ", "/":
         ends = first.split(mark)
-        if (
-            len(ends) == 2
-            and DATE.fullmatch(ends[0])
-            and (DATE.fullmatch(ends[1]) or ends[1][:1] == "P")
-        ):
-            return dataclasses.replace(
-                column, cells=[cell.partition(mark)[0] for cell in column.cells]
-            )
+        if len(ends) == 2 and all(DATE.fullmatch(end) or end.startswith("P") for end in ends):
+            starts = [cell.partition(mark)[0] for cell in column.cells]
+            return dataclasses.replace(column, cells=starts)
     return column
 
 
@@ -153,9 +128,7 @@ def with_year_first(column: Column, decimal_years: list[Column]) -> Column:
 def packed_periods(column: Column) -> pd.DatetimeIndex | None:
     """A year and a day, as 2010365; or a year and a week, as 202053, if the name says weeks."""
     name, length = key(column.name), len(column.cells[0])
-    if not (
-        length in (6, 7) and all(len(cell) == length and cell.isdecimal() for cell in column.sample)
-    ):
+    if length not in (6, 7) or column.share(re.compile(rf"\d{{{length}}}")) < 1:
         return None
     if length == 6:
         if not re.search("week|yyww", name):
@@ -165,14 +138,8 @@ def packed_periods(column: Column) -> pd.DatetimeIndex | None:
     if not all(map(str.isdecimal, column.cells)):
         return None
     years, days = np.divmod(np.array(list(map(int, column.cells))), 1000)
-    starts = (years - 1970).astype("datetime64[Y]")
-    dates = starts + (days - 1) * ONE_DAY
-    valid = (
-        1500 <= years.min() <= years.max() < 2400
-        and (dates.astype("datetime64[Y]") == starts).all()
-    )
-    named = re.search("date|time|day|doy|yyd|datum", name)
-    shown = named or (
-        np.ptp(years) > 0 and len(years) > 1 and not re.search("pos|start|index|id", name)
-    )
-    return pd.DatetimeIndex(dates.astype("datetime64[us]")) if valid and shown else None
+    dates = days_of_years(years, days)
+    is_valid = 1500 <= years.min() <= years.max() < 2400 and not np.isnat(dates).any()
+    is_named = re.search("date|time|day|doy|yyd|datum", name)
+    is_likely = np.ptp(years) > 0 and not re.search("pos|start|index|id", name)
+    return pd.DatetimeIndex(dates) if is_valid and (is_named or is_likely) else None

@@ -14,7 +14,7 @@ from cpga._reading.index import index_of, with_clock_change
 from cpga._reading.margins import of_one_frequency
 from cpga._reading.numbers import decimal_mark, parse_numbers, warn_of_dashes
 from cpga._reading.options import Options
-from cpga._reading.periods import in_plain_spelling, without_yearly_means
+from cpga._reading.periods import in_plain_spelling
 from cpga._reading.source import Source, read_columns
 
 
@@ -25,8 +25,7 @@ class Sheet:
         """Times that run across are brought down, unless columns of the table are `wanted`."""
         self.options = options
         self.columns, self.delimiter, self.guessed_encoding = read_columns(path, options)
-        self.columns = without_yearly_means(of_one_frequency(self.columns))
-        self.columns = list(map(in_plain_spelling, self.columns))
+        self.columns = list(map(in_plain_spelling, of_one_frequency(self.columns)))
         self.clocks: list[Column] = []
         self.by_rows = False  # each row of the file is a series
         turned = None if options.across is False else across.transposed(self.columns)
@@ -67,7 +66,7 @@ class Sheet:
         return without_codes(column, values) if finds_codes and options.trusting else values
 
     def free(self, *taken: Column) -> list[Column]:
-        return [column for column in self.columns if not any(column is other for other in taken)]
+        return [column for column in self.columns if column not in taken]
 
     def named(self, name: Any) -> Column:
         if self.by_rows:
@@ -94,7 +93,7 @@ class Sheet:
         self.clocks = self._clocks(time, [*others, *chosen], bool(chosen))
         if self.turned:
             rest = self.columns[1:] if self.by_rows else self.columns[-1:]
-            return chosen or [column for column in rest if not any(column is c for c in others)]
+            return chosen or [column for column in rest if column not in others]
         return chosen or roles.value_columns(
             self.free(*others, *self.clocks), self.columns, bool(self.clocks)
         )

@@ -17,13 +17,7 @@ from cpga._reading.records import record_columns
 from cpga._reading.rows import Rows, normalised_text, text_rows
 from cpga._reading.separators import NOTHING, SPACES
 from cpga._reading.table import columns_of
-from cpga._reading.workbooks import (
-    parquet_rows,
-    sheet_rows,
-    warn_of_hidden_meanings,
-    xls_sheets,
-    xlsx_sheets,
-)
+from cpga._reading.workbooks import parquet_rows, workbook_rows
 
 Source = str | os.PathLike[str] | IO[Any]
 MAX_BYTES = 500_000_000  # unpacked: some twenty million rows
@@ -51,8 +45,6 @@ def _contents(path: Source) -> bytes | str:
         chunks.append(path.read(2**24))
     data = chunks[0][:0].join(chunks)
     if isinstance(data, bytes) and data.startswith(b"\x1f\x8b"):
-        stated = int.from_bytes(data[-4:], "little")  # if the file is whole
-        _check_size(stated if stated < 1100 * len(data) < 2**40 and stated > 20 * len(data) else 0)
         try:
             return _contents(gzip.GzipFile(fileobj=io.BytesIO(data)))  # type: ignore[arg-type]
         except (OSError, EOFError, zlib.error) as error:
@@ -70,12 +62,7 @@ def _binary_rows(data: bytes, options: Options) -> Rows | None:
             raise ValueError(f"{kind} has no {name} to choose: leave {name} out.")
     if zipped and zipfile.is_zipfile(io.BytesIO(data)):
         _check_size(sum(part.file_size for part in zipfile.ZipFile(io.BytesIO(data)).infolist()))
-    if parquet:
-        return parquet_rows(data)
-    rows = sheet_rows((xlsx_sheets if zipped else xls_sheets)(data), options)
-    if zipped:
-        warn_of_hidden_meanings(data, options.found["sheet"])
-    return rows
+    return parquet_rows(data) if parquet else workbook_rows(data, options)
 
 
 def _refuse_json(text: str) -> None:

@@ -4,9 +4,11 @@ import re
 from collections import Counter
 from itertools import pairwise, takewhile
 
+import numpy as np
+
 from cpga._checks import warn
 from cpga._reading.across import heads_times
-from cpga._reading.cells import Column, is_absent, is_datum, is_missing, key
+from cpga._reading.cells import DATE, Column, is_absent, is_datum, is_missing, key
 from cpga._reading.margins import (
     declared_codes,
     first_table,
@@ -16,7 +18,7 @@ from cpga._reading.margins import (
     without_totals,
 )
 from cpga._reading.options import Options
-from cpga._reading.roles import TIME, YEAR
+from cpga._reading.roles import CLOCK_NAMES, TIME, YEAR
 from cpga._reading.rows import Rows
 from cpga._reading.separators import SPACES, Row
 
@@ -201,6 +203,14 @@ def _holds_units(cells: list[str]) -> bool:
     return not cells[0] and not any(map(is_datum, cells)) and not all(map(is_absent, cells))
 
 
+def _with_one_name_for_the_time(names: list[str], cells: list[str]) -> list[str]:
+    """Among spaces, a date and its time of day are one cell, though they may have two names."""
+    for j, cell in enumerate(cells[: len(names) - 1]):
+        if " " in cell and DATE.fullmatch(cell) and key(names[j + 1]) in CLOCK_NAMES:
+            return names[: j + 1] + names[j + 2 :]
+    return names
+
+
 def columns_of(found: Rows, options: Options) -> list[Column]:
     rows, spaced = [row for row in found.rows if any(row[1])], found.delimiter == SPACES
     start = _stated(rows, options.header or 0)
@@ -224,6 +234,8 @@ def columns_of(found: Rows, options: Options) -> list[Column]:
     )
     if headers and body[1:] and _holds_units(body[0][1]) and heads_times(headers[0], body[0][1]):
         body = body[1:]
+    if headers and spaced and used(headers[0]) == width + 1:
+        headers[0][:] = _with_one_name_for_the_time(headers[0], body[0][1])
     if headers:
         width = max(width, used(headers[0]))
     if width == 1:
@@ -253,14 +265,9 @@ def columns_of(found: Rows, options: Options) -> list[Column]:
 
 
 def _spans(lines: list[int]) -> str:
-    starts = [line for i, line in enumerate(lines) if i == 0 or lines[i - 1] != line - 1]
-    stops = [line for i, line in enumerate(lines, 1) if i == len(lines) or lines[i] != line + 1]
-    spans = [str(a) if a == b else f"{a} to {b}" for a, b in zip(starts, stops, strict=True)]
-    return (
-        f"lines {', '.join(spans[:12])}{', and more' if len(spans) > 12 else ''}"
-        if spans
-        else "nothing"
-    )
+    runs = np.split(lines, np.flatnonzero(np.diff(lines) > 1) + 1) if lines else []
+    spans = [f"{run[0]} to {run[-1]}" if len(run) > 1 else str(run[0]) for run in runs[:12]]
+    return f"lines {', '.join(spans)}{', and more' if runs[12:] else ''}" if runs else "nothing"
 
 
 def _with_empty_cells(found: Rows, body: list[Row], header: int | None) -> list[Row]:

@@ -5,6 +5,7 @@ import io
 import re
 import warnings
 import zipfile
+from itertools import chain
 from typing import Any
 
 import pandas as pd
@@ -16,15 +17,11 @@ from cpga._reading.rows import COMMENT, NARROW, Rows
 from cpga._reading.separators import Row
 
 Sheets = dict[str, list[Row]]
+FORMULA_OR_PERCENT = re.compile(rb'<(\w+:)?f[ >/]|t="e"|numFmtId="(9|10)"|formatCode="[^"]*%')
 
 
 def _cell_text(value: Any) -> str:
-    if (
-        value is None
-        or value is pd.NaT
-        or value is pd.NA
-        or (isinstance(value, float) and value != value)
-    ):
+    if pd.api.types.is_scalar(value) and pd.isna(value):
         return ""
     if isinstance(value, datetime.date | datetime.time):
         return value.isoformat().removesuffix("T00:00:00")
@@ -37,101 +34,71 @@ def _rows(table: Any) -> list[Row]:
     return list(enumerate((list(map(_cell_text, row)) for row in table), 1))
 
 
-def _needs(package: str, kind: str) -> ValueError:
-    return ValueError(f"This is {kind}, which needs cpga's extra 'formats': pip install {package}.")
-
-
-def xlsx_sheets(data: bytes) -> Sheets:
-    from openpyxl import load_workbook
-
-    sheets = {}
+def _read(reader: Any, data: bytes, kind: str, **options: Any) -> Any:
     try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # about styles and extensions
-            for page in load_workbook(io.BytesIO(data), read_only=True, data_only=True).worksheets:
-                page.reset_dimensions()  # some writers state them wrongly
-                sheets[page.title] = _rows(page.iter_rows(values_only=True))
-    except Exception as error:  # openpyxl has no error class of its own for a damaged file
-        raise ValueError(
-            f"This is not a readable xlsx workbook ({error}). If it is a zip archive, unpack it."
-        ) from error
-    if not sheets:
-        raise ValueError(
-            "This workbook has no sheet that can be read. If it was saved as Strict Open XML, save "
-            "it again as an ordinary Excel workbook, or as CSV."
-        )
-    return sheets
-
-
-def warn_of_hidden_meanings(data: bytes, sheet: str) -> None:
-    """Formulas that have no stored value, and numbers that the sheet shows as percentages."""
-    from openpyxl import load_workbook
-
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        parts = [
-            archive.read(name)
-            for name in archive.namelist()
-            if re.search("worksheets/|styles", name)
-        ]
-    if not any(
-        re.search(rb'<(\w+:)?f[ >/]|numFmtId="(9|10)"|formatCode="[^"]*%', part) for part in parts
-    ):
-        return
-    unsaved, percentages = [], []
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")
-        pages = [
-            load_workbook(io.BytesIO(data), read_only=True, data_only=only)[sheet]
-            for only in (False, True)
-        ]
-        for page in pages:
-            page.reset_dimensions()
-        for rows in zip(*(page.iter_rows() for page in pages), strict=True):
-            for written, stored in zip(*rows, strict=True):
-                if written.data_type == "f" and stored.value is None and stored.data_type == "n":
-                    unsaved.append(written.coordinate)
-                elif isinstance(stored.value, int | float) and "%" in re.sub(
-                    r'"[^"]*"|\\.', "", stored.number_format
-                ):
-                    percentages.append(stored)
-    if unsaved:
-        warn(
-            f"{len(unsaved)} formula(s), from cell {unsaved[0]} on, have no stored value, and were "
-            "read as missing. Open the workbook in a spreadsheet program, and save it again."
-        )
-    if percentages:
-        cell = percentages[0]
-        warn(
-            f"Cell {cell.coordinate} is shown as {100 * cell.value:g}% ({len(percentages)} "
-            "such in all), "
-            f"and was read as the {cell.value:g} that it holds. Text such as '12%' is read as 12."
-        )
-
-
-def xls_sheets(data: bytes) -> Sheets:
-    try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")
-            tables = pd.read_excel(io.BytesIO(data), None, header=None, engine="xlrd", dtype=object)
+        with warnings.catch_warnings(action="ignore"):  # They are about styles and extensions.
+            return reader(io.BytesIO(data), **options)
     except ImportError:
-        raise _needs("xlrd", "an old Excel file") from None
-    except Exception as error:  # nor has xlrd one for all
-        raise ValueError(f"This Excel file is damaged or has a password ({error}).") from error
-    return {name: _rows(table.to_numpy().tolist()) for name, table in tables.items()}
+        raise ValueError(
+            f"This {kind} needs cpga's extra 'formats': pip install pyarrow xlrd."
+        ) from None
+    except Exception as error:  # No engine has an error class of its own for a damaged file.
+        raise ValueError(
+            f"This is not a readable {kind} ({error}). Unpack a zip archive, remove a password, "
+            "and save Strict Open XML again as an ordinary workbook."
+        ) from error
+
+
+def workbook_rows(data: bytes, options: Options) -> Rows:
+    is_zipped = data.startswith(b"PK")
+    kind, engine = ("xlsx workbook", "openpyxl") if is_zipped else ("xls workbook", "xlrd")
+    as_written = {"sheet_name": None, "header": None, "dtype": object, "na_filter": False}
+    tables = _read(pd.read_excel, data, kind, engine=engine, **as_written)
+    rows = _chosen_rows({name: _rows(table.to_numpy()) for name, table in tables.items()}, options)
+    if is_zipped:
+        _warn_of_hidden_meanings(data, options.found["sheet"])
+    return rows
 
 
 def parquet_rows(data: bytes) -> Rows:
-    try:
-        table = pd.read_parquet(io.BytesIO(data))
-    except ImportError:
-        raise _needs("pyarrow", "a Parquet file") from None
-    except (OSError, ValueError) as error:
-        raise ValueError(f"This Parquet file is damaged ({error}).") from error
+    table = _read(pd.read_parquet, data, "Parquet file")
     table = table if isinstance(table.index, pd.RangeIndex) else table.reset_index()
     return Rows(_rows([list(table.columns), *table.astype(object).to_numpy().tolist()]))
 
 
-def sheet_rows(sheets: Sheets, options: Options) -> Rows:
+def _warn_of_hidden_meanings(data: bytes, sheet: str) -> None:
+    """Formulas that have no stored value, and numbers that the sheet shows as percentages."""
+    from openpyxl import load_workbook
+
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        names = [name for name in archive.namelist() if re.search("worksheets/|styles", name)]
+        if not any(FORMULA_OR_PERCENT.search(archive.read(name)) for name in names):
+            return
+    formulas, values = (
+        _read(load_workbook, data, "xlsx workbook", data_only=only)[sheet] for only in (False, True)
+    )
+    unsaved, percentages = [], []
+    for cell in chain.from_iterable(values.iter_rows()):
+        is_empty = cell.value is None and cell.data_type == "n"
+        is_percent = "%" in re.sub(r'"[^"]*"|\\.', "", cell.number_format)
+        if cell.data_type == "e" or (is_empty and formulas[cell.coordinate].data_type == "f"):
+            unsaved.append(cell.coordinate)
+        elif is_percent and isinstance(cell.value, int | float):
+            percentages.append(cell)
+    if unsaved:
+        warn(
+            f"{len(unsaved)} formula(s), from cell {unsaved[0]} on, have an error or no stored "
+            "value, and were read as missing. Recalculate the workbook, and save it again."
+        )
+    if percentages:
+        cell, count = percentages[0], len(percentages)
+        warn(
+            f"Cell {cell.coordinate} is shown as {100 * cell.value:g}% ({count} such in all), and "
+            f"was read as the {cell.value:g} that it holds. Text such as '12%' is read as 12."
+        )
+
+
+def _chosen_rows(sheets: Sheets, options: Options) -> Rows:
     sheet = options.sheet
     if sheet is None:
         counts = {

@@ -136,3 +136,27 @@ def test_each_group_is_filled(tmp_path, capsys):
     (tmp_path / "f.csv").write_text("year,g,n\n2001,a,4\n2003,a,5\n2002,b,7\n")
     main(["read", str(tmp_path / "f.csv"), "--by", "g", "--fill", "0", "--csv", "-"])
     assert pd.read_csv(io.StringIO(capsys.readouterr().out))["n"].tolist() == [4, 0, 5, 0, 7, 0]
+
+
+@pytest.mark.parametrize("n", [3, 5000])
+def test_a_date_and_a_time_with_two_names_among_spaces(n):
+    hours = pd.date_range("2020-01-01", periods=n, freq="h")
+    rows = [f"{hour:%Y-%m-%d %H:%M} {k % 7}.5 {k % 5}.25" for k, hour in enumerate(hours)]
+    found = read("date time a b", *rows, column="a")
+    assert found.iloc[:3].tolist() == [0.5, 1.5, 2.5] and found.index.tolist() == hours.tolist()
+
+
+@pytest.mark.parametrize("sep, mark", [(",", "."), (";", ","), (" ", ".")])
+@pytest.mark.parametrize("layout", ["%Y-%m-%dT%H:%M", "%Y-%m-%dT%H:%MZ", "%Y%m%d%H"])
+def test_a_long_file_reads_as_a_short_one_does(sep, mark, layout):
+    values = np.random.default_rng(0).normal(size=5000).round(2)
+    values[7::11] = np.nan
+    series = pd.Series(values, pd.date_range("2020-01-01", periods=5000, freq="h", name="time"))
+    text = series.rename("v").to_csv(sep=sep, decimal=mark, date_format=layout, na_rep="NA")
+    lines = text.splitlines()
+    found = read(*lines)
+    np.testing.assert_array_equal(found, values)
+    assert found.index[:40].equals(read(*lines[:41]).index) and found.index.is_unique
+    lines[2500] = lines[2500].replace(sep, f"{sep}x")
+    with pytest.raises(ValueError, match="Line 2501"):
+        read(*lines)
