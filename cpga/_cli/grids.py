@@ -44,6 +44,12 @@ def grid_of(options: argparse.Namespace) -> Any:
         variable.encoding["valid_limits"] = tuple(limits)
         if "_Unsigned" in attrs:  # netCDF4 takes "True" as well, and xarray does not.
             attrs["_Unsigned"] = str(attrs["_Unsigned"]).lower()
+    for name, variable in list(dataset.variables.items()):
+        bounds = dataset.variables.get(variable.attrs.get("bounds"))
+        is_time = " since " in str(variable.attrs.get("units")).lower() and variable.ndim == 1
+        # Some models stamp January's mean with the end of its interval, which is 1 February.
+        if is_time and bounds is not None and np.array_equal(variable, bounds[..., -1]):
+            dataset[name] = variable.copy(data=bounds[..., 0].values)
     dataset = xarray.decode_cf(
         dataset, decode_coords="all", decode_times=False, decode_timedelta=False
     )

@@ -14,7 +14,8 @@ from cpga._series.series import Series
 from cpga._series.times import ONE_DAY, ONE_MONTH, wall_clock
 
 Holidays = str | dict[str, list[str]]  # a country's code, or each holiday's dates in ISO form
-REGIONAL = {"GB": "GB-ENG", "UK": "GB-ENG", "CA": "CA-ON"}  # each with one of its regions
+# Countries whose major holidays are regional, each with one of its regions.
+REGIONAL = {"GB": "GB-ENG", "UK": "GB-ENG", "CA": "CA-ON", "AU": "AU-NSW", "CH": "CH-ZH"}
 SHORTEST_MONTH = 27  # days, by the mean step, from which rows are months or longer
 FRIDAY = 4  # A week that is labelled from this day on is labelled by its end, as most agencies do.
 
@@ -50,8 +51,9 @@ def _national(code: str, years: list[int]) -> dict[str, list[str]]:
             f"holidays={code!r} needs the package holidays: pip install holidays."
         ) from None
     country, _, region = code.partition("-")
+    region = region.upper() if len(region) <= 3 else region  # A longer one is a name.
     try:
-        calendar = country_holidays(country, region or None, years, language="en_US")
+        calendar = country_holidays(country.upper(), region or None, years, language="en_US")
     except NotImplementedError:
         raise ValueError(
             f"holidays={code!r} is no known country's code, such as 'US' or 'DE-BY'."

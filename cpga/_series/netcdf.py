@@ -12,6 +12,8 @@ DEFAULT_FILLS = {
     "u2": 65535,
     "i4": -2147483647,
     "u4": 4294967295,
+    "i8": -9223372036854775806,
+    "u8": 18446744073709551614,
     "f4": 9.969209968386869e36,
     "f8": 9.969209968386869e36,
 }
@@ -37,7 +39,8 @@ def valid_values(array: Any) -> np.ndarray:
         if stored.kind == "f":
             invalid |= np.isclose(packed, fill)
         elif "_FillValue" not in encoding:
-            invalid |= packed == fill
+            fill = fill % 256**stored.itemsize if is_unsigned else fill
+            invalid |= np.isclose(packed, float(fill), rtol=1e-12, atol=0)
     low, high = encoding.get("valid_limits", (None, None))
     for limit, is_beyond in (low, np.less), (high, np.greater):
         if limit is not None:  # A limit of the stored type is in the stored units.

@@ -4,6 +4,8 @@ import csv
 import os
 import subprocess
 import sys
+from argparse import Namespace
+from itertools import pairwise
 from pathlib import Path
 
 import netCDF4
@@ -12,6 +14,8 @@ import pytest
 import xarray as xr
 
 import cpga
+from cpga._cli.grids import grid_of
+from cpga._series.netcdf import valid_values
 from reference import noise, steps
 
 LATITUDES, LONGITUDES = [60.0, 50.0], [10.0, 20.0, 30.0]
@@ -129,3 +133,40 @@ def test_a_chunked_grid_is_read_and_analysed_on_a_cluster(tmp_path):
         [sys.executable, tmp_path / "cluster.py"], capture_output=True, text=True, timeout=120
     )
     assert done.stdout.split() == ["30"], done.stderr
+
+
+@pytest.mark.parametrize("kind", ["i2", "u2", "i4", "i8", "u8", "f4"])
+@pytest.mark.parametrize(
+    "attributes",
+    [{}, {"_Unsigned": "true"}, {"valid_range": [1, 10]}, {"missing_value": [3, 4]}],
+    ids=str,
+)
+@pytest.mark.parametrize("packing", [{}, {"scale_factor": -0.5, "add_offset": 273.0}], ids=str)
+@pytest.mark.filterwarnings("ignore::xarray.SerializationWarning")
+def test_values_are_masked_as_netcdf4_masks_them(tmp_path, kind, attributes, packing):
+    with netCDF4.Dataset(path := tmp_path / "cell.nc", "w") as file:
+        file.createDimension("time", 14)
+        file.createDimension("x", 1)
+        variable = file.createVariable("v", kind, ("time", "x"))
+        variable[:12, 0] = np.arange(12)  # The rest keep the default fill value.
+        typed = {k: v if k == "_Unsigned" else np.array(v, kind) for k, v in attributes.items()}
+        variable.setncatts(typed | packing)
+    with netCDF4.Dataset(path) as file:
+        expected = file["v"][:].astype(float).filled(np.nan)
+    found = valid_values(grid_of(Namespace(file=str(path), column=None)))
+    np.testing.assert_allclose(found, expected)
+
+
+def test_a_month_that_is_stamped_with_its_end_keeps_its_name(tmp_path):
+    edges = [0.0, 31, 59, 90]
+    time = "time", edges[1:], {"units": "days since 2001-01-01", "bounds": "time_bnds"}
+    variables = {
+        "v": (("time", "x"), np.ones((3, 2))),
+        "time_bnds": (("time", "n"), [*pairwise(edges)]),
+    }
+    xr.Dataset(variables, {"time": time}).to_netcdf(path := tmp_path / "ends.nc")
+    assert grid_of(Namespace(file=str(path), column=None)).time.dt.month.values.tolist() == [
+        1,
+        2,
+        3,
+    ]
