@@ -159,6 +159,8 @@ PARAMETERS = {
 PASSAGES = {
     "raises": "Raises\n------\nValueError\n    If the data or an argument cannot be used, or two "
     "arguments do not go together.\nTypeError\n    If an argument has the wrong type.",
+    "raises_reading": "Raises\n------\nValueError\n    If the file cannot be read, or leaves its "
+    "reading open. The message names the remedy.\nOSError\n    If the file cannot be opened.",
     "warns": "Warns\n-----\nChangepointWarning\n    If the data or the answer deserve a second "
     "look. The message says what to try.",
     "returns_result": "Returns\n-------\nResult\n    The changepoints, and the fit at them.",

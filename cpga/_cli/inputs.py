@@ -16,7 +16,7 @@ from cpga._reading import roles
 from cpga._reading.cells import Column, key
 from cpga._reading.options import Options
 from cpga._reading.repeats import every_time, filled, has_times, merge_repeats
-from cpga._reading.sheet import Sheet, opened
+from cpga._reading.sheet import Sheet
 from cpga._series.regressors import ROW_ARGUMENTS
 from cpga._series.times import label_texts
 
@@ -34,12 +34,12 @@ GENOME = {
 }
 
 
-def sheet_of(options: argparse.Namespace) -> tuple[Sheet, list[Any]]:
+def sheet_of(options: argparse.Namespace) -> Sheet:
     reading: dict[str, Any] = {name: getattr(options, name, None) for name in READING}
     missing = False if options.no_missing else options.missing
     source = sys.stdin.buffer if options.file == "-" else options.file
     names = options.column or [], getattr(options, "row", None) or []
-    return opened(source, Options(missing, **reading), *names)
+    return Sheet(source, Options(missing, **reading), *names)
 
 
 @dataclass(frozen=True)
@@ -174,11 +174,8 @@ def data_of(
     regressors: list[str] | None = None,
 ) -> Data:
     """The names of a stored fit's column and `regressors` serve where no flag names others."""
-    sheet, names = sheet_of(options)
-    names = (
-        names
-        or [column.name for column in sheet.columns if column.aliases and column.name == fitted][:1]
-    )
+    sheet = sheet_of(options)
+    names = sheet.wanted or [c.name for c in sheet.columns if c.aliases and c.name == fitted][:1]
     by = [sheet.named(name) for name in getattr(options, "by", None) or ()]
     for column in by:
         column.check(list(map(bool, column.cells)), "so that row is in no group.")
@@ -234,7 +231,7 @@ def _counts_from_one(starts: np.ndarray, ends: np.ndarray) -> bool:
 
 def genome_of(options: argparse.Namespace) -> dict[str, Any]:
     """The arguments of segment, by the usual names of columns, or as bedGraph orders them."""
-    sheet = sheet_of(options)[0]
+    sheet = sheet_of(options)
     if len(options.column or ()) > 1 or len(options.position or ()) > 2:
         raise ValueError("segment takes one --column, and at most two of --position.")
     numbers = partial(sheet.values, finds_codes=False)  # CNVkit's -20 is no coverage, and no gap.

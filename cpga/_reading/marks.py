@@ -9,21 +9,10 @@ from cpga._reading.cells import Column
 
 FLAG = re.compile(r"[bcdefiprsuz]{1,3}|[EPR]")  # such as provisional or estimated, in statistics
 MULTIPLES = {"k": 1e3, "K": 1e3, "M": 1e6, "B": 1e9, "bn": 1e9}
-SCALES = {
-    "s": {
-        "ns": 1e-9,
-        "µs": 1e-6,
-        "us": 1e-6,
-        "ms": 1e-3,
-        "s": 1,
-        "min": 60,
-        "h": 3600,
-        "hour": 3600,
-    },
-    "B": {"B": 1}
-    | {f"{prefix}B": 1000.0 ** (k + 1) for k, prefix in enumerate("kMGT")}
-    | {f"{prefix}iB": 1024.0 ** (k + 1) for k, prefix in enumerate("KMGT")},
-}
+SECONDS = {"ns": 1e-9, "µs": 1e-6, "us": 1e-6, "ms": 1e-3, "s": 1, "min": 60, "h": 3600}
+BYTES = {f"{prefix}B": 1000.0**k for k, prefix in enumerate(["", *"kMGT"])}
+BYTES |= {f"{prefix}iB": 1024.0**k for k, prefix in enumerate("KMGT", 1)}
+SCALES = {"s": SECONDS | {"hour": 3600}, "B": BYTES}
 
 
 def _one_unit(column: Column, values: np.ndarray, units: dict[int, str]) -> None:
@@ -49,9 +38,7 @@ def apply_marks(column: Column, values: np.ndarray, marked_cells: dict[int, re.M
     """`values` has the bare numbers, and is corrected in place."""
     units = {i: m["unit"] or m["money"] or m["currency"] for i, m in marked_cells.items()}
     units = {i: unit.strip() for i, unit in units.items() if unit}
-    if units and not (
-        len(set(units.values())) == 1 and not any(m["unit"] for m in marked_cells.values())
-    ):
+    if len(set(units.values())) > 1 or any(match["unit"] for match in marked_cells.values()):
         _one_unit(column, values, units)
     multiples = {i: m["multiple"] for i, m in marked_cells.items() if m["multiple"]}
     for i, letter in multiples.items():

@@ -25,42 +25,34 @@ def merge_repeats(table: Any, repeats: str, groups: Sequence[Sequence[str]] = ()
     """
     keys = [table.index, *(np.array(cells, dtype=object) for cells in groups)]
     grouped = table.groupby(keys, sort=False)
-    merged = (
-        grouped.sum(min_count=1)
-        if choice("repeats", repeats, REPEATS) == "sum"
-        else grouped.agg(repeats)
-    )
+    options = {"min_count": 1} if choice("repeats", repeats, REPEATS) == "sum" else {}
+    merged = grouped.agg(repeats, **options)
     return merged.set_axis(table.index[grouped.cumcount().to_numpy() == 0])
 
 
 def every_time(index: pd.Index) -> pd.Index | None:
     """The regular times from the first to the last, or None if these lie on no such grid."""
-    if not has_times(index) or index.dtype.kind == "f" or index.nunique() < 2:
+    if not has_times(index) or index.nunique() < 2:
         return None
     times: Any = index.unique().sort_values()
-    if isinstance(times, pd.DatetimeIndex):
-        wall = times.tz_localize(None)
-        by_month = (wall.day == 1).all() or wall.is_month_end.all()
-        if by_month and wall.is_normalized:
-            step = np.gcd.reduce(np.diff(12 * wall.year + wall.month))
-            return pd.date_range(
-                times[0],
-                times[-1],
-                freq=f"{step}{'MS' if wall.day[0] == 1 else 'ME'}",
-                name=index.name,
-            )
-        steps = np.diff((wall if wall.is_normalized else times).as_unit("us").asi8)
-    elif isinstance(times, pd.PeriodIndex) or times.dtype.kind in "iu":
-        steps = np.diff(times.asi8 if isinstance(times, pd.PeriodIndex) else times)
+    is_dated = isinstance(times, pd.DatetimeIndex)
+    wall = times.tz_localize(None) if is_dated else None
+    if wall is None:
+        unit, ticks = "", times.asi8 if isinstance(times, pd.PeriodIndex) else times.to_numpy()
+    elif not wall.is_normalized:
+        unit, ticks = "us", times.as_unit("us").asi8
+    elif wall.is_month_start.all() or wall.is_month_end.all():
+        unit, ticks = "MS" if wall.day[0] == 1 else "ME", 12 * wall.year + wall.month
     else:
+        unit, ticks = "D", (wall - wall[0]).days
+    if ticks.dtype.kind not in "iu":
         return None
-    step = int(np.gcd.reduce(steps))
-    if steps.sum() > MOST_FILLED * step * len(times):
+    step, span = int(np.gcd.reduce(np.diff(ticks))), ticks[-1] - ticks[0]
+    if span > MOST_FILLED * step * len(times):
         return None
-    if isinstance(times, pd.DatetimeIndex):
-        freq = f"{step // 86_400_000_000}D" if wall.is_normalized else f"{step}us"
-        return pd.date_range(times[0], times[-1], freq=freq, name=index.name)
-    return pd.Index([times[0] + k for k in range(0, steps.sum() + 1, step)], name=index.name)
+    if is_dated:
+        return pd.date_range(times[0], times[-1], freq=f"{step}{unit}", name=index.name)
+    return pd.Index([times[0] + k for k in range(0, span + 1, step)], name=index.name)
 
 
 def filled(table: Any, fill: Any, times: pd.Index | None = None) -> Any:

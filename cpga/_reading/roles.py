@@ -8,21 +8,8 @@ from cpga._reading.cells import CLOCK, DATE, NUMBER, Column, is_missing, key
 from cpga._reading.dates import LOOSE_CLOCK, month_numbers
 from cpga._reading.periods import part_of_year
 
-YEAR = {
-    "year",
-    "years",
-    "yr",
-    "yy",
-    "yyyy",
-    "jahr",
-    "année",
-    "annee",
-    "año",
-    "ano",
-    "anno",
-    "jaar",
-    "år",
-}
+YEAR = {"year", "years", "yr", "yy", "yyyy"}
+YEAR |= {"jahr", "année", "annee", "año", "ano", "anno", "jaar", "år"}
 MONTH = {"month", "mon", "mo", "mm", "monat", "mois", "mes", "mês", "mese", "maand"}
 DAY = {"day", "dy", "dd", "tag", "jour", "día", "dia", "giorno", "dag"}
 DAY_OF_YEAR = {"doy", "dayofyear", "yday", "jday", "julianday", "yearday"}
@@ -163,15 +150,10 @@ def grouping(free: list[Column], keys: list[list[str]]) -> list[Column]:
     rows = list(zip(*keys, strict=True))
     free = [c for c in free if 1 < c.distinct <= len(rows) / 2 or not c.holds_numbers()]
     while len(set(rows)) < len(rows):
-        counts = [len(set(zip(rows, c.cells, strict=True))) for c in free]
-        if max(counts, default=0) <= len(set(rows)):
+        counts = {column: len(set(zip(rows, column.cells, strict=True))) for column in free}
+        if max(counts.values(), default=0) <= len(set(rows)):
             return []
-        chosen.append(
-            min(
-                (c for c, n in zip(free, counts, strict=True) if n == max(counts)),
-                key=lambda c: c.distinct,
-            )
-        )
+        chosen.append(max(free, key=lambda column: (counts[column], -column.distinct)))
         rows = list(zip(rows, chosen[-1].cells, strict=True))
     return chosen
 

@@ -8,7 +8,7 @@ import pandas as pd
 from cpga._docstrings import documented
 from cpga._reading.options import Options
 from cpga._reading.repeats import filled, merge_repeats
-from cpga._reading.sheet import opened
+from cpga._reading.sheet import Sheet
 from cpga._reading.source import Source
 
 Name = str | int
@@ -87,12 +87,7 @@ def read_series(
     pandas.Series
         The values, indexed by their times.
 
-    Raises
-    ------
-    ValueError
-        If the file cannot be read, or leaves its reading open. The message names the remedy.
-    OSError
-        If the file cannot be opened.
+    $raises_reading
 
     See Also
     --------
@@ -107,8 +102,7 @@ def read_series(
     """
     options = Options(missing, dayfirst, decimal, encoding, sheet, sep, header, last_line, across)
     columns, rows = ([] if name is None else [name] for name in (column, row))
-    found, names = opened(path, options, columns, rows)
-    series = found.series(names[0] if names else None, time)
+    series = Sheet(path, options, columns, rows).series(row if column is None else column, time)
     return filled(series if repeats is None else merge_repeats(series, repeats), fill)
 
 
@@ -155,12 +149,7 @@ def read_table(
     pandas.DataFrame
         A column for each series, indexed by the times.
 
-    Raises
-    ------
-    ValueError
-        If the file cannot be read, or leaves its reading open. The message names the remedy.
-    OSError
-        If the file cannot be opened.
+    $raises_reading
 
     See Also
     --------
@@ -178,6 +167,6 @@ def read_table(
     1993    3.8    7.2
     """
     options = Options(missing, dayfirst, decimal, encoding, sheet, sep, header, last_line, across)
-    found, names = opened(path, options, _names(column), _names(row))
-    frame = found.frame(found.chosen(names, time))
+    found = Sheet(path, options, _names(column), _names(row))
+    frame = found.frame(found.chosen(found.wanted, time))
     return filled(frame if repeats is None else merge_repeats(frame, repeats), fill)

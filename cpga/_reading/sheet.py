@@ -1,6 +1,7 @@
 """A file's columns, and the series that they hold."""
 
 from collections.abc import Sequence
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -20,37 +21,33 @@ from cpga._reading.source import Source, read_columns
 
 class Sheet:
     def __init__(
-        self, path: Source, options: Options, wanted: Sequence[Any] = (), row: Any = None
+        self, path: Source, options: Options, columns: Sequence[Any], rows: Sequence[Any]
     ) -> None:
-        """Times that run across are brought down, unless columns of the table are `wanted`."""
-        self.options = options
+        """Times that run across are brought down, unless `columns` of the table are wanted."""
+        self.options, self.wanted = options, [*columns, *rows]
         self.columns, self.delimiter, self.guessed_encoding = read_columns(path, options)
         self.columns = list(map(in_plain_spelling, of_one_frequency(self.columns)))
         self.clocks: list[Column] = []
-        self.by_rows = False  # each row of the file is a series
-        turned = None if options.across is False else across.transposed(self.columns)
-        parted = (
-            None if options.across is False or turned or wanted else across.unfolded(self.columns)
-        )
-        if turned and not (wanted and options.across is None and self._names_times(wanted)):
-            self.columns = turned
-            self.by_rows = True
-            options.found["layout"] = "a row for each series"
+        turned = parted = None
+        # A column such as "1992", asked for by that name, is read down the file.
+        is_down = columns and {column.name for column in self.columns}.issuperset(columns)
+        if options.across or (options.across is None and not is_down):
+            turned = across.transposed(self.columns)
+            parted = None if turned or columns else across.unfolded(self.columns)
+        self.by_rows, self.turned = bool(turned), bool(turned or parted)
+        if turned and columns:
+            raise ValueError(
+                f"The times run across, so a series is a row: {roles.listed(turned[1:])}. "
+                f"Leave column out and choose one, as in row={turned[1].name!r}."
+            )
+        if turned:
+            self.columns, options.found["layout"] = turned, "a row for each series"
         elif parted:
             self.columns, options.found["layout"] = parted[1], f"a column for each {parted[0]}"
-        elif options.across and not wanted:
-            raise ValueError(
-                "No header was found whose times run across. Name its line with header=."
-            )
-        if row is not None and not self.by_rows:
-            raise ValueError(
-                "row= is for a table whose times run across. Use column= for this one."
-            )
-        self.turned = self.by_rows or bool(parted)
-
-    def _names_times(self, wanted: Sequence[Any]) -> bool:
-        """A column such as "1992", asked for by that name, is read down the file."""
-        return all(any(name == column.name for column in self.columns) for name in wanted)
+        elif options.across and not columns:
+            raise ValueError("No header has times that run across. Name its line with header=.")
+        if rows and not turned:
+            raise ValueError("row= is for a table whose times run across. Here, use column=.")
 
     def _mark(self, column: Column) -> str:
         return self.options.decimal or decimal_mark(column, self.columns, self.delimiter)
@@ -74,10 +71,10 @@ class Sheet:
         return roles.named(self.columns, name)
 
     def _clocks(self, time: Any, taken: Sequence[Column], chosen: bool) -> list[Column]:
+        if time is None and self.turned:
+            return self.columns[:1]
         if time is None:
-            return (
-                self.columns[:1] if self.turned else roles.time_columns(self.free(*taken), chosen)
-            )
+            return roles.time_columns(self.free(*taken), chosen)
         if self.turned and time is not False:
             raise ValueError("This table's times run across: leave time out, or pass across=False.")
         names = [] if time is False else time if isinstance(time, list | tuple) else [time]
@@ -116,53 +113,33 @@ class Sheet:
         """After chosen() or one(), which find the times."""
         clocks = self.clocks
         if self.guessed_encoding:
-            shown = [c.name for c in (*chosen, *clocks)] + [
-                t for c in (*others, *clocks) for t in c.cells
-            ]
-            for doubtful in [text for text in shown if not text.replace("°", "").isascii()][:1]:
+            names = [column.name for column in (*chosen, *clocks)]
+            texts = chain(names, *(column.cells for column in (*others, *clocks)))
+            if doubtful := next((t for t in texts if not t.replace("°", "").isascii()), None):
                 warn(
                     f"The file is not in UTF-8, and was read as {self.guessed_encoding}. If "
                     f"{doubtful!r} is wrong, name the right one, as in encoding='cp1250'."
                 )
         values = np.column_stack([self.values(column) for column in chosen])
-        index = (
-            index_of(clocks, self.columns, self.options.dayfirst, self._mark) if clocks else None
-        )
-        if index is not None:
+        index = None
+        if clocks:
+            index = index_of(clocks, self.columns, self.options.dayfirst, self._mark)
             zoned = with_clock_change(index, clocks[0].name)
             # The hour that spring leaves out may have a row, but no value.
             if not zoned.hasnans:
                 index = zoned
             elif np.isnan(values[zoned.isna()]).all() and not others:
                 index, values = zoned.dropna(), values[zoned.notna()]
+        codes = sorted(self.options.words) or list(map(str, self.options.codes))
         self.options.found |= {
             "times": roles.listed(clocks) or "none: the rows are numbered",
             "values": roles.listed(chosen),
             "decimal mark": repr(self._mark(chosen[0])),
-            "missing codes": ", ".join(
-                dict.fromkeys([*sorted(self.options.words)] or map(str, self.options.codes))
-            )
-            or "none but the usual",
+            "missing codes": ", ".join(codes) or "none but the usual",
         }
         return pd.DataFrame(values, index, [str(column.name) for column in chosen])
 
     def series(self, name: Any, time: Any, others: Sequence[Column] = ()) -> pd.Series:
         column = self.one(name, time, others)
-        return (
-            self.frame([column], others)
-            .iloc[:, 0]
-            .rename(str(column.name) if column.aliases else None)
-        )
-
-
-def opened(
-    path: Source, options: Options, columns: Sequence[Any], rows: Sequence[Any]
-) -> tuple[Sheet, list[Any]]:
-    """The sheet, and the names of the series wanted from it."""
-    sheet = Sheet(path, options, columns, rows[0] if rows else None)
-    if sheet.by_rows and columns:
-        raise ValueError(
-            f"The times run across, so a series is a row: {roles.listed(sheet.columns[1:])}. "
-            f"Leave column out and choose one, as in row={sheet.columns[1].name!r}."
-        )
-    return sheet, [*columns, *rows]
+        series = self.frame([column], others).iloc[:, 0]
+        return series if column.aliases else series.rename(None)

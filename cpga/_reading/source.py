@@ -39,11 +39,11 @@ def _contents(path: Source) -> bytes | str:
             return _contents(file)
     if not hasattr(path, "read"):
         raise TypeError(f"path must be a file's path or an open file, not {path!r}.")
-    chunks, size = [path.read(2**24)], 0
-    while chunks[-1]:
-        _check_size(size := size + len(chunks[-1]))
-        chunks.append(path.read(2**24))
-    data = chunks[0][:0].join(chunks)
+    chunks = []
+    while chunk := path.read(2**24):
+        chunks.append(chunk)
+        _check_size(sum(map(len, chunks)))
+    data = chunk.join(chunks)
     if isinstance(data, bytes) and data.startswith(b"\x1f\x8b"):
         try:
             return _contents(gzip.GzipFile(fileobj=io.BytesIO(data)))  # type: ignore[arg-type]
@@ -67,13 +67,11 @@ def _binary_rows(data: bytes, options: Options) -> Rows | None:
 
 def _refuse_json(text: str) -> None:
     """It may be one document, or one for each line."""
-    if not text.lstrip().startswith(("{", "[")):
-        return
     try:
-        document, end = json.JSONDecoder().raw_decode(text.lstrip())
+        document, end = json.JSONDecoder().raw_decode(text := text.lstrip())
     except ValueError:
         return
-    if document and text.lstrip()[end : end + 1] in ("", "\n"):
+    if document and isinstance(document, dict | list) and text[end : end + 1] in ("", "\n"):
         raise ValueError(
             "This is JSON, and cpga reads tables: CSV, TSV, plain text, workbooks and Parquet. "
             "Load it with pandas.read_json or json_normalize, and pass the series, or save it "
