@@ -334,6 +334,8 @@ def write(output: Output, targets: dict[str, str]) -> None:
         contents[name] = made if isinstance(made, bytes) else made.encode(errors="replace")
     text = contents.pop("-").decode() if "-" in contents else f"{output.text()}\n"
     write_all({Path(name): data for name, data in contents.items()})
+    if "-" in targets.values() and isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(encoding="utf-8")  # Data are the same in a pipe as in a file.
     if "utf" not in (sys.stdout.encoding or "utf").lower():
         text = text.replace(" → ", " > ").replace("≤", "<=")
     sys.stdout.write(text)

@@ -1,4 +1,5 @@
 import json
+import os
 import subprocess
 import sys
 from pathlib import Path
@@ -110,3 +111,10 @@ def test_warnings_speak_in_flags(run):
     assert status == 0 and "--missing -999" in err
     status, out, err = run("code.csv --missing -999")
     assert err == "" and "(2 missing)" in out
+
+
+def test_data_on_standard_output_are_utf_8_in_any_locale(tmp_path):
+    (path := tmp_path / "flow.csv").write_text("year,m³\n2001,1.5\n2002,2.5\n", encoding="utf-8")
+    command = [sys.executable, "-m", "cpga", "read", path, "--csv", "-"]
+    printed = subprocess.check_output(command, env=os.environ | {"PYTHONIOENCODING": "ascii"})
+    assert printed.startswith("year,m³".encode())
