@@ -72,8 +72,8 @@ def _exact(free: Model, space: Space) -> list[Chromosome] | None:
     hull = None if squares is None else Hull(squares, space, Watch())
     if hull is None or not hull.can_count_regimes(space.most):
         return None
-    found = hull.partitioner.solve(1, np.zeros(hull.most + 1), every=True)
-    return [Chromosome(splits, (0, 0)) for splits, _ in found]
+    found = hull.partitioner.solve_each_count(1, hull.most)
+    return [Chromosome(splits, (0, 0)) for _, splits in found]
 
 
 def _searched(free: Model, space: Space, points: dict[int, Point], seed: int) -> list[Chromosome]:

@@ -73,7 +73,7 @@ def test_penalties_on_lengths_are_solved_exactly(criterion, seed):
 
 @pytest.mark.parametrize("min_dist", [1, 2, 7])
 @pytest.mark.parametrize("per_length", [0, 1])
-def test_pruning_by_level_keeps_the_optimum(min_dist, per_length):
+def test_ruling_out_groups_keeps_the_optimum(min_dist, per_length):
     for seed in range(30):
         rng, n = np.random.default_rng(seed), 400
         y = rng.normal(size=n) + sum(
@@ -86,5 +86,18 @@ def test_pruning_by_level_keeps_the_optimum(min_dist, per_length):
             starts = np.arange(stop - min_dist + 1)
             explained = (sums[stop] - sums[starts]) ** 2 / (stop - starts)
             lowest[stop] = (lowest[starts] - explained + charges[stop - starts]).min()
-        found, squares = Partitioner(y, np.empty((n, 0)), charges, min_dist, Watch()).solve(1.0)
+        partitioner = Partitioner(y, np.empty((n, 0)), charges, min_dist, Watch())
+        squares = partitioner.squares(found := partitioner.solve(1.0))
         assert squares + charges[np.diff([0, *found, n])].sum() == pytest.approx(lowest[-1] + y @ y)
+
+
+@pytest.mark.parametrize("k", [1, 3, 24])
+def test_with_regressors_it_finds_what_trying_every_start_does(k):
+    for seed in range(20 if k < 24 else 3):
+        rng, n = np.random.default_rng(seed), 300
+        x = rng.normal(size=(n, k))
+        x[:, 0] = x[:, 0] > 1.5 if seed % 2 else np.arange(n)
+        y = rng.normal(size=n) + x[:, -1] * steps(n, [70, 95, 210], rng.normal(size=4))
+        charges = rng.uniform(4, 12) * (k + 1) + np.log(np.maximum(1, np.arange(n + 1)))
+        partitioner = Partitioner(y, x, charges, k + 2, Watch())
+        assert partitioner.solve(1.0) == min(partitioner.solve_each_count(1.0, 40))[1]

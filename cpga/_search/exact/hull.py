@@ -41,8 +41,7 @@ class Hull:
         self.partitioner = Partitioner(
             model.y, model.regressors, self.charges, space.min_dist, watch
         )
-        # With every regime dearer than all the squares, the answer is a single regime.
-        single = Partitioner(model.y, model.regressors, self.charges, space.n, watch).solve(0)[1]
+        single = self.partitioner.squares(())
         self.whole = Support(0, max(single, self.floor), self.charges[-1])
         self.best: tuple[int, ...] = ()
         self.lowest, self.count = self.value(single, self.charges[-1]), 1
@@ -51,8 +50,13 @@ class Hull:
         return self.n * math.log(max(squares, self.floor)) + charge
 
     def support(self, weight: float, extra: np.ndarray | None) -> Support:
-        changepoints, squares = self.partitioner.solve(weight, extra)
-        m = len(changepoints)
+        """With `extra`, the number of changes m must be less than its length, and pays extra[m]."""
+        if extra is None:
+            changepoints = self.partitioner.solve(weight)
+        else:
+            found = self.partitioner.solve_each_count(weight, len(extra) - 1)
+            changepoints = min(found, key=lambda one: one[0] + extra[len(one[1])])[1]
+        m, squares = len(changepoints), self.partitioner.squares(changepoints)
         charge = self.charges[np.diff([0, *changepoints, self.n])].sum()
         named = self.naming * math.log(max(m, 1))
         self.count += 1
@@ -76,7 +80,10 @@ class Hull:
                 break
             if last.weight >= self.n / self.floor:
                 break
-            weight = max(4 * last.weight, self.n / max(last.squares, self.floor))
+            # At half the penalty noise seldom adds a change, and that line rules out all but very
+            # many. A far lower penalty then shows how little even those could leave.
+            weight = 2 * self.n / max(last.squares, self.floor)
+            weight = weight if weight > 1.5 * last.weight else 16 * last.weight
             supports.append(self.support(min(weight, self.n / self.floor), extra))
         edges, bound = list(pairwise(supports)), 0.0
         while edges:
