@@ -17,6 +17,7 @@ cdef class Surrogate:
     # A cheap stand-in for the score, with whatever the regimes share held fixed. It only proposes.
     cdef readonly bint faithful  # its gains are close to the score's
     cdef bint loose  # its best place for a changepoint may be many steps from the score's
+    cdef bint rigid  # as now frozen, its gains depend on the fit only through noise()
     cdef bint freeze(self, const int* tau, int m, const int* orders) noexcept nogil
     cdef double noise(self) noexcept nogil                 # innovation variance as frozen
     cdef double charge(self, int length) noexcept nogil    # penalty of one more regime

@@ -102,8 +102,7 @@ def _history(history: Any, stations: list[Any], index: pd.Index) -> list[np.ndar
 def _fit_at_steps(task: tuple[Stored, np.ndarray], search: dict[str, Any]) -> tuple[Model, Outcome]:
     """The fit of a station's days at the breaks that its months showed."""
     model = build_model(task[0])
-    splits = np.unique(np.searchsorted(model.series.observed, task[1]))
-    return fitted_at(model, tuple(splits[(splits > 0) & (splits < model.size)].tolist()), search)
+    return fitted_at(model, model.series.splits_at(task[1]), search)
 
 
 @dataclass(frozen=True)

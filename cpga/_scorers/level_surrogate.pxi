@@ -24,7 +24,7 @@ cdef class LevelSurrogate(RegressionSurrogate):
         cdef int k
         if not self.refit(tau, m, orders):
             return False
-        self.sums = self.design.sums
+        self.sums, self.rigid = self.design.sums, self.size == 1 and self.series == self.design.columns
         if self.series != self.design.columns:
             self.sums = sums = self.sum_memory.doubles(self.n + 1)
             if sums == NULL:

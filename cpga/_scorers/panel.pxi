@@ -148,7 +148,7 @@ cdef class PanelSurrogate(Surrogate):
     cdef Members members
 
     def __init__(self, Members members):
-        self.members, self.loose = members, True
+        self.members, self.loose, self.rigid = members, True, True
 
     cdef bint freeze(self, const int* tau, int m, const int* orders) noexcept nogil:
         return True

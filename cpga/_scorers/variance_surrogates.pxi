@@ -30,6 +30,7 @@ cdef class VarianceSurrogate(Surrogate):
         self.p = orders[0] if orders != NULL else 0
         if not isfinite(self.scorer.likelihood.fit(0, tau, m, self.moments.n, self.p, INFINITY, 1e-4)):
             return False
+        self.rigid = self.p == 0
         self.mean = self.scorer.likelihood.regimes[0].shift
         self.a[0] = 1
         for i in range(self.p):
@@ -38,6 +39,12 @@ cdef class VarianceSurrogate(Surrogate):
 
     cdef double charge(self, int length) noexcept nogil:
         return regime_charge(&self.scorer.penalty, log(length))
+
+    cdef void scan(self, int a, int b, int t, int stride, int count, double* gains) noexcept nogil:
+        cdef double whole = self.span(a, b)
+        cdef int i
+        for i in range(count):
+            gains[i] = whole - self.span(a, t + i * stride) - self.span(t + i * stride, b)
 
     cdef double span(self, int a, int b) noexcept nogil:
         cdef double statistics[STATISTICS]
@@ -65,7 +72,7 @@ cdef class PiecewiseSurrogate(VarianceSurrogate):
 
     def __init__(self, PiecewiseScorer scorer):
         super().__init__(scorer)
-        self.low, self.p = scorer.low, scorer.high
+        self.low, self.p, self.rigid = scorer.low, scorer.high, True
 
     cdef bint freeze(self, const int* tau, int m, const int* orders) noexcept nogil:
         return True

@@ -8,6 +8,7 @@ import numpy as np
 from cpga._models.data.stored import Stored
 from cpga._models.families.counts import LARGEST
 from cpga._selection.settings import Settings
+from cpga._series.compiled import median
 
 
 def looks_counted(y: np.ndarray, settings: Settings) -> bool:
@@ -24,10 +25,10 @@ def looks_counted(y: np.ndarray, settings: Settings) -> bool:
 
 def _laplace_deviance(z: np.ndarray, lags: Sequence[int]) -> float:
     """-2 log L under Laplace errors, for the differences that fit best."""
-    sizes = [np.abs(z - np.median(z)).mean()]
+    sizes = [np.abs(z - median(z)).mean()]
     for lag in lags:
         d = z[lag:] - z[:-lag]
-        sizes.append(np.abs(d - np.median(d)).mean())
+        sizes.append(np.abs(d - median(d)).mean())
         if lag > 1:
             sizes.append(np.abs(np.diff(d)).mean())
     return 2 * len(z) * math.log(min(sizes) + 1e-300)

@@ -18,6 +18,7 @@ from cpga._selection.level_test import MeanTest, find_steps_in_mean
 from cpga._selection.preprocessing import Preprocessed
 from cpga._selection.settings import Settings
 from cpga._series.blocks import Blocks
+from cpga._series.compiled import median
 
 PREWHITENING_LAGS = 3
 
@@ -88,7 +89,7 @@ def variance_test(column: Preprocessed, settings: Settings) -> VarianceTest:
     this test can come before any other.
     """
     regression, weights = HarmonicRegression(column.values, column.times, settings), column.weights
-    innovations = regression.errors[1:] - np.median(regression.errors)
+    innovations = regression.errors[1:] - median(regression.errors)
     innovations /= np.sqrt(1 / weights[1:] + regression.phi**2 / weights[:-1])
     innovations = np.append(innovations[0], innovations)
     sizes = np.hypot(innovations, max(column.resolution / math.sqrt(12), 1e-5))
@@ -128,7 +129,7 @@ def coefficient_test(column: Preprocessed, resid: np.ndarray, settings: Settings
     """
     taps, size = prewhitening_filter(resid), _block_size(column, settings)
     innovations = huber_clip(_filtered(resid, taps), settings)
-    varying = [x for x in column.regressors if np.mean(x != np.median(x)) > RARE]
+    varying = [x for x in column.regressors if np.mean(x != median(x)) > RARE]
     all_terms = [(_filtered(x, taps) * innovations, size) for x in varying]
     return _steps_in(all_terms, "regression", column, settings)
 

@@ -40,13 +40,9 @@ def _spaced(splits: Sequence[int], known: Sequence[int], min_dist: int, n: int) 
 
 def _with_own_errors(panel: Panel, positions: np.ndarray) -> Panel:
     """Each column's errors are first fitted with every change, so that none looks like a walk."""
-    chromosomes = []
-    for column in panel.columns.values():
-        splits = np.unique(np.searchsorted(column.series.observed, positions))
-        splits = splits[(splits > 0) & (splits < column.size)]
-        orders = column.lowest_orders
-        chromosomes.append(Chromosome(tuple(splits.tolist()), orders))
-    return panel.with_columns_fitted_at(chromosomes)
+    return panel.with_columns_fitted_at(
+        [Chromosome(c.series.splits_at(positions), c.lowest_orders) for c in panel.columns.values()]
+    )
 
 
 def _shortfalls(model: Model, best: Chromosome, line: Line, given: dict[str, Any]) -> np.ndarray:

@@ -17,7 +17,7 @@ from cpga._selection.changes import Change
 from cpga._selection.dating import dated_shift
 from cpga._selection.preprocessing import Preprocessed
 from cpga._selection.settings import Settings
-from cpga._series.compiled import find_peaks, moving_medians, robust_sd
+from cpga._series.compiled import find_peaks, median, moving_medians, robust_sd
 
 MIN_PEAK = 3.5  # No smaller standardised contrast could have a p-value below 1.
 MIN_VARIANCE = 0.25  # of the t distribution, for contrasts whose robust scale is 1
@@ -51,10 +51,10 @@ def _contrasts(column: Preprocessed, width: int, settings: Settings) -> np.ndarr
     averages = _moving_means(x, width) if by_means else moving_medians(x, width)
     contrasts = averages[width:] - averages[:-width]
     if times[-1] == len(x) - 1:
-        return contrasts - np.median(contrasts)
+        return contrasts - median(contrasts)
     spans = _moving_means(times[width:] - times[:-width], width)
-    contrasts -= np.median(contrasts / spans) * spans
-    return contrasts / np.sqrt(np.maximum(1, spans / (settings.long_gap * np.median(spans))))
+    contrasts -= median(contrasts / spans) * spans
+    return contrasts / np.sqrt(np.maximum(1, spans / (settings.long_gap * median(spans))))
 
 
 def _local_scale(contrasts: np.ndarray, width: int, floor: float, settings: Settings) -> np.ndarray:
@@ -73,7 +73,7 @@ def _local_scale(contrasts: np.ndarray, width: int, floor: float, settings: Sett
 def _locate(x: np.ndarray, place: int, width: int) -> int:
     """The split of the two windows with the least absolute deviations from their medians."""
     window = x[place - width : place + width]
-    losses = np.abs(window - np.median(window[:width])) - np.abs(window - np.median(window[width:]))
+    losses = np.abs(window - median(window[:width])) - np.abs(window - median(window[width:]))
     return place - width + 1 + int(losses.cumsum()[:-1].argmin())
 
 
@@ -92,7 +92,7 @@ def _outlasts_a_spike(x: np.ndarray, place: int, width: int, jump: float) -> boo
     if not MIN_REGIME <= place <= len(x) - MIN_REGIME:
         return False
     reach = max(MIN_REGIME, 2 * width - 1)
-    lasting = np.median(x[place : place + reach]) - np.median(x[max(0, place - reach) : place])
+    lasting = median(x[place : place + reach]) - median(x[max(0, place - reach) : place])
     return lasting / jump > 1 / 2
 
 
@@ -193,7 +193,7 @@ def _exact_steps(x: np.ndarray) -> list[Peak]:
 def _jumps_fade(x: np.ndarray, settings: Settings) -> bool:
     """Whether the large jumps add up to far more than the series' range, as storms do."""
     jumps = np.diff(x)
-    large = jumps[np.abs(jumps) > settings.large_jump * np.median(np.abs(jumps))]
+    large = jumps[np.abs(jumps) > settings.large_jump * median(np.abs(jumps))]
     return bool(abs(large.sum()) > settings.fading_ranges * np.ptp(x))
 
 

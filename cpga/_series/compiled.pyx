@@ -1,7 +1,4 @@
-"""Moving medians, peaks and standardising, for one-dimensional values with no NaN.
-
-The medians in place are for the robust regression's kernel, which cannot call NumPy.
-"""
+"""Medians, peaks and standardising, for one-dimensional values with no NaN."""
 
 import numpy as np
 
@@ -79,6 +76,12 @@ cdef inline Py_ssize_t rank_in(const double* ordered, Py_ssize_t n, double value
     return low
 
 
+def median(values):
+    """numpy.median, whose own checks take longer than the work on a few hundred values."""
+    copy = np.array(values, np.float64)
+    return np.float64(median_in_place(<double*>address(copy), len(copy)))
+
+
 def robust_sd(values):
     """A standard deviation from the median absolute deviation.
 
@@ -152,7 +155,7 @@ def centre_and_scale(values, bint robust):
     half, rest = ldexp(1, -(exponent // 2)), ldexp(1, exponent // 2 - exponent)
     for t in range(n):
         z[t] = x[t] * half * rest
-    centre = np.median(copy) if robust else np.add.reduce(copy) / n
+    centre = median(copy) if robust else np.add.reduce(copy) / n
     for t in range(n):
         z[t] -= centre
     scale = sqrt(np.einsum("i,i", copy, copy) / n)

@@ -113,6 +113,11 @@ class Series:
         """A change inside a gap is placed straight after the last observation before it."""
         return self.observed[np.array(splits, dtype=np.intp) - 1] + 1
 
+    def splits_at(self, positions: Any) -> tuple[int, ...]:
+        """The distinct ones at these positions, less any that have no value on one side."""
+        splits = np.unique(self.observed.searchsorted(positions))
+        return tuple(splits[(splits > 0) & (splits < len(self.observed))].tolist())
+
     def to_splits(self, name: str, changepoints: Any) -> tuple[int, ...]:
         given = positions(name, changepoints, len(self.values))
         if self.complete:

@@ -14,7 +14,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from cpga._numerics.compiled import harmonic_regression
-from cpga._series.compiled import robust_sd
+from cpga._series.compiled import median, robust_sd
 from cpga._series.moments import power_spectrum
 
 YEARS = 365.25, 365.25 / 7  # in days and in weeks: tried before whole numbers
@@ -59,7 +59,7 @@ class Cycle:
 def huber_clip(errors: np.ndarray, settings: CycleSettings) -> np.ndarray:
     """Huber's psi function of the errors less their median."""
     limit = settings.huber * robust_sd(errors)
-    return np.maximum(-limit, np.minimum(limit, errors - np.median(errors)))
+    return np.maximum(-limit, np.minimum(limit, errors - median(errors)))
 
 
 class HarmonicRegression:

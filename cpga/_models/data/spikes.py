@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from cpga._series.compiled import moving_medians
+from cpga._series.compiled import median, moving_medians
 
 REACH = 3  # neighbours on each side: their median follows any regime of four values
 MIN_REGIME = 3  # this many outliers in a row, on one side, are a regime too
@@ -22,16 +22,16 @@ def _deviations(y: np.ndarray) -> np.ndarray:
     """From the running median. The ends are carried on along their own slope."""
     steps = np.diff(y)
     ramp = 2 * np.arange(1, REACH + 1)
-    head = y[1 : REACH + 1] - ramp * np.median(steps[: 2 * REACH + 1])
-    tail = y[-2 : -REACH - 2 : -1] + ramp * np.median(steps[-2 * REACH - 1 :])
+    head = y[1 : REACH + 1] - ramp * median(steps[: 2 * REACH + 1])
+    tail = y[-2 : -REACH - 2 : -1] + ramp * median(steps[-2 * REACH - 1 :])
     return y - moving_medians(np.concatenate([head[::-1], y, tail]), 2 * REACH + 1)
 
 
 def _scale(y: np.ndarray, roots: np.ndarray) -> np.ndarray:
     """The noise's standard deviation near each value, from differences two steps apart."""
     steps = y[2:] - y[:-2]
-    sizes = np.abs(steps - np.median(steps)) / np.hypot(1 / roots[2:], 1 / roots[:-2])
-    overall = np.median(sizes) / 0.6745
+    sizes = np.abs(steps - median(steps)) / np.hypot(1 / roots[2:], 1 / roots[:-2])
+    overall = median(sizes) / 0.6745
     if np.mean(sizes <= 1e-9 * sizes.max()) > 0.25:  # ties, as in rain or counts
         return np.full(len(y), max(overall, math.sqrt(np.mean(sizes**2))))
     blocks = max(1, len(sizes) // BLOCK)
@@ -48,7 +48,7 @@ def _out_and_back(y: np.ndarray, limit: np.ndarray) -> np.ndarray:
     Two steps pass limit / sqrt(2) about as seldom as one passes the limit.
     """
     steps = np.diff(y)
-    steps -= np.median(steps)
+    steps -= median(steps)
     side = np.sign(steps) * (np.abs(steps) > limit[1:] / math.sqrt(2))
     found = np.zeros(len(y), dtype=bool)
     for length in range(1, MIN_REGIME):
@@ -74,8 +74,8 @@ def hampel_outliers(
         runs = np.diff(np.flatnonzero(np.diff(side, prepend=2, append=2)))
         found &= np.repeat(runs < MIN_REGIME, runs)
     # The last two values have no later ones to be compared with, so they are judged together.
-    end = y[-2 * REACH - 3 :] - np.median(np.diff(y)) * np.arange(2 * REACH + 3)
-    last = (end[-2:] - np.median(end[:-2])) * roots[-2:]
+    end = y[-2 * REACH - 3 :] - median(np.diff(y)) * np.arange(2 * REACH + 3)
+    last = (end[-2:] - median(end[:-2])) * roots[-2:]
     steps = np.abs(end[-2:] - end[-3]) * roots[-2:]
     if (
         abs(end[-1] - end[-2]) * roots[-1] < steps.min()

@@ -28,13 +28,13 @@ PERFECT = 1e-20  # a mean square, as a share of the series' variance, that is ro
 
 def _rounding_variance(y: np.ndarray) -> float:
     """What rounding to the data's own resolution adds. No regime can be shown to have less."""
-    gaps = np.diff(np.unique(y))
+    gaps = np.diff(np.sort(y))
     gaps = gaps[gaps > 1e-9]
     if len(gaps) == 0:
         return 0.0
     # Among n continuous values the closest two are some 1 / n^2 apart, which would let a run of
     # ties outweigh all the other data; the median gap is of order 1 / n. On a grid they are equal.
-    variance = float(np.quantile(gaps, 0.25, method="lower")) ** 2 / 12
+    variance = float(np.sort(gaps)[(len(gaps) - 1) // 4]) ** 2 / 12
     runs = np.diff(np.flatnonzero(np.diff(y, prepend=np.nan, append=np.nan)))
     return variance * (NOISELESS if runs.min() >= MIN_VARIANCE_REGIME else 1)
 

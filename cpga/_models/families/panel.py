@@ -7,6 +7,7 @@ are correlated with another's, the more of the full price it pays for each chang
 
 import dataclasses
 import math
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -37,30 +38,18 @@ def columns_of(stored: Stored) -> list[Stored]:
 class Panel(Model):
     learns = True
 
-    def __init__(self, stored: Stored) -> None:
+    def __init__(self, stored: Stored, columns: dict[int, Composite] | None = None) -> None:
         """Each column's errors are held at their fit to its learned changes."""
         self.spec = spec = stored.spec
         spec.refuse("A frame of several columns", periodic="each column has its own seasons")
         spec.refuse("A frame of several columns", min_shift="the columns have their own units")
         self.stored, self.ranges = stored, {"ar": (0, 0), "ma": (0, 0)}
         self.set_series(stored.series)
-        self.columns = self.usable(columns_of(self.stored))
-        first = next(iter(self.columns.values()))
+        self.columns = columns or self.usable(columns_of(self.stored))
+        self.first = first = next(iter(self.columns.values()))
         self.min_regime_length = first.min_regime_length
         self.default_min_dist = first.default_min_dist
         self.criterion, self.penalty = spec.criterion_name, first.penalty | {"per_length": 0}
-        scores, self.held = zip(*map(self.fitted_alone, self.columns.values()), strict=True)
-        self.correlation = self.innovation_correlation()
-        self.splits = np.zeros((len(self.columns), self.size + 1), dtype=np.intc)
-        for counts, column in zip(self.splits, self.columns.values(), strict=True):
-            np.cumsum(~np.isnan(column.series.values[self.series.observed]), out=counts[1:])
-        surrogates = [column.errors.surrogate(Watch()) for column in self.columns.values()]
-        self.members = Members(
-            surrogates, self.splits, *self.prices(first), self.min_regime_length, list(self.held)
-        )
-        self.constant = sum(scores) - sum(
-            self.members.cost(i, at[0]) for i, at in enumerate(self.held)
-        )
 
     def usable(self, columns: list[Stored]) -> dict[int, Composite]:
         """Those that vary, by their place. If none does, the first stands for them."""
@@ -75,17 +64,39 @@ class Panel(Model):
                 raise ValueError(f"Column {columns[k].series.name!r}: {error}") from error
         return models
 
-    def fitted_alone(self, column: Composite) -> tuple[float, Chromosome]:
-        held = column.stored.learned.changes
-        if held is None:
-            held = np.empty(0)
-        splits = np.unique(np.searchsorted(column.series.observed, held)).tolist()
-        best, score = column.best_orders([c for c in splits if 0 < c < column.size])
-        if score == math.inf:
-            best, score = column.best_orders(())
-        return score, best
+    @cached_property
+    def held(self) -> list[Chromosome]:
+        held = []
+        for k, column in self.columns.items():
+            changes = self.stored.frame[k].learned.changes
+            splits = () if changes is None else column.series.splits_at(changes)
+            best, score = column.best_orders(splits)
+            held.append(best if score < math.inf else column.best_orders(())[0])
+        return held
 
-    def innovation_correlation(self) -> np.ndarray:
+    @cached_property
+    def splits(self) -> np.ndarray:
+        """For each column, the number of its own values before each of the frame's."""
+        splits = np.zeros((len(self.columns), self.size + 1), dtype=np.intc)
+        for counts, column in zip(splits, self.columns.values(), strict=True):
+            np.cumsum(~np.isnan(column.series.values[self.series.observed]), out=counts[1:])
+        return splits
+
+    @cached_property
+    def members(self) -> tuple[Members, float]:
+        """The frozen columns, and what their costs lack to be their scores where they are held."""
+        columns = list(self.columns.values())
+        surrogates = [column.errors.surrogate(Watch()) for column in columns]
+        members = Members(
+            surrogates, self.splits, *self.prices(), self.min_regime_length, self.held
+        )
+        return members, sum(
+            column.scorer(Watch()).evaluate(*at) - members.cost(i, at.changepoints)
+            for i, (column, at) in enumerate(zip(columns, self.held, strict=True))
+        )
+
+    @cached_property
+    def correlation(self) -> np.ndarray:
         """Of the columns' innovations, with 0 in their gaps."""
         e = np.zeros((len(self.columns), self.n))
         for row, column, held in zip(e, self.columns.values(), self.held, strict=True):
@@ -93,10 +104,10 @@ class Panel(Model):
             row /= np.linalg.norm(row) or 1
         return e @ e.T
 
-    def prices(self, first: Composite) -> tuple[np.ndarray, float]:
+    def prices(self) -> tuple[np.ndarray, float]:
         """Of a change in each column, and of its position."""
         count, criterion = len(self.columns), self.spec.criterion
-        own, log_n = first.mean.form.own + first.errors.by_regime, math.log(self.size)
+        own, log_n = self.first.n_change_parameters, math.log(self.size)
         alone = (
             criterion if isinstance(criterion, float) else (own + 1 + (criterion != "bic")) * log_n
         )
@@ -109,30 +120,26 @@ class Panel(Model):
         return entry + math.log(count) + tied * rest, math.log(count) + (1 - tied.min()) * rest
 
     def scorer(self, watch: Watch, with_surrogate: bool = False) -> PanelScorer:
-        scorer = PanelScorer(self.members, self.constant, watch)
-        scorer.surrogate = PanelSurrogate(self.members) if with_surrogate else None
+        scorer = PanelScorer(*self.members, watch)
+        scorer.surrogate = PanelSurrogate(self.members[0]) if with_surrogate else None
         return scorer
 
     def own(self, best: Chromosome) -> list[tuple[list[int], Chromosome]]:
         """For each column, the indices of the changes that it takes, and its own chromosome."""
         splits, found = np.array(best.changepoints, dtype=int), []
         for i, taken in enumerate(self.scorer(Watch()).taken(best.changepoints)):
-            found.append(
-                (
-                    taken,
-                    Chromosome(tuple(self.splits[i, splits[taken]].tolist()), self.held[i].orders),
-                )
-            )
+            own = tuple(self.splits[i, splits[taken]].tolist())
+            found.append((taken, Chromosome(own, self.held[i].orders)))
         return found
 
     def with_columns_fitted_at(self, chromosomes: list[Chromosome]) -> "Panel":
         """With each column's errors and outliers learned at its own changes."""
-        frame = list(self.stored.frame)
+        frame, columns = list(self.stored.frame), {}
         for (k, column), best in zip(self.columns.items(), chromosomes, strict=True):
-            revised = (column.revised(best) if column.learns else None) or column
-            stored = revised.stored.with_learned(changes=column.to_positions(best.changepoints))
+            columns[k] = (column.revised(best) if column.learns else None) or column
+            stored = columns[k].stored.with_learned(changes=column.to_positions(best.changepoints))
             frame[k] = dataclasses.replace(frame[k], learned=stored.learned)
-        return Panel(dataclasses.replace(self.stored, frame=tuple(frame)))
+        return Panel(dataclasses.replace(self.stored, frame=tuple(frame)), columns)
 
     def initialised(self, alone: Any) -> "Panel":
         if any(column.learned.changes is not None for column in self.stored.frame):
@@ -142,19 +149,16 @@ class Panel(Model):
 
     def revised(self, best: Chromosome) -> "Panel | None":
         own = [chromosome for _, chromosome in self.own(best)]
-        return (
-            None
-            if own == list(self.held) and not self.spec.outliers
-            else self.with_columns_fitted_at(own)
-        )
+        is_settled = own == self.held and not self.spec.outliers
+        return None if is_settled else self.with_columns_fitted_at(own)
 
     @property
     def arguments(self) -> dict[str, Any]:
-        return next(iter(self.columns.values())).arguments | self.spec.arguments
+        return self.first.arguments | self.spec.arguments
 
     @property
     def notices(self) -> list[str]:
-        return next(iter(self.columns.values())).notices
+        return self.first.notices
 
     def orders(self, best: Chromosome) -> dict[str, int]:
         """The columns' highest."""
@@ -185,7 +189,7 @@ class Panel(Model):
         return side_by_side(data, fits, len(best.changepoints), self.residuals(best))
 
     def describe(self, orders: dict[str, int]) -> str:
-        first = next(iter(self.columns.values()))
+        first = self.first
         shared = f"{first.kind.words} that {len(self.stored.names)} columns may share"
         errors = [
             f"up to {words}" if sum(orders.values()) else words

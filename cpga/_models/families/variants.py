@@ -80,9 +80,7 @@ class StationModel(Composite):
 
     def __init__(self, stored: Stored) -> None:
         super().__init__(stored)
-        assert stored.learned.history is not None
-        splits = np.searchsorted(self.series.observed, stored.learned.history)
-        self.hints = tuple(np.unique(splits[(splits > 0) & (splits < self.size)]).tolist())
+        self.hints = self.series.splits_at(stored.learned.history)
 
     def scorer(self, watch: Watch, with_surrogate: bool = False) -> Scorer:
         scorer, discounts = super().scorer(watch, with_surrogate), np.zeros(self.size)

@@ -74,13 +74,14 @@ cdef class Seeder:
     cdef int n_kept, n_nominees
     cdef bint crowd_is_real  # the best answer so far is crowded, so its fit is worth the cost
     cdef bint single         # one changepoint is wanted, so add_best() needs no nominees
+    cdef double nominated    # the least noise at which a rigid surrogate has nominated
     cdef Scratch nominee_memory, node_memory
 
     def __init__(self, Evaluator evaluator):
         self.evaluator, self.space, self.surrogate = evaluator, evaluator.space, evaluator.scorer.surrogate
         self.polisher, self.genomes = Polisher(evaluator), Genomes(KEPT + 3)
         self.single = self.space.fewest == 1 and self.space.n <= LONG
-        self.kept = self.genomes.items
+        self.kept, self.nominated = self.genomes.items, INFINITY
         self.current, self.proposal = self.kept + KEPT, self.kept + KEPT + 1
         self.positions = self.kept + KEPT + 2
         self.nominee_memory, self.node_memory = Scratch(evaluator.watch), Scratch(evaluator.watch)
@@ -108,6 +109,10 @@ cdef class Seeder:
         cdef double gains[SWEEP]
         if self.single:
             return
+        if self.surrogate.rigid:
+            if self.surrogate.noise() > 0.9 * self.nominated:  # The same positions would stand out.
+                return
+            self.nominated = self.surrogate.noise()
         self.n_nominees = 0
         while width < n and not self.evaluator.watch.interrupted():
             stride = max(1, width // 3)
@@ -371,7 +376,7 @@ cdef class Seeder:
             return
         copy(current, self.kept)
         if self.simplified():
-            self.crowd_is_real, self.n_kept, self.positions.m = True, 0, 0
+            self.crowd_is_real, self.n_kept, self.positions.m, self.nominated = True, 0, 0, INFINITY
             self.descend_from_guesses()
         self.polish(self.kept)
         if not self.polisher.affordable(self.kept.m):
