@@ -3,6 +3,7 @@ from cpga._runtime cimport Watch
 
 cdef enum:
     MAX_ORDERS = 64
+    SWEEP = 2048  # the most windows that a surrogate is asked for at a time
 
 
 cdef struct Trail:

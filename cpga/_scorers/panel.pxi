@@ -11,7 +11,7 @@ from cpython.ref cimport PyObject
 from libc.math cimport INFINITY, sqrt
 from libc.string cimport memset
 
-from cpga._contract.scorer cimport Surrogate, Scorer, Trail, packed
+from cpga._contract.scorer cimport SWEEP, Surrogate, Scorer, Trail, packed
 from cpga._runtime cimport Scratch, Watch, address
 
 # Many columns would each gain a little by choosing between two nearby positions for one change. So
@@ -37,12 +37,13 @@ cdef class Members:
     cdef Member* items
     cdef int size, n, min_regime_length
     cdef double price, usual  # of a position; and the columns' mean
+    cdef bint aligned         # Every column has a value in each of the panel's rows.
     cdef object owned
 
     def __init__(self, surrogates, counts, prices, double price, int min_regime_length, frozen):
         """`frozen` has the chromosome at which to freeze each surrogate."""
         self.size, self.n, self.min_regime_length = len(surrogates), counts.shape[1] - 1, min_regime_length
-        self.price, self.usual = price, np.mean(prices)
+        self.price, self.usual, self.aligned = price, np.mean(prices), counts[:, self.n].min() == self.n
         memory = np.empty(self.size * sizeof(Member), dtype=np.uint8)
         self.owned, self.items = (surrogates, counts, memory), <Member*>address(memory)
         cdef int k
@@ -141,6 +142,11 @@ cdef class PanelScorer(Scorer):
         return result
 
 
+cdef inline double pooled(double a, double b) noexcept nogil:
+    """Of two net gains: the sum of those that are positive, or else the larger."""
+    return max(a, b) + max(min(a, b), 0.0)
+
+
 @cython.final
 cdef class PanelSurrogate(Surrogate):
     """A change gains what it does in its best column, and in others whatever passes their price."""
@@ -157,16 +163,31 @@ cdef class PanelSurrogate(Surrogate):
         return self.members.price + self.members.usual
 
     cdef double gain(self, int a, int t, int b) noexcept nogil:
-        cdef double total = 0, best = -self.members.usual, gain
+        cdef double total = -self.members.usual
         cdef Member* member
         cdef int k, start, middle, stop
         for k in range(self.members.size):
             member = self.members.items + k
             start, middle, stop = member.counts[a], member.counts[t], member.counts[b]
             if min(middle - start, stop - middle) >= self.members.min_regime_length:
-                gain = (<Surrogate>member.surrogate).gain(start, middle, stop) - member.price
-                total, best = total + max(gain, 0.0), max(best, gain)
-        return self.members.usual + (total if best > 0 else best)
+                total = pooled(total, (<Surrogate>member.surrogate).gain(start, middle, stop) - member.price)
+        return self.members.usual + total
+
+    cdef void sweep(self, int t, int stride, int count, int width, double* gains) noexcept nogil:
+        """Where no column has gaps of its own, each can sweep all the windows at once."""
+        cdef double own[SWEEP]
+        cdef Member* member
+        cdef int k, i
+        if not self.members.aligned:
+            Surrogate.sweep(self, t, stride, count, width, gains)
+            return
+        for k in range(self.members.size):
+            member = self.members.items + k
+            (<Surrogate>member.surrogate).sweep(t, stride, count, width, own)
+            for i in range(count):
+                gains[i] = pooled(gains[i] if k else -self.members.usual, own[i] - member.price)
+        for i in range(count):
+            gains[i] += self.members.usual
 
     cdef void extend(self, const Trail* before, int a, int b, Trail* after) noexcept nogil:
         """Gains between neighbours stand in for a cost. `level` holds the last regime's start."""

@@ -10,16 +10,6 @@ def running_median(values: np.ndarray, reach: int) -> np.ndarray:
     return moving_medians(np.pad(values, reach, "reflect"), 2 * reach + 1)
 
 
-def excess_kurtosis(centred: np.ndarray) -> float:
-    """It is 0 for a normal distribution, and here for a constant."""
-    squares = centred * centred
-    mean_square = squares.mean()
-    if not mean_square > 0:
-        return 0.0
-    squares /= mean_square
-    return float(np.einsum("i,i", squares, squares)) / len(squares) - 3
-
-
 def ljung_box_statistics(correlations: np.ndarray, n: int) -> np.ndarray:
     """Ljung and Box's Q at each lag, from the autocorrelations of n values at lags 1, 2, ..."""
     return n * (n + 2) * np.cumsum(correlations**2 / (n - np.arange(1, len(correlations) + 1)))

@@ -7,7 +7,7 @@ import numpy as np
 
 from cpga._checks import Chromosome
 from cpga._models.model import Model
-from cpga._series.moments import excess_kurtosis
+from cpga._series.units import standardise
 
 # How fast the ratio decorrelates along the series, beside that of a shift in a constant mean. These
 # follow from the local covariance of each process, as in Kim and Siegmund (1989).
@@ -59,8 +59,8 @@ def largest_ratio_pvalue(model: Model, fit: Chromosome, ratio: Any, trim: Any) -
     effective = model.df_resid * (1 - persistence) / (1 + persistence)
     inflation = min(MOST_INFLATION, 1 + BARTLETT * (df + spec.trend) / effective)
     if spec.change in ("variance", "meanvar"):  # A sample variance varies with the kurtosis.
-        innovations = model.residuals(fit).standardised
-        inflation *= 1 + max(0.0, excess_kurtosis(innovations - innovations.mean())) / 2
+        innovations = standardise(model.residuals(fit).standardised)[0]
+        inflation *= 1 + max(0.0, np.mean(innovations**4) - 3) / 2
     ratio = np.fmax(ratio, 1e-9) / inflation
     pvalue = asymptotic_pvalue(model, ratio, trim)
     if spec.change not in ("slope", "variance"):

@@ -35,7 +35,7 @@ MIN_LENGTH_FOR_CYCLE, MAX_LENGTH_FOR_CYCLE = 24, 2**14  # The rest of a longer o
 
 
 def _may_cycle(model: Subject, best: Chromosome, residuals: Residuals) -> bool:
-    """Whether the innovations' periodogram has a peak, by Fisher's (1929) test at about 10%.
+    """Whether the innovations' periodogram has a peak, by Fisher's (1929) test at about 3%.
 
     Two ARMA coefficients could have taken up a cycle, and so could five changes.
     """
@@ -44,7 +44,7 @@ def _may_cycle(model: Subject, best: Chromosome, residuals: Residuals) -> bool:
     times = model.mean.series.times[:MAX_LENGTH_FOR_CYCLE]
     innovations = residuals.standardised[: len(times)]
     power = power_spectrum(np.bincount(times, innovations - innovations.mean()), 2)
-    return power.max() > (math.log(len(times)) + 2) * power.mean()
+    return power.max() > (math.log(len(times)) + 4) * power.mean()
 
 
 def _cycle_left_out(model: Subject, splits: tuple[int, ...]) -> int | None:

@@ -27,7 +27,7 @@ def _walk_fits(model: Subject, residuals: Residuals, m: int, n_orders: int) -> b
     """Whether a random walk with no changes has a better BIC, pricing changes as mBIC does."""
     series, steps, n = model.mean.series, np.diff(model.mean.y), model.size
     spacings = np.diff(series.times) if len(series.gaps) else np.ones(1)
-    variance = np.einsum("i,i", steps, steps / spacings) / (n - 1)
+    variance = steps @ (steps / spacings if len(series.gaps) else steps) / (n - 1)
     deviance = n * math.log(variance) + np.log(spacings).sum() + model.mean.offset
     return deviance < -2 * residuals.loglik + (3 * m + n_orders) * math.log(n)
 

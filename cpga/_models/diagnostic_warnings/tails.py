@@ -5,7 +5,6 @@ import math
 import numpy as np
 
 from cpga._models.fits.fit import Residuals
-from cpga._series.moments import excess_kurtosis
 from cpga._series.units import noise_of
 
 MIN_LENGTH_FOR_SHAPE = 20  # values from which a shape can be judged
@@ -27,10 +26,10 @@ def far_from_gaussian(residuals: Residuals, y: np.ndarray, splits: tuple[int, ..
     largest = squares.max()
     if largest > limit**2 * (n * variance - largest) / (n - 1):
         return True
-    skew = abs(np.einsum("i,i", squares, e)) / n / variance**1.5
+    skew = abs(squares @ e) / n / variance**1.5
     if skew > max(SKEW, SIGNIFICANT * math.sqrt(6 / n)):
         return True
-    if excess_kurtosis(e) > max(KURTOSIS, 2 * SIGNIFICANT * math.sqrt(24 / n)):
+    if squares @ squares / n / variance**2 - 3 > max(KURTOSIS, 2 * SIGNIFICANT * math.sqrt(24 / n)):
         return True
     bounds = np.array([0, *splits, n])
     brief = np.flatnonzero(np.diff(bounds) <= SPIKE)

@@ -103,14 +103,16 @@ class RegimeVariances(Errors):
         coefficients: Tables,
     ) -> Estimate:
         units, times = self.mean.units, self.mean.series.times
-        resid, whitened, lengths = resid[times], whitened[times], np.diff([0, *splits, len(times)])
+        lengths = np.diff([0, *splits, len(times)])
+        if len(resid) > len(times):
+            resid, whitened = resid[times], whitened[times]
         residuals = Residuals(
             -0.5 * (deviance + self.mean.offset),
             units.difference(resid),
             whitened / np.repeat(np.sqrt(variances), lengths),
             ars,
             np.empty(0),
-            bool(np.mean(whitened**2) <= max(PERFECT, 2 * units.floor)),
+            bool(whitened @ whitened / len(times) <= max(PERFECT, 2 * units.floor)),
             units.difference(np.exp(np.average(np.log(variances), weights=lengths) / 2)),
         )
         sigma, sigma2 = units.difference(np.sqrt(variances)), units.variance(variances)

@@ -74,7 +74,9 @@ class Mean:
         """y less these levels and the shared terms, whose coefficients end beta. NaN in a gap."""
         resid = np.full(self.columns.shape[1], np.nan)
         resid[self.series.times] = self.y - levels
-        return resid - beta[len(beta) - self.terms.count :] @ self.columns[:-1]
+        if self.terms.count:
+            resid -= beta[-self.terms.count :] @ self.columns[:-1]
+        return resid
 
     def separable(self) -> np.ndarray | None:
         """What a regime fits besides its level, if no regime's fit touches another's."""

@@ -6,6 +6,13 @@ from cpga._runtime cimport Watch
 
 cdef enum:
     SETTLED = 16
+    PLACES = 6   # the most splits of one stretch that are asked for
+    SCANNED = 61  # stretches whose best splits are remembered
+
+
+cdef struct Splits:
+    int start, stop, count
+    int places[PLACES]
 
 
 cdef struct Entry:
@@ -27,6 +34,7 @@ cdef class Evaluator:
     cdef int countdown, interval   # evaluations between looks at the clock
     cdef bint stopped
     cdef uint64_t settled[SETTLED]  # fingerprints of chromosomes that a polish could not improve
+    cdef Splits scanned[SCANNED]    # by a rigid surrogate, whose best splits no new fit would move
     cdef double lookup(self, Genome* genome, double cutoff) noexcept nogil
     cdef bint announce(self, Genome* genome) noexcept nogil
 

@@ -13,6 +13,7 @@ from cpga._search.compiled import Partitioner
 from cpga._search.space import Space
 
 LAYERED_STEPS = 4e8  # the most work to spend on counting the regimes as well
+STEEPER = 1.25  # This affects only how many segmentations the proof takes.
 
 
 @dataclass(frozen=True)
@@ -102,6 +103,12 @@ class Hull:
             if min(self.value(*end) for end in ends) >= self.lowest - 1e-7:
                 continue
             weight = (b.charge - a.charge) / (a.squares - b.squares)
+            # A line a little steeper than the objective's own at `a` usually rules out this corner.
+            tangent = STEEPER * self.n / max(a.squares, self.floor)
+            if a.weight < tangent < min(weight, b.weight):
+                middle = self.support(tangent, extra)
+                edges += [(middle, b), (a, middle)]
+                continue
             if a.weight < weight < b.weight:
                 middle = self.support(weight, extra)
                 if middle.charge - a.charge + weight * (middle.squares - a.squares) < -1e-8:

@@ -22,8 +22,8 @@ cdef enum:
     MOST_COLUMNS = 33  # the level, the regressors and y
 
 # These affect the time alone, which tests/benchmarks/plain_models.py measures.
-cdef double NEARLY_BEST = 0.35  # of the least charge: a start within this of the best is followed
-cdef int MERGED = 4             # A scan takes in the group before, up to so many times its own size.
+cdef double NEARLY_BEST = 0.3  # of the least charge: a start within this of the best is followed
+cdef int MERGED = 2            # A scan takes in the group before, up to so many times its own size.
 
 
 cdef struct Stretch:

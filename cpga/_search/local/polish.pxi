@@ -7,7 +7,6 @@ from cpga._numerics.rng cimport scramble
 
 cdef enum:
     TRIALS = 80
-    PLACES = 6
     MANY = 12     # changepoints
     SPLITS = 128  # splits that the surrogate is asked for at a time
     CROWDED = 24  # least regimes between a changepoint's neighbours; beyond, it and a pair are apart
@@ -36,7 +35,7 @@ cdef int scan(Evaluator evaluator, int a, int b, int first, int last, int stride
     return found
 
 
-cdef int best_splits(Evaluator evaluator, int a, int b, int k, int* places, double* gains) noexcept nogil:
+cdef int scan_closely(Evaluator evaluator, int a, int b, int k, int* places, double* gains) noexcept nogil:
     cdef int first = a + evaluator.space.min_dist, last = b - evaluator.space.min_dist
     cdef int points = 1024 if b - a < 32768 else 192, stride, reach
     # A long stretch is scanned coarsely first, and then ever more closely.
@@ -47,6 +46,20 @@ cdef int best_splits(Evaluator evaluator, int a, int b, int k, int* places, doub
         reach = max(3 * stride, 400)
         first, last = max(first, places[0] - reach), min(last, places[0] + reach)
     return scan(evaluator, a, b, first, last, 1, k, places, gains)
+
+
+cdef int best_splits(Evaluator evaluator, int a, int b, int k, int* places, double* gains) noexcept nogil:
+    cdef Splits* known = &evaluator.scanned[(<unsigned int>a * 40503u + <unsigned int>b) % SCANNED]
+    cdef double all_gains[PLACES]
+    cdef int i
+    if not evaluator.scorer.surrogate.rigid:
+        return scan_closely(evaluator, a, b, k, places, gains)
+    if known.start != a or known.stop != b:
+        known.start, known.stop = a, b
+        known.count = scan_closely(evaluator, a, b, PLACES, known.places, all_gains)
+    for i in range(min(k, known.count)):
+        places[i], gains[i] = known.places[i], evaluator.scorer.surrogate.gain(a, known.places[i], b)
+    return min(k, known.count)
 
 
 cdef void offer(Polisher self, const Genome* genome, int i, int j, int s, int t) noexcept nogil:

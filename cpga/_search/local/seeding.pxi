@@ -9,14 +9,13 @@ cimport cython
 from libc.math cimport INFINITY, sqrt
 from libc.stdlib cimport qsort
 
-from cpga._contract.scorer cimport Surrogate, Trail
+from cpga._contract.scorer cimport SWEEP, Surrogate, Trail
 from cpga._runtime cimport Scratch
 
 cdef enum:
     KEPT = 12     # members handed to the search
     ACTIVE = 40   # starts of the last regime that dynamic programming keeps open
     RECENT = 12   # of which the newest are never dropped for room
-    SWEEP = 2048  # windows that the surrogate is asked for at a time
     WEAK = 64     # positions nominated although their evidence is slight
     # Fitting many regimes drives an MA root to 1, where the fit costs the cube of their number.
     # That took most of a search's time from about these sizes on.
