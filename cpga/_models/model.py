@@ -8,6 +8,7 @@ import numpy as np
 
 from cpga._checks import Chromosome
 from cpga._contract.problem import Penalty, Problem
+from cpga._models.arguments.min_shift import over_min_shift
 from cpga._models.arguments.spec import Spec
 from cpga._models.data.stored import Stored
 from cpga._models.fits.fit import Columns, Fit, Residuals
@@ -58,9 +59,15 @@ class Model(Problem):
         """The model in a line."""
 
     @property
-    @abstractmethod
     def arguments(self) -> dict[str, Any]:
         """Those of `detect` that state this model, defaults and columns included."""
+        return self.spec.arguments | self.stored.row_arguments
+
+    def size_over_min_shift(self, best: Chromosome) -> np.ndarray:
+        if not (self.spec.min_shift and best.changepoints):
+            return np.empty(0)
+        tables = self.fit(best).tables
+        return over_min_shift(tables.changes["size"], tables.before, self.spec.min_shift)
 
     def initialised(self, alone: Callable[["Model"], Chromosome]) -> "Model":
         """With a first guess at what it learns. `alone` is a quick search, for any parts it has."""

@@ -6,12 +6,24 @@ equations need only the sums of the weights times each harmonic, up to twice the
 
 import numpy as np
 
-from libc.math cimport M_PI, cos, fabs, isinf, sin
+from libc.math cimport M_PI, fabs, isinf, sin
 from libc.string cimport memcpy, memset
 
 from cpga._numerics.vector cimport axpy, dot
 from cpga._runtime cimport Watch, address
 from cpga._series.compiled cimport median_in_place, robust_sd_in_place
+
+
+cdef enum:
+    PHASE_BINS = 4096  # as in cycle_finder.py
+
+cdef double SINES[2 * PHASE_BINS]
+for phase in range(2 * PHASE_BINS):
+    SINES[phase] = sin(2 * M_PI * phase / PHASE_BINS)
+
+
+cdef inline double sine(double phase, int size) noexcept nogil:
+    return SINES[<int>phase] if size == PHASE_BINS else sin(2 * M_PI * phase / size)
 
 
 cdef struct Phases:
@@ -106,11 +118,11 @@ def harmonic_regression(bins, int size, values, int harmonics, double huber, int
     with nogil:
         memcpy(y, left, n * sizeof(double))
         memcpy(spare, left, n * sizeof(double))
-        middle = median_in_place(spare, n)
+        middle = 0 if isinf(huber) else median_in_place(spare, n)
         for t in range(n):
             if slots[places[t]] < 0:
-                phases.first_cos[phases.count] = cos(2 * M_PI * places[t] / size)
-                phases.first_sin[phases.count] = sin(2 * M_PI * places[t] / size)
+                phases.first_cos[phases.count] = sine(places[t] + size / 4.0, size)
+                phases.first_sin[phases.count] = sine(places[t], size)
                 slots[places[t]] = phases.count
                 phases.count += 1
             places[t], left[t] = slots[places[t]], y[t] - middle

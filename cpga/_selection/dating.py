@@ -15,7 +15,8 @@ from cpga._series import Series
 
 COARSE_PLACES = 16  # on each side, in one pass over a wide window
 TIE = 1e-6
-MAX_OFFSETS = 40  # They then reach past any window.
+# From 0 up, each about half as large again as the last, until they reach past any window.
+OFFSETS = np.unique(np.append(0, 1.5 ** np.arange(40)).astype(int))
 RAMP_PENALTY = 2  # in absolute deviations, for each root of the values that give a level. Chosen.
 
 
@@ -46,12 +47,6 @@ def date_changes_of_noise(changes: list[Change], resid: np.ndarray) -> list[Chan
     return dated
 
 
-def _offsets(most: int) -> np.ndarray:
-    """From 0 up to `most`, each about half as large again as the last."""
-    offsets = np.unique(np.append(0, 1.5 ** np.arange(MAX_OFFSETS)).astype(int))
-    return offsets[offsets <= most]
-
-
 def dated_shift(
     change: Change, values: np.ndarray, first: int, stop: int, outer: tuple[int, int]
 ) -> Change:
@@ -64,15 +59,14 @@ def dated_shift(
     old, new = near[: outer[0]].mean(), near[-outer[1] :].mean()
     # Absolute deviations often tie, and the squared ones then decide.
     squares = (new - old) * (2 * near - old - new)
-    losses, earliest = (
-        np.cumsum(np.abs(near - old) - np.abs(near - new) + TIE * squares),
-        outer[0] // 2,
-    )
+    losses = np.cumsum(np.abs(near - old) - np.abs(near - new) + TIE * squares)
+    earliest = outer[0] // 2
     split = earliest + 1 + int(losses[earliest : len(near) - 1 - outer[1] // 2].argmin())
-    starts, ends = np.reshape(
-        np.meshgrid(split - 1 - _offsets(split - 1), split + _offsets(len(near) - 1 - split)),
-        (2, -1),
+    starts, ends = (
+        split - 1 - OFFSETS[split > OFFSETS],
+        split + OFFSETS[len(near) - split > OFFSETS],
     )
+    starts, ends = np.tile(starts, len(ends)), np.repeat(ends, len(starts))
     shapes = np.clip((np.arange(len(near))[:, None] - starts) / (ends - starts), 0, 1)
     losses = np.abs(near[:, None] - old - (new - old) * shapes).sum(axis=0)
     losses[0] -= losses.min() * RAMP_PENALTY * math.sqrt(min(outer)) / len(near)

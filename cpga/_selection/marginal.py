@@ -52,15 +52,16 @@ def _averaging_coefficient(block_size: int) -> float:
 
 
 def _whitened(
-    columns: np.ndarray, ar: np.ndarray, ma: np.ndarray, scales: np.ndarray
+    columns: np.ndarray, ar: np.ndarray, n_steady: int, ma: float, scales: np.ndarray
 ) -> np.ndarray:
-    """For each pair of coefficients, the standardised innovations of each column."""
+    """By AR coefficient, each column's standardised innovations. Wandering noise has `ma` too."""
     whitened = np.repeat(columns[None], len(ar), axis=0)
     whitened[:, 1:] -= ar[:, None, None] * columns[:-1]
     whitened[:, 0] *= np.sqrt(1 - ar**2)[:, None]
-    for lag in 1, 2, 4:  # 1 / (1 + θB) is (1 - θB)(1 + θ²B²)(1 + θ⁴B⁴)…
-        whitened[ma > 0, lag:] += (-ma.max()) ** lag * whitened[ma > 0, :-lag]
-    return whitened / scales[:, None]
+    for lag in (1, 2, 4) if ma else ():  # 1 / (1 + θB) is (1 - θB)(1 + θ²B²)(1 + θ⁴B⁴)…
+        whitened[n_steady:, lag:] += (-ma) ** lag * whitened[n_steady:, :-lag]
+    whitened /= scales[:, None]
+    return whitened
 
 
 class MarginalLikelihood:
@@ -86,6 +87,9 @@ class MarginalLikelihood:
         self.n_blocks, self.df, self.trends, self.settings = n, n - held.shape[1], trends, settings
         self.times = np.append(0, np.cumsum(np.maximum(spacings / spacings.mean(), MIN_SPACING)))
         self.trend = Move(0, n - 1)
+        # The prior's precision of a move's slope, by its ends. A longer one may go further.
+        lasting = np.maximum(1, (np.arange(n) - np.arange(n)[:, None]) / settings.short_blocks)
+        self.precisions = (self.times - self.times[:, None]) ** 2 / lasting
         self.coefficients = np.array(settings.ar_coefficients, dtype=float)
         self.size_scales = np.array(settings.size_scales, dtype=float)
 
@@ -95,23 +99,16 @@ class MarginalLikelihood:
         columns[:, -1] /= unit
         self.total_squares = total_squares / unit**2
         self.columns = columns  # a hinge at each block, and then the means
-        ma = (self.coefficients > settings.max_steady_coefficient) * _averaging_coefficient(
-            block_size
-        )
-        whitened = _whitened(columns, self.coefficients, ma, noise_scales)
-        basis, factor = np.linalg.qr(_whitened(held, self.coefficients, ma, noise_scales))
+        n_steady = int(self.coefficients.searchsorted(settings.max_steady_coefficient, "right"))
+        noises = self.coefficients, n_steady, _averaging_coefficient(block_size), noise_scales
+        whitened = _whitened(columns, *noises)
+        basis, factor = np.linalg.qr(_whitened(held, *noises))
         whitened -= basis @ (basis.transpose(0, 2, 1) @ whitened)
         self.products = whitened.transpose(0, 2, 1) @ whitened
         rounding = min_variance / unit**2 + MIN_VARIANCE * max(1, MIN_VARIANCE / unit**2)
         self.products[:, -1, -1] += rounding * n * (1 + self.coefficients**2)
         self.log_weights = np.log(1 - self.coefficients**2) / 2
         self.log_weights -= np.log(np.abs(factor.diagonal(0, 1, 2))).sum(axis=1)
-
-    def precisions(self, moves: np.ndarray) -> np.ndarray:
-        """The prior's, of each move's slope. A move that lasts longer may go further."""
-        starts, ends = moves
-        lasting = np.maximum(1, (ends - starts) / self.settings.short_blocks)
-        return (self.times[ends] - self.times[starts]) ** 2 / lasting
 
     def scan(
         self, moves: Sequence[Move], further: np.ndarray, noise: Noise
@@ -133,7 +130,7 @@ class MarginalLikelihood:
             self.df,
             self.size_scales,
             every,
-            self.precisions(every),
+            self.precisions[every[0], every[1]],
             len(moves),
             False in self.trends,
             True in self.trends,

@@ -7,6 +7,7 @@ Pólya's urn, so each use of a kind makes it likelier again.
 
 import math
 from collections.abc import Sequence
+from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -23,7 +24,8 @@ LOG_PLACES = 2  # About e² places fit as well as a move's best. This only choos
 Moves = tuple[Move, ...]
 
 
-class Candidates(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Candidates:
     """The moves that a search may add."""
 
     moves: np.ndarray  # a row of starts, and a row of ends
@@ -31,6 +33,16 @@ class Candidates(NamedTuple):
     log_shares: np.ndarray  # of its kind's prior probability
     places: dict[Move, int]
     bends: bool  # whether it has them
+    known_repeats: dict[Move, np.ndarray] = field(default_factory=dict)
+
+    def repeats(self, move: Move) -> np.ndarray:
+        """Those with nearly the same ends, which are the same move."""
+        if move not in self.known_repeats:
+            (starts, ends), (a, b) = self.moves, move
+            is_near = (np.abs(starts - a) < 2) & (np.abs(ends - b) <= 2)
+            is_sharp = (np.abs(starts - a) <= 2) & (ends - starts <= 2) & (b - a <= 2)
+            self.known_repeats[move] = np.flatnonzero(is_near | is_sharp)
+        return self.known_repeats[move]
 
 
 @lru_cache(maxsize=256)
@@ -98,7 +110,8 @@ class Search:
         counts = [settings.kind_memory * share for share in settings.kind_shares]
         for move in others:
             counts[self._kind(move)] += 1
-        return np.log(np.multiply(counts, settings.move_rate * (len(others) + 1) / sum(counts)))
+        rate = settings.move_rate * (len(others) + 1) / sum(counts)
+        return np.array([math.log(rate * count) for count in counts])
 
     def addition(self, others: Moves) -> Addition:
         others = tuple(sorted(self.fixed + others))
@@ -113,13 +126,8 @@ class Search:
         logs += (
             allowed.log_shares + (self._log_priors_by_kind(others) - log_likelihood)[allowed.kinds]
         )
-        for a, b in others:  # A move with nearly the same ends is the same move.
-            for start in range(a - 2, a + 3):
-                repeats = range(b - 2, b + 3) if abs(start - a) < 2 else range(0)
-                sharp = (start + 1, start + 2) if b - a <= 2 else ()
-                for end in (*repeats, *sharp):
-                    if (start, end) in allowed.places:
-                        logs[allowed.places[start, end]] = IMPOSSIBLE  # type: ignore[index]
+        for other in others:
+            logs[allowed.repeats(other)] = IMPOSSIBLE
         best = Move(*allowed.moves[:, logs.argmax()].tolist())
         reach = max(3, (best.end - best.start) // 2, self.likelihood.n_blocks // 10)
         logs[(starts > best.end + reach) | (ends < best.start - reach)] = IMPOSSIBLE

@@ -17,7 +17,7 @@ from cpga._selection.changes import Change
 from cpga._selection.dating import dated_shift
 from cpga._selection.preprocessing import Preprocessed
 from cpga._selection.settings import Settings
-from cpga._series.compiled import find_peaks, median, moving_medians, robust_sd
+from cpga._series.compiled import find_peaks, median, moving_medians, robust_sd, row_medians
 
 MIN_PEAK = 3.5  # No smaller standardised contrast could have a p-value below 1.
 MIN_VARIANCE = 0.25  # of the t distribution, for contrasts whose robust scale is 1
@@ -65,7 +65,7 @@ def _local_scale(contrasts: np.ndarray, width: int, floor: float, settings: Sett
     if count < 3:
         return overall
     sizes = np.abs(contrasts[: count * size]).reshape(count, size)
-    local = np.median(np.concatenate([sizes[1:], sizes[:-1]], axis=1), axis=1) / 0.6745
+    local = row_medians(np.concatenate([sizes[1:], sizes[:-1]], axis=1)) / 0.6745
     local = np.interp(np.arange(len(contrasts)), size * np.arange(1, count), local)
     return np.maximum(overall, local / settings.local_scale_slack)
 
@@ -83,7 +83,7 @@ def _is_plateau(x: np.ndarray, place: int, width: int, jump: float, settings: Se
     if part < settings.plateau_window / 2:
         return False
     windows = x[place - 3 * part : place + 3 * part].reshape(6, part) * np.sign(jump)
-    medians = np.median(windows, axis=1).tolist()
+    medians = row_medians(windows).tolist()
     low, high = medians[:3], medians[3:]
     return min(high) - max(low) > settings.plateau_share * max(abs(jump), max(high) - min(low))
 

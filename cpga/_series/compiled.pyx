@@ -82,6 +82,16 @@ def median(values):
     return np.float64(median_in_place(<double*>address(copy), len(copy)))
 
 
+def row_medians(rows):
+    copy, medians = np.array(rows, np.float64, order="C"), np.empty(len(rows))
+    cdef double* x = <double*>address(copy)
+    cdef double* out = <double*>address(medians)
+    cdef Py_ssize_t width = copy.shape[1], i
+    for i in range(len(medians)):
+        out[i] = median_in_place(x + i * width, width)
+    return medians
+
+
 def robust_sd(values):
     """A standard deviation from the median absolute deviation.
 

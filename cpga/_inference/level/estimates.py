@@ -80,8 +80,10 @@ class Estimates:
             return line
         # A walk has no mean to follow, so its line runs between its own values at the changes.
         values = self.adjusted[model.series.observed]
-        afters = fit.before + jumps * self.sizes.size
-        levels = np.column_stack([np.append(values[0], afters), np.append(fit.before, values[-1])])
+        afters = fit.tables.before + jumps * self.sizes.size
+        levels = np.column_stack(
+            [np.append(values[0], afters), np.append(fit.tables.before, values[-1])]
+        )
         return replace(line, levels=levels)
 
     @cached_property
@@ -174,7 +176,7 @@ class Estimates:
             sizes = np.where(kinds == "variance", self._spread_changes(), sizes)
             return Sizes(before, *np.where(kinds == "bend", measures.slope_changes(), sizes))
         changes, regimes = self.fit.tables.changes, self.fit.tables.regimes
-        own = Sizes(self.fit.before, changes["size"], changes.get("size_se", np.empty(0)))
+        own = Sizes(self.fit.tables.before, changes["size"], changes.get("size_se", np.empty(0)))
         if self.fit.columns:
             return own
         if self.model.spec.change == "variance":

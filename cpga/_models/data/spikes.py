@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from cpga._series.compiled import median, moving_medians
+from cpga._series.compiled import median, moving_medians, row_medians
 
 REACH = 3  # neighbours on each side: their median follows any regime of four values
 MIN_REGIME = 3  # this many outliers in a row, on one side, are a regime too
@@ -35,7 +35,7 @@ def _scale(y: np.ndarray, roots: np.ndarray) -> np.ndarray:
     if np.mean(sizes <= 1e-9 * sizes.max()) > 0.25:  # ties, as in rain or counts
         return np.full(len(y), max(overall, math.sqrt(np.mean(sizes**2))))
     blocks = max(1, len(sizes) // BLOCK)
-    local = np.median(sizes[: len(sizes) // blocks * blocks].reshape(blocks, -1), axis=1) / 0.6745
+    local = row_medians(sizes[: len(sizes) // blocks * blocks].reshape(blocks, -1)) / 0.6745
     local = np.sort(local.take(np.arange(blocks)[:, None] + np.arange(-1, 2), mode="clip"))
     # A block's own scale is noisy, so it counts only where it is clearly the larger.
     local = np.maximum(overall, np.maximum(0.85 * local[:, 1], 0.65 * local[:, 2]))

@@ -9,7 +9,6 @@ import numpy as np
 from cpga._checks import Chromosome
 from cpga._contract.problem import LeastSquares
 from cpga._contract.scorer import Scorer
-from cpga._models.arguments.min_shift import over_min_shift
 from cpga._models.arguments.spec import Spec
 from cpga._models.data.preparation import Prepared
 from cpga._models.data.spikes import MIN_REGIME, REACH, hampel_outliers, unexplained
@@ -106,10 +105,6 @@ class Composite(Model):
             return Composite(Stored(self.stored.kind, series, Spec.of(**changes), exog or {}))
         return Composite(dataclasses.replace(self.stored, spec=self.spec).with_arguments(**changes))
 
-    @property
-    def arguments(self) -> dict[str, Any]:
-        return self.spec.arguments | self.stored.row_arguments
-
     def revised(self, best: Chromosome) -> "Composite | None":
         learned = {}
         if self.spec.outliers:
@@ -149,12 +144,6 @@ class Composite(Model):
         roots = None if weights is None else np.sqrt(weights[whole.observed])
         found = hampel_outliers(standardise(resid[whole.observed])[0], roots, bool(self.spec.d))
         return unexplained(whole.observed[found], self.stored.exog)
-
-    def size_over_min_shift(self, best: Chromosome) -> np.ndarray:
-        if not (self.spec.min_shift and best.changepoints):
-            return np.empty(0)
-        fit = self.fit(best)
-        return over_min_shift(fit.tables.changes["size"], fit.before, self.spec.min_shift)
 
     def parts(self, best: Chromosome) -> Columns:
         estimate = self.errors.estimate(*best)
@@ -242,56 +231,59 @@ class Composite(Model):
 
         return dataclasses.replace(estimate, variances=variances)
 
-    def fit(self, best: Chromosome) -> Fit:
-        estimate, splits = self._estimate(best), best.changepoints
+    def _tables(self, estimate: Estimate, splits: tuple[int, ...]) -> Tables:
+        """In the data's units, unless the fit is to ranks."""
         tables, own = self.mean.tables(splits, estimate.beta, estimate.variances), estimate.tables()
         if not tables.changes:  # What changes in the errors is then the size.
             sizes = dict(zip(("size", "size_se"), own.changes.values(), strict=True))
             own = dataclasses.replace(own, changes=sizes)
-        tables, residuals = tables + own, estimate.residuals
-        if self.spec.transform == "rank":
-            measured = self.in_data_units(best).fit(best)
-            tables = dataclasses.replace(
-                tables, regimes=measured.tables.regimes, changes=measured.tables.changes
-            )
-            return dataclasses.replace(
-                measured, residuals=residuals, tables=tables, parts=self.parts(best)
-            )
-        parts = self.mean.parts(splits, estimate.beta)
         before = self.mean.levels_before(splits, estimate.beta)
         if self.spec.d:  # A walk starts from where it is, and not from its mean.
-            before = before + residuals.resid[np.array(splits, dtype=int) - 1]
-        back: Any = np.asarray
+            before = before + estimate.residuals.resid[np.array(splits, dtype=int) - 1]
+        tables = dataclasses.replace(tables + own, before=before)
         if self.spec.transform == "log":
-            back = np.exp
-            tables = log_sizes.in_data_units(
-                tables, self.mean, splits, estimate, before, bool(self.spec.d)
+            return log_sizes.in_data_units(tables, self.mean, splits, estimate, bool(self.spec.d))
+        return tables
+
+    def _fit_of_ranks(self, best: Chromosome) -> Fit:
+        estimate, measured = self._estimate(best), self.in_data_units(best).fit(best)
+
+        def tables() -> Tables:
+            own = self._tables(estimate, best.changepoints)
+            return dataclasses.replace(
+                measured.tables, names=own.names, params=own.params, bse=own.bse
             )
+
+        return dataclasses.replace(
+            measured, residuals=estimate.residuals, make_tables=tables, parts=self.parts(best)
+        )
+
+    def fit(self, best: Chromosome) -> Fit:
+        if self.spec.transform == "rank":
+            return self._fit_of_ranks(best)
+        estimate, splits = self._estimate(best), best.changepoints
+        parts, residuals, shapes = self.mean.parts(splits, estimate.beta), estimate.residuals, None
+        back: Any = np.exp if self.spec.transform == "log" else np.asarray
         total: Any = sum(parts.values())
-        shapes = None
-        level = parts["regimes"] + parts.get("trend", 0)
         if isinstance(self.mean.form, Seasonal):
             times, cycles = self.mean.form.shapes(estimate.beta, len(splits) + 1)
             course = total - parts["cycles"]
             levels = [part.mean() for part in np.split(course[self.series.observed], splits)]
             shapes = times, back(self.mean.units.difference(cycles) + np.array(levels)[:, None])
-            swings = np.ptp(shapes[1], axis=1)
-            tables += Tables(
-                [], np.empty(0), np.empty(0), {"swing": swings}, {"swing_change": np.diff(swings)}
-            )
-        exact = self.spec.transform is None and self.size == len(self.stored.series.observed)
+
+        def tables() -> Tables:
+            found = self._tables(estimate, splits)
+            if shapes is not None:
+                found.regimes["swing"] = swings = np.ptp(shapes[1], axis=1)
+                found.changes["swing_change"] = np.diff(swings)
+            return found
+
+        resid = self.stored.series.values - back(total)
+        if self.spec.transform is None and self.size == len(self.stored.series.observed):
+            resid = self.series.spread(residuals.resid)
+        level = back(parts["regimes"] + parts.get("trend", 0))
         return Fit(
-            residuals,
-            tables,
-            back(total),
-            self.series.spread(residuals.resid)
-            if exact
-            else self.stored.series.values - back(total),
-            back(level),
-            parts,
-            self.prepared.outliers,
-            back(before),
-            shapes,
+            residuals, tables, back(total), resid, level, parts, self.prepared.outliers, shapes
         )
 
     def linearised(self, best: Chromosome) -> Linearised:

@@ -1,12 +1,9 @@
 """Changes in the rate of counts. _scorers/counts.pxi has the likelihood."""
 
-from typing import Any
-
 import numpy as np
 
 from cpga._checks import Chromosome
 from cpga._models.arguments.criteria import penalty_of
-from cpga._models.arguments.min_shift import over_min_shift
 from cpga._models.arguments.spec import Spec
 from cpga._models.data.preparation import with_missing
 from cpga._models.data.stored import Stored
@@ -138,19 +135,9 @@ class CountModel(Model):
     def df_resid(self) -> int:
         return self.size - self.terms.count
 
-    @property
-    def arguments(self) -> dict[str, Any]:
-        return self.spec.arguments | self.stored.row_arguments
-
     def rates(self, splits: tuple[int, ...]) -> np.ndarray:
         events, exposed = np.diff(self.totals[:, [0, *splits, self.size]])
         return events / exposed / self.unit
-
-    def size_over_min_shift(self, best: Chromosome) -> np.ndarray:
-        if not self.spec.min_shift:
-            return np.empty(0)
-        fit = self.fit(best)
-        return over_min_shift(fit.tables.changes["size"], fit.before, self.spec.min_shift)
 
     @property
     def notices(self) -> list[str]:
@@ -233,6 +220,7 @@ class CountModel(Model):
             np.append(errors[0], np.hypot(errors[1:], errors[0])),
             {"level": rates, "level_se": errors},
             changes,
+            before,
         )
         if self.shared is not None:
             reported = self.shared.reported @ self.shared.weights
@@ -248,7 +236,7 @@ class CountModel(Model):
         trend = np.exp(self.parts_of_rate.get("trend", 0))
         level = levels * trend * cycles[self.series.observed].mean()
         resid = self.series.values - fitted
-        return Fit(residuals, tables, fitted, resid, level, parts, before=before)
+        return Fit(residuals, lambda: tables, fitted, resid, level, parts)
 
     def linearised(self, best: Chromosome) -> Linearised:
         """A regime with no events gets the rate of half an event, so that it has a logarithm."""

@@ -153,10 +153,6 @@ class Panel(Model):
         return None if is_settled else self.with_columns_fitted_at(own)
 
     @property
-    def arguments(self) -> dict[str, Any]:
-        return self.first.arguments | self.spec.arguments
-
-    @property
     def notices(self) -> list[str]:
         return self.first.notices
 

@@ -1,6 +1,8 @@
 """What a model reports at one set of changepoints, in the series' own units."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -35,6 +37,8 @@ class Tables:
     bse: np.ndarray
     regimes: Columns = field(default_factory=dict)  # a row for each regime
     changes: Columns = field(default_factory=dict)  # and for each changepoint
+    # The level just before each change, less cycles.
+    before: np.ndarray = field(default_factory=lambda: np.empty(0))
 
     def __add__(self, other: "Tables") -> "Tables":
         return Tables(
@@ -43,6 +47,7 @@ class Tables:
             np.concatenate([self.bse, other.bse]),
             self.regimes | other.regimes,
             self.changes | other.changes,
+            self.before,
         )
 
 
@@ -57,18 +62,20 @@ class Sizes(NamedTuple):
 @dataclass(frozen=True)
 class Fit:
     residuals: Residuals
-    tables: Tables
+    make_tables: Callable[[], Tables]  # Standard errors take time, and a search needs none.
     fitted: np.ndarray  # at every position
     resid: np.ndarray  # there too
     level: np.ndarray  # the fitted values less the cycles and the regressors; of counts, a rate
     parts: Columns  # by name; they add up to the fitted values, on the scale of the fit
     outliers: np.ndarray = field(default_factory=lambda: np.empty(0, dtype=np.intp))  # positions
-    # The level just before each change, less cycles, in the data's units.
-    before: np.ndarray = field(default_factory=lambda: np.empty(0))
     # If the cycles change: times through one turn, and each regime's fitted cycle at them.
     cycle_shapes: tuple[np.ndarray, np.ndarray] | None = None
     # Of a frame: each column and its own fit, if it varies. fitted and resid then have columns too.
     columns: list[tuple[Series, "Fit | None"]] = field(default_factory=list)
+
+    @cached_property
+    def tables(self) -> Tables:
+        return self.make_tables()
 
 
 def numbered(name: str, count: int) -> list[str]:

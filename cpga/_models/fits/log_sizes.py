@@ -16,10 +16,9 @@ def in_data_units(
     mean: Mean,
     splits: Sequence[int],
     estimate: Estimate,
-    before: np.ndarray,
     walk: bool,
 ) -> Tables:
-    """`before` is the log of the level just before each change.
+    """The tables of a fit to logarithms, in the data's units.
 
     A regime's other estimates are multiplied by its level, and a change's by the level at that
     time. A size is then exp(before + jump) - exp(before), whose standard error allows for the
@@ -32,7 +31,7 @@ def in_data_units(
             for name, values in table.items()
         }
 
-    levels, base = np.exp(tables.regimes["level"]), np.exp(before)
+    levels, base = np.exp(tables.regimes["level"]), np.exp(tables.before)
     regimes = multiplied(tables.regimes, levels) | {"level": levels}
     changes = multiplied(tables.changes, base)
     if splits and mean.form.own:
@@ -46,4 +45,4 @@ def in_data_units(
             )
         ]
         changes["size_se"] = base * mean.units.difference(np.sqrt(estimate.variances(gradients)))
-    return dataclasses.replace(tables, regimes=regimes, changes=changes)
+    return dataclasses.replace(tables, regimes=regimes, changes=changes, before=base)

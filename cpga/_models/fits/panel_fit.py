@@ -32,4 +32,4 @@ def side_by_side(
     }
     tables = Tables(tables.names, tables.params, tables.bse, regimes, changes)
     columns = [(series, fits[k][1] if k in fits else None) for k, series in enumerate(data)]
-    return Fit(residuals, tables, fitted, values - fitted, level, {}, columns=columns)
+    return Fit(residuals, lambda: tables, fitted, values - fitted, level, {}, columns=columns)
