@@ -7,12 +7,9 @@ from itertools import chain, islice
 from typing import Any
 
 from cpga._batches.batch import Batch, Solved
-from cpga._checks import collected_warnings, whole
+from cpga._checks import collected_warnings, jobs
 from cpga._grids.grid import Cells, Recomputed, record_of
 from cpga._inference.answer import Answer
-from cpga._inference.fitting.search import search_model
-from cpga._models.catalogue import build_model
-from cpga._models.data.stored import Stored
 from cpga._models.model import Model
 from cpga._progress import Progress
 from cpga._search.outcome import Outcome
@@ -22,11 +19,6 @@ ROUND = 256  # calls handed out at once, where the back end cannot return them o
 Found = tuple[Model, Outcome]
 Solver = Callable[[Any], Found]  # It gives one series' answer.
 Task = tuple[Hashable, Any]  # a series' key, and what its solver takes
-
-
-def solve_stored(stored: Stored, limits: tuple[Any, Any, int]) -> Found:
-    """`limits` are min_dist, max_changepoints and the seed."""
-    return search_model(build_model(stored), *limits, 1, False)
 
 
 def _attempt(solve: Solver, task: Any) -> Found | str:
@@ -87,8 +79,7 @@ def _solve_groups(
     """Each group goes to one worker. Unless it is to `keep` its answers, it keeps their records."""
     from joblib import delayed
 
-    if whole("n_jobs", n_jobs, -1) == 0:
-        raise ValueError("n_jobs must be positive, or -1 for all cores; not 0.")
+    jobs(n_jobs)
     mapped = batch.grid is not None
     calls = (delayed(_work)(solve, group, keep, mapped) for group in groups)
     solved, records = {}, {}

@@ -7,16 +7,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from cpga._inference.fitting.search import space_of
+from cpga._genomes.model import MAX_FOCAL
+from cpga._inference.fitting.search import rough_answer
 from cpga._models.arguments.spec import Spec
 from cpga._models.catalogue import build_model
 from cpga._models.data.spikes import MIN_REGIME, hampel_outliers
 from cpga._models.data.stored import Learned, Stored
-from cpga._models.families.variants import MAX_FOCAL
-from cpga._runtime import Watch
-from cpga._search.genetic.quick import approximate_search
 from cpga._series import Series
-from cpga._series.compiled import moving_medians
+from cpga._series.moments import running_median
 from cpga._series.units import noise_of, standardise
 
 SAMPLED = 30_000  # bins that the noise is estimated from: they give sigma to 0.4%
@@ -102,9 +100,7 @@ class Genome:
         scaled = standardise(values[seen])[0]
         flagged = hampel_outliers(scaled)
         if flagged.any():  # One among others that are nearly as far out is part of a focal event.
-            deviations = scaled - moving_medians(
-                np.pad(scaled, MAX_FOCAL // 4, "reflect"), MAX_FOCAL // 2 + 1
-            )
+            deviations = scaled - running_median(scaled, MAX_FOCAL // 4)
             for side in 1, -1:
                 for run in _runs(
                     side * deviations > TOGETHER * noise_of(np.diff(scaled)), MIN_REGIME
@@ -143,7 +139,7 @@ class Genome:
                 model = build_model(stored.with_arguments(min_shift=None))
             except ValueError:  # it has no values
                 continue
-            best = approximate_search(model, space_of(model, None, None), Watch())[0]
+            best = rough_answer(model)[0]
             weights = 1 if stored.weights is None else stored.weights[model.series.observed]
             parts.append(model.residuals(best).resid * np.sqrt(weights))
             freedom += model.size - len(best.changepoints) - 1

@@ -8,14 +8,16 @@ import pandas as pd
 
 from cpga._batches.batch import Batch
 from cpga._batches.results import make_results
-from cpga._batches.solving import solve_all, solve_stored
-from cpga._checks import Order, order_range, seed_of, warn
+from cpga._batches.solving import solve_all
+from cpga._checks import Order, order_range, warn
 from cpga._docstrings import documented
+from cpga._genomes.model import search_chromosome
 from cpga._genomes.noise import Genome, with_coverage_judged
 from cpga._genomes.results import GenomeResults
 from cpga._methods.arguments import stated_arguments
 from cpga._models.arguments.min_shift import checked_min_shift, smallest_sizes
 from cpga._models.arguments.names import Auto
+from cpga._search.settings import SearchSettings
 from cpga._series import Series
 from cpga._series.containers import to_pandas
 from cpga._series.regressors import check_rows, row_weights
@@ -136,7 +138,7 @@ def segment(
     >>> cpga.segment(y, np.repeat(["chr1", "chr2"], 300)).changepoints
     {'chr1': array([], dtype=int64), 'chr2': array([ 50, 100])}
     """
-    stated_arguments(locals())
+    search = SearchSettings.of("detect", stated_arguments(locals()) | {"n_jobs": 1})
     most_ar = order_range("ar", ar, 0, 1)[1]
     if criterion in ("bic", "mdl"):
         raise ValueError(
@@ -153,7 +155,6 @@ def segment(
     if isinstance(min_shift, str):  # A share of the copy ratio is a fixed step in its logarithm.
         min_shift = float(np.log2(1 + smallest_sizes(checked_min_shift(min_shift), np.array(1))))
     genome = Genome(bins, stated | {"min_shift": min_shift}, most_ar > 0)
-    limits = min_dist, max_changepoints, seed_of(seed)
     name = getattr(log_ratios, "name", None)
     batch = Batch(
         "segment",
@@ -168,4 +169,4 @@ def segment(
     ]
     tasks = ((key, genome.stored(key)) for key in covered)
     work = len(covered), n_jobs, progress
-    return make_results(solve_all(batch, partial(solve_stored, limits=limits), tasks, *work))
+    return make_results(solve_all(batch, partial(search_chromosome, search=search), tasks, *work))

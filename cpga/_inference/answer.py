@@ -6,12 +6,13 @@ Each is computed when first asked for, and once. tables.py lays them out for use
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import chain
 from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
 
-from cpga._checks import Range, confidence_level
+from cpga._checks import Chromosome, Range, confidence_level
 from cpga._contract.problem import Problem
 from cpga._inference.fitting.known import search_penalty
 from cpga._inference.level.estimates import Estimates, has_natural_zero
@@ -22,10 +23,11 @@ from cpga._inference.uncertainty import intervals
 from cpga._inference.uncertainty.episodes import episodes
 from cpga._inference.uncertainty.intervention import known_date_pvalue
 from cpga._inference.uncertainty.significance import pvalue, searched_pvalues
+from cpga._models.arguments.given import Given
 from cpga._models.fits.fit import Fit
 from cpga._models.model import Model
 from cpga._search.analysis import Analysis
-from cpga._search.outcome import Outcome
+from cpga._search.outcome import Outcome, unpacked
 from cpga._search.space import Space
 from cpga._series import Series
 from cpga._series.labels import rows_until
@@ -90,6 +92,13 @@ class Answer:
         return self.builtin.orders(self.outcome.best)
 
     @cached_property
+    def population(self) -> list[tuple[Chromosome, float]]:
+        """The final members and their scores, island after island."""
+        islands = self.outcome.islands
+        members = chain.from_iterable(unpacked(islands, len(self.ranges)))
+        return list(zip(members, chain.from_iterable(s.tolist() for s, _ in islands), strict=True))
+
+    @cached_property
     def fit(self) -> Fit:
         return self.model.fit(self.outcome.best)
 
@@ -104,7 +113,7 @@ class Answer:
     @cached_property
     def is_known(self) -> np.ndarray:
         """For each change, whether the caller gave it."""
-        given = np.searchsorted(self.series.observed, self.outcome.settings.get("known", []))
+        given = np.searchsorted(self.series.observed, self.outcome.settings.known)
         return np.isin(self.outcome.best.changepoints, given)
 
     @cached_property
@@ -121,17 +130,15 @@ class Answer:
 
     @cached_property
     def profiles(self) -> list[tuple[int, np.ndarray]]:
-        best, min_dist = self.outcome.best, self.outcome.settings["min_dist"]
+        best, min_dist = self.outcome.best, self.space.min_dist
         windows = self.analysis.windows or [None] * len(best.changepoints)
         windows = [
             0 if is_known else window
             for is_known, window in zip(self.is_known, windows, strict=True)
         ]
         profiles = intervals.weights(self.model, best, min_dist, self.evidence, windows)
-        if "candidates" in self.outcome.settings:
-            allowed = np.searchsorted(self.series.observed, self.outcome.settings["candidates"])
-            for first, weights in profiles:
-                weights *= np.isin(first + np.arange(len(weights)), allowed)
+        for first, weights in profiles if self.space.candidates else ():
+            weights *= np.isin(first + np.arange(len(weights)), self.space.places)
         return profiles
 
     @cached_property
@@ -151,14 +158,16 @@ class Answer:
 
     @cached_property
     def predictors(self) -> Predictors:
-        given = (self.analysis.given or {}) if self.is_analysis else None
+        given = Given.of(self.analysis.given or {})
         wanders = bool(self.analysis.wanders)
         # A doubtful move is left to the predictor's drifting level, unless d=0 rules that out.
         pvalues, shapes = self.analysis.pvalues or [], self.shapes
-        for row, own in enumerate(pvalues if (given or {}).get("d") != 0 else []):
+        for row, own in enumerate(pvalues if given.spec.d or "d" not in given else []):
             if own is not None and own > SURE and self.kinds[row] in ("mean", "slope", "trend"):
                 shapes[row] = Shape("none")
-        return Predictors(self.model, self.outcome.best, shapes, given, wanders)
+        return Predictors(
+            self.model, self.outcome.best, shapes, given if self.is_analysis else None, wanders
+        )
 
     def asked(self, outlook: Outlook) -> "Answer":
         """The same answer, with what has been computed of it, for another outlook."""
@@ -174,7 +183,7 @@ class Answer:
     def _start(self, row: int) -> int:
         """Of a change's window. Outliers beside a known date lie on their own side of it."""
         if self.is_known[row]:
-            return self.outcome.settings["known"][int(self.is_known[:row].sum())]
+            return self.outcome.settings.known[int(self.is_known[:row].sum())]
         return int(self.series.observed[self.outcome.best.changepoints[row]])
 
     def effect(self, row: int) -> Effect:
@@ -278,8 +287,12 @@ class Answer:
 
     @cached_property
     def space(self) -> Space:
-        settings = self.outcome.settings
-        return Space.of(self.model, settings["min_dist"], settings.get("max_changepoints"))
+        """The chromosomes that the search allowed, besides the known changes."""
+        settings, problem = self.outcome.settings, self.objective
+        space = Space.of(problem, settings.min_dist, settings.max_changepoints)
+        space = space.among(problem, settings.candidates or None)
+        count = 1 if settings.operators == "amoc" else settings.n_changepoints
+        return space if count is None else replace(space, most=count, fewest=count)
 
     @cached_property
     def pvalue(self) -> float:
@@ -290,7 +303,7 @@ class Answer:
         if is_from_tests and analysis.pvalue is not None:
             return analysis.pvalue
         if self.is_known.any():  # Bonferroni's bound, over the known dates and the search
-            n_tests = self.is_known.sum() + (self.outcome.settings["max_changepoints"] > 0)
+            n_tests = self.is_known.sum() + bool(self.outcome.settings.max_changepoints)
             return float(min(1, n_tests * self.pvalues.min()))
         found = pvalue(self.model)
         # In results of format 2, analyze gave each family of models a share of alpha.

@@ -97,12 +97,10 @@ class CustomAnswer(Answer):
 
     def _profile(self, scorer: Scorer, j: int) -> tuple[np.ndarray, np.ndarray]:
         """The score less the best, at places around changepoint j that are ever further apart."""
-        (splits, orders), settings = self.outcome.best, self.outcome.settings
-        bounds = [0, *splits, self.n]
-        allowed = np.array(settings.get("candidates", range(bounds[j], bounds[j + 2])))
+        (splits, orders), space = self.outcome.best, self.space
+        bounds, allowed = [0, *splits, self.n], space.places
         allowed = allowed[
-            (allowed >= bounds[j] + settings["min_dist"])
-            & (allowed <= bounds[j + 2] - settings["min_dist"])
+            (allowed >= bounds[j] + space.min_dist) & (allowed <= bounds[j + 2] - space.min_dist)
         ]
         rises = {splits[j]: 0.0}
         for side in allowed[allowed < splits[j]][::-1], allowed[allowed > splits[j]]:

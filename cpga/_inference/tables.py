@@ -12,7 +12,6 @@ from cpga._docstrings import documented
 from cpga._inference.answer import Answer, Verdict
 from cpga._inference.diagnostics import Diagnostics, diagnose
 from cpga._inference.uncertainty import intervals
-from cpga._search.outcome import unpacked
 from cpga._search.space import Space
 
 
@@ -100,16 +99,8 @@ class ResultTables:
     def settings(self) -> dict[str, Any]:
         """The arguments of the model and the search, with defaults and the seed filled in."""
         answer = self._answer
-        settings = (
-            {} if answer.builtin is None else answer.builtin.stored.stated_arguments
-        ) | answer.outcome.settings
-        if "known" in settings:
-            settings["known"] = list(settings["known"])
-        if "candidates" in settings:
-            settings["candidates"] = list(settings["candidates"])
-        if "suggestions" in settings:
-            settings["suggestions"] = [list(given) for given in settings["suggestions"]]
-        return settings
+        arguments = {} if answer.builtin is None else answer.builtin.stored.stated_arguments
+        return arguments | answer.outcome.settings.to_dict()
 
     @property
     def warnings(self) -> tuple[str, ...]:
@@ -119,8 +110,7 @@ class ResultTables:
     @cached_property
     def population(self) -> tuple[np.ndarray, ...]:
         """The final chromosomes, island after island, each best first."""
-        members = unpacked(self._answer.outcome.islands, len(self._answer.ranges))
-        return tuple(_read_only(self._encoded(*member)) for island in members for member in island)
+        return tuple(_read_only(self._encoded(*member)) for member, _ in self._answer.population)
 
     @property
     def population_scores(self) -> np.ndarray:
@@ -208,8 +198,8 @@ class ResultTables:
         answer = self._answer
         series = answer.series
         lower, upper = intervals.bounds(answer.profiles, answer.outcome.best.changepoints, level)
-        if "candidates" in answer.outcome.settings:
-            allowed = np.searchsorted(series.observed, answer.outcome.settings["candidates"])
+        if answer.outcome.settings.candidates:
+            allowed = np.searchsorted(series.observed, answer.outcome.settings.candidates)
             lower = allowed[allowed.searchsorted(lower)]
             upper = allowed[allowed.searchsorted(upper, "right") - 1]
         table = {
@@ -262,14 +252,15 @@ class ResultTables:
         """Arguments such that ``detect(y, **result.model)`` fits this model."""
         answer = self._answer
         space, series = answer.space, answer.model.series
-        capped = space.most != Space.of(answer.model, space.min_dist, None).most
+        most = answer.outcome.settings.max_changepoints
+        capped = most != Space.of(answer.model, space.min_dist, None).most
         arguments = answer.model.arguments | {
             "min_dist": space.min_dist,
-            "max_changepoints": space.most if capped else None,
-            "n_changepoints": answer.outcome.settings.get("n_changepoints"),
-            "seed": answer.outcome.settings["seed"],
+            "max_changepoints": most if capped else None,
+            "n_changepoints": answer.outcome.settings.n_changepoints,
+            "seed": answer.outcome.settings.seed,
         }
-        known = answer.outcome.settings.get("known", [])
+        known = list(answer.outcome.settings.known)
         if answer.analysis.pinned:  # detect's search would find other changes.
             arguments["max_changepoints"], known = 0, answer.changepoints.tolist()
         return arguments | ({"known": series.labels[known].tolist()} if known else {})

@@ -1,16 +1,20 @@
 """The call that chooses the model."""
 
+from dataclasses import replace
 from typing import Any
 
 from cpga._checks import Order, checked_alpha
 from cpga._docstrings import documented
+from cpga._inference.fitting.known import known_positions
 from cpga._methods.arguments import stated_arguments
+from cpga._models.arguments.given import Given
 from cpga._models.arguments.names import Auto, ChangeName, Criterion, Family, Transform
 from cpga._models.arguments.spec import Harmonics, Period
-from cpga._models.catalogue import stored_of
+from cpga._models.catalogue import build_model, stored_of
 from cpga._models.model import Model
 from cpga._result.result import Result, make_result
 from cpga._search.outcome import Outcome
+from cpga._search.settings import SearchSettings
 from cpga._selection.selection import select
 from cpga._selection.settings import Settings
 from cpga._series.regressors import ROW_ARGUMENTS
@@ -105,8 +109,10 @@ def analyze(
 
 def analysis(task: tuple[Any, dict[str, Any]], alpha: float) -> tuple[Model, Outcome]:
     y, given = task
-    data = stored_of(
-        with_replicates(y), **{name: given[name] for name in DATA_ARGUMENTS if name in given}
-    )
-    arguments = {name: value for name, value in given.items() if name not in DATA_ARGUMENTS}
-    return select(data, arguments, alpha, Settings())
+    rows = {name: given[name] for name in DATA_ARGUMENTS if name in given}
+    data = stored_of(with_replicates(y), **rows)
+    if len(data.series.observed) < 2:
+        build_model(data)  # This raises the error that says so.
+    known = known_positions(data.series, given.get("known"))
+    search = replace(SearchSettings.of("detect", given), known=known)
+    return select(data, Given.of(given), search, alpha, Settings(), given.get("progress", "auto"))

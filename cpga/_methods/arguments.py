@@ -4,7 +4,7 @@ import inspect
 from typing import Any
 
 from cpga._methods.detect import detect
-from cpga._models.arguments.spec import CHECKS, Spec
+from cpga._models.arguments.given import Given
 from cpga._series.holidays import checked_holidays
 
 ARGUMENTS = frozenset(inspect.signature(detect).parameters) - {"y"}
@@ -22,7 +22,7 @@ def stated_arguments(arguments: dict[str, Any]) -> dict[str, Any]:
         if name in ARGUMENTS and not (isinstance(value, str) and value == "auto")
         if value is not None or name in NONE_IS_A_CHOICE
     }
-    Spec.of(**{name: value for name, value in stated.items() if name in CHECKS})
+    Given.of(stated)
     if "holidays" in stated:
         stated["holidays"] = checked_holidays(stated["holidays"])
     return stated

@@ -3,12 +3,13 @@
 from collections.abc import Callable
 from typing import Any
 
-from cpga._checks import MAX_GENES, MAX_POPULATION, real, seed_of, whole
+from cpga._checks import MAX_GENES
 from cpga._docstrings import documented
 from cpga._models.arguments.names import Auto
 from cpga._objectives.base import problem_of
 from cpga._result.result import Result, make_result
 from cpga._search.binary.evolution import evolve_bits
+from cpga._search.settings import SearchSettings
 from cpga._search.supervisor import State
 
 
@@ -59,6 +60,7 @@ def binary_ga(
     >>> 80 in cpga.binary_ga(cpga.AR1Objective(y)).changepoints
     True
     """
+    settings = SearchSettings.of("binary_ga", locals() | {"min_dist": 1})
     problem = problem_of(objective)
     for name, (low, high) in problem.ranges.items():
         if low < high:
@@ -69,21 +71,6 @@ def binary_ga(
             f"{problem.min_regime_length} "
             "values or more. Use cptga."
         )
-    count = whole("n_islands", n_islands, 1, 1_000)
-    settings: dict[str, Any] = {
-        "method": "binary_ga",
-        "pop_size": whole("pop_size", pop_size, 2 * count, MAX_POPULATION),
-        "n_islands": count,
-        "migration_interval": whole("migration_interval", migration_interval, 1, 2**30),
-        "p_crossover": real("p_crossover", p_crossover, 0, 1),
-        "p_mutation": real("p_mutation", p_mutation, 0, 1),
-        "min_dist": 1,
-        "max_generations": whole("max_generations", max_generations, 1),
-        "patience": whole("patience", patience, 1),
-        "tol": real("tol", tol, 0),
-        "seed": seed_of(seed),
-        "n_jobs": whole("n_jobs", n_jobs, -1),
-    }
-    if settings["pop_size"] * problem.size > MAX_GENES:
+    if settings.pop_size * problem.size > MAX_GENES:
         raise ValueError(f"pop_size times n is above the limit of {MAX_GENES:,}: lower pop_size.")
     return make_result(problem, evolve_bits(problem, settings, progress, callback))

@@ -1,5 +1,6 @@
 """The call for a model that the caller states."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -20,6 +21,7 @@ from cpga._models.arguments.spec import Harmonics, Period
 from cpga._models.catalogue import model_of, vary_model
 from cpga._models.model import Model
 from cpga._result.result import Result, make_result
+from cpga._search.settings import SearchSettings
 from cpga._series.replicates import with_replicates
 
 # The docstring's entry for `ar`, wherever its default is DEFAULT_AR.
@@ -111,6 +113,7 @@ def detect(
     >>> result.changepoints, result.orders
     (array([150, 400]), {'ar': 1, 'ma': 0})
     """
+    search = SearchSettings.of("detect", locals())
     if all(np.array_equal(order, 0) for order in (ar, ma, d)):
         y = with_replicates(y)
     model = model_of(
@@ -125,19 +128,10 @@ def detect(
         model = vary_model(model, ar=1, criterion=penalty)
     elif ar is DEFAULT_AR and carried != ar:
         model = vary_model(model, ar=carried)
-    model, outcome = search_model(
-        model,
-        min_dist,
-        max_changepoints,
-        seed,
-        n_jobs,
-        progress,
-        n_changepoints,
-        known_positions(model.series, known),
-    )
-    outcome.warnings += cap_warning(model, outcome) + model.diagnostic_warnings(
-        outcome.best, outcome.score
-    )
+    search = replace(search, known=known_positions(model.series, known))
+    model, outcome = search_model(model, search, progress)
+    outcome.warnings += cap_warning(model, outcome)
+    outcome.warnings += model.diagnostic_warnings(outcome.best, outcome.score)
     outcome.warnings += short_regime_warning(model, outcome) if min_dist is None else []
     uncarried = ar is DEFAULT_AR and carried == (0, 0)
     if uncarried and not outcome.warnings and not model.residuals(Chromosome((), (0, 0))).perfect:

@@ -4,9 +4,6 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any, Literal
 
-import numpy as np
-
-from cpga._checks import MAX_POPULATION, whole
 from cpga._contract.problem import Problem
 from cpga._docstrings import documented
 from cpga._inference.fitting.known import (
@@ -22,7 +19,8 @@ from cpga._result.result import Result, answer_of, make_result
 from cpga._runtime import Watch
 from cpga._search.genetic.evolution import Evolution
 from cpga._search.genetic.user_operators import Operators
-from cpga._search.outcome import rescored, unpacked
+from cpga._search.outcome import rescored
+from cpga._search.settings import SearchSettings
 from cpga._search.supervisor import State
 
 
@@ -33,50 +31,44 @@ class _DefaultCount(int):
 DEFAULT_PATIENCE: int = _DefaultCount(Problem.patience)
 
 
-def _members(suggestions: Any, settings: dict[str, Any]) -> Any:
+def _members(suggestions: Any, most: int) -> Any:
     """A Result stands for its whole population, and one in a list for its answer."""
     if isinstance(suggestions, Result):
         answer = answer_of(suggestions)
-        members = [
-            one for island in unpacked(answer.outcome.islands, len(answer.ranges)) for one in island
-        ]
-        ranked = [members[i] for i in np.argsort(suggestions.population_scores, kind="stable")]
-        chosen = list(dict.fromkeys([answer.outcome.best, *ranked]))[: settings["pop_size"]]
+        ranked = [member for member, _ in sorted(answer.population, key=lambda pair: pair[1])]
         return [
             (answer.positions(splits), dict(zip(answer.ranges, orders, strict=True)))
-            for splits, orders in chosen
+            for splits, orders in list(dict.fromkeys([answer.outcome.best, *ranked]))[:most]
         ]
     if isinstance(suggestions, list | tuple):
-        return [
-            _members(one, {"pop_size": 1})[0] if isinstance(one, Result) else one
-            for one in suggestions
-        ]
+        return [_members(one, 1)[0] if isinstance(one, Result) else one for one in suggestions]
     return suggestions
 
 
-def _evolved(
-    objective: Any,
-    known: Any,
-    prepare: Callable[[Problem], Evolution],
-    progress: Any,
-    callback: Any,
-) -> Result:
+def _evolved(method: str, arguments: dict[str, Any]) -> Result:
     """The search's result. Known changes are held by a discount, which the scores do not show."""
-    problem = problem_of(objective)
-    positions = known_positions(series_of(problem), known) if known is not None else ()
-    if not positions:
-        return make_result(problem, prepare(problem).run(progress, callback))
-    held = WithKnownChanges(problem, known_splits(problem, positions))
+    problem, settings = problem_of(arguments["objective"]), SearchSettings.of(method, arguments)
+    members = _members(arguments["suggestions"], settings.pop_size)
+    search = settings, arguments["operators"], members, arguments["candidates"]
+    progress, callback = arguments["progress"], arguments["callback"]
+    known = arguments["known"] is not None and known_positions(
+        series_of(problem), arguments["known"]
+    )
+    if not known:
+        return make_result(problem, Evolution(problem, *search).run(progress, callback))
+    held = WithKnownChanges(problem, known_splits(problem, known))
     waived = search_penalty(problem, held.required)
 
     def report(state: State) -> Any:
-        return callback(replace(state, score=state.score + len(positions) * held.discount - waived))
+        return callback(
+            replace(state, score=state.score + len(held.required) * held.discount - waived)
+        )
 
-    outcome = prepare(held).run(progress, report if callable(callback) else callback)
+    outcome = Evolution(held, *search).run(progress, report if callable(callback) else callback)
     if not set(held.required).issubset(outcome.best.changepoints):
         raise ValueError("The objective has no finite score with the known changes.")
     outcome = rescored(outcome, problem.scorer(Watch()).evaluate(*outcome.best) - waived)
-    outcome.settings["known"] = list(positions)
+    outcome.settings = replace(outcome.settings, known=known)
     return make_result(problem, outcome)
 
 
@@ -138,21 +130,7 @@ def cptga(
     """
     if patience is DEFAULT_PATIENCE:
         patience = problem_of(objective).patience
-    settings = {
-        "method": "cptga",
-        "pop_size": whole("pop_size", pop_size, 2, MAX_POPULATION),
-        "max_generations": whole("max_generations", max_generations, 1),
-        "patience": whole("patience", patience, 1),
-    }
-
-    def prepare(problem: Problem) -> Evolution:
-        return Evolution(
-            problem, settings, operators, p_crossover, p_mutation, p_changepoint,
-            min_dist, max_changepoints, tol, _members(suggestions, settings), seed, n_jobs,
-            n_changepoints, candidates, max_evaluations,
-        )  # fmt: skip
-
-    return _evolved(objective, known, prepare, progress, callback)
+    return _evolved("cptga", locals())
 
 
 @documented(
@@ -216,27 +194,4 @@ def cptgaisl(
     >>> result.changepoints, result.orders
     (array([200]), {'ar': 1, 'ma': 0})
     """
-    size = whole("pop_size", pop_size, 2, MAX_POPULATION)
-    count = whole("n_islands", n_islands, 1, 1_000)
-    if size < 2 * count:
-        raise ValueError(
-            f"pop_size={size} is too small for n_islands={count}: each island needs two members."
-        )
-    settings = {
-        "method": "cptgaisl",
-        "pop_size": size,
-        "n_islands": count,
-        "migration_interval": whole("migration_interval", migration_interval, 1, 2**30),
-        "max_migrations": whole("max_migrations", max_migrations, 1, 2**30),
-        "max_generations": whole("max_generations", max_generations, 1),
-        "patience": whole("patience", patience, 1),
-    }
-
-    def prepare(problem: Problem) -> Evolution:
-        return Evolution(
-            problem, settings, operators, p_crossover, p_mutation, p_changepoint,
-            min_dist, max_changepoints, tol, _members(suggestions, settings), seed, n_jobs,
-            n_changepoints, candidates, max_evaluations,
-        )  # fmt: skip
-
-    return _evolved(objective, known, prepare, progress, callback)
+    return _evolved("cptgaisl", locals())

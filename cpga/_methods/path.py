@@ -8,12 +8,13 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from cpga._checks import Chromosome, Order
+from cpga._checks import Chromosome, Order, seed_of
 from cpga._docstrings import documented
-from cpga._inference.fitting.search import SEARCH, search_model, space_of
+from cpga._inference.fitting.search import search_model, space_of
 from cpga._methods.arguments import stated_arguments
 from cpga._methods.detect import AR_ENTRY
 from cpga._models.arguments.defaults import DEFAULT_AR, carried_ar
+from cpga._models.arguments.given import Given
 from cpga._models.arguments.names import Auto, ChangeName, Family, Transform
 from cpga._models.arguments.spec import Harmonics, Period
 from cpga._models.catalogue import model_of, single, vary_model
@@ -21,6 +22,7 @@ from cpga._models.model import Model
 from cpga._runtime import Watch
 from cpga._search.exact.hull import Hull
 from cpga._search.genetic.quick import approximate_search, quick_search
+from cpga._search.settings import SearchSettings
 from cpga._search.space import Space
 from cpga._search.supervisor import Supervisor
 from cpga._views.diagnostic_plots import plot_path
@@ -188,30 +190,25 @@ def penalty_path(
     [0, 2]
     """
     given = stated_arguments(locals())
-    refused = sorted(given.keys() & {"criterion", "n_changepoints", "min_shift"})
-    if refused:
-        name = refused[0]
+    for name in sorted(given.keys() & {"criterion", "n_changepoints", "min_shift"}):
         raise ValueError(f"penalty_path tries every penalty and number: leave {name} out.")
     if "known" in given:
         raise ValueError(
             "penalty_path penalises every change alike: leave known out, or give the known "
             "steps as exog."
         )
-    search = {name: given.pop(name, usual) for name, usual in SEARCH.items()} | {"known": ()}
-    model = model_of(single(y), **{"ar": DEFAULT_AR} | given)
-    if given.get("ar", DEFAULT_AR) is DEFAULT_AR:
+    model = model_of(single(y), exog, weights, exposure, **Given.of(given).arguments)
+    if ar is DEFAULT_AR:
         model = vary_model(model, ar=carried_ar(model.df_resid))
-    model, usual = search_model(model, **search)
-    most = search["max_changepoints"]
-    space = space_of(
-        model,
-        search["min_dist"],
-        len(usual.best.changepoints) + EXTRA_CHANGEPOINTS if most is None else most,
-    )
+    search = SearchSettings.of("detect", given)
+    model, usual = search_model(model, search, progress)
+    if max_changepoints is None:
+        max_changepoints = len(usual.best.changepoints) + EXTRA_CHANGEPOINTS
+    space = space_of(model, dataclasses.replace(search, max_changepoints=max_changepoints))
     free = vary_model(model, criterion=0)
     scorer = free.scorer(Watch())
     start = {len(usual.best.changepoints): (scorer.evaluate(*usual.best), usual.best)}
-    answers = _exact(free, space) or _searched(free, space, start, usual.settings["seed"])
+    answers = _exact(free, space) or _searched(free, space, start, seed_of(search.seed))
     points = {len(best.changepoints): (scorer.evaluate(*best), best) for best in answers}
     numbers = _corners({m: point for m, point in points.items() if point[0] < np.inf})
     scores = np.array([points[m][0] for m in numbers])

@@ -12,7 +12,7 @@ from cpga._models.data.stored import FrameColumn, Stored
 from cpga._models.families.composite import Composite
 from cpga._models.families.counts import CountModel
 from cpga._models.families.panel import Panel
-from cpga._models.families.variants import ChromosomeModel, StationModel, TwoStepModel
+from cpga._models.families.two_step import TwoStepModel
 from cpga._models.means.cycles import check_periods
 from cpga._models.model import Model
 from cpga._series import Series
@@ -21,11 +21,10 @@ from cpga._series.holidays import Holidays, checked_holidays, informative_holida
 from cpga._series.regressors import exog_columns, in_order, row_weights, without_intercept
 from cpga._series.values import floats
 
+# By the stored name. A feature with a model of its own adds that.
 BUILDERS: dict[str, Callable[[Stored], Model]] = {
     "ARMAObjective": Composite,
     "AR1Objective": TwoStepModel,
-    "chromosome": ChromosomeModel,
-    "station": StationModel,
 }
 
 

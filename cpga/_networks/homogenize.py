@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Hashable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any, Literal
 
@@ -11,22 +11,23 @@ import pandas as pd
 
 from cpga._batches.batch import Batch
 from cpga._batches.results import make_results
-from cpga._batches.solving import Solver, solve_all, solve_stored
-from cpga._checks import Order, choice, seed_of, whole
+from cpga._batches.solving import Solver, solve_all
+from cpga._checks import Order, choice, whole
 from cpga._docstrings import documented
-from cpga._inference.fitting.search import SEARCH, fitted_at
+from cpga._inference.fitting.search import fitted_at
 from cpga._methods.arguments import stated_arguments
+from cpga._models.arguments.given import Given
 from cpga._models.arguments.names import Auto, Criterion
-from cpga._models.arguments.spec import CHECKS
-from cpga._models.catalogue import build_model
 from cpga._models.data.stored import Stored
 from cpga._models.model import Model
 from cpga._networks.gauge_faults import gross_errors, stuck_runs
+from cpga._networks.model import StationModel, search_station
 from cpga._networks.monthly import MIN_MONTHS, Months
 from cpga._networks.network import Network, seasons_of, steps_of
 from cpga._networks.report import adjusted
 from cpga._networks.results import NetworkResults
 from cpga._search.outcome import Outcome
+from cpga._search.settings import SearchSettings
 from cpga._series import Series
 from cpga._series.containers import as_pandas, to_pandas
 from cpga._series.regressors import in_order
@@ -99,9 +100,9 @@ def _history(history: Any, stations: list[Any], index: pd.Index) -> list[np.ndar
     return found
 
 
-def _fit_at_steps(task: tuple[Stored, np.ndarray], search: dict[str, Any]) -> tuple[Model, Outcome]:
+def _fit_at_steps(task: tuple[Stored, np.ndarray], search: SearchSettings) -> tuple[Model, Outcome]:
     """The fit of a station's days at the breaks that its months showed."""
-    model = build_model(task[0])
+    model = StationModel(task[0])
     return fitted_at(model, model.series.splits_at(task[1]), search)
 
 
@@ -115,15 +116,17 @@ class _Task:
     clock: Series
     places: np.ndarray | None
     history: list[np.ndarray]
-    given: dict[str, Any]
+    given: Given
+    search: SearchSettings
     n_jobs: int
+    progress: Any
 
     @property
     def stations(self) -> list[Any]:
         return list(self.columns)
 
     def _network(self, months: Months | None, ratios: bool) -> Network:
-        period = self.given.get("period")
+        period = self.given.spec.period
         clock = self.clock
         records = self.records
         history = self.history
@@ -135,12 +138,8 @@ class _Task:
         seasons = (
             seasons_of(clock)[0] if period is None else clock.steps % whole("period", period, 2)
         )
-        arguments = {
-            name: value for name, value in self.given.items() if name in CHECKS and name != "period"
-        }
-        return Network(
-            records, clock, seasons, self.places, history, {"ar": (0, 1)} | arguments, ratios
-        )
+        arguments = {"ar": (0, 1)} | self.given.arguments | {"period": None}
+        return Network(records, clock, seasons, self.places, history, arguments, ratios)
 
     def _run(self, network: Network, solve: Solver, task_of: Callable[[int, Stored], Any]) -> Batch:
         frame = pd.DataFrame(self.as_given.T, self.clock.index, self.columns)
@@ -153,27 +152,18 @@ class _Task:
                 except ValueError as error:
                     batch.failures[name] = str(error)
 
-        return solve_all(
-            batch,
-            solve,
-            tasks(),
-            len(self.stations),
-            self.n_jobs,
-            self.given.get("progress", "auto"),
-        )
+        return solve_all(batch, solve, tasks(), len(self.stations), self.n_jobs, self.progress)
 
     def solve(self, ratios: bool, search_differences: bool = False) -> Batch:
         """With `search_differences`, daily records take the dates of their months' differences."""
-        months, seed = Months.of(self.clock), seed_of(self.given.get("seed", 0))
+        months = Months.of(self.clock)
         network = self._network(months, ratios and not search_differences)
         min_dist = max(2, min(MIN_REGIME, network.records.shape[1] // 10))
-        if self.given.get("min_dist") is not None:
-            min_dist = math.ceil(
-                whole("min_dist", self.given["min_dist"], 1)
-                / (months.rows_a_month if months else 1)
-            )
-        network.final_score(min_dist, not self.given.keys() & {"ar", "ma"})
-        solve = partial(solve_stored, limits=(min_dist, self.given.get("max_changepoints"), seed))
+        if self.search.min_dist is not None:
+            rows_a_step = months.rows_a_month if months else 1
+            min_dist = math.ceil(whole("min_dist", self.search.min_dist, 1) / rows_a_step)
+        network.final_score(min_dist, "ar" not in self.given and "ma" not in self.given)
+        solve = partial(search_station, search=replace(self.search, min_dist=min_dist))
         batch = self._run(network, solve, lambda _, stored: stored)
         if months is None:
             return batch
@@ -193,7 +183,9 @@ class _Task:
             daily.set_steps(
                 slice(i, i + 1), months.refine(steps[i], daily.difference(i), self.history[i])[None]
             )
-        solve = partial(_fit_at_steps, search=SEARCH | {"seed": seed, "known": ()})
+        solve = partial(
+            _fit_at_steps, search=replace(self.search, min_dist=None, max_changepoints=None)
+        )
         return self._run(
             daily, solve, lambda i, stored: (stored, np.flatnonzero(np.diff(daily.steps[i])) + 1)
         )
@@ -331,8 +323,10 @@ def homogenize(
         clock,
         _places(coordinates, stations),
         _history(history, stations, frame.index),
-        given,
+        Given.of(given),
+        SearchSettings.of("detect", given | {"n_jobs": 1}),
         n_jobs,
+        progress,
     )
     batch = task.solve(ratios=adjust == "ratio")
     if (

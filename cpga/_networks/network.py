@@ -11,13 +11,11 @@ from typing import Any
 
 import numpy as np
 
-from cpga._inference.fitting.search import space_of
+from cpga._inference.fitting.search import rough_answer
 from cpga._models.arguments.spec import Spec
-from cpga._models.catalogue import build_model
 from cpga._models.data.stored import Learned, Stored
 from cpga._networks.joint_fit import joint_steps, sharp_jumps
-from cpga._runtime import Watch
-from cpga._search.genetic.quick import approximate_search
+from cpga._networks.model import StationModel
 from cpga._series import Series
 from cpga._series.times import ONE_DAY, wall_clock
 
@@ -168,8 +166,8 @@ class Network:
     def _search(self, i: int, min_dist: int, **arguments: Any) -> tuple[np.ndarray, float]:
         """The station's steps against its neighbours as they stand, and their score."""
         try:
-            model = build_model(self.stored(i, **arguments))
-            best, score = approximate_search(model, space_of(model, min_dist, None), Watch())
+            model = StationModel(self.stored(i, **arguments))
+            best, score = rough_answer(model, min_dist)
             return steps_of(model.parts(best)["regimes"]), score
         except ValueError:  # Its final search will give the reason.
             return self.steps[i], 0.0

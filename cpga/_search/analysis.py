@@ -1,11 +1,13 @@
 """What a result keeps of how its changes were judged. docs/api.md lists the stored fields."""
 
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass
 from typing import Any
+
+from cpga._search.fields import Fields
 
 
 @dataclass(frozen=True)
-class Analysis:
+class Analysis(Fields):
     """A field is None where the call did not compute it, or an earlier format did not store it.
 
     In the lists with an entry for each changepoint, None marks a change that was not tested.
@@ -34,16 +36,3 @@ class Analysis:
     regimes: dict[str, list[float]] | None = None
     # From earlier formats:
     share: float | None = None  # of alpha, that format 2 gave the chosen family of models
-    retired: dict[str, Any] = field(default_factory=dict)  # unused, but written out again
-
-    @classmethod
-    def from_dict(cls, stored: dict[str, Any] | None) -> "Analysis":
-        names = {entry.name for entry in fields(cls)}
-        current = {name: value for name, value in (stored or {}).items() if name in names}
-        retired = {name: value for name, value in (stored or {}).items() if name not in names}
-        return cls(**current, retired=retired)
-
-    def to_dict(self) -> dict[str, Any] | None:
-        stored = {name: value for name, value in vars(self).items() if value is not None}
-        del stored["retired"]
-        return (stored | self.retired) or None

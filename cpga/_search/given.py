@@ -3,12 +3,11 @@
 import math
 from typing import Any
 
-import numpy as np
-
 from cpga._checks import Chromosome
 from cpga._contract.problem import Problem
 from cpga._runtime import Watch
-from cpga._search.outcome import Outcome, population_of_one
+from cpga._search.outcome import Outcome
+from cpga._search.settings import SearchSettings
 from cpga._search.space import Space
 
 MAX_ORDER_CHOICES = 10_000  # that are all tried
@@ -28,20 +27,6 @@ def outcome_at(problem: Problem, changepoints: Any, orders: Any, min_dist: Any) 
         score = problem.scorer(Watch()).evaluate(*best)
     if score == math.inf or (problem.size_over_min_shift(best) < 1).any():
         raise ValueError("The objective has no finite score at these changepoints.")
-    settings = {
-        "method": "fit",
-        "min_dist": space.min_dist,
-        "max_changepoints": space.most,
-        "seed": 0,
-    }
-    return Outcome(
-        best,
-        score,
-        np.array([score]),
-        0,
-        n_choices,
-        True,
-        False,
-        settings,
-        [population_of_one(best, score)],
-    )
+    outcome = Outcome.at(best, score, n_choices, False)
+    outcome.settings = SearchSettings("fit", space.min_dist, space.most, seed=0)
+    return outcome

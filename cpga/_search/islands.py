@@ -1,4 +1,4 @@
-"""What the integer and the binary searches share: islands' sizes, and their limit."""
+"""What the integer and the binary searches share: the warnings about how they ended."""
 
 import numpy as np
 
@@ -6,10 +6,6 @@ from cpga._search.compiled import Record
 from cpga._search.supervisor import Supervisor
 
 NOTABLE_GAIN = 0.5  # in a score on the scale of -2 log L
-
-
-def island_sizes(pop_size: int, count: int) -> list[int]:
-    return [pop_size // count + (i < pop_size % count) for i in range(count)]
 
 
 def limit_warning(record: Record, supervisor: Supervisor, argument: str) -> list[str]:

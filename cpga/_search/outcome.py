@@ -9,6 +9,7 @@ import numpy as np
 from cpga._checks import Chromosome
 from cpga._contract.scorer import Scorer
 from cpga._search.analysis import Analysis
+from cpga._search.settings import SearchSettings
 
 Packed = tuple[np.ndarray, np.ndarray]  # scores, and for each member: m, orders, changepoints
 
@@ -22,19 +23,24 @@ class Outcome:
     n_evaluations: int
     converged: bool
     exact: bool
-    settings: dict[str, Any]
+    settings: SearchSettings
     islands: list[Packed]
     warnings: list[str] = field(default_factory=list)
     analysis: Analysis = field(default_factory=Analysis)
 
-    def __getstate__(self) -> dict[str, Any]:
-        """Pickles hold plain data, so that the classes may change."""
-        return vars(self) | {"best": tuple(self.best), "analysis": self.analysis.to_dict()}
+    @classmethod
+    def at(cls, best: Chromosome, score: float, n_evaluations: int, exact: bool) -> "Outcome":
+        """Of an answer that took no generations."""
+        history, islands = np.array([score]), [population_of_one(best, score)]
+        return cls(best, score, history, 0, n_evaluations, True, exact, SearchSettings(), islands)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
+        """Pickles from before format 5 hold plain data."""
         vars(self).update(state)
-        self.best = Chromosome(*state["best"])
-        self.analysis = Analysis.from_dict(state.get("analysis"))
+        if isinstance(self.settings, dict):
+            self.best = Chromosome(*state["best"])
+            self.settings = SearchSettings.from_dict(state["settings"])
+            self.analysis = Analysis.from_dict(state.get("analysis"))
 
 
 def final_score(scorer: Scorer, best: Chromosome, seen: float, history: np.ndarray) -> float:

@@ -39,6 +39,10 @@ class Space:
         if max_changepoints is not None:
             most = whole("max_changepoints", max_changepoints, 0)
         if n_changepoints is not None:
+            if problem.has_min_shift:
+                raise ValueError(
+                    "n_changepoints and min_shift contradict each other: leave one out."
+                )
             wanted, room = whole("n_changepoints", n_changepoints, 0), max(0, n // distance - 1)
             if wanted > room:
                 raise ValueError(

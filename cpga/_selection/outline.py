@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
 from cpga._inference.level.fitting import Outline, Turn
+from cpga._models.arguments.given import Given
 from cpga._models.model import Model
 from cpga._selection.changes import Change
 from cpga._selection.settings import Settings
@@ -38,7 +38,7 @@ class Sketch:
         tested: ColumnChanges,
         rows: Series,
         known: Sequence[int],
-        given: dict[str, Any],
+        given: Given,
         settings: Settings,
     ) -> "Sketch":
         """A movement that passed the screening is drawn, even if the caller's limits drop it.
@@ -46,7 +46,7 @@ class Sketch:
         Only a shift that is smaller than min_shift is not, since the caller calls that none.
         """
         level, series = tested.level, tested.column.series
-        jumps = given.get("change") not in ("slope", "variance")
+        jumps = given.spec.change not in ("slope", "variance")
         turns = [Turn(position, jumps) for position in known]
         turns += [turn for turn, _ in _turns(changes, rows)]
         screened = [
@@ -56,7 +56,7 @@ class Sketch:
             and (change.direction or change.kind == "slope")
         ]
         described = _turns(screened, rows) + _turns(level.described, series)
-        if given.get("min_shift"):
+        if given.spec.min_shift:
             described = [(turn, reach) for turn, reach in described if not turn.jumps]
         slopes = [(series.observed[first], series.observed[last]) for first, last in level.slopes]
         return cls(turns, described, slopes, level.has_trend)

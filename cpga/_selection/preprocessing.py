@@ -1,10 +1,10 @@
 """What is settled before any change is sought: the scale, the cycles and the outliers."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
+from cpga._models.arguments.given import Given
 from cpga._models.arguments.spec import Spec
 from cpga._models.data.cycle_finder import Cycle, HarmonicRegression, find_cycles
 from cpga._models.data.preparation import Prepared
@@ -58,8 +58,8 @@ def _remove_stated_cycles(
     return regression.values, cycles
 
 
-def preprocess(data: Stored, given: dict[str, Any], settings: Settings) -> Preprocessed:
-    spec = Spec.of(**given)
+def preprocess(data: Stored, given: Given, settings: Settings) -> Preprocessed:
+    spec = given.spec
     counted = spec.family == "count" or data.exposure is not None
     if counted:
         series, weights = checked_counts(data, spec)
@@ -100,7 +100,7 @@ def preprocess(data: Stored, given: dict[str, Any], settings: Settings) -> Prepr
         values, cycles = find_cycles(values, times, calendar, True, settings)
 
     spikes = np.zeros(len(y))
-    if given.get("outliers", True):
+    if given.spec.outliers or "outliers" not in given:
         outliers = hampel_outliers(values, np.sqrt(weights))
         if outliers.any():
             rows = np.arange(len(values))

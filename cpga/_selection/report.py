@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from cpga._inference.level.line import Line
-from cpga._models.arguments.spec import Spec
+from cpga._models.arguments.given import Given
 from cpga._models.data.stored import Stored
 from cpga._models.model import Model
 from cpga._search.analysis import Analysis
@@ -69,12 +69,12 @@ def report(
     tests: Sequence[ColumnChanges],
     changes: Sequence[Change],
     data: Stored,
-    given: dict[str, Any],
+    given: Given,
     alpha: float,
     settings: Settings,
 ) -> Analysis:
     positions = data.series.to_positions([change.n_before for change in changes])
-    known = np.searchsorted(model.series.observed, outcome.settings.get("known", []))
+    known = np.searchsorted(model.series.observed, outcome.settings.known)
 
     def tested_change(count: int) -> Change | None:
         if not changes or count in known:
@@ -101,11 +101,11 @@ def report(
             for change in found
         ],
         line=line.to_dict(),
-        given={name: Spec.of(**given).arguments[name] for name in given},
+        given=given.arguments,
         kinds=[change.kind if change else None for change in found],
         durations=[change.duration if change else 0 for change in found],
         wanders=tests[-1].level.wanders,
-        pinned="n_changepoints" not in outcome.settings,
+        pinned=outcome.settings.n_changepoints is None,
         periods=[] if data.names else [cycle.period for cycle in tests[0].column.cycles],
         alternatives=_alternatives(tests[-1], model, outcome),
         rejected=rejected,

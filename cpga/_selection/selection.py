@@ -5,19 +5,20 @@ from typing import Any
 
 import numpy as np
 
-from cpga._checks import Chromosome, seed_of
-from cpga._inference.fitting.known import known_positions, known_splits
-from cpga._inference.fitting.search import SEARCH, fitted_at, search_model, space_of
+from cpga._checks import Chromosome
+from cpga._inference.fitting.known import known_splits
+from cpga._inference.fitting.search import fitted_at, search_model, space_of
 from cpga._inference.level.fitting import line_through, outline_of_fit
 from cpga._inference.level.line import Line
 from cpga._inference.uncertainty.intervals import evidence
+from cpga._models.arguments.given import Given
 from cpga._models.arguments.min_shift import over_min_shift
-from cpga._models.catalogue import build_model
 from cpga._models.data.stored import Stored
 from cpga._models.families.panel import Panel
 from cpga._models.model import Model
 from cpga._progress import Progress
 from cpga._search.outcome import Outcome
+from cpga._search.settings import SearchSettings
 from cpga._selection.final_model import final_model, with_outliers
 from cpga._selection.frames import pooled_changes, principal_component, varying_columns
 from cpga._selection.outline import Sketch
@@ -45,16 +46,16 @@ def _with_own_errors(panel: Panel, positions: np.ndarray) -> Panel:
     )
 
 
-def _shortfalls(model: Model, best: Chromosome, line: Line, given: dict[str, Any]) -> np.ndarray:
+def _shortfalls(model: Model, best: Chromosome, line: Line, given: Given) -> np.ndarray:
     """For each change, a number that is positive if the result cannot report it."""
     if isinstance(model, Panel):  # A change that no column takes has no size.
         taken = [row for rows, _ in model.own(best) for row in rows]
         return np.where(np.isin(np.arange(len(best.changepoints)), taken), 0.0, 1.0)
     shortfalls = np.zeros(len(best.changepoints))
-    if given.get("min_shift"):
+    if given.spec.min_shift:
         phases = line.starts.searchsorted(model.to_positions(best.changepoints))
         before, after = line.levels[phases - 1, 1], line.levels[phases, 0]
-        shortfalls = 1 - over_min_shift(after - before, before, given["min_shift"])
+        shortfalls = 1 - over_min_shift(after - before, before, given.spec.min_shift)
     if "criterion" in given:
         shortfalls = np.maximum(shortfalls, -evidence(model, best))
     return shortfalls
@@ -64,18 +65,18 @@ def _fit(
     model: Model,
     positions: np.ndarray,
     sketch: Sketch,
-    search: dict[str, Any],
-    given: dict[str, Any],
+    search: SearchSettings,
+    given: Given,
 ) -> tuple[Model, Outcome, Line]:
     """The fit at the known changes and at these, the surest first, within the caller's limits."""
     if isinstance(model, Panel):
-        model = _with_own_errors(model, np.append(positions, search["known"]))
-    space = space_of(model, search["min_dist"], search["max_changepoints"])
-    min_dist = model.min_regime_length if search["min_dist"] is None else space.min_dist
-    known = known_splits(model, search["known"])
+        model = _with_own_errors(model, np.append(positions, search.known))
+    space = space_of(model, search)
+    min_dist = model.min_regime_length if search.min_dist is None else space.min_dist
+    known = known_splits(model, search.known)
     splits = np.searchsorted(model.series.observed, positions).tolist()
     splits = _spaced(splits, known, min_dist, model.size)
-    if search["max_changepoints"] is not None:
+    if search.max_changepoints is not None:
         splits = splits[: space.most]
     kept = sorted([*known, *splits])
     while True:
@@ -89,18 +90,16 @@ def _fit(
 
 
 def select(
-    data: Stored, given: dict[str, Any], alpha: float, settings: Settings
+    data: Stored,
+    given: Given,
+    search: SearchSettings,
+    alpha: float,
+    settings: Settings,
+    shows_progress: Any = False,
 ) -> tuple[Model, Outcome]:
-    """The model and the changes that pass at alpha. `given` has the caller's arguments."""
-    search = SEARCH | {name: value for name, value in given.items() if name in SEARCH}
-    given = {name: value for name, value in given.items() if name not in SEARCH}
-    if len(data.series.observed) < 2:
-        build_model(data)  # This raises the error that says so.
-    search["known"] = known_positions(data.series, search["known"])
-    search["seed"] = seed_of(search["seed"])
+    """The model and the changes that pass at alpha."""
     varying = varying_columns(data)
-    with Progress(search["progress"], 2 * len(varying) + 2) as progress:
-        search["progress"] = False
+    with Progress(shows_progress, 2 * len(varying) + 2) as progress:
         columns: list[Preprocessed] = []
         tests: list[ColumnChanges] = []
         for column in varying:
@@ -109,21 +108,21 @@ def select(
         component = [principal_component(columns, data.series)] if len(columns) > 1 else []
         for prepared in columns + component:
             progress.show(len(columns) + len(tests), "testing for changes")
-            known = np.searchsorted(prepared.series.observed, search["known"]).tolist()
+            known = np.searchsorted(prepared.series.observed, search.known).tolist()
             tests.append(run_stages(prepared, given, known, settings))
         changes = pooled_changes(tests, data.series, settings.screening_alpha)
 
         progress.show(progress.total - 1, "fitting")
         passed = sorted((c for c in changes if c.pvalue <= alpha), key=lambda c: c.pvalue)
-        model = final_model(tests[: len(columns)], passed, data, given, search["known"], settings)
-        if search["n_changepoints"] is not None:  # The caller has said how many there are.
-            model, outcome = search_model(model, **search)
+        model = final_model(tests[: len(columns)], passed, data, given, search.known, settings)
+        if search.n_changepoints is not None:  # The caller has said how many there are.
+            model, outcome = search_model(model, search)
             outline = outline_of_fit(model, model.to_positions(outcome.best.changepoints))
             line = line_through(model, model.fit(outcome.best), outline)
         else:
             positions = data.series.to_positions([change.n_before for change in passed])
-            model = with_outliers(model, columns[0], np.append(positions, search["known"]))
-            sketch = Sketch.of(changes, tests[-1], data.series, search["known"], given, settings)
+            model = with_outliers(model, columns[0], np.append(positions, search.known))
+            sketch = Sketch.of(changes, tests[-1], data.series, search.known, given, settings)
             model, outcome, line = _fit(model, positions, sketch, search, given)
         progress.show(progress.total, "done")
     outcome.warnings = []

@@ -3,10 +3,10 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 
+from cpga._models.arguments.given import Given
 from cpga._models.data.cycle_finder import Cycle
 from cpga._selection import score_tests
 from cpga._selection.changes import Change, merge
@@ -39,16 +39,16 @@ class ColumnChanges:
     noise_cycles: list[Cycle]  # that the noise's size follows
 
 
-def allowed_kinds(given: dict[str, Any]) -> set[str]:
+def allowed_kinds(given: Given) -> set[str]:
     """The kinds of change for which the caller's arguments leave room."""
     if "change" in given:
-        return INCLUDED_KINDS.get(given["change"], {given["change"]})
-    if given.get("min_shift") or given.get("family") == "count":
+        return INCLUDED_KINDS.get(given.spec.change, {given.spec.change})
+    if given.spec.min_shift or given.spec.family == "count":
         return {"mean"}
     kinds = {"mean", "regression", "season"}
     if "trend" not in given:
         kinds.add("slope")
-    if not (given.get("d") or given.get("ma")):
+    if not (given.spec.d or given.spec.ma[1]):
         kinds |= {"variance", "all"}
     return kinds
 
@@ -117,7 +117,7 @@ def _at_known(change: Change, known: Sequence[int]) -> Change:
 
 
 def run_stages(
-    column: Preprocessed, given: dict[str, Any], known: Sequence[int], settings: Settings
+    column: Preprocessed, given: Given, known: Sequence[int], settings: Settings
 ) -> ColumnChanges:
     """`known` counts the observed values before each change that the caller has given."""
     kinds, alpha, n = allowed_kinds(given), settings.screening_alpha, len(column.values)
@@ -132,13 +132,13 @@ def run_stages(
         column.values,
         _growth_clock(column) if column.scale == "count" else column.times,
         Blocks.of(column.weights, size, [*known, *_places(steps, alpha)]),
-        trends=[given["trend"]] if "trend" in given else [False, True],
+        trends=[given.spec.trend] if "trend" in given else [False, True],
         steps=held,
         regressors=[*column.regressors, *_slow_waves(column, settings)],
         noise_scales=variance.scales,
         resolution=column.resolution,
     )
-    level = find_level_changes(test, kinds, given.get("d"), settings)
+    level = find_level_changes(test, kinds, given.spec.d if "d" in given else None, settings)
     changes = merge([*steps, *(_at_known(change, known) for change in level.tested)], alpha)
     if n < settings.min_length:
         return ColumnChanges(column, changes, held, level, [])

@@ -26,6 +26,7 @@ from cpga._models.data.stored import Stored
 from cpga._models.model import Model
 from cpga._search.analysis import Analysis
 from cpga._search.outcome import Outcome, unpacked
+from cpga._search.settings import SearchSettings
 from cpga._series import Series
 from cpga._series.values import floats, json_numbers
 from cpga._storage.labels import index_from, index_to, label_from, label_to
@@ -82,8 +83,8 @@ def document_of(answer: Answer) -> dict[str, Any]:
         "converged": answer.outcome.converged,
         "n_generations": answer.outcome.n_generations,
         "n_evaluations": answer.outcome.n_evaluations,
-        "settings": outcome.settings,
-        "analysis": (custom.stored_details if custom else outcome.analysis).to_dict(),
+        "settings": outcome.settings.to_dict(),
+        "analysis": (custom.stored_details if custom else outcome.analysis).to_dict() or None,
         "warnings": answer.outcome.warnings,
         "history": {
             "scores": json_numbers(history[starts]),
@@ -172,14 +173,14 @@ def answer_from(document: dict[str, Any]) -> Answer:
         document["n_evaluations"],
         document["converged"],
         document["exact"],
-        document["settings"],
+        SearchSettings.from_dict(document["settings"]),
         islands,
         document["warnings"],
         Analysis.from_dict(document.get("analysis")),
     )
     if objective:  # compiled code will index the series by these
         min_regime_length = whole(
-            "min_dist", outcome.settings["min_dist"], objective.min_regime_length
+            "min_dist", outcome.settings.min_dist, objective.min_regime_length
         )
         if (
             outcome.best.changepoints

@@ -220,14 +220,14 @@ def _model(answer: Answer) -> str:
 
 
 def _search(answer: Answer) -> str:
-    settings = ResultTables(answer).settings
-    parts = [settings["method"], f"min_dist {settings['min_dist']}"]
-    if "operators" in settings:
-        parts.append(f"{settings['operators']} operators")
+    settings = answer.outcome.settings
+    parts = [settings.method, f"min_dist {settings.min_dist}"]
+    if settings.operators:
+        parts.append(f"{settings.operators} operators")
     if answer.outcome.n_generations:
-        islands = f" on {settings['n_islands']} islands" if settings.get("n_islands", 1) > 1 else ""
+        islands = f" on {settings.n_islands} islands" if settings.n_islands > 1 else ""
         state = "converged" if answer.outcome.converged else "not converged"
-        parts += [f"population {settings['pop_size']}{islands}", f"seed {settings['seed']}"]
+        parts += [f"population {settings.pop_size}{islands}", f"seed {settings.seed}"]
         parts.append(f"{answer.outcome.n_generations} generations, {state}")
     return ", ".join(parts)
 

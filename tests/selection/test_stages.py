@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import cpga
+from cpga._models.arguments.given import Given
 from cpga._models.catalogue import stored_of
 from cpga._selection import score_tests
 from cpga._selection.preprocessing import preprocess
@@ -20,7 +21,7 @@ X = np.random.default_rng(1000).normal(size=N)
 
 
 def prepared(y, **rows):
-    return preprocess(stored_of(y, **rows), {}, SETTINGS)
+    return preprocess(stored_of(y, **rows), Given(), SETTINGS)
 
 
 def steps(y):
@@ -28,7 +29,7 @@ def steps(y):
 
 
 def sustained(y):
-    return run_stages(prepared(y), {}, [], SETTINGS).level.tested
+    return run_stages(prepared(y), Given(), [], SETTINGS).level.tested
 
 
 def variance(y):

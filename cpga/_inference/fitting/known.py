@@ -20,12 +20,12 @@ from cpga._series.values import where
 MAX_DEVIANCE = 200  # No change can gain or lose more than this for each value.
 
 
-def known_positions(series: Series, known: Any) -> tuple[int, ...]:
+def known_positions(series: Series, known: Any) -> Sequence[int]:
     """From the label of the first value after each change, in any order."""
     if known is None:
         return ()
     labels = [known] if isinstance(known, str) or not np.iterable(known) else known
-    return tuple(sorted(position_of(series, label, "known") for label in labels))
+    return sorted(position_of(series, label, "known") for label in labels) or ()
 
 
 def series_of(problem: Problem) -> Series:
@@ -89,6 +89,9 @@ class WithKnownChanges(Problem):
 
     def proposals(self, places: np.ndarray, min_dist: int) -> list[Chromosome]:
         return self.model.proposals(places, min_dist)
+
+    def diagnostic_warnings(self, best: Chromosome, score: float) -> list[str]:
+        return self.model.diagnostic_warnings(best, score + len(self.required) * self.discount)
 
     def to_splits(self, name: str, changepoints: Any) -> tuple[int, ...]:
         return self.model.to_splits(name, changepoints)

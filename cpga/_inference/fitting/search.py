@@ -2,11 +2,12 @@
 
 import dataclasses
 import math
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
-from cpga._checks import Chromosome, jobs, seed_of
+from cpga._checks import Chromosome, seed_of
 from cpga._contract.problem import Problem
 from cpga._inference.fitting.known import WithKnownChanges, known_splits, search_penalty
 from cpga._inference.uncertainty.intervals import evidence
@@ -15,41 +16,34 @@ from cpga._models.model import Model
 from cpga._runtime import Watch
 from cpga._search.genetic.quick import approximate_search, quick_search
 from cpga._search.local.pruning import adjusted, beyond_doubt, large_enough, pruned
-from cpga._search.outcome import Outcome, moved, population_of_one, rescored
+from cpga._search.outcome import Outcome, moved, rescored
+from cpga._search.settings import SearchSettings
 from cpga._search.space import Space
 from cpga._search.supervisor import Supervisor
 
-SEARCH: dict[str, Any] = {  # the arguments of search_model(), with detect's defaults
-    "min_dist": None,
-    "max_changepoints": None,
-    "n_changepoints": None,
-    "known": None,
-    "seed": 0,
-    "n_jobs": 1,
-    "progress": "auto",
-}
 BRIEF_SHARE, MAX_BRIEF = 0.04, 40  # A frame's regime is brief below this share, or this length.
 BEYOND_DOUBT = 20  # evidence that noise gives about once in 20,000 tries
 QUICK_SCORE = 500  # microseconds, by the scorer's own estimate
 REVISIONS = 2  # a third seldom moves more than one borderline value
 
 
-def space_of(
-    model: Model, min_dist: Any, max_changepoints: Any, n_changepoints: Any = None
-) -> Space:
-    if n_changepoints is not None and model.spec.min_shift:
-        raise ValueError("n_changepoints and min_shift contradict each other: leave one out.")
-    min_regime_length = model.default_min_dist if min_dist is None else min_dist
-    return Space.of(model, min_regime_length, max_changepoints, n_changepoints)
+def space_of(model: Model, search: SearchSettings) -> Space:
+    min_dist = model.default_min_dist if search.min_dist is None else search.min_dist
+    return Space.of(model, min_dist, search.max_changepoints, search.n_changepoints)
 
 
-def _with_known(model: Model, known: tuple[int, ...], stand_in: Model | None = None) -> Problem:
+def rough_answer(model: Model, min_dist: int | None = None) -> tuple[Chromosome, float]:
+    """The best seed with any number of changes, and its score."""
+    return approximate_search(model, space_of(model, SearchSettings(min_dist=min_dist)), Watch())
+
+
+def _with_known(model: Model, known: Sequence[int], stand_in: Model | None = None) -> Problem:
     """The problem to search. Positions are the model's, since a stand-in may have closed gaps."""
     searched = stand_in or model
     return WithKnownChanges(searched, known_splits(model, known)) if known else searched
 
 
-def _stand_in(model: Model, space: Space, known: tuple[int, ...]) -> Model:
+def _stand_in(model: Model, space: Space, known: Sequence[int]) -> Model:
     """The model; or where its shared terms make it slow, one with those estimated once and held."""
     first = stand_in_for(model, None)
     if first is None:
@@ -61,7 +55,7 @@ def _stand_in(model: Model, space: Space, known: tuple[int, ...]) -> Model:
 
 
 def _search(
-    model: Model, space: Space, known: tuple[int, ...], seed: int, supervisor: Supervisor
+    model: Model, space: Space, known: Sequence[int], seed: int, supervisor: Supervisor
 ) -> Outcome:
     stand_in, problem = _stand_in(model, space, known), _with_known(model, known)
     outcome = quick_search(_with_known(model, known, stand_in), space, seed, supervisor)
@@ -88,7 +82,7 @@ def _search(
     return rescored(outcome, score - search_penalty(model, problem.required))
 
 
-def _without_faint_pulses(frame: Model, outcome: Outcome, known: tuple[int, ...]) -> Outcome:
+def _without_faint_pulses(frame: Model, outcome: Outcome, known: Sequence[int]) -> Outcome:
     """Among many columns some values are always extreme, so a brief regime needs more evidence."""
     given, scorer = known_splits(frame, known), frame.scorer(Watch())
     while splits := outcome.best.changepoints:
@@ -111,107 +105,69 @@ def _checked_fit(model: Model, splits: tuple[int, ...]) -> tuple[Chromosome, flo
             "This model cannot be fitted with these changes: they leave too few values, or one of "
             "them repeats a column of exog."
         )
-    return best, score
+    return best, score - search_penalty(model, splits)
 
 
-def _record_settings(outcome: Outcome, min_dist: int, most: int, search: dict[str, Any]) -> None:
-    outcome.settings = {
-        "method": "detect",
-        "min_dist": min_dist,
-        "max_changepoints": most,
-        **({} if search["n_changepoints"] is None else {"n_changepoints": most}),
-        **({"known": list(search["known"])} if search["known"] else {}),
-        **outcome.settings,
-        "seed": seed_of(search["seed"]),
-        "n_jobs": int(search["n_jobs"]),
-    }
+def _with_settings(outcome: Outcome, search: SearchSettings, min_dist: int, most: int) -> Outcome:
+    outcome.settings = dataclasses.replace(
+        search,
+        min_dist=min_dist,
+        max_changepoints=most,
+        n_changepoints=None if search.n_changepoints is None else most,
+        pop_size=outcome.settings.pop_size,
+        patience=outcome.settings.patience,
+    )
+    return outcome
 
 
 def fitted_at(
-    model: Model, splits: tuple[int, ...], search: dict[str, Any]
+    model: Model, splits: tuple[int, ...], search: SearchSettings
 ) -> tuple[Model, Outcome]:
-    """The fit at these changepoints, with the best orders, scored as if they were all known.
-
-    `search` has the keys of SEARCH.
-    """
-    jobs(search["n_jobs"])
+    """The fit at these changepoints, with the best orders, scored as if they were all known."""
     best, score = _checked_fit(model, splits)
     # Outliers stay as they are, since the changepoints count the values that are not outliers.
     if model.learns and not model.spec.outliers:
         model = model.revised(best) or model
         best, score = _checked_fit(model, splits)
-    score -= search_penalty(model, splits)
-    outcome = Outcome(
-        best, score, np.array([score]), 0, 1, True, False, {}, [population_of_one(best, score)]
-    )
-    space = space_of(model, search["min_dist"], search["max_changepoints"])
+    space = space_of(model, search)
     shortest = int(np.diff([0, *splits, model.size]).min()) if splits else space.min_dist
-    _record_settings(outcome, min(space.min_dist, shortest), space.most, search)
-    return model, outcome
-
-
-def initialised(model: Model, min_dist: Any, watch: Watch) -> Model:
-    min_regime_length = space_of(model, min_dist, None).min_dist
-    return model.initialised(
-        lambda part: approximate_search(part, Space.of(part, min_regime_length, None), watch)[0]
-    )
+    outcome = Outcome.at(best, score, 1, False)
+    return model, _with_settings(outcome, search, min(space.min_dist, shortest), space.most)
 
 
 def search_model(
-    model: Model,
-    min_dist: Any,
-    max_changepoints: Any,
-    seed: Any,
-    n_jobs: Any,
-    progress: Any,
-    n_changepoints: Any = None,
-    known: tuple[int, ...] = (),
+    model: Model, search: SearchSettings, progress: Any = False
 ) -> tuple[Model, Outcome]:
-    """`known` has the positions of the changes that the caller gives."""
-    jobs(n_jobs)
-    seed, space = seed_of(seed), space_of(model, min_dist, max_changepoints, n_changepoints)
+    space, known = space_of(model, search), search.known
     with Supervisor(model, progress) as supervisor:
-        model = initialised(model, min_dist, supervisor.watch)
+        model = model.initialised(lambda part: rough_answer(part, space.min_dist)[0])
         for _ in range(REVISIONS if model.learns else 0):
             wide = space.widened(known_splits(model, known))
             problem = _with_known(model, known, _stand_in(model, wide, known))
             revised = model.revised(approximate_search(problem, wide, supervisor.watch)[0])
             if revised is None:
                 break
-            model, space = revised, space_of(revised, min_dist, max_changepoints, n_changepoints)
+            model, space = revised, space_of(revised, search)
         wide = space.widened(known_splits(model, known))
         if known and space.most == 0:
-            best, score = _checked_fit(model, known_splits(model, known))
-            score -= search_penalty(model, best.changepoints)
-            outcome = Outcome(
-                best,
-                score,
-                np.array([score]),
-                0,
-                1,
-                True,
-                True,
-                {},
-                [population_of_one(best, score)],
-            )
+            outcome = Outcome.at(*_checked_fit(model, known_splits(model, known)), 1, True)
         else:
-            outcome = _search(model, wide, known, seed, supervisor)
-        if model.stored.names and min_dist is None and not wide.fewest:
+            outcome = _search(model, wide, known, seed_of(search.seed), supervisor)
+        if model.stored.names and search.min_dist is None and not wide.fewest:
             outcome = _without_faint_pulses(model, outcome, known)
     if len(outcome.best.changepoints) < wide.fewest:
         raise ValueError(f"n_changepoints={space.fewest} leaves too few values to fit this model.")
-    search = {"n_changepoints": n_changepoints, "known": known, "seed": seed, "n_jobs": n_jobs}
-    _record_settings(outcome, wide.min_dist, space.most, search)
-    return model, outcome
+    return model, _with_settings(outcome, search, wide.min_dist, space.most)
 
 
 def cap_warning(model: Model, outcome: Outcome) -> list[str]:
     """Whether the score would be lower without the cap on changepoints."""
-    most = outcome.settings["max_changepoints"]
-    wider = space_of(model, outcome.settings["min_dist"], None)
-    if outcome.settings.keys() & {"n_changepoints", "known"} or not 0 < most < wider.most:
+    settings, most = outcome.settings, outcome.settings.max_changepoints
+    if not most or settings.known or settings.n_changepoints is not None:
         return []
-    best, score = approximate_search(model, wider, Watch())
+    if most >= Space.of(model, settings.min_dist, None).most:
+        return []
+    best, score = rough_answer(model, settings.min_dist)
     if len(best.changepoints) <= most or score >= outcome.score:
         return []
     return [
@@ -222,15 +178,9 @@ def cap_warning(model: Model, outcome: Outcome) -> list[str]:
 
 def short_regime_warning(model: Model, outcome: Outcome) -> list[str]:
     """Whether a minimum regime length that the caller did not set may have moved a date."""
-    min_dist = outcome.settings["min_dist"]
-    lengths = np.diff([0, *outcome.best.changepoints, model.size])
+    min_dist, lengths = model.default_min_dist, np.diff([0, *outcome.best.changepoints, model.size])
     # Outliers are set aside up to two at a time, so with outliers a regime of three is exact.
-    if (
-        min_dist <= 3
-        or min_dist != model.default_min_dist
-        or len(lengths) == 1
-        or lengths.min() > min_dist
-    ):
+    if not (3 < min_dist == outcome.settings.min_dist and len(lengths) > 1 and min_dist in lengths):
         return []
     return [
         f"A regime has {min_dist} values, the fewest that this model allows. If the true one is "

@@ -19,6 +19,7 @@ from cpga._inference.level.fitting import fit_line, line_through, outline_of_fit
 from cpga._inference.level.line import Line, line_of_fit
 from cpga._inference.level.measures import Estimate, Measures
 from cpga._inference.prediction.structural import Shape
+from cpga._models.arguments.given import Given
 from cpga._models.fits.fit import Columns, Fit, Sizes
 from cpga._models.model import Model
 from cpga._search.analysis import Analysis
@@ -183,7 +184,7 @@ class Estimates:
             return own._replace(before=regimes["sigma"][:-1])
         if self.analysis.kinds is None:
             return own
-        given = self.analysis.given or {}
+        given = Given.of(self.analysis.given or {})
         return format_4.reported_sizes(self.model, self.best, self.shapes, given, own)
 
     @cached_property

@@ -4,12 +4,12 @@ They were the coefficients of its steps in the predictive model.
 """
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 
 from cpga._checks import Chromosome
 from cpga._inference.prediction.structural import MAX_CHANGES, Shape, Structural, rows_at
+from cpga._models.arguments.given import Given
 from cpga._models.fits.fit import Sizes
 from cpga._models.model import Model
 
@@ -46,7 +46,7 @@ def _coefficients(structural: Structural) -> Sizes:
 
 
 def reported_sizes(
-    model: Model, best: Chromosome, shapes: Sequence[Shape], given: dict[str, Any], own: Sizes
+    model: Model, best: Chromosome, shapes: Sequence[Shape], given: Given, own: Sizes
 ) -> Sizes:
     """The fit's `own` sizes stood for changes that are no shifts, and among very many changes."""
     is_shift = ~np.isin([shape.kind for shape in shapes], ["slope", "variance"])

@@ -16,6 +16,7 @@ from cpga._inference.prediction.controls import control_table, controlled_effect
 from cpga._inference.prediction.effects import Effect
 from cpga._inference.prediction.stated import Stated
 from cpga._inference.prediction.structural import Shape, Structural, rows_at
+from cpga._models.arguments.given import Given
 from cpga._models.model import Model
 
 Predictor = Structural | Stated
@@ -26,12 +27,14 @@ class Predictors:
     model: Model
     best: Chromosome
     shapes: Sequence[Shape]
-    given: dict[str, Any] | None  # the caller's arguments, if analyze chose the rest
+    given: Given | None  # the caller's arguments, if analyze chose the rest
     wanders: bool
     effects: dict[tuple[int, int], Effect] = field(default_factory=dict)  # by row and stop
 
     def _structural(self, stop: int, end: int, values: np.ndarray | None = None) -> Structural:
-        return Structural(self.model, self.best, self.shapes, self.given or {}, stop, end, values)
+        return Structural(
+            self.model, self.best, self.shapes, self.given or Given(), stop, end, values
+        )
 
     def _before(self, stop: int, end: int) -> Predictor:
         """From the first `stop` observed values. Those up to `end` help to choose the noise.

@@ -7,7 +7,7 @@ changes, the cycles and the caller's regressors enter a state-space model instea
 import math
 from collections.abc import Sequence
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -19,6 +19,7 @@ from cpga._inference.prediction.state_space import (
     Sequel,
     StateSpace,
 )
+from cpga._models.arguments.given import Given
 from cpga._models.data.stored import Stored
 from cpga._models.means.cycles import Cycles
 from cpga._models.model import Model
@@ -51,7 +52,7 @@ class Structural:
         model: Model,
         best: Chromosome,
         shapes: Sequence[Shape],
-        given: dict[str, Any],
+        given: Given,
         stop: int,
         end: int,
         values: np.ndarray | None = None,
@@ -180,11 +181,11 @@ class Structural:
             )
         choices = [False]
         if self.is_data and self.floor == 0 and self.series.present.min() > 0:
-            stated = self.given.get("transform", "rank") != "rank"
+            stated = "transform" in self.given and self.given.spec.transform != "rank"
             stated |= bool(self.stored.holiday_names) and self.spec.transform == "log"
             choices = [self.spec.transform == "log"] if stated else [False, True]
-        drifts = (self.given["trend"],) if "trend" in self.given else (False, True)
-        period, wanders = self._drifting_period(), self.given.get("d") != 0
+        drifts = (self.given.spec.trend,) if "trend" in self.given else (False, True)
+        period, wanders = self._drifting_period(), "d" not in self.given or self.given.spec.d > 0
         fits = []
         for logarithmic in choices:
             y, later_y = (np.log(part) if logarithmic else part for part in (self.y, self.later_y))

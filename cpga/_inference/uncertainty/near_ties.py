@@ -8,7 +8,6 @@ from cpga._checks import Chromosome
 from cpga._inference.answer import Answer
 from cpga._runtime import Watch
 from cpga._search.genetic.quick import approximate_search
-from cpga._search.outcome import unpacked
 
 NEAR = 2  # A difference in BIC below this is hardly worth a mention (Kass and Raftery, 1995).
 APART = 0.05  # of the length: a changepoint that moves further is another change
@@ -18,16 +17,11 @@ AFFORDABLE = 100  # microseconds a score, by the scorer's estimate, up to which 
 def near_tie(answer: Answer) -> tuple[Chromosome, float] | None:
     """The best answer with other changes, and how much worse it scores, if that is little."""
     model, outcome, settings = answer.model, answer.outcome, answer.outcome.settings
-    is_restricted = settings.keys() & {"known", "candidates"} or model.has_min_shift
-    if is_restricted or settings["method"] == "fit":
+    if settings.known or settings.candidates or model.has_min_shift or settings.method == "fit":
         return None
     splits, scorer = outcome.best.changepoints, model.scorer(Watch())
-    members = [
-        member for island in unpacked(outcome.islands, len(model.ranges)) for member in island
-    ]
-    scores = np.concatenate([scores for scores, _ in outcome.islands])
-    rivals = list(zip(members, scores.tolist(), strict=True))
-    if "n_changepoints" not in settings and scorer.microseconds(len(splits)) < AFFORDABLE:
+    rivals = list(answer.population)
+    if settings.n_changepoints is None and scorer.microseconds(len(splits)) < AFFORDABLE:
         for count in len(splits) - 1, len(splits) + 1:
             if 0 <= count <= answer.space.most:
                 space = replace(answer.space, most=count, fewest=count)

@@ -1,7 +1,5 @@
 """The chance of a change at each position, under the weights exp(-score / 2)."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from cpga._checks import Chromosome, warn
@@ -11,7 +9,6 @@ from cpga._inference.fitting.known import WithKnownChanges
 from cpga._inference.prediction.regression import with_autocorrelation
 from cpga._runtime import Watch
 from cpga._search.compiled import Evaluator, island_seeds, sample_changepoints
-from cpga._search.outcome import unpacked
 from cpga._search.space import Space
 
 N_CHAINS = 4
@@ -22,26 +19,13 @@ MAX_ERROR = 0.05  # A chance with a larger standard error, judged from the chain
 
 def _target(answer: Answer) -> tuple[Problem, Space]:
     """The objective, and the chromosomes that its search allowed."""
-    problem, settings = answer.objective, answer.outcome.settings
+    problem, space = answer.objective, answer.space
     if problem.has_min_shift:
         raise ValueError("probabilities weighs shifts of every size: fit again without min_shift.")
     if answer.builtin is not None and answer.builtin.variance_inflation > 1:
         problem = with_autocorrelation(answer.builtin, answer.outcome.best)[0]
-    space = Space.of(
-        problem,
-        settings["min_dist"],
-        settings.get("max_changepoints"),
-        settings.get("n_changepoints"),
-    )
-    space = space.among(problem, settings.get("candidates"))
-    if settings.get("operators") == "amoc":
-        space = replace(space, most=1, fewest=1)
-    if "known" in settings:
-        known = tuple(np.array(answer.outcome.best.changepoints)[answer.is_known].tolist())
-        problem = WithKnownChanges(problem, known)
-        space = replace(
-            space, most=space.most + len(known), fewest=space.fewest and space.fewest + len(known)
-        )
+    if known := tuple(np.array(answer.outcome.best.changepoints)[answer.is_known].tolist()):
+        problem, space = WithKnownChanges(problem, known), space.widened(known)
     return problem, space
 
 
@@ -49,16 +33,9 @@ def _starts(answer: Answer, space: Space) -> list[Chromosome]:
     """The answer, and the best members that have other numbers of changes."""
     outcome = answer.outcome
     by_number = {len(outcome.best.changepoints): outcome.best}
-    for (scores, _), members in zip(
-        outcome.islands, unpacked(outcome.islands, len(answer.ranges)), strict=True
-    ):
-        for score, member in zip(scores, members, strict=True):
-            if (
-                score < np.inf
-                and len(member.changepoints) >= space.fewest
-                and "known" not in outcome.settings
-            ):
-                by_number.setdefault(len(member.changepoints), member)
+    for member, score in [] if outcome.settings.known else answer.population:
+        if score < np.inf and len(member.changepoints) >= space.fewest:
+            by_number.setdefault(len(member.changepoints), member)
     return (list(by_number.values()) * N_CHAINS)[:N_CHAINS]
 
 

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from cpga._checks import Chromosome
-from cpga._inference.fitting.search import initialised
+from cpga._inference.fitting.search import rough_answer
 from cpga._inference.uncertainty.intervals import evidence
 from cpga._inference.uncertainty.largest_ratio import largest_ratio_pvalue, persistence_of
 from cpga._models.catalogue import build_model
@@ -76,12 +76,9 @@ def _of_several_changes(model: Model, unchanged: Chromosome) -> float:
     tested = _reference(model, unchanged, "mbic")
     if model.stored.names:  # The columns' errors were learned at the criterion's own changes.
         frame = tuple(FrameColumn(column.name, column.values) for column in model.stored.frame)
-        tested = initialised(
-            build_model(dataclasses.replace(tested.stored, frame=frame)), None, Watch()
-        )
-    best, score = approximate_search(
-        tested, Space.of(tested, tested.default_min_dist, None), Watch()
-    )
+        tested = build_model(dataclasses.replace(tested.stored, frame=frame))
+        tested = tested.initialised(lambda column: rough_answer(column)[0])
+    best, score = rough_answer(tested)
     without, plain = tested.best_orders(())
     return _bound(tested, without, [plain - score if best.changepoints else 0])[0]
 

@@ -12,6 +12,7 @@ from cpga._models.arguments.spec import Spec
 from cpga._models.means.cycles import Cycles
 from cpga._models.means.shared import SeasonalShared, Seasons, Shared
 from cpga._series import Series
+from cpga._series.units import standardise
 
 PARTS = "trend", "cycles", "regressors"
 MOST_KEPT = 20_000  # values of a basis that is kept for the next series like it
@@ -75,6 +76,14 @@ class Terms:
         """The columns at any elapsed times."""
         trend = [(times + 1) / (self.series.elapsed[-1] + 1)] if self.trend else []
         return [*trend, *self.cycles.columns(times), *(exog[name] for name in self.exog)]
+
+    def are_collinear(self) -> bool:
+        """With each other or the intercept, at the observed values; or very nearly so."""
+        rows = self.series.observed
+        exog = {name: column[rows] for name, column in self.exog.items()}
+        columns = np.array([standardise(x)[0] for x in self.at(self.series.elapsed[rows], exog)])
+        pivots = np.linalg.qr(columns.T)[1].diagonal()
+        return bool(np.abs(pivots).min() < 1e-6 * math.sqrt(len(rows)))
 
     def without_cycles(self, rows: np.ndarray, means: np.ndarray) -> np.ndarray:
         """A row of the columns for each of these positions, with the cycles' at their `means`."""

@@ -8,9 +8,10 @@ import numpy as np
 from cpga._checks import jobs
 from cpga._contract.problem import Problem
 from cpga._search.compiled import BinaryIsland, Evaluator, Record, island_seeds, note
-from cpga._search.islands import island_sizes, limit_warning
+from cpga._search.islands import limit_warning
 from cpga._search.local.pruning import large_enough
 from cpga._search.outcome import Outcome, final_score
+from cpga._search.settings import SearchSettings
 from cpga._search.space import Space
 from cpga._search.supervisor import Supervisor
 
@@ -31,20 +32,20 @@ def _advance(
 
 
 def evolve_bits(
-    problem: Problem, settings: dict[str, Any], progress: Any, callback: Any
+    problem: Problem, settings: SearchSettings, progress: Any, callback: Any
 ) -> Outcome:
-    n, count = problem.size, settings["n_islands"]
+    n, count = problem.size, settings.n_islands
     space = Space(n, 1, n - 1, tuple(problem.ranges.values()))
-    workers = min(jobs(settings["n_jobs"]), count)
-    if problem.function or callback or settings["pop_size"] * n < WORTH_THREADS:
+    workers = min(jobs(settings.n_jobs), count)
+    if problem.function or callback or settings.pop_size * n < WORTH_THREADS:
         workers = 1
-    interval = settings["migration_interval"]
-    rates = (settings["p_crossover"], settings["p_mutation"])
-    sizes, seeds = island_sizes(settings["pop_size"], count), island_seeds(settings["seed"], count)
+    interval = settings.migration_interval
+    rates = settings.p_crossover or 0, settings.p_mutation or 0
+    sizes, seeds = settings.island_sizes, island_seeds(settings.seed, count)
     with ThreadPoolExecutor(workers) as pool, Supervisor(problem, progress, callback) as supervisor:
         watch, threads = supervisor.watch, pool if workers > 1 else None
         supervisor.record = record = Record(
-            settings["max_generations"], settings["patience"], settings["tol"], watch
+            settings.max_generations, settings.patience, settings.tol or 0, watch
         )
         islands = [
             BinaryIsland(Evaluator(problem.scorer(watch), space), size, *rates, island_seed)

@@ -1,9 +1,10 @@
 """One run of the integer search: its islands, their starting members and their threads."""
 
 import threading
+from dataclasses import replace
 from typing import Any
 
-from cpga._checks import Chromosome, choice, jobs, real, seed_of, whole
+from cpga._checks import Chromosome, choice, jobs, real, whole
 from cpga._contract.problem import Problem
 from cpga._contract.scorer import Counting, PythonScorer, Scorer
 from cpga._contract.workers import Pool
@@ -23,10 +24,11 @@ from cpga._search.compiled import (
 )
 from cpga._search.exact.optimum import exact_optimum
 from cpga._search.genetic.user_operators import Hooks, Operators
-from cpga._search.islands import island_sizes, late_gain_warning, limit_warning
+from cpga._search.islands import late_gain_warning, limit_warning
 from cpga._search.local.grids import even_grid, thinned_members
 from cpga._search.local.pruning import large_enough, pruned
 from cpga._search.outcome import Outcome, final_score, moved
+from cpga._search.settings import SearchSettings
 from cpga._search.space import Space
 from cpga._search.supervisor import Supervisor
 
@@ -42,47 +44,32 @@ class Evolution:
     def __init__(
         self,
         problem: Problem,
-        settings: dict[str, Any],
+        settings: SearchSettings,
         operators: Any,
-        p_crossover: Any,
-        p_mutation: Any,
-        p_changepoint: Any,
-        min_dist: Any,
-        max_changepoints: Any,
-        tol: Any,
         suggestions: Any,
-        seed: Any,
-        n_jobs: Any,
-        n_changepoints: Any,
         candidates: Any,
-        max_evaluations: Any,
     ) -> None:
-        self.problem = problem
-        if n_changepoints is not None and problem.has_min_shift:
-            raise ValueError("n_changepoints and min_shift contradict each other: leave one out.")
-        space = Space.of(problem, min_dist, max_changepoints, n_changepoints)
+        self.problem, self.count = problem, settings.n_islands or 1
+        space = Space.of(
+            problem, settings.min_dist, settings.max_changepoints, settings.n_changepoints
+        )
         most = space.most
         self.space = space = space.among(problem, candidates).widened(problem.required)
-        self.budget = (
-            None
-            if max_evaluations is None
-            else whole("max_evaluations", max_evaluations, 2 * settings.get("n_islands", 1))
-        )
+        self.budget = settings.max_evaluations
+        if self.budget is not None:
+            self.budget = whole("max_evaluations", self.budget, 2 * self.count)
         self.custom = operators if isinstance(operators, Operators) else None
         self.kind = "refined"
         if self.custom is None:
             presets = "refined", "paper", "amoc"
             self.kind = choice("operators", operators, presets, ", or cpga.Operators")
-        if p_changepoint is None:
-            p_changepoint = min(10 / space.n, 0.25)
-        self.rates = (
-            real("p_crossover", p_crossover, 0, 1),
-            real("p_mutation", p_mutation, 0, 1),
-            real("p_changepoint", p_changepoint, 0, 1),
-        )
-        space.check_room(settings["pop_size"], self.rates[2])
+        p_changepoint = min(10 / space.n, 0.25)
+        if settings.p_changepoint is not None:
+            p_changepoint = real("p_changepoint", settings.p_changepoint, 0, 1)
+        self.rates = settings.p_crossover or 0, settings.p_mutation or 0, p_changepoint
+        space.check_room(settings.pop_size, p_changepoint)
         self.given = space.suggested(problem, suggestions)
-        if len(self.given) > settings["pop_size"]:
+        if len(self.given) > settings.pop_size:
             raise ValueError(f"There are {len(self.given)} suggestions: more than pop_size.")
         if self.kind == "amoc" and (space.most == 0 or any(len(c) != 1 for c, _ in self.given)):
             raise ValueError(
@@ -93,39 +80,31 @@ class Evolution:
             raise ValueError(
                 "operators='amoc' finds one changepoint: leave n_changepoints and known out."
             )
-        self.workers = jobs(n_jobs)
-        if self.budget and self.workers > 1 and problem.function and "n_islands" not in settings:
+        self.workers = jobs(settings.n_jobs)
+        if self.budget and self.workers > 1 and problem.function and not settings.n_islands:
             raise ValueError(
                 "Workers score chromosomes that may never be needed, which max_evaluations rules "
                 "out. Leave out n_jobs, or use cptgaisl, whose islands need no such guesses."
             )
-        self.settings: dict[str, Any] = settings | {
-            "operators": self.kind if self.custom is None else "custom",
-            "p_crossover": self.rates[0],
-            "p_mutation": self.rates[1],
-            "p_changepoint": self.rates[2],
-            "min_dist": space.min_dist,
-            "max_changepoints": most,
-            "tol": real("tol", tol, 0),
-            "suggestions": [problem.to_positions(c).tolist() for c, _ in self.given],
-            "seed": seed_of(seed),
-            "n_jobs": int(n_jobs),
-        }
-        if n_changepoints is not None:
-            self.settings["n_changepoints"] = most
-        if space.candidates is not None:
-            self.settings["candidates"] = problem.to_positions(space.candidates).tolist()
-        if self.budget is not None:
-            self.settings["max_evaluations"] = self.budget
-        self.count = settings.get("n_islands", 1)
-        self.interval = settings.get("migration_interval", 1)
-        self.limit = -(-settings["max_generations"] // self.interval)
+        self.settings = replace(
+            settings,
+            operators=self.kind if self.custom is None else "custom",
+            p_changepoint=p_changepoint,
+            min_dist=space.min_dist,
+            max_changepoints=most,
+            n_changepoints=None if settings.n_changepoints is None else most,
+            max_evaluations=self.budget,
+            suggestions=[problem.to_positions(c).tolist() for c, _ in self.given],
+            candidates=problem.to_positions(space.candidates or ()).tolist() or (),
+        )
+        self.interval = settings.migration_interval or 1
+        self.limit = -(-settings.max_generations // self.interval)
         self.limited_by = "max_generations"
-        if settings.get("max_migrations", self.limit + 1) <= self.limit:
-            both = settings["max_migrations"] == self.limit
-            self.limit = settings["max_migrations"]
+        if 0 < settings.max_migrations <= self.limit:
+            both = settings.max_migrations == self.limit
+            self.limit = settings.max_migrations
             self.limited_by = "max_migrations and max_generations" if both else "max_migrations"
-        self.least_generations = self.count * self.interval * min(self.limit, settings["patience"])
+        self.least_generations = self.count * self.interval * min(self.limit, settings.patience)
         # A user's operators may keep to part of the space, which seeds and polish would leave.
         custom = self.custom
         self.memetic = self.kind == "refined" and not (
@@ -171,7 +150,7 @@ class Evolution:
         if self.problem.with_surrogate:
             seeds, self.hints = Seeder(evaluator).members()
             members += seeds
-        elif self.exact is None and len(self.given) < self.settings["pop_size"]:
+        elif self.exact is None and len(self.given) < self.settings.pop_size:
             if self.budget is None and not self.space.fewest:
                 proposed = self.problem.proposals(self.space.places, self.space.min_dist)
                 members += [member for member in proposed if self.space.admits(member.changepoints)]
@@ -190,11 +169,8 @@ class Evolution:
             if self.space.candidates is None:
                 members.append(even_grid(self.space, self.space.fewest))
             else:
-                members.append(
-                    Chromosome(
-                        self.space.first_places[: self.space.fewest], self.space.lowest_orders
-                    )
-                )
+                earliest = self.space.first_places[: self.space.fewest]
+                members.append(Chromosome(earliest, self.space.lowest_orders))
         if not self.problem.required:
             return members
         return [
@@ -239,10 +215,10 @@ class Evolution:
 
     def _evolve(self, supervisor: Supervisor) -> Outcome:
         watch, settings = supervisor.watch, self.settings
-        record = Record(self.limit, settings["patience"], settings["tol"], watch)
+        record = Record(self.limit, settings.patience, settings.tol or 0, watch)
         supervisor.record, supervisor.interval = record, self.interval
         members = self._starting_members(watch)
-        *seeds, route = island_seeds(settings["seed"], self.count + 1)
+        *seeds, route = island_seeds(settings.seed, self.count + 1)
         islands = [
             Island(
                 self._evaluator(watch, 1 / self.count),
@@ -253,9 +229,9 @@ class Evolution:
                 self.memetic,
                 self.custom is None,
             )
-            for i, size in enumerate(island_sizes(settings["pop_size"], self.count))
+            for i, size in enumerate(settings.island_sizes)
         ]
-        if "n_islands" in settings:
+        if settings.n_islands:
             self._migrate(islands, route, record, supervisor)
         elif supervisor.callback is None:
             islands[0].run(record, self.limit)
@@ -270,15 +246,10 @@ class Evolution:
             raise ValueError(
                 f"No chromosome with {self.space.fewest} changepoints had a finite score."
             )
-        warnings = (
-            []
-            if self.exact
-            else limit_warning(
-                record, supervisor, "max_evaluations" if cut_short else self.limited_by
-            )
-        )
+        limited_by = "max_evaluations" if cut_short else self.limited_by
+        warnings = [] if self.exact else limit_warning(record, supervisor, limited_by)
         if self.memetic and not (self.exact or self.problem.with_surrogate or warnings):
-            warnings = late_gain_warning(history, settings["patience"])
+            warnings = late_gain_warning(history, settings.patience)
         outcome = Outcome(
             best,
             final_score(scorer, best, seen, history),

@@ -1,14 +1,13 @@
 """The search behind detect: an exact route, or one small population on a budget."""
 
-import numpy as np
-
 from cpga._checks import Chromosome
 from cpga._contract.problem import Problem
 from cpga._runtime import Watch
 from cpga._search.compiled import Evaluator, Island, Record, RefinedBreeder, Seeder, island_seeds
 from cpga._search.exact.optimum import exact_optimum
 from cpga._search.local.pruning import hinted, pruned
-from cpga._search.outcome import Outcome, final_score, moved, population_of_one
+from cpga._search.outcome import Outcome, final_score, moved
+from cpga._search.settings import SearchSettings
 from cpga._search.space import Space
 from cpga._search.supervisor import Supervisor
 
@@ -18,32 +17,19 @@ BUDGET = 100_000  # microseconds for that patience, by the scorer's own estimate
 SEED_ENTRIES = 512  # of the cache, for seeding alone, which scores few chromosomes
 
 
-def quick_search(
-    problem: Problem, space: Space, seed: int, supervisor: Supervisor, max_patience: int = PATIENCE
-) -> Outcome:
+def quick_search(problem: Problem, space: Space, seed: int, supervisor: Supervisor) -> Outcome:
     watch = supervisor.watch
     proven = None if problem.hints or problem.required else exact_optimum(problem, space, watch)
     if proven is not None:
         best, count = proven
-        score = problem.scorer(watch).evaluate(*best)
-        return Outcome(
-            best,
-            score,
-            np.array([score]),
-            0,
-            count,
-            True,
-            True,
-            {},
-            [population_of_one(best, score)],
-        )
+        return Outcome.at(best, problem.scorer(watch).evaluate(*best), count, True)
     evaluator = Evaluator(space.scorer(problem, watch, with_surrogate=True), space)
     members, hints = Seeder(evaluator).members()
     members = [
         Chromosome(space.including(splits, problem.required), orders) for splits, orders in members
     ]
     affordable = int(BUDGET / evaluator.scorer.microseconds(len(members[0].changepoints)))
-    patience = max(10, min(max_patience, affordable))
+    patience = max(10, min(PATIENCE, affordable))
     size = max(len(members), 2, min(POP_SIZE, affordable))
     breeder = RefinedBreeder(space, 0.5, 0.8, min(10 / space.n, 0.25), hints)
     island = Island(evaluator, breeder, size, members, island_seeds(seed, 1)[0], True, False)
@@ -65,7 +51,7 @@ def quick_search(
         evaluator.count,
         record.converged,
         False,
-        {"pop_size": size, "patience": patience},
+        SearchSettings(pop_size=size, patience=patience),
         [island.packed()],
         [] if record.converged else [doubt],
     )

@@ -7,8 +7,10 @@ from typing import Any
 import numpy as np
 
 import cpga
+from cpga._models.arguments.given import Given
 from cpga._models.catalogue import stored_of
 from cpga._result.result import make_result
+from cpga._search.settings import SearchSettings
 from cpga._selection.selection import select
 from cpga._selection.settings import Settings
 from evaluation import real_series
@@ -68,7 +70,9 @@ DRAWS, TRACES = 2, 3  # of each kind of simulated series, and of the latency tra
 
 def _scores(replicate: Replicate, settings: Settings) -> Iterator[tuple[str, str, float]]:
     def analyze(y: Any) -> cpga.Result:
-        return make_result(*select(stored_of(y), {}, 0.05, settings))
+        return make_result(
+            *select(stored_of(y), Given(), SearchSettings.of("detect", {}), 0.05, settings)
+        )
 
     for series in real_series.read_labelled(replicate.files["real"]):
         result = analyze(series.y)

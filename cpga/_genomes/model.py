@@ -1,38 +1,24 @@
-"""The models of `AR1Objective`, `segment` and `homogenize`."""
+"""The model of one chromosome."""
 
 import numpy as np
 
 from cpga._checks import Chromosome
-from cpga._contract.scorer import Scorer
+from cpga._genomes.errors import KnownErrors
+from cpga._inference.fitting.search import search_model
 from cpga._models.arguments.spec import Spec
+from cpga._models.catalogue import BUILDERS
 from cpga._models.data.stored import Stored
-from cpga._models.errors.known import KnownErrors
-from cpga._models.errors.two_step import TwoStepErrors
 from cpga._models.families.composite import Composite
 from cpga._models.families.kinds import KINDS, Kind
+from cpga._models.model import Model
 from cpga._runtime import Watch
-from cpga._scorers.compiled import DiscountedScorer
+from cpga._search.outcome import Outcome
+from cpga._search.settings import SearchSettings
 
 MAX_FOCAL = 40  # bins in a focal event
 # A focal event's depth times the root of its length: 4 standard errors if the noise were 0.2. In
 # quieter samples, shallower events are mostly the waves that GC content leaves.
 MIN_FOCAL_AREA = 0.8
-DOCUMENTED_PENALTY = 5.0  # of a change at a known date: noise gains that at 1 date in 40
-
-
-class TwoStepModel(Composite):
-    """The paper's quick score for mean shifts under AR(1) errors."""
-
-    spec = Spec.of(ar=1, criterion="bic")
-    kind = KINDS["mean"]._replace(errors=TwoStepErrors)
-    criterion = "two-step BIC"
-
-    def __init__(self, stored: Stored) -> None:
-        self.stored = stored
-        self.assemble(self.kind)
-
-    def diagnostic_warnings(self, best: Chromosome, score: float) -> list[str]:
-        return []
 
 
 class ChromosomeModel(Composite):
@@ -75,14 +61,8 @@ class ChromosomeModel(Composite):
         return []
 
 
-class StationModel(Composite):
-    """A station less its neighbours. Its history has positions where a change costs less."""
+BUILDERS["chromosome"] = ChromosomeModel
 
-    def __init__(self, stored: Stored) -> None:
-        super().__init__(stored)
-        self.hints = self.series.splits_at(stored.learned.history)
 
-    def scorer(self, watch: Watch, with_surrogate: bool = False) -> Scorer:
-        scorer, discounts = super().scorer(watch, with_surrogate), np.zeros(self.size)
-        discounts[list(self.hints)] = max(0, self.penalty["per_change"] - DOCUMENTED_PENALTY)
-        return DiscountedScorer(scorer, discounts) if self.hints else scorer
+def search_chromosome(stored: Stored, search: SearchSettings) -> tuple[Model, Outcome]:
+    return search_model(ChromosomeModel(stored), search)
