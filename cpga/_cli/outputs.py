@@ -18,11 +18,11 @@ from cpga._batches.results import Results, batch_of, report_of, results_of
 from cpga._cli.grids import netcdf_bytes
 from cpga._genomes import segments
 from cpga._inference.answer import Answer, Outlook
-from cpga._inference.prediction.effects import COLUMNS
-from cpga._inference.prediction.forecast import forecast
 from cpga._inference.tables import ResultTables
 from cpga._networks.report import adjusted
 from cpga._output import check_targets, csv_bytes, write_all
+from cpga._prediction.effects import COLUMNS
+from cpga._prediction.forecast import forecast
 from cpga._result.alarm import Alarm
 from cpga._result.comparison import Comparison, draw_comparison, labelled_table
 from cpga._series.labels import rows_until

@@ -16,16 +16,16 @@ from cpga._checks import Chromosome, Range, confidence_level
 from cpga._contract.problem import Problem
 from cpga._inference.fitting.known import search_penalty
 from cpga._inference.level.estimates import Estimates, has_natural_zero
-from cpga._inference.prediction.effects import Effect
-from cpga._inference.prediction.predictors import Predictors
-from cpga._inference.prediction.structural import Shape
 from cpga._inference.uncertainty import intervals
 from cpga._inference.uncertainty.episodes import episodes
-from cpga._inference.uncertainty.intervention import known_date_pvalue
 from cpga._inference.uncertainty.significance import pvalue, searched_pvalues
 from cpga._models.arguments.given import Given
 from cpga._models.fits.fit import Fit
 from cpga._models.model import Model
+from cpga._prediction.effects import Effect
+from cpga._prediction.known_dates import known_date_pvalue
+from cpga._prediction.predictors import Predictors
+from cpga._prediction.structural import Shape
 from cpga._search.analysis import Analysis
 from cpga._search.outcome import Outcome, unpacked
 from cpga._search.space import Space

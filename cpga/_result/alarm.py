@@ -4,9 +4,9 @@ from typing import TYPE_CHECKING, Any, Literal
 
 from cpga._checks import checked_alpha, choice, whole
 from cpga._inference.answer import Answer
-from cpga._inference.prediction.arrivals import Arrivals, read_arrivals
-from cpga._inference.prediction.monitoring import SIGNS, AlarmRule, Watched, monitor
 from cpga._models.arguments.min_shift import checked_min_shift
+from cpga._prediction.arrivals import Arrivals, read_arrivals
+from cpga._prediction.monitoring import SIGNS, AlarmRule, Watched, monitor
 from cpga._views import alarms
 from cpga._views.summary import Summary, summary_of
 

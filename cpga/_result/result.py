@@ -14,12 +14,12 @@ from cpga._contract.users import PythonProblem
 from cpga._docstrings import documented
 from cpga._inference.answer import Answer, Outlook
 from cpga._inference.custom import CustomAnswer
-from cpga._inference.prediction.forecast import forecast
 from cpga._inference.tables import ResultTables
-from cpga._inference.uncertainty.intervention import row_of
 from cpga._inference.uncertainty.probabilities import chances
 from cpga._models.model import Model
 from cpga._output import write_text
+from cpga._prediction.forecast import forecast
+from cpga._prediction.known_dates import row_of
 from cpga._result.alarm import Alarm, checked_rule, make_alarm
 from cpga._result.probabilities import Probabilities
 from cpga._search.given import outcome_at

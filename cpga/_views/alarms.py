@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from cpga._inference.prediction.arrivals import Arrivals
-from cpga._inference.prediction.monitoring import AlarmRule, Watched
+from cpga._prediction.arrivals import Arrivals
+from cpga._prediction.monitoring import AlarmRule, Watched
 from cpga._series import Series
 from cpga._series.times import label_texts
 from cpga._views import plots

@@ -9,9 +9,9 @@ import pandas as pd
 from cpga._inference.answer import Answer
 from cpga._inference.custom import CustomAnswer
 from cpga._inference.diagnostics import about_ljung_box
-from cpga._inference.prediction.forecast import forecast
 from cpga._inference.tables import ResultTables
 from cpga._models.arguments.spec import Spec
+from cpga._prediction.forecast import forecast
 from cpga._series.times import label_texts
 from cpga._views import diagnostic_plots, fit_plots, plots, summary
 from cpga._views.effect_plots import draw_effect, draw_forecast

@@ -3,8 +3,8 @@ import pandas as pd
 import pytest
 
 import cpga
-from cpga._inference.prediction import monitoring
 from cpga._numerics.compiled import scan_for_rise
+from cpga._prediction import monitoring
 from reference import assert_rate_at_least, assert_rate_at_most, generators, noise, steps
 
 DAYS = pd.date_range("2020", periods=600)

@@ -99,7 +99,7 @@ def test_forecasts_cover_later_values():
 
 
 def test_the_predictive_model_is_fitted_only_when_a_number_is_asked_for(monkeypatch):
-    monkeypatch.setattr("cpga._inference.prediction.state_space.structural_filter", None)
+    monkeypatch.setattr("cpga._prediction.state_space.structural_filter", None)
     result = cpga.analyze(noise(200, 0) + steps(200, [100], [0, 5]))
     assert result.changepoints.tolist() == [100] and result.verdict == "changes"
     with pytest.raises(TypeError, match="not callable"):

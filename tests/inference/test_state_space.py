@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from cpga._inference.prediction.distributions import Mixture
-from cpga._inference.prediction.state_space import DesignRows, StateSpace, Variances
+from cpga._prediction.distributions import Mixture
+from cpga._prediction.state_space import DesignRows, StateSpace, Variances
 
 STEPS = np.delete(np.arange(44), [5, 17, 18, 40])
 N, PERIOD = 34, 4

@@ -18,10 +18,10 @@ from cpga._inference.level.adjustment import (
 from cpga._inference.level.fitting import fit_line, line_through, outline_of_fit
 from cpga._inference.level.line import Line, line_of_fit
 from cpga._inference.level.measures import Estimate, Measures
-from cpga._inference.prediction.structural import Shape
 from cpga._models.arguments.given import Given
 from cpga._models.fits.fit import Columns, Fit, Sizes
 from cpga._models.model import Model
+from cpga._prediction.structural import Shape
 from cpga._search.analysis import Analysis
 from cpga._series import Series
 

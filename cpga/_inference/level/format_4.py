@@ -8,10 +8,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from cpga._checks import Chromosome
-from cpga._inference.prediction.structural import MAX_CHANGES, Shape, Structural, rows_at
 from cpga._models.arguments.given import Given
 from cpga._models.fits.fit import Sizes
 from cpga._models.model import Model
+from cpga._prediction.structural import MAX_CHANGES, Shape, Structural, rows_at
 
 NEGLIGIBLE_LOG_RATIO = 3  # of the grid's components that were averaged
 

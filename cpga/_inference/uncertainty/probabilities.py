@@ -6,7 +6,7 @@ from cpga._checks import Chromosome, warn
 from cpga._contract.problem import Problem
 from cpga._inference.answer import Answer
 from cpga._inference.fitting.known import WithKnownChanges
-from cpga._inference.prediction.regression import with_autocorrelation
+from cpga._prediction.regression import with_autocorrelation
 from cpga._runtime import Watch
 from cpga._search.compiled import Evaluator, island_seeds, sample_changepoints
 from cpga._search.space import Space

@@ -5,10 +5,10 @@ import math
 import numpy as np
 
 from cpga._checks import Chromosome
-from cpga._inference.prediction.distributions import Later, Mixture, Prediction
-from cpga._inference.prediction.regression import Regression, with_autocorrelation
 from cpga._models.model import Model
 from cpga._numerics.compiled import arma_series
+from cpga._prediction.distributions import Later, Mixture, Prediction
+from cpga._prediction.regression import Regression, with_autocorrelation
 
 MEMORY = 2000  # observed values from which the errors are predicted
 N_EXACT_SUMS = 50  # running sums whose variance is computed. The others' is interpolated.

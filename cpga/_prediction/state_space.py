@@ -13,8 +13,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cpga._inference.prediction.distributions import Mixture
 from cpga._numerics.compiled import structural_filter
+from cpga._prediction.distributions import Mixture
 
 # The variances of the level's and the noise's disturbances, from a fixed level to a random walk.
 LEVELS_AND_NOISES = (0, 1), (3e-4, 1), (3e-3, 1), (0.03, 1), (0.2, 1), (1, 1), (1, 0.2), (1, 0.01)

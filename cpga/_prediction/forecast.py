@@ -6,11 +6,11 @@ import numpy as np
 import pandas as pd
 
 from cpga._checks import confidence_level, whole
-from cpga._inference.prediction.distributions import Later, require_finite
-from cpga._inference.prediction.predictors import Predictors
 from cpga._models.fits.linear import Exog
 from cpga._models.model import Model
-from cpga._series.future import future_labels, future_times
+from cpga._prediction.distributions import Later, require_finite
+from cpga._prediction.future import future_labels, future_times
+from cpga._prediction.predictors import Predictors
 from cpga._series.holidays import holiday_columns
 from cpga._series.regressors import rows_by_label
 from cpga._series.values import floats

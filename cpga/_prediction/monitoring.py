@@ -16,20 +16,20 @@ from typing import NamedTuple
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from cpga._inference.prediction.arrivals import Arrivals
-from cpga._inference.prediction.distributions import require_finite
-from cpga._inference.prediction.expectations import (
+from cpga._models.arguments.min_shift import MinShift, smallest_sizes
+from cpga._numerics.compiled import arma_series, scan_for_rise
+from cpga._prediction.arrivals import Arrivals
+from cpga._prediction.distributions import require_finite
+from cpga._prediction.expectations import (
     RECENT,
     Expectation,
     StatedExpectation,
     StructuralExpectation,
 )
-from cpga._inference.prediction.predictors import Predictors
-from cpga._inference.prediction.regression import MAX_PERSISTENCE
-from cpga._inference.prediction.scores import CLIP, Scores, resample, usual_size, without_spikes
-from cpga._inference.prediction.structural import Structural
-from cpga._models.arguments.min_shift import MinShift, smallest_sizes
-from cpga._numerics.compiled import arma_series, scan_for_rise
+from cpga._prediction.predictors import Predictors
+from cpga._prediction.regression import MAX_PERSISTENCE
+from cpga._prediction.scores import CLIP, Scores, resample, usual_size, without_spikes
+from cpga._prediction.structural import Structural
 
 SIGNS = {"both": (1, -1), "up": (1,), "down": (-1,)}
 N_DRAWS, MAX_SIMULATED = 1000, 1000  # series for the threshold, and their greatest length

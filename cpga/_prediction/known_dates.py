@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 
 from cpga._checks import Chromosome
-from cpga._inference.prediction.regression import Regression, with_autocorrelation
 from cpga._models.families.panel import Panel
 from cpga._models.model import Model
+from cpga._prediction.regression import Regression, with_autocorrelation
 from cpga._series.labels import position_of
 
 

@@ -12,12 +12,12 @@ from typing import Any
 import numpy as np
 
 from cpga._checks import Chromosome
-from cpga._inference.prediction.controls import control_table, controlled_effect
-from cpga._inference.prediction.effects import Effect
-from cpga._inference.prediction.stated import Stated
-from cpga._inference.prediction.structural import Shape, Structural, rows_at
 from cpga._models.arguments.given import Given
 from cpga._models.model import Model
+from cpga._prediction.controls import control_table, controlled_effect
+from cpga._prediction.effects import Effect
+from cpga._prediction.stated import Stated
+from cpga._prediction.structural import Shape, Structural, rows_at
 
 Predictor = Structural | Stated
 

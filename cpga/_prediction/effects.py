@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from cpga._inference.prediction.distributions import Mixture, Prediction, require_finite
+from cpga._prediction.distributions import Mixture, Prediction, require_finite
 
 COLUMNS = (
     *("mean", "lower", "upper", "total", "percent", "pvalue"),

@@ -12,17 +12,17 @@ from typing import NamedTuple
 import numpy as np
 
 from cpga._checks import MAX_CELLS, Chromosome
-from cpga._inference.prediction.distributions import Later, Prediction
-from cpga._inference.prediction.state_space import (
+from cpga._models.arguments.given import Given
+from cpga._models.data.stored import Stored
+from cpga._models.means.cycles import Cycles
+from cpga._models.model import Model
+from cpga._prediction.distributions import Later, Prediction
+from cpga._prediction.state_space import (
     NEGLIGIBLE_LOG_RATIO,
     DesignRows,
     Sequel,
     StateSpace,
 )
-from cpga._models.arguments.given import Given
-from cpga._models.data.stored import Stored
-from cpga._models.means.cycles import Cycles
-from cpga._models.model import Model
 from cpga._series.calendar import calendar_periods
 
 MAX_CHANGES = 40  # The values before so many changes say little about what follows them.

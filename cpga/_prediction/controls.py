@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from cpga._inference.prediction.effects import Effect
+from cpga._prediction.effects import Effect
 from cpga._series import Series
 from cpga._series.regressors import rows_by_label
 from cpga._series.values import floats, where

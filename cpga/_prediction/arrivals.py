@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from cpga._inference.prediction.forecast import future_exog, future_holidays
 from cpga._models.fits.linear import Exog
 from cpga._models.model import Model
+from cpga._prediction.forecast import future_exog, future_holidays
+from cpga._prediction.future import future_labels, future_times, place_new_rows
 from cpga._series import Series
 from cpga._series.containers import as_pandas
-from cpga._series.future import future_labels, future_times, place_new_rows
 from cpga._series.times import as_times, check_order, is_newest_first, label_texts
 from cpga._series.values import floats
 

@@ -7,16 +7,16 @@ from dataclasses import dataclass
 import numpy as np
 
 from cpga._checks import Chromosome
-from cpga._inference.prediction.arrivals import Arrivals
-from cpga._inference.prediction.distributions import Later
-from cpga._inference.prediction.regression import Regression, with_autocorrelation
-from cpga._inference.prediction.scores import CLIP, LASTING_CLIP
-from cpga._inference.prediction.stated import MEMORY, Stated
-from cpga._inference.prediction.structural import Structural
 from cpga._models.catalogue import build_model
 from cpga._models.data.preparation import with_missing
 from cpga._models.data.spikes import hampel_outliers, unexplained
 from cpga._models.model import Model
+from cpga._prediction.arrivals import Arrivals
+from cpga._prediction.distributions import Later
+from cpga._prediction.regression import Regression, with_autocorrelation
+from cpga._prediction.scores import CLIP, LASTING_CLIP
+from cpga._prediction.stated import MEMORY, Stated
+from cpga._prediction.structural import Structural
 from cpga._series.units import standardise
 
 CHUNK = 50_000  # rows of the design that are in memory at once
