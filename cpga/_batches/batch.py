@@ -8,9 +8,11 @@ import pandas as pd
 
 from cpga._grids.grid import Grid, Record, record_of, to_dataset
 from cpga._inference.answer import Answer
+from cpga._inference.numbers import Numbers
 from cpga._models.catalogue import build_model
 from cpga._models.data.stored import Stored
 from cpga._search.outcome import Outcome
+from cpga._storage.old_formats import upgraded
 
 MOST_NOTES = 12
 Solved = tuple[Stored, Outcome]  # plain data: small to keep, and quick to send between processes
@@ -27,6 +29,7 @@ class Batch:
     ratios: bool = False  # A network's steps multiply its records.
     remarks: list[str] = field(default_factory=list)  # warnings about the batch as a whole
     grid: Grid | None = None
+    numbers: Mapping[Hashable, Numbers] = field(default_factory=dict)  # if it was stored
     # Of a grid: each cell's entry in the maps, and each warning with the cells that raised it.
     records: dict[Hashable, Record] | None = None
     raised: dict[str, list[Hashable]] | None = None
@@ -55,7 +58,8 @@ class Batch:
     def answer(self, key: Hashable) -> Answer:
         stored, outcome = self.solved[key]
         model = build_model(stored)
-        return Answer(model.n, model.ranges, model, outcome)
+        numbers = self.numbers.get(key, Numbers())
+        return upgraded(Answer(model.n, model.ranges, model, outcome, numbers=numbers))
 
     def answers(self) -> Iterator[tuple[Hashable, Answer]]:
         return ((key, self.answer(key)) for key in self.solved)

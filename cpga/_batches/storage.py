@@ -64,12 +64,15 @@ def dumps(batch: Batch) -> str:
 
 
 def _read(document: dict[str, Any]) -> Batch:
-    answers = ((label_from(key), answer_from(stored)) for key, stored in document["results"])
+    solved, numbers = {}, {}
+    for label, stored in document["results"]:
+        key, answer = label_from(label), answer_from(stored)
+        solved[key], numbers[key] = (answer.model.stored, answer.outcome), answer.numbers
     grid = document.get("grid")
     return Batch(
         document["kind"],
         document["heading"],
-        {key: (answer.model.stored, answer.outcome) for key, answer in answers},
+        solved,
         {label_from(key): reason for key, reason in document["failures"]},
         document["name"],
         None if document["frame"] is None else _frame_from(document["frame"]),
@@ -82,6 +85,7 @@ def _read(document: dict[str, Any]) -> Batch:
             grid.get("coordinates", {}),
             grid.get("grid_mapping"),
         ),
+        numbers,
     )
 
 

@@ -38,7 +38,7 @@ def segments(batch: Batch) -> pd.DataFrame:
         gaps = np.flatnonzero(starts[1:] - ends[:-1] > max(MIN_GAP, MIN_GAP_RATIO * usual)) + 1
         regimes = np.searchsorted(series.observed, [0, *answer.changepoints, answer.n])
         bounds = np.union1d(regimes, gaps)
-        levels = answer.model.parts(answer.outcome.best)["regimes"]
+        levels = answer.fit.level
         weights = answer.model.stored.weights
         if weights is None:
             weights = np.ones(answer.n)

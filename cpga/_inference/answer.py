@@ -1,13 +1,14 @@
 """A search's outcome with its model, and the estimates that follow from the two.
 
-Each is computed when first asked for, and once. tables.py lays them out for users.
+Each is computed when first asked for, and once, unless it is among the stored `numbers`.
+tables.py lays them out for users.
 """
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import chain
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -16,6 +17,7 @@ from cpga._checks import Chromosome, Range, confidence_level
 from cpga._contract.problem import Problem
 from cpga._inference.fitting.known import search_penalty
 from cpga._inference.level.estimates import Estimates, has_natural_zero
+from cpga._inference.numbers import Numbers, Profile, Verdict
 from cpga._inference.uncertainty import intervals
 from cpga._inference.uncertainty.episodes import episodes
 from cpga._inference.uncertainty.significance import pvalue, searched_pvalues
@@ -32,7 +34,6 @@ from cpga._search.space import Space
 from cpga._series import Series
 from cpga._series.labels import rows_until
 
-Verdict = Literal["changes", "wanders", "steady"]
 SURE = 0.001  # Forecasts of every other series of M3 were best with only the changes this sure.
 MAX_STEADY_PERSISTENCE = 0.7  # the sum of AR coefficients beyond which errors wander, as in analyze
 
@@ -54,6 +55,7 @@ class Answer:
     ranges: dict[str, Range]
     builtin: Model | None  # None for a user's objective: see CustomAnswer
     outcome: Outcome
+    numbers: Numbers = field(default_factory=Numbers, kw_only=True)
     outlook: Outlook = field(default_factory=Outlook, kw_only=True)
 
     @property
@@ -100,7 +102,7 @@ class Answer:
 
     @cached_property
     def fit(self) -> Fit:
-        return self.model.fit(self.outcome.best)
+        return self.numbers.fit or self.model.fit(self.outcome.best)
 
     @property
     def params(self) -> pd.Series:
@@ -118,6 +120,8 @@ class Answer:
 
     @cached_property
     def evidence(self) -> np.ndarray:
+        if self.numbers.evidence is not None:
+            return self.numbers.evidence
         best, is_known = self.outcome.best, self.is_known
         waived = search_penalty(self.model, np.array(best.changepoints)[is_known].tolist())
         rises = intervals.evidence(self.model, best)
@@ -129,7 +133,9 @@ class Answer:
         return np.where(np.isnan(tested), rises, tested)
 
     @cached_property
-    def profiles(self) -> list[tuple[int, np.ndarray]]:
+    def profiles(self) -> list[Profile]:
+        if self.numbers.profiles is not None:
+            return self.numbers.profiles
         best, min_dist = self.outcome.best, self.space.min_dist
         windows = self.analysis.windows or [None] * len(best.changepoints)
         windows = [
@@ -144,7 +150,8 @@ class Answer:
     @cached_property
     def estimates(self) -> Estimates:
         """The level, and all that is read from it."""
-        return Estimates(self.model, self.fit, self.outcome.best, self.analysis, self.shapes)
+        best = self.outcome.best
+        return Estimates(self.model, self.fit, best, self.analysis, self.shapes, self.numbers)
 
     @cached_property
     def importances(self) -> np.ndarray:
@@ -240,6 +247,8 @@ class Answer:
     @cached_property
     def pvalues(self) -> np.ndarray:
         """For each change: from analyze's test if it has one, or else from the fit."""
+        if self.numbers.pvalues is not None:
+            return self.numbers.pvalues
         tested = self.analysis.pvalues or [None] * len(self.changepoints)
         pvalues = np.array(tested, dtype=float)
         for row in np.flatnonzero(self.is_known):
@@ -277,11 +286,13 @@ class Answer:
 
     @property
     def verdict(self) -> Verdict:
+        if self.numbers.verdict is not None:
+            return self.numbers.verdict
         if len(self.changepoints):
             return "changes"
         wanders = self.analysis.wanders
         if wanders is None and self.builtin is not None:  # The fitted errors must then say.
-            persistence = max(ar.sum() for ar in self.fit.residuals.ar)
+            persistence = max(ar.sum() for ar in self.model.residuals(self.outcome.best).ar)
             wanders = self.builtin.spec.d > 0 or persistence > MAX_STEADY_PERSISTENCE
         return "wanders" if wanders else "steady"
 
@@ -296,6 +307,8 @@ class Answer:
 
     @cached_property
     def pvalue(self) -> float:
+        if self.numbers.pvalue is not None:
+            return self.numbers.pvalue
         analysis = self.analysis
         is_from_tests = analysis.unrounded_pvalue is not None and None not in (
             analysis.pvalues or []
@@ -305,10 +318,8 @@ class Answer:
         if self.is_known.any():  # Bonferroni's bound, over the known dates and the search
             n_tests = self.is_known.sum() + bool(self.outcome.settings.max_changepoints)
             return float(min(1, n_tests * self.pvalues.min()))
-        found = pvalue(self.model)
-        # In results of format 2, analyze gave each family of models a share of alpha.
         most = 1 if analysis.pvalue is None else analysis.pvalue
-        return float(min(most, found / (analysis.share or 1)))
+        return float(min(most, pvalue(self.model)))
 
     def regime_estimates(self) -> dict[str, Any]:
         return self.estimates.regimes

@@ -9,8 +9,9 @@ import numpy as np
 import pandas as pd
 
 from cpga._docstrings import documented
-from cpga._inference.answer import Answer, Verdict
+from cpga._inference.answer import Answer
 from cpga._inference.diagnostics import Diagnostics, diagnose
+from cpga._inference.numbers import Verdict
 from cpga._inference.uncertainty import intervals
 from cpga._search.space import Space
 
@@ -245,7 +246,7 @@ class ResultTables:
     @property
     def loglik(self) -> float:
         """The log likelihood of the fit."""
-        return float(self._answer.fit.residuals.loglik)
+        return float(self._answer.fit.loglik)
 
     @property
     def model(self) -> dict[str, Any]:
@@ -285,7 +286,7 @@ class ResultTables:
             if fit is not None:
                 at = fit.outliers
                 table = {"position": at, "label": series.labels[at].to_flat_index()}
-                resid = fit.resid if answer.fit.columns else answer.estimates.resid
+                resid = series.values - fit.fitted if answer.fit.columns else answer.estimates.resid
                 table |= {"value": series.values[at], "size": resid[at]}
                 table |= {"column": [series.name] * len(at)} if answer.fit.columns else {}
                 tables.append(pd.DataFrame(table))
@@ -315,4 +316,4 @@ class ResultTables:
         answer = self._answer
         if answer.fit.columns:
             raise ValueError("Diagnostics are for one series: take them from detect on one column.")
-        return diagnose(answer.model.series, answer.fit.residuals, lags)
+        return diagnose(answer.model.series, answer.model.residuals(answer.outcome.best), lags)

@@ -11,7 +11,7 @@ from cpga._contract.problem import Penalty, Problem
 from cpga._models.arguments.min_shift import over_min_shift
 from cpga._models.arguments.spec import Spec
 from cpga._models.data.stored import Stored
-from cpga._models.fits.fit import Columns, Fit, Residuals
+from cpga._models.fits.fit import Fit, Residuals
 from cpga._models.fits.linear import Linearised
 from cpga._series import Series
 
@@ -50,9 +50,6 @@ class Model(Problem):
     def notices(self) -> list[str]:
         """Warnings about the model itself, whatever the answer."""
         return []
-
-    def parts(self, best: Chromosome) -> Columns:
-        return self.fit(best).parts
 
     @abstractmethod
     def describe(self, orders: dict[str, int]) -> str:

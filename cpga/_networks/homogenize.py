@@ -173,9 +173,7 @@ class _Task:
             daily.arguments | {"min_shift": None},
         )
         for key, answer in batch.answers():
-            steps[self.stations.index(key)] = steps_of(
-                answer.model.parts(answer.outcome.best)["regimes"]
-            )
+            steps[self.stations.index(key)] = steps_of(answer.fit.level)
         if search_differences:  # To first order, a log ratio is a difference over the level.
             steps /= np.maximum(np.nanmean(self.records, axis=1, keepdims=True), 1e-300)
         daily.set_steps(slice(None), np.repeat(steps, np.diff(months.firsts), axis=1))

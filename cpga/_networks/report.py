@@ -24,7 +24,7 @@ def adjusted(batch: Batch) -> pd.DataFrame:
     assert batch.frame is not None
     frame = batch.frame.copy()
     for key, answer in batch.answers():
-        steps = steps_of(answer.model.parts(answer.outcome.best)["regimes"])
+        steps = steps_of(answer.fit.level)
         frame[key] = frame[key] * np.exp(-steps) if batch.ratios else frame[key] - steps
     return frame
 
@@ -64,7 +64,7 @@ def station_panels(batch: Batch) -> Iterator["Figure"]:
         for key, (before, after) in zip(some, axes, strict=True):
             answer = batch.answer(key)
             series = answer.model.stored.series
-            levels = answer.model.parts(answer.outcome.best)["regimes"]
+            levels = answer.fit.level
             for ax, steps in (before, 0), (after, steps_of(levels)):
                 x = abscissa(series, ax, 5)
                 smooth = (

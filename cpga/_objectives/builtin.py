@@ -15,6 +15,7 @@ from cpga._models.model import Model
 from cpga._objectives.base import Objective, wrapped
 from cpga._series import Series
 from cpga._series.holidays import Holidays
+from cpga._storage import old_formats
 
 PICKLE_FORMAT = 4
 
@@ -151,4 +152,5 @@ def rebuilt(
     builder = builder or next(name for name, known in KINDS.items() if issubclass(kind, known))
     spec = Spec.of(**arguments)
     stored = Stored(builder, series, spec, exog, holidays=holidays, holiday_names=holiday_names)
-    return wrapped(kind, build_model(with_extras(stored, extras or {}, names, version)))
+    stored = with_extras(stored, extras or {}, names)
+    return wrapped(kind, build_model(old_formats.upgraded_data(stored, version)))

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 import cpga
-from cpga._checks import Range, seed_of, warn, whole
+from cpga._checks import seed_of, warn, whole
 from cpga._contract.problem import Problem
 from cpga._contract.users import PythonProblem
 from cpga._docstrings import documented
@@ -24,8 +24,7 @@ from cpga._result.alarm import Alarm, checked_rule, make_alarm
 from cpga._result.probabilities import Probabilities
 from cpga._search.given import outcome_at
 from cpga._search.outcome import Outcome
-from cpga._series import Series
-from cpga._storage import documents
+from cpga._storage import documents, old_formats
 from cpga._views import diagnostic_plots, fit_plots, plots
 from cpga._views.effect_plots import draw_effect
 from cpga._views.page import page
@@ -64,18 +63,11 @@ class Result(ResultTables):
         raise TypeError("A Result comes from a search, or from Result.from_json.")
 
     @classmethod
-    def _assemble(
-        cls,
-        n: int,
-        ranges: dict[str, Range],
-        objective: Any,
-        outcome: Outcome,
-        y: Series | None = None,
-    ) -> "Result":
+    def _assemble(cls, n: int, ranges: Any, objective: Any, *rest: Any) -> "Result":
         """Pickles from before format 5 call this."""
-        if objective is None:
-            return result_of(CustomAnswer(n, ranges, None, outcome, None, y))
-        return result_of(_answer(objective._problem, outcome))
+        return result_of(
+            old_formats.from_pickle(n, ranges, objective and objective._problem, *rest)
+        )
 
     def __reduce__(self) -> tuple[Any, ...]:
         return cpga._unpickled, ("Result", self.to_json())

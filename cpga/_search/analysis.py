@@ -34,5 +34,3 @@ class Analysis(Fields):
     params: dict[str, float | None] | None = None
     fitted: list[float | None] | None = None
     regimes: dict[str, list[float]] | None = None
-    # From earlier formats:
-    share: float | None = None  # of alpha, that format 2 gave the chosen family of models

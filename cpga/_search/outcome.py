@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass, field, replace
-from typing import Any
 
 import numpy as np
 
@@ -33,14 +32,6 @@ class Outcome:
         """Of an answer that took no generations."""
         history, islands = np.array([score]), [population_of_one(best, score)]
         return cls(best, score, history, 0, n_evaluations, True, exact, SearchSettings(), islands)
-
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        """Pickles from before format 5 hold plain data."""
-        vars(self).update(state)
-        if isinstance(self.settings, dict):
-            self.best = Chromosome(*state["best"])
-            self.settings = SearchSettings.from_dict(state["settings"])
-            self.analysis = Analysis.from_dict(state.get("analysis"))
 
 
 def final_score(scorer: Scorer, best: Chromosome, seen: float, history: np.ndarray) -> float:

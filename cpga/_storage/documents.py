@@ -1,13 +1,6 @@
 """The JSON format of a result. docs/api.md describes its fields.
 
-A change to what is written needs a new FORMAT, and a migration in `loads` from each earlier one.
-Version 2 only adds to version 1: `analysis`, `extras`, more arguments, and zones as offsets.
-Version 3 only adds to that: the setting `known`, each change's p-value in `analysis`, the `clock`
-of uneven times, and changes of season.
-Version 4 only adds to that: each change's kind and evidence, the turns and the verdict in
-`analysis`; `holidays`; and a `min_shift` in percent. A custom objective's result gains its
-`series`, and its evidence and profiles in `analysis`.
-Version 5 has the `line` in `analysis`, in place of the turns, and a custom objective's estimates.
+A change to what is written needs a new FORMAT, and a migration in old_formats.py.
 """
 
 import json
@@ -19,6 +12,7 @@ import numpy as np
 from cpga._checks import Chromosome, order_ranges, positions, whole
 from cpga._inference.answer import Answer
 from cpga._inference.custom import CustomAnswer
+from cpga._inference.numbers import Numbers
 from cpga._models.arguments.spec import Spec
 from cpga._models.catalogue import build_model
 from cpga._models.data.extras import extras_of, with_extras
@@ -29,7 +23,10 @@ from cpga._search.outcome import Outcome, unpacked
 from cpga._search.settings import SearchSettings
 from cpga._series import Series
 from cpga._series.values import floats, json_numbers
+from cpga._storage import old_formats
+from cpga._storage.arrays import runs_of
 from cpga._storage.labels import index_from, index_to, label_from, label_to
+from cpga._storage.numbers import numbers_from, numbers_to
 from cpga._version import __version__
 
 FORMAT = 5
@@ -66,8 +63,8 @@ def _stored_objective(stored: Stored) -> dict[str, Any]:
 
 
 def document_of(answer: Answer) -> dict[str, Any]:
-    outcome, history = answer.outcome, answer.outcome.history
-    starts = np.flatnonzero(np.append(True, history[1:] != history[:-1]))
+    outcome = answer.outcome
+    scores, repeats = runs_of(outcome.history)
     members = unpacked(outcome.islands, len(answer.ranges))
     custom = answer if isinstance(answer, CustomAnswer) else None
     return {
@@ -86,10 +83,7 @@ def document_of(answer: Answer) -> dict[str, Any]:
         "settings": outcome.settings.to_dict(),
         "analysis": (custom.stored_details if custom else outcome.analysis).to_dict() or None,
         "warnings": answer.outcome.warnings,
-        "history": {
-            "scores": json_numbers(history[starts]),
-            "repeats": np.diff(starts, append=len(history)).tolist(),
-        },
+        "history": {"scores": json_numbers(scores), "repeats": repeats},
         "islands": [
             {
                 "scores": json_numbers(scores),
@@ -98,6 +92,7 @@ def document_of(answer: Answer) -> dict[str, Any]:
             }
             for (scores, _), island in zip(outcome.islands, members, strict=True)
         ],
+        "numbers": answer.builtin and numbers_to(answer),
         "objective": answer.builtin and _stored_objective(answer.builtin.stored),
         "series": custom and custom.y and _stored_series(custom.y),
     }
@@ -140,7 +135,7 @@ def _objective_from(stored: dict[str, Any], version: int) -> Model:
         holidays=stored.get("holidays"),
         holiday_names=tuple(stored.get("holiday_names", ())),
     )
-    return build_model(with_extras(data, extras, names, version))
+    return build_model(old_formats.upgraded_data(with_extras(data, extras, names), version))
 
 
 def answer_from(document: dict[str, Any]) -> Answer:
@@ -187,7 +182,9 @@ def answer_from(document: dict[str, Any]) -> Answer:
             and np.diff([0, *outcome.best.changepoints, objective.size]).min() < min_regime_length
         ):
             raise ValueError("its changepoints are closer than its min_dist")
-        return Answer(n, ranges, objective, outcome)
+        stored = document.get("numbers")
+        numbers = numbers_from(stored, objective.stored) if stored else Numbers()
+        return Answer(n, ranges, objective, outcome, numbers=numbers)
     y = _series_from(document["series"]) if document.get("series") else None
     _check_lengths(n, y and y.values)
     return CustomAnswer(n, ranges, None, outcome, None, y)
@@ -220,4 +217,4 @@ def opened(text: str | bytes, name: str, latest: int, read: Callable[[dict[str, 
 
 
 def loads(text: str | bytes) -> Answer:
-    return opened(text, "Result", FORMAT, answer_from)
+    return old_formats.upgraded(opened(text, "Result", FORMAT, answer_from))

@@ -20,7 +20,7 @@ def plot_parts(answer: Answer, figure: "Figure") -> "Figure":
     """A panel for the level, for what the cycles and the regressors add, and for what is left."""
     series, estimates = answer.model.stored.series, answer.estimates
     panels = {"level": estimates.level}
-    if names := [name for name in ("cycles", "regressors") if name in answer.fit.parts]:
+    if names := answer.fit.effects:
         panels[" and\n".join(names)] = (
             per_exposure(answer.model, estimates.fitted) - estimates.level
         )

@@ -127,7 +127,7 @@ def _draw_fit(answer: Answer, ax: "Axes", x: np.ndarray, close_up: bool) -> None
     )
     floor = 0 if series.present.min() >= 0 else -np.inf  # An additive cycle can overshoot a 0.
     fitted, label = np.maximum(floor, per_exposure(answer.model, estimates.fitted)), "level"
-    if answer.fit.parts.keys() & {"cycles", "regressors"}:
+    if answer.fit.effects:
         label = "level, seasonally adjusted" if periods else "level, less the regressors"
         legible = close_up or series.elapsed[-1] <= MAX_TURNS * max(periods, default=np.inf)
         if legible and not (answer.is_analysis or answer.model.spec.d):

@@ -8,17 +8,16 @@ from functools import cached_property
 import numpy as np
 
 from cpga._checks import Chromosome
-from cpga._inference.level import format_4
 from cpga._inference.level.adjustment import (
     adjusted_values,
     is_multiplicative,
     per_exposure,
     with_effects,
 )
-from cpga._inference.level.fitting import fit_line, line_through, outline_of_fit
+from cpga._inference.level.fitting import line_through, outline_of_fit
 from cpga._inference.level.line import Line, line_of_fit
 from cpga._inference.level.measures import Estimate, Measures
-from cpga._models.arguments.given import Given
+from cpga._inference.numbers import Numbers
 from cpga._models.fits.fit import Columns, Fit, Sizes
 from cpga._models.model import Model
 from cpga._prediction.structural import Shape
@@ -53,6 +52,7 @@ class Estimates:
     best: Chromosome
     analysis: Analysis
     shapes: Sequence[Shape]
+    numbers: Numbers
 
     @cached_property
     def changepoints(self) -> np.ndarray:
@@ -66,12 +66,12 @@ class Estimates:
     @cached_property
     def line(self) -> Line:
         model, fit = self.model, self.fit
+        if self.numbers.line is not None:
+            return self.numbers.line
         if self.analysis.line is not None:
             return Line.from_dict(self.analysis.line)
         if fit.columns:
             return line_through(model, fit, outline_of_fit(model, self.changepoints))
-        if self.analysis.alternatives is not None:
-            return self._through_stored_sizes()
         jumps = model.spec.change not in ("slope", "variance")
         series = model.stored.series
         line = line_of_fit(
@@ -97,17 +97,6 @@ class Estimates:
         values = per_exposure(self.model, self.model.stored.series.values)
         return np.clip(level, np.nanmin(values), np.nanmax(values))
 
-    def _through_stored_sizes(self) -> Line:
-        """For a result of analyze from before format 5. Its jumps are held at their sizes."""
-        model, outline = self.model, outline_of_fit(self.model, self.changepoints)
-        jumps = np.array([False, *(turn.jumps for turn in outline.turns)])
-        offsets = np.cumsum(np.append(0, self.sizes.size) * jumps)
-        regimes = self.changepoints.searchsorted(np.arange(model.n), "right")
-        continuous = replace(outline, turns=[turn._replace(jumps=False) for turn in outline.turns])
-        rest = self.adjusted - offsets[regimes]
-        line = fit_line(model.stored.series, rest, np.ones(model.n), continuous, False)
-        return replace(line, jumps=jumps, levels=line.levels + offsets[:, None])
-
     @cached_property
     def adjusted(self) -> np.ndarray:
         return adjusted_values(self.model, self.fit)
@@ -127,9 +116,9 @@ class Estimates:
 
     @property
     def resid(self) -> np.ndarray:
-        return (
-            self.model.stored.series.values - self.fitted if self.has_own_line else self.fit.resid
-        )
+        if self.fit.columns:
+            return np.column_stack([series.values for series, _ in self.fit.columns]) - self.fitted
+        return self.model.stored.series.values - self.fitted
 
     @cached_property
     def measures(self) -> Measures:
@@ -144,7 +133,7 @@ class Estimates:
         for series, fit in self.fit.columns:
             if fit is not None:
                 line = line_of_fit(series, fit.level, changepoints, True, False)
-                adjusted = fit.level + np.nan_to_num(fit.resid)
+                adjusted = fit.level + np.nan_to_num(series.values - fit.fitted)
                 adjusted[np.isnan(line.at_rows(series))] = np.nan
                 shares.append(Measures(line, series, adjusted, changepoints).importances())
         return np.mean(shares, axis=0)
@@ -170,6 +159,8 @@ class Estimates:
     @cached_property
     def sizes(self) -> Sizes:
         """The jumps; but of a bend the change in slope, and of a variance's change that in σ."""
+        if self.numbers.sizes is not None:
+            return self.numbers.sizes
         if self.has_own_line:
             measures, kinds = self.measures, np.array(self.kinds, dtype=object)
             before, sizes = self.line.levels[measures.after - 1, 1], np.array(measures.jumps())
@@ -178,14 +169,9 @@ class Estimates:
             return Sizes(before, *np.where(kinds == "bend", measures.slope_changes(), sizes))
         changes, regimes = self.fit.tables.changes, self.fit.tables.regimes
         own = Sizes(self.fit.tables.before, changes["size"], changes.get("size_se", np.empty(0)))
-        if self.fit.columns:
-            return own
-        if self.model.spec.change == "variance":
+        if self.model.spec.change == "variance" and not self.fit.columns:
             return own._replace(before=regimes["sigma"][:-1])
-        if self.analysis.kinds is None:
-            return own
-        given = Given.of(self.analysis.given or {})
-        return format_4.reported_sizes(self.model, self.best, self.shapes, given, own)
+        return own
 
     @cached_property
     def percents(self) -> np.ndarray:

@@ -61,19 +61,16 @@ def extras_of(stored: Stored) -> Extras:
     return extras
 
 
-def with_extras(stored: Stored, extras: Extras, names: Sequence[Hashable], version: int) -> Stored:
-    """`names` are those of a frame's columns, and `version` is that of the format."""
+def with_extras(stored: Stored, extras: Extras, names: Sequence[Hashable]) -> Stored:
+    """`names` are those of a frame's columns."""
     frame = tuple(
         FrameColumn(name, extras[f"y {k}"], _learned_from(extras, f" {k}"))
         for k, name in enumerate(names)
     )
-    learned = _learned_from(extras, "")
-    if version <= 2 and stored.spec.family == "count":
-        learned = replace(learned, moment_dispersion=True)
     return replace(
         stored,
         weights=extras.get("weights"),
         exposure=extras.get("exposure"),
         frame=frame,
-        learned=learned,
+        learned=_learned_from(extras, ""),
     )

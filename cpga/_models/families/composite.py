@@ -21,7 +21,7 @@ from cpga._models.errors.periodic import PeriodicErrors
 from cpga._models.errors.uneven import UnevenErrors, follows_uneven_times
 from cpga._models.families.kinds import KINDS, Kind
 from cpga._models.fits import log_sizes
-from cpga._models.fits.fit import Columns, Fit, Residuals, Tables
+from cpga._models.fits.fit import Columns, Fit, Residuals, Tables, effects_among
 from cpga._models.fits.linear import Linearised
 from cpga._models.means.forms import Form, Seasonal
 from cpga._models.means.mean import Mean
@@ -254,15 +254,13 @@ class Composite(Model):
                 measured.tables, names=own.names, params=own.params, bse=own.bse
             )
 
-        return dataclasses.replace(
-            measured, residuals=estimate.residuals, make_tables=tables, parts=self.parts(best)
-        )
+        return dataclasses.replace(measured, loglik=estimate.residuals.loglik, make_tables=tables)
 
     def fit(self, best: Chromosome) -> Fit:
         if self.spec.transform == "rank":
             return self._fit_of_ranks(best)
         estimate, splits = self._estimate(best), best.changepoints
-        parts, residuals, shapes = self.mean.parts(splits, estimate.beta), estimate.residuals, None
+        parts, shapes = self.mean.parts(splits, estimate.beta), None
         back: Any = np.exp if self.spec.transform == "log" else np.asarray
         total: Any = sum(parts.values())
         if isinstance(self.mean.form, Seasonal):
@@ -278,13 +276,9 @@ class Composite(Model):
                 found.changes["swing_change"] = np.diff(swings)
             return found
 
-        resid = self.stored.series.values - back(total)
-        if self.spec.transform is None and self.size == len(self.stored.series.observed):
-            resid = self.series.spread(residuals.resid)
         level = back(parts["regimes"] + parts.get("trend", 0))
-        return Fit(
-            residuals, tables, back(total), resid, level, parts, self.prepared.outliers, shapes
-        )
+        loglik, effects = estimate.residuals.loglik, effects_among(parts)
+        return Fit(loglik, tables, back(total), level, effects, self.prepared.outliers, shapes)
 
     def linearised(self, best: Chromosome) -> Linearised:
         estimate, observed = self.errors.estimate(*best), self.series.observed

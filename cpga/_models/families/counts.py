@@ -8,7 +8,7 @@ from cpga._models.arguments.spec import Spec
 from cpga._models.data.preparation import with_missing
 from cpga._models.data.stored import Stored
 from cpga._models.diagnostic_warnings.notices import uneven_notices
-from cpga._models.fits.fit import Columns, Fit, Residuals, Tables, numbered
+from cpga._models.fits.fit import Columns, Fit, Residuals, Tables, effects_among, numbered
 from cpga._models.fits.linear import Linearised
 from cpga._models.means.forms import Levels
 from cpga._models.means.shared import Shared
@@ -232,11 +232,10 @@ class CountModel(Model):
         names = [*numbered("ar", len(phi)), "dispersion"]
         tables += Tables(names, np.append(phi, alpha), np.full(len(names), np.nan))
         levels = np.repeat(rates, np.diff([0, *self.to_positions(best.changepoints), self.n]))
-        fitted, parts = levels * self.scale, {"regimes": levels} | self.parts_of_rate
         trend = np.exp(self.parts_of_rate.get("trend", 0))
         level = levels * trend * cycles[self.series.observed].mean()
-        resid = self.series.values - fitted
-        return Fit(residuals, lambda: tables, fitted, resid, level, parts)
+        effects = effects_among(self.parts_of_rate)
+        return Fit(residuals.loglik, lambda: tables, levels * self.scale, level, effects)
 
     def linearised(self, best: Chromosome) -> Linearised:
         """A regime with no events gets the rate of half an event, so that it has a logarithm."""

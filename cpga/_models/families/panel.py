@@ -182,7 +182,7 @@ class Panel(Model):
         own = zip(self.columns.items(), self.own(best), strict=True)
         fits = {k: (taken, column.fit(at)) for (k, column), (taken, at) in own}
         data = [column.series for column in columns_of(self.stored)]
-        return side_by_side(data, fits, len(best.changepoints), self.residuals(best))
+        return side_by_side(data, fits, len(best.changepoints))
 
     def describe(self, orders: dict[str, int]) -> str:
         first = self.first

@@ -61,21 +61,24 @@ class Sizes(NamedTuple):
 
 @dataclass(frozen=True)
 class Fit:
-    residuals: Residuals
+    loglik: float
     make_tables: Callable[[], Tables]  # Standard errors take time, and a search needs none.
     fitted: np.ndarray  # at every position
-    resid: np.ndarray  # there too
     level: np.ndarray  # the fitted values less the cycles and the regressors; of counts, a rate
-    parts: Columns  # by name; they add up to the fitted values, on the scale of the fit
+    effects: list[str]  # those of "cycles" and "regressors" that it has
     outliers: np.ndarray = field(default_factory=lambda: np.empty(0, dtype=np.intp))  # positions
     # If the cycles change: times through one turn, and each regime's fitted cycle at them.
     cycle_shapes: tuple[np.ndarray, np.ndarray] | None = None
-    # Of a frame: each column and its own fit, if it varies. fitted and resid then have columns too.
+    # Of a frame: each column and its own fit, if it varies. fitted and level then have columns too.
     columns: list[tuple[Series, "Fit | None"]] = field(default_factory=list)
 
     @cached_property
     def tables(self) -> Tables:
         return self.make_tables()
+
+
+def effects_among(parts: Columns) -> list[str]:
+    return [name for name in ("cycles", "regressors") if name in parts]
 
 
 def numbered(name: str, count: int) -> list[str]:

@@ -5,13 +5,11 @@ from collections.abc import Hashable
 
 import numpy as np
 
-from cpga._models.fits.fit import Columns, Fit, Residuals, Tables
+from cpga._models.fits.fit import Columns, Fit, Tables
 from cpga._series import Series
 
 
-def side_by_side(
-    data: list[Series], fits: dict[int, tuple[list[int], Fit]], m: int, residuals: Residuals
-) -> Fit:
+def side_by_side(data: list[Series], fits: dict[int, tuple[list[int], Fit]], m: int) -> Fit:
     """`fits` has, for each column that varies, the changes that it takes and its own fit."""
     values = np.column_stack([series.values for series in data])
     fitted, regimes, tables = values.copy(), Columns(), Tables([], np.empty(0), np.empty(0))
@@ -32,4 +30,5 @@ def side_by_side(
     }
     tables = Tables(tables.names, tables.params, tables.bse, regimes, changes)
     columns = [(series, fits[k][1] if k in fits else None) for k, series in enumerate(data)]
-    return Fit(residuals, lambda: tables, fitted, values - fitted, level, {}, columns=columns)
+    loglik = sum(fit.loglik for _, fit in fits.values())
+    return Fit(loglik, lambda: tables, fitted, level, [], columns=columns)
