@@ -12,7 +12,6 @@ import numpy as np
 from cpga._checks import Chromosome, order_ranges, positions, whole
 from cpga._inference.answer import Answer
 from cpga._inference.custom import CustomAnswer
-from cpga._inference.numbers import Numbers
 from cpga._models.arguments.spec import Spec
 from cpga._models.catalogue import build_model
 from cpga._models.data.extras import extras_of, with_extras
@@ -182,8 +181,7 @@ def answer_from(document: dict[str, Any]) -> Answer:
             and np.diff([0, *outcome.best.changepoints, objective.size]).min() < min_regime_length
         ):
             raise ValueError("its changepoints are closer than its min_dist")
-        stored = document.get("numbers")
-        numbers = numbers_from(stored, objective.stored) if stored else Numbers()
+        numbers = numbers_from(document.get("numbers", {}), objective.stored)
         return Answer(n, ranges, objective, outcome, numbers=numbers)
     y = _series_from(document["series"]) if document.get("series") else None
     _check_lengths(n, y and y.values)

@@ -1,5 +1,7 @@
 """The `numbers` of a result's JSON: its fit, its line, its p-values and its intervals."""
 
+from collections.abc import Callable
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -72,31 +74,42 @@ def _profile_to(profile: Profile, split: int) -> list[Any]:
     return [int(first + min(kept)), array_to(weights[min(kept) : max(kept) + 1])]
 
 
+def _profiles_to(answer: Answer) -> list[Any]:
+    pairs = zip(answer.profiles, answer.outcome.best.changepoints, strict=True)
+    return [_profile_to(profile, split) for profile, split in pairs]
+
+
 def numbers_to(answer: Answer) -> dict[str, Any]:
-    estimates = answer.estimates
-    profiles = zip(answer.profiles, answer.outcome.best.changepoints, strict=True)
-    return {
-        "fit": _fit_to(answer.fit),
-        "line": estimates.line.to_dict(),
-        # A frame's sizes are those of its columns, in the fit.
-        "sizes": None if answer.fit.columns else list(map(array_to, estimates.sizes)),
-        "verdict": answer.verdict,
-        "pvalue": label_to(answer.pvalue),
-        "pvalues": array_to(answer.pvalues),
-        "evidence": array_to(answer.evidence),
-        "profiles": [_profile_to(profile, split) for profile, split in profiles],
+    """What a very short or degenerate series does not allow is left out. The rest is stored."""
+    writers: dict[str, Callable[[], Any]] = {
+        "fit": lambda: _fit_to(answer.fit),
+        "line": lambda: answer.estimates.line.to_dict(),
+        "sizes": lambda: list(map(array_to, answer.estimates.sizes)),
+        "verdict": lambda: answer.verdict,
+        "pvalue": lambda: label_to(answer.pvalue),
+        "pvalues": lambda: array_to(answer.pvalues),
+        "evidence": lambda: array_to(answer.evidence),
+        "profiles": lambda: _profiles_to(answer),
     }
+    if answer.model.stored.names:  # A frame's sizes are those of its columns, in the fit.
+        del writers["sizes"]
+    stored = {}
+    for name, write in writers.items():
+        with suppress(ValueError):
+            stored[name] = write()
+    return stored
 
 
 def numbers_from(stored: dict[str, Any], data: Stored) -> Numbers:
     frame = [column.series for column in columns_of(data)] if data.names else []
-    return Numbers(
-        _fit_from(stored["fit"], len(data.series.values), frame),
-        Line.from_dict(stored["line"]),
-        stored["sizes"] and Sizes(*map(array_from, stored["sizes"])),
-        stored["verdict"],
-        label_from(stored["pvalue"]),
-        array_from(stored["pvalues"]),
-        array_from(stored["evidence"]),
-        [(first, array_from(weights)) for first, weights in stored["profiles"]],
-    )
+    readers: dict[str, Callable[[Any], Any]] = {
+        "fit": lambda fit: _fit_from(fit, len(data.series.values), frame),
+        "line": Line.from_dict,
+        "sizes": lambda sizes: Sizes(*map(array_from, sizes)),
+        "verdict": str,
+        "pvalue": label_from,
+        "pvalues": array_from,
+        "evidence": array_from,
+        "profiles": lambda profiles: [(first, array_from(weights)) for first, weights in profiles],
+    }
+    return Numbers(**{name: readers[name](value) for name, value in stored.items()})

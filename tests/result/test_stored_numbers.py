@@ -74,3 +74,23 @@ def test_a_fit_of_another_length_is_refused():
     document["numbers"]["fit"]["level"]["repeats"][0] += 1
     with pytest.raises(ValueError, match="damaged: its fit and its series differ in length"):
         cpga.Result.from_json(json.dumps(document))
+
+
+def test_a_result_is_stored_although_one_of_its_estimates_is_refused():
+    result = cpga.detect([1.0, 3.0], known=[1], ar=0)
+    for answer in result, cpga.Result.from_json(result.to_json()):
+        assert answer.changepoints.tolist() == [1]
+        with pytest.raises(ValueError, match="cannot be fitted"):
+            _ = answer.pvalue
+
+
+def test_a_frames_regime_may_have_values_only_in_a_constant_column():
+    frame = pd.DataFrame({"a": Y.mask(np.arange(180) >= 170), "b": 1.0})
+    result = cpga.Result.from_json(cpga.detect(frame, known=[MONTHS[175]]).to_json())
+    assert result.phases["stop"].tolist() == [100, 175, 180]
+    assert np.isfinite(result.changes["level_after"]).all()
+
+
+def test_a_changing_season_needs_values():
+    with pytest.raises(ValueError, match="too short"):
+        cpga.ARMAObjective([np.nan] * 3, change="season", period=2)

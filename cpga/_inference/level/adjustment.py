@@ -51,4 +51,10 @@ def adjusted_values(model: Model, fit: Fit) -> np.ndarray:
         adjusted = _adjusted_column(model.stored.series, fit, multiplicative)
         return model.series.spread(adjusted[model.series.observed])
     columns = [_adjusted_column(y, own, multiplicative) for y, own in fit.columns if own]
-    return first_component(np.array(columns))
+    component = first_component(np.array(columns))
+    # A regime may lie where only a constant column has values. It is then level with its sides.
+    is_varied = np.any([~np.isnan(y.values) for y, own in fit.columns if own], axis=0)
+    rows, valid = model.series.observed, np.flatnonzero(~np.isnan(component))
+    rows = rows[~is_varied[rows]]
+    component[rows] = np.interp(rows, valid, component[valid])
+    return component

@@ -85,6 +85,8 @@ def _of_several_changes(model: Model, unchanged: Chromosome) -> float:
 
 def pvalue(model: Model) -> float:
     """Of no change at all: Bonferroni's bound over a test for one change and a test for several."""
+    if model.size < 2 * model.min_regime_length:
+        return 1.0
     if not _has_plain_ratio(model):
         return _of_several_changes(model, Chromosome((), model.lowest_orders))
     unchanged = model.best_orders(())[0]
