@@ -13,6 +13,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from cpga._spelling import named
+
 MAX_LENGTH = 100_000_000
 MAX_LAG = 32  # as in _numerics/arma.pxd
 MAX_ORDERS = 64  # as in _contract/scorer.pxd
@@ -78,27 +80,27 @@ def warn(message: str) -> None:
 def whole(name: str, value: Any, low: int, high: int = 2**62) -> int:
     if type(value) is not int:
         if isinstance(value, bool) or not isinstance(value, numbers.Real):
-            raise TypeError(f"{name} must be a whole number, not {value!r}.")
+            raise TypeError(f"{named(name)} must be a whole number, not {value!r}.")
         if not float(value).is_integer():
-            raise ValueError(f"{name} must be a whole number, not {value!r}.")
+            raise ValueError(f"{named(name)} must be a whole number, not {value!r}.")
         value = math.floor(value)
     if value < low:
-        raise ValueError(f"{name} must be at least {low}, not {value}.")
+        raise ValueError(f"{named(name)} must be at least {low}, not {value}.")
     if value > high:
-        raise ValueError(f"{name} must be at most {high:,}, not {value:,}.")
+        raise ValueError(f"{named(name)} must be at most {high:,}, not {value:,}.")
     return value
 
 
 def real(name: str, value: Any, low: float = -math.inf, high: float = math.inf) -> float:
     if type(value) is not float:
         if isinstance(value, bool) or not isinstance(value, numbers.Real):
-            raise TypeError(f"{name} must be a number, not {value!r}.")
+            raise TypeError(f"{named(name)} must be a number, not {value!r}.")
         value = float(value)
     if not math.isfinite(value):
-        raise ValueError(f"{name} must be finite, not {value}.")
+        raise ValueError(f"{named(name)} must be finite, not {value}.")
     if not low <= value <= high:
         allowed = f"between {low:g} and {high:g}" if high < math.inf else f"at least {low:g}"
-        raise ValueError(f"{name} must be {allowed}, not {value}.")
+        raise ValueError(f"{named(name)} must be {allowed}, not {value}.")
     return value
 
 
@@ -116,14 +118,14 @@ def confidence_level(level: Any) -> float:
 
 def flag(name: str, value: Any) -> bool:
     if not isinstance(value, bool | np.bool_):
-        raise TypeError(f"{name} must be True or False, not {value!r}.")
+        raise TypeError(f"{named(name)} must be True or False, not {value!r}.")
     return bool(value)
 
 
 def choice(name: str, value: Any, options: Collection[str], other: str = "") -> str:
     if not (isinstance(value, str) and value in options):
         listed = ", ".join(map(repr, options))
-        raise ValueError(f"{name} must be one of {listed}{other}; not {value!r}.")
+        raise ValueError(f"{named(name)} must be one of {listed}{other}; not {value!r}.")
     return value
 
 
@@ -132,7 +134,7 @@ def order_range(name: str, value: Any, lowest: int = 0, most: int = MAX_LAG) -> 
         order = whole(name, value, lowest, most)
         return order, order
     if len(value) != 2:
-        raise ValueError(f"{name} must be an int or a pair (low, high), not {value!r}.")
+        raise ValueError(f"{named(name)} must be an int or a pair (low, high), not {value!r}.")
     low, high = (whole(name, end, lowest, most) for end in value)
     if low > high:
         raise ValueError(f"{name}={value!r} is an empty range: write it as (low, high).")
@@ -192,7 +194,7 @@ def jobs(n_jobs: Any) -> int:
     """How many workers to start: -1 asks for every core, and more than that would only queue."""
     count = whole("n_jobs", n_jobs, -1)
     if count == 0:
-        raise ValueError("n_jobs must be positive, or -1 for all cores; not 0.")
+        raise ValueError(f"{named('n_jobs')} must be positive, or -1 for all cores; not 0.")
     return 1 if count == 1 else cores() if count < 0 else min(count, cores())
 
 

@@ -13,6 +13,7 @@ from cpga._inference.answer import Answer
 from cpga._models.model import Model
 from cpga._progress import Progress
 from cpga._search.outcome import Outcome
+from cpga._spelling import FLAGS, with_flags
 
 MOST_CELLS, MIN_BLOCKS = 256, 32  # in a block, and in a grid, so that workers share it evenly
 ROUND = 256  # calls handed out at once, where the back end cannot return them one by one
@@ -33,11 +34,12 @@ def _attempt(solve: Solver, task: Any) -> Found | str:
 
 
 def _work(
-    solve: Solver, tasks: Iterable[Task], keep: bool, mapped: bool
+    solve: Solver, tasks: Iterable[Task], keep: bool, mapped: bool, flags: frozenset[str]
 ) -> list[tuple[Hashable, Any]]:
     done: list[tuple[Hashable, Any]] = []
     for key, task in tasks:
-        found = _attempt(solve, task)
+        with with_flags(flags):  # A worker process does not inherit them.
+            found = _attempt(solve, task)
         if isinstance(found, str):
             done.append((key, found))
             continue
@@ -80,8 +82,8 @@ def _solve_groups(
     from joblib import delayed
 
     jobs(n_jobs)
-    mapped = batch.grid is not None
-    calls = (delayed(_work)(solve, group, keep, mapped) for group in groups)
+    mapped, flags = batch.grid is not None, FLAGS.get()
+    calls = (delayed(_work)(solve, group, keep, mapped, flags) for group in groups)
     solved, records = {}, {}
     raised: dict[str, list[Hashable]] = {}
     with Progress(progress, count) as bar:

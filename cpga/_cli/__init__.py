@@ -6,11 +6,12 @@ import sys
 import warnings
 from collections.abc import Sequence
 
-from cpga._cli.arguments import in_flags, parsed
+from cpga._cli.arguments import NAMES, parsed
+from cpga._spelling import with_flags
 
 
 def _say(kind: str, message: object) -> None:
-    print(f"cpga: {kind}: {in_flags(' '.join(str(message).split()))}", file=sys.stderr)
+    print(f"cpga: {kind}: {' '.join(str(message).split())}", file=sys.stderr)
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -22,7 +23,11 @@ def main(arguments: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")
     try:
-        with warnings.catch_warnings(action="ignore"), collected_warnings() as raised:
+        with (
+            warnings.catch_warnings(action="ignore"),
+            collected_warnings() as raised,
+            with_flags(NAMES),
+        ):
             status = run(options, raised)
             sys.stdout.flush()
     except BrokenPipeError:  # as under `| head`

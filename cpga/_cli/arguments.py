@@ -1,4 +1,4 @@
-"""The flags, and the library's advice put in their terms."""
+"""The flags, and their parser."""
 
 import argparse
 import json
@@ -9,20 +9,6 @@ from typing import Any, NoReturn
 from cpga._models.arguments.names import CHANGES, FAMILIES, TRANSFORMS
 from cpga._version import __version__
 
-NAMED = "ar|ma|d|change|period|harmonics|transform|family|adjust|known|dim|until|holidays"
-NAMED += "|column|row|missing|decimal|encoding|sheet|sep|header|fill"
-REWORDINGS = (
-    (r"\bdayfirst=True", "--dayfirst"),
-    (r"\bdayfirst=False", "--monthfirst"),
-    (r"\b(trend|outliers|periodic)=True", r"--\1"),
-    (r"\b(across|time|missing)=False", r"--no-\1"),
-    (r"\b(ar|ma)=\((\d+), (\d+)\)", r"--\1 \2:\3"),
-    (rf"\b({NAMED})=", r"--\1 "),
-    (r"(?<!')\b(min|max|n|last)_(dist|shift|changepoints|jobs|line)\b", r"--\1-\2"),
-    (r"cpga\.analyze", "cpga analyze"),
-    (r",? as y\.\S+ does|, (which models )?np\.diff\(y\)", ""),
-    (r"(^|: |\. )y (is|has)\b", r"\1The series \2"),
-)
 COMMANDS = {
     "analyze": "find the changepoints, and choose the model",
     "detect": "find the changepoints under a model that you state",
@@ -40,12 +26,6 @@ TIMED = "analyze detect compare each homogenize monitor read"
 SINGLE = "analyze detect"
 EVERY = " ".join(COMMANDS)
 EFFECT_FILES = ["effects", "counterfactual", "effect_plot"]
-
-
-def in_flags(message: str) -> str:
-    for pattern, replacement in REWORDINGS:
-        message = re.sub(pattern, replacement, message)
-    return message
 
 
 class _Parser(argparse.ArgumentParser):
@@ -269,6 +249,8 @@ FLAGS: dict[str, list[tuple[str, str, str, str, dict[str, Any]]]] = {
         ("--adjusted", "FILE", "homogenize", "write the adjusted records as CSV", {}),
     ],
 }
+# Of the arguments that they stand for.
+NAMES = frozenset(flag[2:].replace("-", "_") for rows in FLAGS.values() for flag, *_ in rows)
 
 
 def stated(options: argparse.Namespace) -> dict[str, Any]:

@@ -33,6 +33,7 @@ from cpga._search.outcome import Outcome, unpacked
 from cpga._search.space import Space
 from cpga._series import Series
 from cpga._series.labels import rows_until
+from cpga._spelling import named, passed
 
 SURE = 0.001  # Forecasts of every other series of M3 were best with only the changes this sure.
 MAX_STEADY_PERSISTENCE = 0.7  # the sum of AR coefficients beyond which errors wander, as in analyze
@@ -203,7 +204,9 @@ class Answer:
         if until is not None:
             stop = rows_until(self.model.stored.series, until, "until")
             if stop <= self.series.observed[self.outcome.best.changepoints[row]]:
-                raise ValueError(f"until={until!r} comes before the first value after the change.")
+                raise ValueError(
+                    f"{passed('until', until)} comes before the first value after the change."
+                )
         self._effects[row] = self.predictors.effect(
             row, self._start(row), stop, self.outlook.controls
         )
@@ -233,7 +236,7 @@ class Answer:
     def main_row(self) -> int:
         """That of the first known change, or else of the most important."""
         if len(self.changepoints) == 0:
-            raise ValueError("There is no change to measure. Give its date with known=[…].")
+            raise ValueError(f"There is no change to measure. Give its date with {named('known')}.")
         return int((self.is_known if self.is_known.any() else self.importances).argmax())
 
     def _known_date_pvalue(self, row: int) -> float:

@@ -20,6 +20,7 @@ from cpga._series.containers import as_pandas
 from cpga._series.holidays import Holidays, checked_holidays, informative_holidays
 from cpga._series.regressors import exog_columns, in_order, row_weights, without_intercept
 from cpga._series.values import floats
+from cpga._spelling import passed
 
 # By the stored name. A feature with a model of its own adds that.
 BUILDERS: dict[str, Callable[[Stored], Model]] = {
@@ -32,7 +33,9 @@ def build_model(stored: Stored) -> Model:
     if stored.spec.family == "count":
         return CountModel(stored)
     if stored.exposure is not None:
-        raise ValueError("exposure is for counts: pass family='count', or divide y by it.")
+        raise ValueError(
+            f"exposure is for counts: pass {passed('family', 'count')}, or divide y by it."
+        )
     return Panel(stored) if stored.names else BUILDERS[stored.kind](stored)
 
 

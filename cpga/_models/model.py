@@ -14,6 +14,7 @@ from cpga._models.data.stored import Stored
 from cpga._models.fits.fit import Fit, Residuals
 from cpga._models.fits.linear import Linearised
 from cpga._series import Series
+from cpga._spelling import named
 
 
 class Model(Problem):
@@ -83,7 +84,7 @@ class Model(Problem):
         """The fit as an explicit regression."""
         raise ValueError(
             "This is for one series, since a frame's columns have their own units. Fit the column "
-            "that matters, with known=[…] for the shared dates."
+            f"that matters, and give the shared dates with {named('known')}."
         )
 
     def in_data_units(self, best: Chromosome) -> "Model":
@@ -108,5 +109,6 @@ class Model(Problem):
             state = "is empty" if self.n == 0 else f"is too short, with {self.size} observed"
             missing = f" and {self.n - self.size} missing" if self.n > self.size else ""
             raise ValueError(
-                f"y {state}{missing}: this model needs a length of at least {needed} values."
+                f"The series {state}{missing}: this model needs a length of at least {needed} "
+                "values."
             )

@@ -33,6 +33,7 @@ from cpga._series.containers import as_pandas, to_pandas
 from cpga._series.regressors import in_order
 from cpga._series.times import label_texts, wall_clock
 from cpga._series.values import floats
+from cpga._spelling import named, passed
 
 MIN_REGIME = 6  # steps, or a tenth of a shorter record
 
@@ -270,7 +271,7 @@ def homogenize(
     if isinstance(min_shift, str):
         raise ValueError(
             "homogenize fits each station less its neighbours, which has no level to take a "
-            "percentage of. Give min_shift in the data's units."
+            f"percentage of. Give {named('min_shift')} in the data's units."
         )
     frame, coordinates, history = as_pandas(frame), to_pandas(coordinates), to_pandas(history)
     if not isinstance(frame, pd.DataFrame) or frame.shape[1] < 3 or frame.columns.has_duplicates:
@@ -286,8 +287,8 @@ def homogenize(
         if len(negative):
             i = negative[0]
             raise ValueError(
-                "adjust='ratio' needs records with no negative value, and station "
-                f"{stations[i]!r} has one. Pass adjust='difference'."
+                f"{passed('adjust', 'ratio')} needs records with no negative value, and station "
+                f"{stations[i]!r} has one. Pass {passed('adjust', 'difference')}."
             )
     usable, remarks = records.copy(), []
     if outliers is not False and (gross := gross_errors(records)).any():
@@ -340,7 +341,8 @@ def homogenize(
         batch = task.solve(ratios=True, search_differences=only_days)
         batch.remarks.append(
             f"Differences would have taken {negatives} value(s) below zero, so the records were "
-            "adjusted by ratios. To choose, pass adjust='ratio' or adjust='difference'."
+            f"adjusted by ratios. To choose, pass {passed('adjust', 'ratio')} or "
+            f"{passed('adjust', 'difference')}."
         )
     batch.remarks += remarks
     return make_results(batch)

@@ -9,6 +9,7 @@ from cpga._models.families.panel import Panel
 from cpga._models.model import Model
 from cpga._prediction.regression import Regression, with_autocorrelation
 from cpga._series.labels import position_of
+from cpga._spelling import named
 
 
 def _likelihood_ratio_pvalue(model: Model, best: Chromosome, row: int) -> float:
@@ -66,5 +67,5 @@ def row_of(model: Model, best: Chromosome, changepoint: Any) -> int:
     except (TypeError, ValueError):
         raise ValueError(
             f"There is no change at {changepoint!r}: the changepoints are {changepoints}. To "
-            "measure one at a date of your own, fit the series with known=[that date]."
+            f"measure one at a date of your own, fit the series with that date as {named('known')}."
         ) from None

@@ -6,6 +6,7 @@ import numpy as np
 
 from cpga._checks import warn
 from cpga._reading.cells import Column
+from cpga._spelling import passed
 
 USUAL_CODE = re.compile(r"-?9{2,}(\.9+)?|-9\.9+|-[78]{3,}(\.[78]+)?|-?3276[78]|-?[\d.]+e\+[23]\d")
 LIMITS = 0, 1, 100  # of amounts, shares and percentages, which true values pile up at
@@ -56,9 +57,9 @@ def without_codes(column: Column, values: np.ndarray) -> np.ndarray:
             continue
         if _is_code(code, rows, len(present), rest):
             values[observed[rows]] = np.nan
-            outcome = "It was read as missing. To keep it, pass missing=False."
+            outcome = f"It was read as missing. To keep it, pass {passed('missing', False)}."
         elif _is_doubtful(code, len(rows), rest):
-            outcome = f"It was read as a number. If it is a code, pass missing={code:.10g}."
+            outcome = f"It was read as a number. If it is a code, pass {passed('missing', code)}."
         else:
             continue
         warn(

@@ -13,6 +13,7 @@ import pandas as pd
 from cpga._checks import warn
 from cpga._reading.cells import CLOCK, DATE, MONTH, MONTHS, Column
 from cpga._series.times import ONE_DAY
+from cpga._spelling import either
 
 BEFORE_CLOCK = re.compile(r"(?:t|,? +)(?=\d\d?:\d\d)")
 PLAIN_CLOCK = re.compile(r"\S+ \d\d?:\S+")
@@ -81,8 +82,8 @@ def day_comes_first(column: Column, texts: list[str]) -> bool:
     if "." not in texts[0]:  # Dates with dots put the day first.
         column.check(
             (by_day == by_month).all(axis=0),
-            "and no date shows whether the day or the month comes first. Pass dayfirst=True or "
-            "dayfirst=False.",
+            "and no date shows whether the day or the month comes first. Pass "
+            + either("dayfirst=True or dayfirst=False.", "--dayfirst or --monthfirst."),
         )
     return True
 

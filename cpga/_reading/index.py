@@ -11,6 +11,7 @@ from cpga._checks import warn
 from cpga._reading import dates, periods, roles
 from cpga._reading.cells import DATE, NUMBER, Column, is_missing, key
 from cpga._reading.numbers import parse_numbers
+from cpga._spelling import passed
 
 SUMMER_TIME = re.compile(r"\b([CEW])ET/\1EST\b")  # as in a heading "Time (CET/CEST)"
 LIKE_A_TIME = re.compile(r"(19|20)\d\d\W?[01]\d\W?[0-3]\d.*")
@@ -86,7 +87,9 @@ def index_of(
     except ValueError as error:
         if "=" in str(error).rpartition(". ")[2]:  # It names its own remedy.
             raise
-        raise ValueError(f"{error} To number the rows instead, pass time=False.") from None
+        raise ValueError(
+            f"{error} To number the rows instead, pass {passed('time', False)}."
+        ) from None
     return (
         index.rename(first.name)
         if first.aliases and (len(columns) == 1 or first.holds_dates())

@@ -10,6 +10,7 @@ from cpga._reading.codes import USUAL_CODE
 from cpga._reading.options import Options
 from cpga._reading.periods import CODED
 from cpga._reading.separators import Row
+from cpga._spelling import passed
 
 TOTAL = re.compile(r"(grand )?(total|sum|summe|mean|average)s?:?", re.IGNORECASE)
 NOTES = re.compile(r"((foot)?notes?|(symbol )?legend|sources?):?", re.IGNORECASE)
@@ -97,7 +98,9 @@ def first_table(rows: list[Row], start: int) -> list[Row]:
         )
         if (coarser or renamed) and _starts_with_times(rows[begin:end]):
             heading = rows[following - 1][0] if following > end else None
-            remedy = "" if heading is None else f" To read the next, pass header={heading}."
+            remedy = (
+                "" if heading is None else f" To read the next, pass {passed('header', heading)}."
+            )
             warn(
                 "The file has several tables. The first was read, which ends on line "
                 f"{rows[end - 1][0]}.{remedy}"

@@ -6,6 +6,7 @@ import numpy as np
 
 from cpga._checks import warn
 from cpga._reading.cells import Column
+from cpga._spelling import passed
 
 FLAG = re.compile(r"[bcdefiprsuz]{1,3}|[EPR]")  # such as provisional or estimated, in statistics
 MULTIPLES = {"k": 1e3, "K": 1e3, "M": 1e6, "B": 1e9, "bn": 1e9}
@@ -30,7 +31,7 @@ def _one_unit(column: Column, values: np.ndarray, units: dict[int, str]) -> None
     odd = next((i for i, unit in units.items() if unit != units[first]), first)
     raise ValueError(
         f"{column.at(odd)}, but other values have another unit or none. Export the numbers in one "
-        f"unit, or to leave this one out, pass missing={column.cells[odd]!r}."
+        f"unit, or to leave this one out, pass {passed('missing', column.cells[odd])}."
     )
 
 
@@ -56,5 +57,5 @@ def apply_marks(column: Column, values: np.ndarray, marked_cells: dict[int, re.M
         warn(
             f"{column.at(bounded[0])} ({len(bounded)} such in all). A value below a limit was read "
             "as half of it, and one above as the limit. To leave them out, pass "
-            f"missing={column.cells[bounded[0]]!r}."
+            f"{passed('missing', column.cells[bounded[0]])}."
         )

@@ -9,6 +9,7 @@ import numpy as np
 from cpga._checks import warn
 from cpga._reading.cells import DRESSED, NUMBER, STATUS, Column, Exact, is_missing
 from cpga._reading.marks import apply_marks
+from cpga._spelling import passed
 
 EITHER = re.compile(r"[-+−–(]?[1-9]\d{0,2}[.,]\d{3}[-)]?")  # thousands, or three decimals
 PLAIN = {ord(mark): None for mark in "'’ \xa0\u202f\u2009%"} | str.maketrans("−–dD", "--ee")
@@ -60,8 +61,8 @@ def decimal_mark(column: Column, table: list[Column], delimiter: str | None) -> 
         return mark or "."
     row = next(i for i, text in enumerate(column.cells) if cell in text)
     raise ValueError(
-        f"{column.at(row)}, where the mark may set off decimals or thousands. Name the "
-        "decimal mark: decimal='.' or decimal=','."
+        f"{column.at(row)}, where the mark may set off decimals or thousands. Name the decimal "
+        f"mark: {passed('decimal', '.')} or {passed('decimal', ',')}."
     )
 
 
@@ -86,7 +87,8 @@ def _number(column: Column, i: int, text: str, mark: str) -> float:
     value = float(("-" + text.strip("()-") if negative else text).translate(TO_FLOAT[mark]))
     if np.isinf(value):
         raise ValueError(
-            f"{column.at(i)}, which is infinite. Correct it, or pass missing={column.cells[i]!r}."
+            f"{column.at(i)}, which is infinite. Correct it, or pass "
+            f"{passed('missing', column.cells[i])}."
         )
     return value
 
@@ -116,7 +118,7 @@ def parse_numbers(column: Column, mark: str, absent: Collection[str] = ()) -> np
         else:
             raise ValueError(
                 f"{column.at(i)}, which is not a number. Correct it, or if it marks a missing "
-                f"value, pass missing={cell!r}."
+                f"value, pass {passed('missing', cell)}."
             )
     if statuses:
         warn(f"{column.at(statuses[0])} ({len(statuses)} such in all), which was read as missing.")

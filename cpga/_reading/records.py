@@ -7,6 +7,7 @@ from typing import Any
 from cpga._checks import warn
 from cpga._reading.cells import Column
 from cpga._reading.options import Options
+from cpga._spelling import passed
 
 # A station, a year, a month and an element, as GHCN-Daily's .dly files have them.
 RECORD = re.compile(
@@ -27,7 +28,7 @@ def record_columns(text: str, options: Options) -> list[Column]:
         if record is None and line.strip():
             raise ValueError(
                 f"Line {number} is not a month of days like the others. Correct it, or pass "
-                f"last_line={number - 1}."
+                f"{passed('last_line', number - 1)}."
             )
         if record is None:
             continue

@@ -8,6 +8,7 @@ import pandas as pd
 
 from cpga._checks import choice, real, warn
 from cpga._series.times import as_times
+from cpga._spelling import passed
 
 REPEATS = "mean", "sum", "first", "last"
 MOST_FILLED = 1000  # times for each row
@@ -69,7 +70,7 @@ def filled(table: Any, fill: Any, times: pd.Index | None = None) -> Any:
         if times is not None and len(times) > len(table):
             warn(
                 f"These counts are never 0, and {len(times) - len(table)} times have no row. Those "
-                "are gaps. If there was nothing to count then, pass fill=0."
+                f"are gaps. If there was nothing to count then, pass {passed('fill', 0)}."
             )
         return table
     times = every_time(table.index) if times is None else times

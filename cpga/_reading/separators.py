@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 from cpga._reading.cells import CLOCK, DATE, is_datum
+from cpga._spelling import passed
 
 Row = tuple[int, list[str]]  # its line number, and its cells
 Line = tuple[int, str]
@@ -92,7 +93,7 @@ def _comma_is_decimal(lines: list[Line], decimal: str | None) -> bool:
         return first > 0
     raise ValueError(
         f"Line {lines[0][0]} has {lines[0][1]!r}, which may be one number or two. Pass "
-        "decimal=',' for one, or decimal='.' for two."
+        f"{passed('decimal', ',')} for one, or {passed('decimal', '.')} for two."
     )
 
 

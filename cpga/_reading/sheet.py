@@ -17,6 +17,7 @@ from cpga._reading.numbers import decimal_mark, parse_numbers, warn_of_dashes
 from cpga._reading.options import Options
 from cpga._reading.periods import in_plain_spelling
 from cpga._reading.source import Source, read_columns
+from cpga._spelling import named, passed
 
 
 class Sheet:
@@ -37,17 +38,22 @@ class Sheet:
         self.by_rows, self.turned = bool(turned), bool(turned or parted)
         if turned and columns:
             raise ValueError(
-                f"The times run across, so a series is a row: {roles.listed(turned[1:])}. "
-                f"Leave column out and choose one, as in row={turned[1].name!r}."
+                f"The times run across, so a series is a row: {roles.listed(turned[1:])}. Leave "
+                f"column out and choose one, as in {passed('row', turned[1].name)}."
             )
         if turned:
             self.columns, options.found["layout"] = turned, "a row for each series"
         elif parted:
             self.columns, options.found["layout"] = parted[1], f"a column for each {parted[0]}"
         elif options.across and not columns:
-            raise ValueError("No header has times that run across. Name its line with header=.")
+            raise ValueError(
+                f"No header has times that run across. Name its line with {named('header')}."
+            )
         if rows and not turned:
-            raise ValueError("row= is for a table whose times run across. Here, use column=.")
+            raise ValueError(
+                f"{named('row')} is for a table whose times run across. Here, use "
+                f"{named('column')}."
+            )
 
     def _mark(self, column: Column) -> str:
         return self.options.decimal or decimal_mark(column, self.columns, self.delimiter)
@@ -76,7 +82,9 @@ class Sheet:
         if time is None:
             return roles.time_columns(self.free(*taken), chosen)
         if self.turned and time is not False:
-            raise ValueError("This table's times run across: leave time out, or pass across=False.")
+            raise ValueError(
+                f"This table's times run across: leave time out, or pass {passed('across', False)}."
+            )
         names = [] if time is False else time if isinstance(time, list | tuple) else [time]
         if len(names) > 5:
             raise ValueError("time takes at most five columns: year, month, day, hour and minute.")
@@ -100,12 +108,12 @@ class Sheet:
         if len(found) > 1 and self.by_rows:
             raise ValueError(
                 f"The times run across, and there is a row for each of {roles.listed(found)}. "
-                f"Choose one, as in row={found[0].name!r}."
+                f"Choose one, as in {passed('row', found[0].name)}."
             )
         if len(found) > 1:
             raise ValueError(
                 f"Several columns hold numbers: {roles.listed(found)}. Choose one, as in "
-                f"column={roles.likeliest(found).name!r}."
+                f"{passed('column', roles.likeliest(found).name)}."
             )
         return found[0]
 
@@ -118,7 +126,8 @@ class Sheet:
             if doubtful := next((t for t in texts if not t.replace("°", "").isascii()), None):
                 warn(
                     f"The file is not in UTF-8, and was read as {self.guessed_encoding}. If "
-                    f"{doubtful!r} is wrong, name the right one, as in encoding='cp1250'."
+                    f"{doubtful!r} is wrong, name the right one, as in "
+                    f"{passed('encoding', 'cp1250')}."
                 )
         values = np.column_stack([self.values(column) for column in chosen])
         index = None

@@ -21,6 +21,7 @@ from cpga._reading.options import Options
 from cpga._reading.roles import CLOCK_NAMES, TIME, YEAR
 from cpga._reading.rows import Rows
 from cpga._reading.separators import SPACES, Row
+from cpga._spelling import passed
 
 SPOILT = re.compile(r"^#|\d[.,]\d|^[<>~≈]? ?\d")  # more like a value than a name
 UNIT = re.compile(
@@ -91,11 +92,9 @@ def _headers(found: Rows, above: list[Row], body: list[Row], width: int) -> list
                 a.lstrip("-").isdecimal() and b.isdecimal() for a, b in pairs
             ) and "." not in "".join(body[0][1][1:])
             raise ValueError(
-                f"The header on line {above[-1][0]} has {width - 1} names, but line "
-                f"{body[0][0]} has "
-                f"{width} cells. "
-                f"{DECIMAL_COMMA_HINT if commas else ''}"
-                "Add the missing name, or to choose columns by their letters, pass header=0."
+                f"The header on line {above[-1][0]} has {width - 1} names, but line {body[0][0]} "
+                f"has {width} cells. {DECIMAL_COMMA_HINT if commas else ''}Add the missing name, "
+                f"or to choose columns by their letters, pass {passed('header', 0)}."
             )
     if not wide:  # as NumPy and many archives write it
         wide = [cells for line, cells in found.comments if line < body[0][0]][-2:]
@@ -130,8 +129,8 @@ def _stated(rows: list[Row], header: int) -> int:
     """Where the data start, if the caller has named the header's line."""
     if header and not any(line == header for line, _ in rows):
         raise ValueError(
-            f"header={header} names a line that is empty or beyond the file's end. Leave "
-            "header out."
+            f"{passed('header', header)} names a line that is empty or beyond the file's end. "
+            "Leave header out."
         )
     return sum(line <= header for line, _ in rows)
 
@@ -177,13 +176,12 @@ def _squared(
                 raise ValueError(
                     f"Line {line} has {len(cells)} of {width} cells, and spaces do not show which "
                     "is absent. Write NA for a missing value, or to stop before it, pass "
-                    f"last_line={line - 1}."
+                    f"{passed('last_line', line - 1)}."
                 )
         if any(cells[width:]) and found.delimiter is not None:
             raise ValueError(
-                f"Line {line} has {used(cells)} cells, but the table has {width}. Correct it, "
-                "or to "
-                f"stop before it, pass last_line={line - 1}."
+                f"Line {line} has {used(cells)} cells, but the table has {width}. Correct it, or "
+                f"to stop before it, pass {passed('last_line', line - 1)}."
             )
         cells += [""] * (width - len(cells))
     if marked:

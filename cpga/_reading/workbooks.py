@@ -15,6 +15,7 @@ from cpga._reading.cells import Exact, is_datum
 from cpga._reading.options import Options
 from cpga._reading.rows import COMMENT, NARROW, Rows
 from cpga._reading.separators import Row
+from cpga._spelling import passed
 
 Sheets = dict[str, list[Row]]
 FORMULA_OR_PERCENT = re.compile(rb'<(\w+:)?f[ >/]|t="e"|numFmtId="(9|10)"|formatCode="[^"]*%')
@@ -115,7 +116,9 @@ def _chosen_rows(sheets: Sheets, options: Options) -> Rows:
     if len(names) != 1:
         cause = "Several sheets hold data" if names else f"There is no sheet {sheet!r}"
         listed = ", ".join(map(repr, names or sheets))
-        raise ValueError(f"{cause}. Choose from {listed}, as in sheet={[*names, *sheets][0]!r}.")
+        raise ValueError(
+            f"{cause}. Choose from {listed}, as in {passed('sheet', [*names, *sheets][0])}."
+        )
     options.found["sheet"] = names[0]
     rows = sheets[names[0]][: options.last_line]
     first = next((line for line, cells in rows if any(map(is_datum, cells))), 0)

@@ -12,6 +12,7 @@ from cpga._checks import MAX_GENES, Chromosome, Range, positions, whole
 from cpga._contract.problem import Problem
 from cpga._contract.scorer import Counting, Scorer
 from cpga._runtime import Watch
+from cpga._spelling import named, passed
 
 
 @dataclass(frozen=True)
@@ -31,8 +32,8 @@ class Space:
         distance = min_regime_length if min_dist is None else whole("min_dist", min_dist, 1, 2**29)
         if distance < min_regime_length:
             raise ValueError(
-                f"min_dist must be at least {min_regime_length} for this model, not {distance}: "
-                "a shorter regime could be fitted perfectly whatever its values."
+                f"{named('min_dist')} must be at least {min_regime_length} for this model, not "
+                f"{distance}: a shorter regime could be fitted perfectly whatever its values."
             )
         # With most values in regimes of their own the variance, and any criterion, fall unbounded.
         most = max(1, n // 2 - 1)
@@ -41,16 +42,20 @@ class Space:
         if n_changepoints is not None:
             if problem.has_min_shift:
                 raise ValueError(
-                    "n_changepoints and min_shift contradict each other: leave one out."
+                    f"{named('n_changepoints')} and {named('min_shift')} contradict each other: "
+                    "leave one out."
                 )
             wanted, room = whole("n_changepoints", n_changepoints, 0), max(0, n // distance - 1)
             if wanted > room:
                 raise ValueError(
-                    f"n_changepoints={wanted} is impossible: {n} values in regimes of at least "
-                    f"{distance} (min_dist) leave room for {room}."
+                    f"{passed('n_changepoints', wanted)} is impossible: {n} values in regimes of "
+                    f"at least {distance} ({named('min_dist')}) leave room for {room}."
                 )
             if max_changepoints is not None and wanted > most:
-                raise ValueError(f"n_changepoints={wanted} is more than max_changepoints={most}.")
+                raise ValueError(
+                    f"{passed('n_changepoints', wanted)} is more than "
+                    f"{passed('max_changepoints', most)}."
+                )
             return cls(n, distance, wanted, tuple(problem.ranges.values()), wanted)
         most = max(0, min(most, n // distance - 1))
         return cls(n, distance, most, tuple(problem.ranges.values()))
@@ -66,7 +71,7 @@ class Space:
         if len(space.first_places) < max(1, self.fewest):
             raise ValueError(
                 f"The candidates leave room for {len(space.first_places)} changepoints, in regimes "
-                f"of at least {self.min_dist} values (min_dist). Give more of them."
+                f"of at least {self.min_dist} values ({named('min_dist')}). Give more of them."
             )
         return space
 
@@ -135,18 +140,21 @@ class Space:
     def check(self, name: str, splits: tuple[int, ...]) -> None:
         if len(splits) > self.most:
             raise ValueError(
-                f"{name} has {len(splits)} changepoints, but max_changepoints is {self.most}."
+                f"{name} has {len(splits)} changepoints, but {named('max_changepoints')} is "
+                f"{self.most}."
             )
         if self.fewest and len(splits) != self.fewest:
             raise ValueError(
-                f"{name} has {len(splits)} changepoints, but n_changepoints is {self.fewest}."
+                f"{name} has {len(splits)} changepoints, but {named('n_changepoints')} is "
+                f"{self.fewest}."
             )
         if self.candidates is not None and not set(splits).issubset(self.candidates):
             raise ValueError(f"{name} has a changepoint that is not among the candidates.")
         shortest = np.diff([0, *splits, self.n]).min()
         if splits and shortest < self.min_dist:
             raise ValueError(
-                f"{name} has a regime of {shortest} values, but min_dist is {self.min_dist}."
+                f"{name} has a regime of {shortest} values, but {named('min_dist')} is "
+                f"{self.min_dist}."
             )
 
     def check_room(self, pop_size: int, p_changepoint: float) -> None:
@@ -154,7 +162,7 @@ class Space:
         if genes > MAX_GENES:
             raise ValueError(
                 f"The population would hold about {genes:,.0f} changepoints; the limit is "
-                f"{MAX_GENES:,}. Lower pop_size, p_changepoint or max_changepoints."
+                f"{MAX_GENES:,}. Lower pop_size, p_changepoint or {named('max_changepoints')}."
             )
 
     def suggested(self, problem: Problem, suggestions: Any) -> list[Chromosome]:

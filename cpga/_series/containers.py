@@ -5,6 +5,7 @@ from typing import Any
 import pandas as pd
 
 from cpga._series.netcdf import is_dated, times_of, valid_values
+from cpga._spelling import named
 
 
 def _is_time(column: pd.Series) -> bool:
@@ -38,13 +39,15 @@ def time_dimension(array: Any, dim: Any) -> Any:
     if dim is not None and dim not in array.dims:
         raise ValueError(f"There is no dimension {dim!r}. The dimensions are {list(array.dims)}.")
     dated = list({c.dims[0] for c in array.coords.values() if is_dated(c)})
-    named = [d for d in array.dims if str(d).casefold() in ("time", "t", "year", "date")]
+    by_name = [d for d in array.dims if str(d).casefold() in ("time", "t", "year", "date")]
     if dim is not None:
         return dim
-    for found in dated, named, list(array.dims):
+    for found in dated, by_name, list(array.dims):
         if len(found) == 1:
             return found[0]
-    raise ValueError(f"Say which dimension is time, with dim=: one of {list(array.dims)}.")
+    raise ValueError(
+        f"Say which dimension is time, with {named('dim')}: one of {list(array.dims)}."
+    )
 
 
 def to_pandas(data: Any) -> Any:

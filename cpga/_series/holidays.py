@@ -12,6 +12,7 @@ from cpga._checks import warn
 from cpga._series.clock import DAY, step_seconds
 from cpga._series.series import Series
 from cpga._series.times import ONE_DAY, ONE_MONTH, wall_clock
+from cpga._spelling import passed
 
 Holidays = str | dict[str, list[str]]  # a country's code, or each holiday's dates in ISO form
 # Countries whose major holidays are regional, each with one of its regions.
@@ -48,7 +49,7 @@ def _national(code: str, years: list[int]) -> dict[str, list[str]]:
         from holidays import country_holidays
     except ImportError:
         raise ImportError(
-            f"holidays={code!r} needs the package holidays: pip install holidays."
+            f"{passed('holidays', code)} needs the package holidays: pip install holidays."
         ) from None
     country, _, region = code.partition("-")
     region = region.upper() if len(region) <= 3 else region  # A longer one is a name.
@@ -56,17 +57,18 @@ def _national(code: str, years: list[int]) -> dict[str, list[str]]:
         calendar = country_holidays(country.upper(), region or None, years, language="en_US")
     except NotImplementedError:
         raise ValueError(
-            f"holidays={code!r} is no known country's code, such as 'US' or 'DE-BY'."
+            f"{passed('holidays', code)} is no known country's code, such as 'US' or 'DE-BY'."
         ) from None
     if years and not calendar.start_year <= min(years) <= max(years) <= calendar.end_year:
         raise ValueError(
-            f"holidays={code!r} has dates only from {calendar.start_year} to {calendar.end_year}, "
-            f"and {min(years)} to {max(years)} are needed. Shorten the series, or give the dates."
+            f"{passed('holidays', code)} has dates only from {calendar.start_year} to "
+            f"{calendar.end_year}, and {min(years)} to {max(years)} are needed. Shorten the "
+            "series, or give the dates."
         )
     if code.upper() in REGIONAL and not years:  # It is said once, when the code is checked.
         warn(
-            f"holidays={code!r} has only the days that all regions share, and lacks major ones. "
-            f"Name a region, such as {REGIONAL[code.upper()]!r}."
+            f"{passed('holidays', code)} has only the days that all regions share, and lacks major "
+            f"ones. Name a region, such as {REGIONAL[code.upper()]!r}."
         )
     dates: dict[str, list[str]] = {}
     for date in sorted(calendar):

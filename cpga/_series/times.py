@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from cpga._checks import MAX_LENGTH
+from cpga._spelling import either, passed
 
 CALENDAR_UNITS = "months", "business days", "days"
 ONE_DAY = np.timedelta64(1, "D")
@@ -63,14 +64,16 @@ def check_order(times: pd.Index) -> None:
     at = int(np.argmin(times[1:] > times[:-1])) + 1
     before, here = label_texts(times[at - 1 : at + 1])
     if times[at] == times[at - 1]:
+        how = either(", as y.groupby(level=0).mean() does", "")
+        replicates = f" For replicates, detect takes them with {passed('ar', 0)}."
         raise ValueError(
-            f"The time {here} is repeated (position {at}). Keep one value for each time, as "
-            "y.groupby(level=0).mean() does, or analyse each group of rows separately."
-            + (" For replicates, detect takes them with ar=0." if times.dtype.kind in "iuf" else "")
+            f"The time {here} is repeated (position {at}). Keep one value for each time{how}, or "
+            "analyse each group of rows separately."
+            + (replicates if times.dtype.kind in "iuf" else "")
         )
     raise ValueError(
         f"The times are not sorted: {here} (position {at}) comes after {before}. "
-        "Sort the series by time, as y.sort_index() does."
+        f"Sort the series by time{either(', as y.sort_index() does', '')}."
     )
 
 

@@ -75,7 +75,7 @@ def test_groups_and_formulas(run):
         ("nile.csv --column flow", "'year', 'volume'"),
         ("nile.csv --ar x", "--ar"),
         ("nile.csv --min-dist 0", "--min-dist must be at least 1"),
-        ("nile.csv --change all --ma 1", "does not support ma"),
+        ("nile.csv --change all --ma 1", "does not support --ma"),
         ("nile.csv --csv ./nile.csv", "is the input"),
         ("nile.csv --csv link.csv", "is the input"),
         ("nile.csv --csv out.json", "two outputs"),
@@ -111,6 +111,22 @@ def test_warnings_speak_in_flags(run):
     assert status == 0 and "--missing -999" in err
     status, out, err = run("code.csv --missing -999")
     assert err == "" and "(2 missing)" in out
+
+
+@pytest.mark.parametrize("n_jobs", [1, 2])
+def test_a_batchs_messages_speak_in_flags_from_any_process(run, n_jobs):
+    rows = [f"{1950 + t},{low},{low + t % 5}\n" for low in (-1, 1) for t in range(50)]
+    Path("two.csv").write_text("year,group,value\n" + "".join(rows))
+    err = run(f"two.csv --by group --transform log --n-jobs {n_jobs}")[2]
+    assert "--transform 'log' needs positive values" in err
+    with pytest.raises(ValueError, match="transform='log' needs positive values"):
+        cpga.detect([-1, 2, 3, 4, 5, 6], transform="log")
+
+
+def test_a_message_quotes_the_file_as_it_is(run):
+    Path("odd.csv").write_text("year,min_dist,ar=1\n2001,1.5,3\n2002,2.5,4\n2003,1,7\n")
+    err = run("odd.csv")[2]
+    assert "min_dist" in err and "ar=1" in err
 
 
 def test_data_on_standard_output_are_utf_8_in_any_locale(tmp_path):

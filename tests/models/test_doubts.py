@@ -18,7 +18,7 @@ def test_well_specified_series_get_no_warning(ar, n):
 
 
 def test_a_random_walk():
-    assert share((np.cumsum(noise(500, seed)) for seed in range(30)), "np.diff") >= 0.9
+    assert share((np.cumsum(noise(500, seed)) for seed in range(30)), "d=1") >= 0.9
 
 
 def test_a_trend_left_out():

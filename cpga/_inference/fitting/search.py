@@ -20,6 +20,7 @@ from cpga._search.outcome import Outcome, moved, rescored
 from cpga._search.settings import SearchSettings
 from cpga._search.space import Space
 from cpga._search.supervisor import Supervisor
+from cpga._spelling import analyze, named, passed
 
 BRIEF_SHARE, MAX_BRIEF = 0.04, 40  # A frame's regime is brief below this share, or this length.
 BEYOND_DOUBT = 20  # evidence that noise gives about once in 20,000 tries
@@ -156,7 +157,9 @@ def search_model(
         if model.stored.names and search.min_dist is None and not wide.fewest:
             outcome = _without_faint_pulses(model, outcome, known)
     if len(outcome.best.changepoints) < wide.fewest:
-        raise ValueError(f"n_changepoints={space.fewest} leaves too few values to fit this model.")
+        raise ValueError(
+            f"{passed('n_changepoints', space.fewest)} leaves too few values to fit this model."
+        )
     return model, _with_settings(outcome, search, wide.min_dist, space.most)
 
 
@@ -171,8 +174,8 @@ def cap_warning(model: Model, outcome: Outcome) -> list[str]:
     if len(best.changepoints) <= most or score >= outcome.score:
         return []
     return [
-        f"The search hit its limit of {most} changepoints, and more would score better. "
-        "Try a larger max_changepoints."
+        f"The search hit its limit of {most} changepoints, and more would score better. Try a "
+        f"larger {named('max_changepoints')}."
     ]
 
 
@@ -184,5 +187,6 @@ def short_regime_warning(model: Model, outcome: Outcome) -> list[str]:
         return []
     return [
         f"A regime has {min_dist} values, the fewest that this model allows. If the true one is "
-        "shorter, its dates are off. Try change='mean', outliers=True, or cpga.analyze."
+        f"shorter, its dates are off. Try {passed('change', 'mean')}, {passed('outliers', True)}, "
+        f"or {analyze()}."
     ]

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from cpga._checks import real
+from cpga._spelling import named
 
 MinShift = float | str
 
@@ -15,7 +16,7 @@ def checked_min_shift(value: Any) -> MinShift:
         return real("min_shift", value, 0)
     if not re.fullmatch(r"\s*(\d+\.?\d*|\.\d+)\s*%\s*", value):
         raise ValueError(
-            f"min_shift must be a number, or a percentage such as '5%'; not {value!r}."
+            f"{named('min_shift')} must be a number, or a percentage such as '5%'; not {value!r}."
         )
     return "".join(value.split())
 

@@ -8,6 +8,7 @@ from cpga._checks import MAX_LAG, Order, Range, choice, flag, order_range, real,
 from cpga._models.arguments.criteria import checked_criterion
 from cpga._models.arguments.min_shift import MinShift, checked_min_shift
 from cpga._models.arguments.names import CHANGES, FAMILIES, TRANSFORMS
+from cpga._spelling import named, passed
 
 Period = float | tuple[float, ...] | None
 Harmonics = int | tuple[int, ...] | None
@@ -38,7 +39,7 @@ class Spec:
         if isinstance(spec.harmonics, tuple) and len(spec.harmonics) != len(spec.periods):
             raise ValueError("harmonics must be one number, or one for each period.")
         if spec.ar[1] + spec.d > MAX_LAG:
-            raise ValueError(f"With d=1, ar must be at most {MAX_LAG - 1}.")
+            raise ValueError(f"With {passed('d', 1)}, ar must be at most {MAX_LAG - 1}.")
         return spec
 
     @property
@@ -70,7 +71,9 @@ class Spec:
         """Raise an error for the first of the named arguments that is not at its default."""
         for name, reason in reasons.items():
             if getattr(self, name) != getattr(Spec, name):
-                raise ValueError(f"{subject} does not support {name}: {reason}. Leave {name} out.")
+                raise ValueError(
+                    f"{subject} does not support {named(name)}: {reason}. Leave it out."
+                )
 
 
 DEFAULTS = vars(Spec())

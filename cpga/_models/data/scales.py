@@ -6,6 +6,7 @@ import numpy as np
 
 from cpga._series import Series
 from cpga._series.values import where
+from cpga._spelling import passed
 
 
 class Scale:
@@ -28,8 +29,9 @@ class Log(Scale):
         if len(invalid):
             at = invalid[0]
             raise ValueError(
-                f"transform='log' needs positive values, but y is {series.values[at]:g} at "
-                f"{where(at, series.index)}. Try transform='rank'."
+                f"{passed('transform', 'log')} needs positive values, but y is "
+                f"{series.values[at]:g} at {where(at, series.index)}. Try "
+                f"{passed('transform', 'rank')}."
             )
         super().__init__(dataclasses.replace(series, values=np.log(series.values)))
         self.jacobian = 2 * float(self.series.present.sum())

@@ -18,6 +18,7 @@ from cpga._runtime import Watch
 from cpga._series import Series
 from cpga._series.moments import power_spectrum
 from cpga._series.units import standardise
+from cpga._spelling import analyze, named, passed
 
 MIN_LENGTH_FOR_ACF = 10  # values from which an autocorrelation can be judged at all
 MIN_LENGTH_FOR_TREND = 20  # and a slope told from a step
@@ -109,13 +110,13 @@ def _shortage(model: Subject, best: Chromosome) -> str | None:
     if splits and crowded and shared > max(2, n / FEW_CYCLES):
         return (
             f"The series is short for its {shared} shared columns ({n} values), as with few cycles "
-            "of a long period, and noise alone often gives such a fit. Try harmonics=2, fewer "
-            "columns, or cpga.analyze."
+            "of a long period, and noise alone often gives such a fit. Try "
+            f"{passed('harmonics', 2)}, fewer columns, or {analyze()}."
         )
     if splits and (n < TINY or (crowded and n < SHORT and not model.errors.by_regime)):
         return (
             f"The series is short for this many changes and orders ({n} values), and noise alone "
-            "often gives such a fit. Try a larger min_dist, or cpga.analyze."
+            f"often gives such a fit. Try a larger {named('min_dist')}, or {analyze()}."
         )
     return None
 
@@ -130,19 +131,22 @@ def diagnostic_warnings(model: Subject, best: Chromosome, score: float) -> list[
     if period is not None and all(abs(period - known) > 0.5 for known in model.spec.periods):
         return [
             f"The series has a strong cycle of about {period} steps that the model leaves out, "
-            f"which can hide changes or pass for them. Try period={period}, or cpga.analyze."
+            f"which can hide changes or pass for them. Try {passed('period', period)}, or "
+            f"{analyze()}."
         ]
     found = []
     if _trend_left_out(model, best, score, residuals):
         found.append(
             "The series shows a trend that the model leaves out, and a trend looks like a "
-            "staircase of changes. Try trend=True, change='slope', or cpga.analyze."
+            f"staircase of changes. Try {passed('trend', True)}, {passed('change', 'slope')}, or "
+            f"{analyze()}."
         )
     remedied = model.spec.outliers or model.spec.transform == "rank"
     if not remedied and far_from_gaussian(residuals, model.mean.y, splits):
         found.append(
             "The errors are far from Gaussian: outliers and skew pass for changes. Try "
-            "outliers=True for spikes and heavy tails, transform='rank' for skew, or cpga.analyze."
+            f"{passed('outliers', True)} for spikes and heavy tails, {passed('transform', 'rank')} "
+            f"for skew, or {analyze()}."
         )
     shortage = _shortage(model, best)
     if shortage:

@@ -5,6 +5,7 @@ import numpy as np
 from cpga._models.model import Model
 from cpga._series import Series
 from cpga._series.times import label_texts
+from cpga._spelling import passed
 
 MIN_FOR_STRAY, MAX_STRAYS = 12, 3  # values
 STRAY_DISTANCE = 20  # times the span of the middle four fifths
@@ -48,7 +49,7 @@ def uneven_notices(model: Model, errors_follow_times: bool) -> list[str]:
     spacing, period = np.median(np.diff(series.clock)), model.spec.period
     if period is not None and np.min(period) < spacing:
         notices.append(
-            f"The times are irregularly spaced, so period={period} is in days, or in the index's "
-            f"own unit, and not in rows. The values are typically {spacing:.3g} apart."
+            f"The times are irregularly spaced, so {passed('period', period)} is in days, or in "
+            f"the index's own unit, and not in rows. The values are typically {spacing:.3g} apart."
         )
     return notices

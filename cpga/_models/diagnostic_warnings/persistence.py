@@ -8,6 +8,7 @@ from cpga._checks import MAX_LAG, Chromosome
 from cpga._models.diagnostic_warnings.subject import Subject
 from cpga._models.fits.fit import Residuals
 from cpga._series.moments import ljung_box_statistics
+from cpga._spelling import analyze, passed
 
 NEAR_ONE = 0.97  # an inverse root: above it, a few hundred values cannot rule out a walk
 LAGS = 12  # of the portmanteau test, beyond the fitted ones: a year of months
@@ -48,10 +49,10 @@ def fails_ljung_box(residuals: Residuals, fitted: int, m: int) -> bool:
 
 def persistence(model: Subject, residuals: Residuals, best: Chromosome) -> list[str]:
     (splits, orders), stationary = best, not model.errors.by_regime
-    remedy = "A random walk looks like level shifts: try cpga.analyze, or "
-    remedy += "d=1, which models np.diff(y)." if stationary else "the differences, np.diff(y)."
+    instead = passed("d", 1) if stationary else "the differences"
+    remedy = f"A random walk looks like level shifts: try {analyze()}, or {instead}."
     if model.spec.d:
-        remedy = "The steps themselves wander: try change='slope', or cpga.analyze."
+        remedy = f"The steps themselves wander: try {passed('change', 'slope')}, or {analyze()}."
     warnings, root = [], largest_root(residuals)
     if root > NEAR_ONE:
         warnings.append(
@@ -59,12 +60,12 @@ def persistence(model: Subject, residuals: Residuals, best: Chromosome) -> list[
         )
     if fails_ljung_box(residuals, sum(orders), len(splits)):
         most_ar = model.spec.ar[1]
-        higher = f"ar=(0, {min(MAX_LAG, max(3, 2 * most_ar))})"
+        higher = passed("ar", (0, min(MAX_LAG, max(3, 2 * most_ar))))
         if stationary and most_ar and not orders[1]:
-            higher += " or ma=(0, 2)"
+            higher += f" or {passed('ma', (0, 2))}"
         warnings.append(
-            "The residuals are still correlated, which can add false changepoints. "
-            f"Try higher orders, such as {higher}, or cpga.analyze."
+            "The residuals are still correlated, which can add false changepoints. Try higher "
+            f"orders, such as {higher}, or {analyze()}."
         )
     checkable = stationary and not (warnings or model.spec.d) and model.size >= MIN_LENGTH_FOR_WALK
     if checkable and _walk_fits(model, residuals, len(splits), sum(orders)):

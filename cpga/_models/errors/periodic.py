@@ -18,6 +18,7 @@ from cpga._models.errors.base import Estimate
 from cpga._models.fits.fit import Tables
 from cpga._models.means.mean import Mean
 from cpga._series import Series
+from cpga._spelling import passed
 
 
 class PeriodicErrors(ArmaErrors):
@@ -42,9 +43,13 @@ class PeriodicErrors(ArmaErrors):
 
     @staticmethod
     def refuse(spec: Spec, series: Series, weighted: bool) -> None:
-        spec.refuse("periodic=True", ma="it models AR errors", d="a walk has no seasonal level")
+        spec.refuse(
+            passed("periodic", True), ma="it models AR errors", d="a walk has no seasonal level"
+        )
         if spec.period is None:
-            raise ValueError("periodic=True needs the period, such as period=365.25.")
+            raise ValueError(
+                f"{passed('periodic', True)} needs the period, such as {passed('period', 365.25)}."
+            )
 
     def words(self, orders: dict[str, int]) -> list[str]:
         return [f"{words} that follow the season" for words in super().words(orders)]

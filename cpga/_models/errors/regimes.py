@@ -19,6 +19,7 @@ from cpga._scorers.compiled import (
 )
 from cpga._series import Series
 from cpga._series.units import standardise
+from cpga._spelling import passed
 
 MIN_VARIANCE_REGIME = 10  # fewer values can have a tiny variance by chance
 # Values that never flicker show steps, not a resolution. This share keeps scores finite.
@@ -59,10 +60,11 @@ class RegimeVariances(Errors):
     def refuse(spec: Spec, series: Series, weighted: bool) -> None:
         if len(series.observed) * (min(spec.ar[1], len(series.observed) // 2) + 2) > MAX_CELLS:
             raise ValueError(
-                f"change={spec.change!r} is limited to n * (ar + 2) <= {MAX_CELLS:,}: lower ar."
+                f"{passed('change', spec.change)} is limited to n * (ar + 2) <= {MAX_CELLS:,}: "
+                "lower ar."
             )
-        subject = f"change={spec.change!r}"
-        spec.refuse(subject, ma="it models AR errors", d="pass the steps, np.diff(y), instead")
+        subject = passed("change", spec.change)
+        spec.refuse(subject, ma="it models AR errors", d="pass the differences instead")
         if weighted:
             raise ValueError(f"{subject} does not support weights: it estimates the variances.")
 

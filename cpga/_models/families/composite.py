@@ -30,6 +30,7 @@ from cpga._models.model import Model
 from cpga._runtime import Watch
 from cpga._series import Series
 from cpga._series.units import standardise
+from cpga._spelling import passed
 
 NO_CYCLES: dict[str, Any] = {"period": None, "harmonics": None}
 
@@ -52,9 +53,9 @@ class Composite(Model):
     def kind_of(self, spec: Spec) -> Kind:
         kind = KINDS[spec.change]
         if spec.periodic and kind.errors.by_regime:
-            spec.refuse(f"change={spec.change!r}", periodic="the variance follows the regimes")
+            spec.refuse(passed("change", spec.change), periodic="the variance follows the regimes")
         if kind.form.cyclic:
-            spec.refuse("change='season'", periodic="the cycles follow the regimes")
+            spec.refuse(passed("change", "season"), periodic="the cycles follow the regimes")
         if follows_uneven_times(self.stored.series, spec) and not kind.errors.by_regime:
             return kind._replace(errors=UnevenErrors)
         return kind._replace(errors=PeriodicErrors) if spec.periodic else kind
@@ -73,7 +74,7 @@ class Composite(Model):
         shared = dataclasses.replace(spec, **NO_CYCLES) if form.cyclic else spec
         terms = Terms(self.series, shared, form.shared_exog, form.sloped)
         if not kind.shifts:
-            spec.refuse(f"change={spec.change!r}", min_shift="more than the level changes")
+            spec.refuse(passed("change", spec.change), min_shift="more than the level changes")
         self.check_length(kind, form, terms)
         return Mean(self.series, form, terms, self.prepared.weights, kind.errors.by_regime)
 

@@ -18,6 +18,7 @@ from cpga._runtime import Watch
 from cpga._scorers.compiled import CountScorer, CountSurrogate
 from cpga._series import Series
 from cpga._series.values import where
+from cpga._spelling import passed
 
 REFUSED = {
     "change": "it finds changes in the rate",
@@ -34,17 +35,20 @@ LARGEST = 1e12  # beyond it, the likelihood's terms cancel to no digits
 def checked_counts(stored: Stored, spec: Spec) -> tuple[Series, np.ndarray]:
     """The counts, and their exposure. Nothing is observed where that is 0."""
     series = stored.series
-    spec.refuse("family='count'", **REFUSED)
+    spec.refuse(passed("family", "count"), **REFUSED)
     if stored.weights is not None or stored.names:
-        raise ValueError("family='count' takes one series, and an exposure in place of weights.")
+        raise ValueError(
+            f"{passed('family', 'count')} takes one series, and an exposure in place of weights."
+        )
     y = series.values
     exposure = np.ones(len(y)) if stored.exposure is None else stored.exposure
     invalid = np.flatnonzero((y < 0) | (y % 1 > 0) | (y > LARGEST))
     if len(invalid):
         at = invalid[0]
         raise ValueError(
-            f"family='count' needs whole numbers from 0 to {LARGEST:g}, but y is {y[at]:g} at "
-            f"{where(at, series.index)}. For rates, pass the counts and their exposure."
+            f"{passed('family', 'count')} needs whole numbers from 0 to {LARGEST:g}, but y is "
+            f"{y[at]:g} at {where(at, series.index)}. For rates, pass the counts and their "
+            "exposure."
         )
     unexposed = np.flatnonzero((y > 0) & (exposure == 0))
     if len(unexposed):

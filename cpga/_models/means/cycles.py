@@ -9,6 +9,7 @@ import numpy as np
 from cpga._checks import MAX_SHARED
 from cpga._models.arguments.spec import Spec
 from cpga._series import Series
+from cpga._spelling import passed
 
 MAX_PERIOD = 1.1  # times the series' span
 DEFAULT_HARMONICS = 3  # enough for a year's temperatures, and all that a week has
@@ -78,6 +79,8 @@ class Cycles:
     def columns(self, steps: np.ndarray) -> list[np.ndarray]:
         if not self.means:
             return [wave.at(steps + 1) for wave in self.waves]
+        if self.count == 0:
+            return []
         season = steps % self.means
         last = 1.0 * (season == self.seasons[-1])
         return [(season == s) - last for s in self.seasons[:-1]]
@@ -90,6 +93,6 @@ def check_periods(series: Series, spec: Spec) -> None:
     span = float(series.observed_times[-1]) + 1
     if max(spec.periods) > MAX_PERIOD * span:
         raise ValueError(
-            f"period={max(spec.periods):g} is longer than the series, which spans {span:g}. Less "
-            "than one turn cannot show a cycle: leave that period out."
+            f"{passed('period', max(spec.periods))} is longer than the series, which spans "
+            f"{span:g}. Less than one turn cannot show a cycle: leave that period out."
         )

@@ -18,6 +18,7 @@ from cpga._scorers.compiled import (
 )
 from cpga._series import Series
 from cpga._series.units import standardise
+from cpga._spelling import passed
 
 MOST_REGRESSORS = 31  # one less than MOST_BASIS in _likelihoods/design.pxd
 Contrast = tuple[list[int], list[float]]  # indices of coefficients, and their weights
@@ -177,7 +178,7 @@ class Coefficients(Form):
     def __init__(self, series: Series, exog: dict[str, np.ndarray], spec: Spec) -> None:
         if not 0 < len(exog) <= MOST_REGRESSORS:
             raise ValueError(
-                f"change='regression' needs exog, with 1 to {MOST_REGRESSORS} columns."
+                f"{passed('change', 'regression')} needs exog, with 1 to {MOST_REGRESSORS} columns."
             )
         taken = sorted(
             exog.keys()
@@ -241,12 +242,14 @@ class Seasonal(Form):
 
     def __init__(self, series: Series, exog: dict[str, np.ndarray], spec: Spec) -> None:
         if spec.period is None:
-            raise ValueError("change='season' needs the period, such as period=12.")
+            raise ValueError(
+                f"{passed('change', 'season')} needs the period, such as {passed('period', 12)}."
+            )
         self.shared_exog, self.cycles = exog, Cycles(series, spec, MOST_REGRESSORS)
         if self.cycles.count > MOST_REGRESSORS:
             raise ValueError(
-                f"change='season' can let {MOST_REGRESSORS // 2} harmonics change in all, and "
-                f"these cycles have {(self.cycles.count + 1) // 2}. Give fewer harmonics."
+                f"{passed('change', 'season')} can let {MOST_REGRESSORS // 2} harmonics change in "
+                f"all, and these cycles have {(self.cycles.count + 1) // 2}. Give fewer harmonics."
             )
         self.basis = self.first = self.own = 1 + self.cycles.count
         # A regime must hold a whole turn, or else its cycle could stand in for its level.
@@ -256,7 +259,8 @@ class Seasonal(Form):
             else 0
         )
         self.min_regime_length = max(self.basis + 1, int(np.ceil(turn)))
-        self.rows = np.array(self.cycles.columns(series.elapsed)).reshape(self.cycles.count, -1).T
+        columns = self.cycles.columns(series.elapsed)
+        self.rows = np.reshape(columns, (len(columns), len(series.values))).T
         self.regressors = list(self.rows[series.observed].T)
 
     def contrasts(self, clock: Clock) -> Contrasts:

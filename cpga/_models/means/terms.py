@@ -13,6 +13,7 @@ from cpga._models.means.cycles import Cycles
 from cpga._models.means.shared import SeasonalShared, Seasons, Shared
 from cpga._series import Series
 from cpga._series.units import standardise
+from cpga._spelling import passed
 
 PARTS = "trend", "cycles", "regressors"
 MOST_KEPT = 20_000  # values of a basis that is kept for the next series like it
@@ -58,8 +59,8 @@ class Terms:
         ):
             raise ValueError(
                 f"The trend, period and exog make {self.count:,} shared columns of {length:,} "
-                f"values; the limits are {MAX_SHARED} columns and {MAX_CELLS:,} values in all. "
-                "For a long period, pass harmonics=3."
+                f"values; the limits are {MAX_SHARED} columns and {MAX_CELLS:,} values in all. For "
+                f"a long period, pass {passed('harmonics', 3)}."
             )
         named = [("trend", (series.elapsed + 1) / (series.elapsed[-1] + 1))] if self.trend else []
         named += zip(cycles.names, cycles.columns(series.elapsed) if dense else [], strict=False)
@@ -134,8 +135,8 @@ class Terms:
                 raise ValueError("exog is collinear with the regimes' own slopes: drop its trend.")
             if named[j][0] in self.cycles.names:
                 raise ValueError(
-                    f"The values fall at too few phases of period={self.spec.period} to show its "
-                    "cycle. Give fewer harmonics, or leave period out."
+                    f"The values fall at too few phases of {passed('period', self.spec.period)} to "
+                    "show its cycle. Give fewer harmonics, or leave period out."
                 )
             before = [] if seasons is None else ["the seasons"]
             before += [name for name, _ in named[:j][-8:]]
