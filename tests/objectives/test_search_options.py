@@ -47,10 +47,11 @@ def test_exactly_so_many(objective, operators):
 @pytest.mark.parametrize("search", SEARCHES)
 @pytest.mark.parametrize("operators", ["refined", "paper"])
 @pytest.mark.parametrize("budget", [30, 400])
-def test_the_objective_is_called_no_more_often_than_allowed(search, operators, budget):
+@pytest.mark.parametrize("known", [None, [20]])
+def test_the_objective_is_called_no_more_often_than_allowed(search, operators, budget, known):
     calls = []
     counted = cpga.CustomObjective(lambda tau, _: calls.append(1) or BUILT_IN(tau), 120)
-    result = search(counted, operators=operators, max_evaluations=budget)
+    result = search(counted, operators=operators, max_evaluations=budget, known=known)
     assert budget / 2 < len(calls) <= budget and result.n_evaluations <= budget
     assert not result.converged and "max_evaluations" in result.warnings[0]
 

@@ -56,8 +56,10 @@ class Evolution:
         most = space.most
         self.space = space = space.among(problem, candidates).widened(problem.required)
         self.budget = settings.max_evaluations
+        # The answer's final score takes one call. Known changes take one before, and one after.
+        self.reserved = 3 if problem.required else 1
         if self.budget is not None:
-            self.budget = whole("max_evaluations", self.budget, 2 * self.count)
+            self.budget = whole("max_evaluations", self.budget, 2 * self.count + self.reserved - 1)
         self.custom = operators if isinstance(operators, Operators) else None
         self.kind = "refined"
         if self.custom is None:
@@ -125,7 +127,7 @@ class Evolution:
             scorer = Counting(scorer, self.space.fewest) if self.space.fewest else scorer
         evaluator = Evaluator(scorer, self.space)
         if self.budget is not None:
-            evaluator.limit = int(share * (self.budget - 1 - self.spent))
+            evaluator.limit = int(share * (self.budget - self.reserved - self.spent))
         return evaluator
 
     def _breeder(self, seed: int, watch: Watch) -> Breeder:
