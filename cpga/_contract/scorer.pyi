@@ -1,5 +1,7 @@
 from collections.abc import Sequence
 
+import numpy as np
+
 from cpga._contract.workers import Pool
 from cpga._runtime import Watch
 from cpga.kernel import Kernel
@@ -12,6 +14,7 @@ class Scorer:
     surrogate: Surrogate | None
     def microseconds(self, m: int) -> float: ...
     def evaluate(self, changepoints: Sequence[int], orders: Sequence[int]) -> float: ...
+    def without_each(self, changepoints: Sequence[int], orders: Sequence[int]) -> np.ndarray: ...
     def attempt(
         self, changepoints: Sequence[int], orders: Sequence[int], cutoff: float
     ) -> float: ...

@@ -2,6 +2,8 @@
 
 from array import array
 
+import numpy as np
+
 from libc.math cimport INFINITY, isfinite
 
 from cpga._runtime cimport address
@@ -81,6 +83,13 @@ cdef class Scorer:
             value = self.definitive(tau, m, chosen)
         self.watch.check()
         return value if isfinite(value) else INFINITY
+
+    def without_each(self, changepoints, orders):
+        """The definitive score without each changepoint in turn."""
+        return np.array([
+            self.evaluate(changepoints[:j] + changepoints[j + 1:], orders)
+            for j in range(len(changepoints))
+        ])
 
     def attempt(self, changepoints, orders, double cutoff):
         """The score as a search sees it: warm-started, and given up above the cutoff."""

@@ -51,11 +51,8 @@ class ChromosomeModel(Composite):
 
     def _gains(self, best: Chromosome) -> np.ndarray:
         """The rise in -2 log L without each change."""
-        scorer, (splits, orders) = self.scorer(Watch()), best
-        without = [
-            scorer.evaluate(splits[:j] + splits[j + 1 :], orders) for j in range(len(splits))
-        ]
-        return np.array(without) - scorer.evaluate(*best) + self.penalty["per_change"]
+        scorer = self.scorer(Watch())
+        return scorer.without_each(*best) - scorer.evaluate(*best) + self.penalty["per_change"]
 
     def diagnostic_warnings(self, best: Chromosome, score: float) -> list[str]:
         return []

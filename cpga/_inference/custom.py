@@ -12,6 +12,7 @@ from cpga._contract.problem import Problem
 from cpga._contract.scorer import Scorer
 from cpga._contract.users import PythonProblem
 from cpga._inference.answer import Answer
+from cpga._inference.fitting.known import labels_alone
 from cpga._inference.uncertainty.intervals import WEAK, temperature
 from cpga._runtime import Watch
 from cpga._search.analysis import Analysis
@@ -41,8 +42,7 @@ class CustomAnswer(Answer):
 
     @cached_property
     def series(self) -> Series:
-        """The labels alone, with every position counted, as the user's function counts them."""
-        return Series(np.zeros(self.n), None if self.y is None else self.y.index)
+        return labels_alone(self.n, self.y)
 
     @property
     def stored_details(self) -> Analysis:
@@ -89,11 +89,7 @@ class CustomAnswer(Answer):
         stored = self.analysis.evidence
         if stored is not None:
             return np.array([math.inf if rise is None else rise for rise in stored])
-        scorer, (splits, orders) = self.objective.scorer(Watch()), self.outcome.best
-        without = [
-            scorer.evaluate(splits[:j] + splits[j + 1 :], orders) for j in range(len(splits))
-        ]
-        return np.array(without) - self.outcome.score
+        return self.objective.scorer(Watch()).without_each(*self.outcome.best) - self.outcome.score
 
     def _profile(self, scorer: Scorer, j: int) -> tuple[np.ndarray, np.ndarray]:
         """The score less the best, at places around changepoint j that are ever further apart."""

@@ -58,9 +58,7 @@ class Probabilities:
         axes["series"].plot(
             *plots.broken(series, x, series.values), color=plots.GREY, linewidth=0.8
         )
-        axes["series"].set_ylabel(
-            "Value" if series.name is None else str(series.name), parse_math=False
-        )
+        plots.label_values(series, axes["series"])
         axes["series"].set_visible(len(series.observed) > 0)
         axes["position"].vlines(
             x[:-1] + (x[1:] - x[:-1]) / 2, 0, self.by_position, color=plots.BLUE

@@ -10,6 +10,7 @@ from cpga._prediction.monitoring import AlarmRule, Watched
 from cpga._series import Series
 from cpga._series.times import label_texts
 from cpga._views import plots
+from cpga._views.plots import label_values
 from cpga._views.wording import counted, from_to, number
 
 if TYPE_CHECKING:
@@ -66,6 +67,6 @@ def plot(arrivals: Arrivals, watched: Watched, ax: "Axes | None") -> "Axes":
     if watched.row is not None:
         ax.axvline(x[watched.start], label="change", **plots.MARKS)
         ax.axvline(x[watched.row], color=plots.BLUE, linewidth=1.6, label="alarm")
-    ax.set_ylabel("Value" if fitted.name is None else str(fitted.name), parse_math=False)
+    label_values(fitted, ax)
     plots.add_legend(ax)
     return ax

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 import pandas as pd
 
 from cpga._inference.answer import Answer
-from cpga._views.plots import BLUE, GREEN, GREY, VERMILION, abscissa
+from cpga._views.plots import BLUE, GREEN, GREY, VERMILION, abscissa, label_values
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -56,7 +56,7 @@ def draw(answers: dict[str, Answer], deltas: pd.Series, figure: "Figure") -> "Fi
     above.plot(x, stored.series.values, color=GREY, linewidth=0.7)
     for (name, answer), (colour, style) in zip(answers.items(), STYLES, strict=False):
         above.plot(x, answer.estimates.fitted, style, color=colour, linewidth=1.8, label=name)
-    above.set_ylabel(str(stored.series.name or "Value"), parse_math=False)
+    label_values(stored.series, above)
     above.legend(frameon=False)
     bars = below.barh([str(name) for name in deltas.index], deltas, color=GREY)
     below.bar_label(bars, fmt="%.1f", padding=3)

@@ -7,7 +7,17 @@ import pandas as pd
 
 from cpga._inference.answer import Answer
 from cpga._series import Series
-from cpga._views.plots import BLUE, GREEN, GREY, MARKS, abscissa, add_legend, broken, new_figure
+from cpga._views.plots import (
+    BLUE,
+    GREEN,
+    GREY,
+    MARKS,
+    abscissa,
+    add_legend,
+    broken,
+    label_values,
+    new_figure,
+)
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -28,7 +38,7 @@ def draw_effect(answer: Answer, row: int, shown: bool = True) -> "Figure":
     top.plot(x[rows], mean, color=GREEN, linestyle="--", label="without the change")
     band = f"{100 * level:g}% interval"
     top.fill_between(x[rows], lower, upper, color=GREEN, alpha=0.2, linewidth=0, label=band)
-    top.set_ylabel("Value" if series.name is None else str(series.name), parse_math=False)
+    label_values(series, top)
     add_legend(top)
     total, lower, upper = effect.running_totals(level)
     bottom.plot(x[rows], total, color=BLUE)
@@ -54,6 +64,6 @@ def draw_forecast(series: Series, table: pd.DataFrame, level: float) -> "Figure"
     band = f"{100 * level:g}% interval"
     bounds = table["lower"], table["upper"]
     ax.fill_between(x[len(past) :], *bounds, color=BLUE, alpha=0.2, linewidth=0, label=band)
-    ax.set_ylabel("Value" if series.name is None else str(series.name), parse_math=False)
+    label_values(series, ax)
     add_legend(ax)
     return figure

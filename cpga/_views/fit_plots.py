@@ -1,5 +1,6 @@
 """The figure of a result: the series, its fit, and its movements in the summary's order."""
 
+from collections.abc import Container
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -21,6 +22,7 @@ from cpga._views.plots import (
     abscissa,
     add_legend,
     broken,
+    label_values,
     new_figure,
 )
 from cpga._views.story import Event
@@ -36,12 +38,13 @@ MAX_CLOSE_UPS = 3
 MAX_TURNS = 150  # of a cycle that is still drawn; more would only paint over the data
 
 
-def _mark_changes(answer: Answer, events: list[Event], ax: "Axes", x: np.ndarray) -> None:
+def _told_rows(answer: Answer, events: list[Event]) -> list[int]:
+    return [*answer.effect_rows, *(row for event in events for row in event.rows)]
+
+
+def _mark_changes(answer: Answer, told: Container[int], ax: "Axes", x: np.ndarray) -> None:
     """Each at the first value after it, with its interval. Those that are told are darker."""
     firsts = answer.series.observed[list(answer.outcome.best.changepoints)]
-    if len(firsts) == 0:
-        return
-    told = [*answer.effect_rows, *(row for event in events for row in event.rows)]
     named: set[str | None] = set()  # in the legend
     for j, (lower, upper) in enumerate(
         ResultTables(answer).confint()[["lower", "upper"]].to_numpy()
@@ -191,13 +194,8 @@ def _draw_custom(answer: CustomAnswer, ax: "Axes") -> "Axes":
         return ax
     x = abscissa(series, ax)
     ax.plot(*broken(series, x, series.values), color=GREY, linewidth=0.8, label="series")
-    ax.set_ylabel("Value" if series.name is None else str(series.name), parse_math=False)
-    for j, (tau, lower, upper) in enumerate(
-        ResultTables(answer).confint()[["changepoint", "lower", "upper"]].to_numpy()
-    ):
-        ax.axvline(x[tau], label=None if j else "first value after a change", **MARKS)
-        label = None if j else "95% interval"
-        ax.axvspan(x[lower], x[upper], color=BLUE, alpha=0.15, linewidth=0, label=label)
+    label_values(series, ax)
+    _mark_changes(answer, range(len(answer.changepoints)), ax, x)
     ax.margins(x=0.01)
     add_legend(ax)
     return ax
@@ -212,12 +210,10 @@ def plot_fit(answer: Answer, ax: "Axes") -> "Axes":
         _draw_columns(answer, ax, x)
     else:
         _draw_series(answer, ax, x)
-        name = "Value" if series.name is None else str(series.name)
-        if answer.model.stored.exposure is not None:
-            name = f"{name} per unit of exposure"
-        ax.set_ylabel(name, parse_math=False)
+        is_rate = answer.model.stored.exposure is not None
+        label_values(series, ax, " per unit of exposure" if is_rate else "")
     events = told_events(answer)
-    _mark_changes(answer, events, ax, x)
+    _mark_changes(answer, _told_rows(answer, events), ax, x)
     _number_events(answer, events, ax, x)
     ax.margins(x=0.01)
     add_legend(ax)
@@ -236,7 +232,7 @@ def _draw_close_up(answer: Answer, rank: int, rows: tuple[int, ...], ax: "Axes")
     shown = slice(max(0, first - margin), min(answer.n, last + margin))
     x = abscissa(series, ax, 4)
     _draw_series(answer, ax, x, close_up=True)
-    _mark_changes(answer, told_events(answer), ax, x)
+    _mark_changes(answer, _told_rows(answer, told_events(answer)), ax, x)
     values = per_exposure(answer.model, series.values)[shown]
     low, high = np.nanmin(values), np.nanmax(values)
     ax.set_yscale("linear")

@@ -39,6 +39,11 @@ def fixed_figure(height: float, row_gap: float) -> "Figure":
     return figure
 
 
+def label_values(series: Series, ax: "Axes", suffix: str = "") -> None:
+    name = "Value" if series.name is None else series.name
+    ax.set_ylabel(f"{name}{suffix}", parse_math=False)
+
+
 def abscissa(series: Series, ax: "Axes", max_ticks: int = 9) -> np.ndarray:
     """The x of each row. Labels that are not times become the ticks of their positions."""
     from matplotlib.dates import AutoDateLocator, ConciseDateFormatter

@@ -77,11 +77,11 @@ def test_a_fit_of_another_length_is_refused():
 
 
 def test_a_result_is_stored_although_one_of_its_estimates_is_refused():
-    result = cpga.detect([1.0, 3.0], known=[1], ar=0)
-    for answer in result, cpga.Result.from_json(result.to_json()):
-        assert answer.changepoints.tolist() == [1]
+    result = cpga.detect(pd.DataFrame({"a": [1.0, 3.0], "b": [2.0, 7.0]}), known=[1], ar=0)
+    for either in result, cpga.Result.from_json(result.to_json()):
+        assert either.changepoints.tolist() == [1]
         with pytest.raises(ValueError, match="cannot be fitted"):
-            _ = answer.pvalue
+            _ = either.pvalue
 
 
 def test_a_frames_regime_may_have_values_only_in_a_constant_column():

@@ -28,12 +28,15 @@ def known_positions(series: Series, known: Any) -> Sequence[int]:
     return sorted(position_of(series, label, "known") for label in labels) or ()
 
 
+def labels_alone(n: int, y: Series | None) -> Series:
+    """For a user's objective, which counts every position, whether or not it has a value."""
+    return Series(np.zeros(n), None if y is None else y.index)
+
+
 def series_of(problem: Problem) -> Series:
-    """A user's objective counts every position, whether or not it has a value."""
     if isinstance(problem, Model):
         return problem.series
-    given = problem.series if isinstance(problem, PythonProblem) else None
-    return Series(np.zeros(problem.n), None if given is None else given.index)
+    return labels_alone(problem.n, problem.series if isinstance(problem, PythonProblem) else None)
 
 
 def known_splits(model: Problem, positions: Sequence[int]) -> tuple[int, ...]:

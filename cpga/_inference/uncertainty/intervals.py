@@ -91,6 +91,4 @@ def evidence(model: Model, best: Chromosome) -> np.ndarray:
     if len(splits) * starts * scorer.microseconds(len(splits)) > BUDGET:
         return rises(scorer, splits, orders, model.size)
     score = scorer.evaluate(splits, orders)
-    return np.array(
-        [scorer.evaluate(splits[:j] + splits[j + 1 :], orders) - score for j in range(len(splits))]
-    )
+    return scorer.without_each(splits, orders) - score

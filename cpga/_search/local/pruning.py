@@ -44,7 +44,7 @@ def beyond_doubt(stand_in: Scorer, best: Chromosome) -> set[int]:
     (splits, orders), score = best, stand_in.evaluate(*best)
     if len(splits) * stand_in.microseconds(len(splits)) > CHECK_ALL:
         return set()
-    without = (stand_in.evaluate(splits[:j] + splits[j + 1 :], orders) for j in range(len(splits)))
+    without = stand_in.without_each(splits, orders)
     return {count for count, value in zip(splits, without, strict=True) if value > score + 2 * SURE}
 
 
