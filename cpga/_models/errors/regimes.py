@@ -35,7 +35,8 @@ def _rounding_variance(y: np.ndarray) -> float:
         return 0.0
     # Among n continuous values the closest two are some 1 / n^2 apart, which would let a run of
     # ties outweigh all the other data; the median gap is of order 1 / n. On a grid they are equal.
-    variance = float(np.sort(gaps)[(len(gaps) - 1) // 4]) ** 2 / 12
+    quartile = (len(gaps) - 1) // 4
+    variance = float(np.partition(gaps, quartile)[quartile]) ** 2 / 12
     runs = np.diff(np.flatnonzero(np.diff(y, prepend=np.nan, append=np.nan)))
     return variance * (NOISELESS if runs.min() >= MIN_VARIANCE_REGIME else 1)
 
