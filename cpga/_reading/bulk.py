@@ -22,7 +22,7 @@ END = 12_000  # characters at each end
 GAPS = "", "NA", "NaN", "nan"
 PLAIN = re.compile(r"-?\d+([.,]\d*)?([eE][-+]?\d\d?)?")
 MAY_HAVE_THOUSANDS = re.compile(r"-?[1-9]\d{0,2}([.,]\d{3})?")
-LOCAL_ISO = re.compile(r"\d{4}-\d\d-\d\d([T ]\d\d:\d\d(:\d\d(\.\d{1,6})?)?)?")
+PLAIN_ISO = re.compile(r"\d{4}-\d\d-\d\d([T ]\d\d:\d\d(:\d\d(\.\d{1,6})?)?Z?)?")
 IRREGULAR = "\n#", "\n%", "\n/", "\n`", " #", "***"
 # From 3.1 on, pandas reads every digit unasked, and warns if it is asked.
 ROUNDS_LONG_NUMBERS = tuple(map(int, pd.__version__.split(".")[:2])) < (3, 1)
@@ -58,7 +58,7 @@ def _converted(data: bytes, delimiter: str, ends: list[Column], mark: str | None
         plain = [column for column in plain if column.share(MAY_HAVE_THOUSANDS) < 1]
         mark = "," if any("," in cell for column in plain for cell in column.cells) else "."
     numbers = [column.place for column in plain]
-    times = [column.place for column in ends if column.share(LOCAL_ISO) == 1]
+    times = [column.place for column in ends if column.share(PLAIN_ISO) == 1]
     types = {c.place: float if c in plain else object for c in ends if c.place not in times}
     options = {"dtype": types, "na_values": dict.fromkeys(numbers, GAPS), "decimal": mark or "."}
     if ROUNDS_LONG_NUMBERS and any(len(cell) > 15 for column in plain for cell in column.cells):
@@ -110,8 +110,9 @@ def bulk_columns(text: str, options: Options) -> tuple[list[Column], str | None]
 
     for j, column in enumerate(columns):
         if table[j].dtype.kind in "fM":
+            parsed = table[j].to_numpy(table[j].dtype.base)  # Times in UTC lose their zone.
             cells = Unsplit(cells_of(lambda: opening, j), len(lines), partial(cells_of, as_text, j))
-            columns[j] = dataclasses.replace(column, cells=cells, parsed=table[j].to_numpy())  # type: ignore[arg-type]
+            columns[j] = dataclasses.replace(column, cells=cells, parsed=parsed)  # type: ignore[arg-type]
             vars(columns[j]).update(sample=column.sample, lines=lines)
         else:
             columns[j] = dataclasses.replace(column, cells=cells_of(lambda: table, j), lines=lines)

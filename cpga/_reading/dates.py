@@ -16,7 +16,7 @@ from cpga._series.times import ONE_DAY
 from cpga._spelling import either
 
 BEFORE_CLOCK = re.compile(r"(?:t|,? +)(?=\d\d?:\d\d)")
-PLAIN_CLOCK = re.compile(r"\S+ \d\d?:\S+")
+PLAIN_CLOCK = re.compile(r"\S+[ T]\d\d?:\S+")
 ISO = re.compile(r"\d{4}-\d\d-\d\d([T ]\d\d:\d\d[\d:.]*Z?)?")
 ZONE = r" ?(?:Z|UTC|GMT|[+-]\d\d(?::?\d\d)?)$"
 YEAR_LAST = re.compile(r"\d\d?([-/.])\d\d?\1\d{2,4}")
@@ -134,8 +134,9 @@ def parse_dates(column: Column, dayfirst: bool | None) -> pd.Index:
         with contextlib.suppress(ValueError):  # The general way then names the faulty line.
             return pd.to_datetime(column.cells, format="ISO8601")
     text = "\x1e".join(column.cells).lower() + "\x1e"
-    if column.share(PLAIN_CLOCK) == 1 and text.count(" ") == len(column.cells):
-        parted = text.replace(" ", "\x1f")  # This is ten times quicker than the pattern.
+    joint = " " if " " in text else "t"
+    if column.share(PLAIN_CLOCK) == 1 and text.count(joint) == len(column.cells):
+        parted = text.replace(joint, "\x1f")  # This is ten times quicker than the pattern.
     else:
         parted = BEFORE_CLOCK.sub("\x1f", text)
     options: Any = {"na_filter": False, "skip_blank_lines": False, "quoting": csv.QUOTE_NONE}

@@ -102,7 +102,7 @@ def _parse(
 ) -> pd.Index:
     first = columns[0]
     if len(columns) == 1 and first.parsed is not None and first.parsed.dtype.kind == "M":
-        return pd.DatetimeIndex(first.parsed)
+        return pd.DatetimeIndex(first.parsed, tz="UTC" if first.cells[0].endswith("Z") else None)
     dated = first.share(DATE) > 0.5
     for column in columns[:1] if dated else columns:
         is_whole = column.parsed is not None and not np.isnan(column.parsed).any()

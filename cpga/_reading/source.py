@@ -32,15 +32,16 @@ def _check_size(size: int) -> None:
         )
 
 
-def _contents(path: Source) -> bytes | str:
+def _contents(path: Source, size: int = 0) -> bytes | str:
+    """A file of a known size is read at once, since joining its chunks would copy it."""
     if isinstance(path, str | os.PathLike):
-        _check_size(Path(path).expanduser().stat().st_size)
+        _check_size(size := Path(path).expanduser().stat().st_size)
         with Path(path).expanduser().open("rb") as file:
-            return _contents(file)
+            return _contents(file, size)
     if not hasattr(path, "read"):
         raise TypeError(f"path must be a file's path or an open file, not {path!r}.")
     chunks = []
-    while chunk := path.read(2**24):
+    while chunk := path.read(max(2**24, size)):
         chunks.append(chunk)
         _check_size(sum(map(len, chunks)))
     data = chunk.join(chunks)

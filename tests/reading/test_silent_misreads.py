@@ -160,3 +160,14 @@ def test_a_long_file_reads_as_a_short_one_does(sep, mark, layout):
     lines[2500] = lines[2500].replace(sep, f"{sep}x")
     with pytest.raises(ValueError, match="Line 2501"):
         read(*lines)
+
+
+@pytest.mark.parametrize("zone", ["Z", "+02:00"])
+def test_a_long_file_keeps_its_zone_and_names_a_time_without_one(zone):
+    times = pd.date_range("2020-01-01", periods=5000, freq="h")
+    rows = [f"{time.isoformat()}{zone},{k % 17}" for k, time in enumerate(times)]
+    index = cpga.read_series(io.StringIO("\n".join(["time,v", *rows]))).index
+    assert list(index) == [pd.Timestamp(row.split(",")[0]) for row in rows]
+    rows[2500] = rows[2500].replace(zone, "")
+    with pytest.raises(ValueError, match="Only some times in column 'time' have a time zone"):
+        cpga.read_series(io.StringIO("\n".join(["time,v", *rows])))
