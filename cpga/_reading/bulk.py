@@ -110,7 +110,7 @@ def bulk_columns(text: str, options: Options) -> tuple[list[Column], str | None]
 
     for j, column in enumerate(columns):
         if table[j].dtype.kind in "fM":
-            parsed = table[j].to_numpy(table[j].dtype.base)  # Times in UTC lose their zone.
+            parsed = table[j].to_numpy("datetime64[us]" if table[j].dtype.kind == "M" else float)
             cells = Unsplit(cells_of(lambda: opening, j), len(lines), partial(cells_of, as_text, j))
             columns[j] = dataclasses.replace(column, cells=cells, parsed=parsed)  # type: ignore[arg-type]
             vars(columns[j]).update(sample=column.sample, lines=lines)
