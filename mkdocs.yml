@@ -46,4 +46,3 @@ nav:
       - docs/changelog.md
   - Develop:
       - CONTRIBUTING.md
-      - docs/architecture.md
