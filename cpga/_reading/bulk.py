@@ -68,6 +68,9 @@ def _converted(data: bytes, delimiter: str, ends: list[Column], mark: str | None
     except ValueError:
         return _split(data, delimiter)
     has_bad_time = any(table[j].dtype.kind != "M" or table[j].hasnans for j in times)
+    # Before version 3, pandas takes a time with no zone among times in UTC as one of them.
+    if n_zoned := sum(isinstance(dtype, pd.DatetimeTZDtype) for dtype in table.dtypes):
+        has_bad_time |= data.count(b"Z") < n_zoned * len(table)
     is_faulty = has_bad_time or any(np.isinf(table[j]).any() for j in numbers)
     return _split(data, delimiter) if is_faulty else table
 
@@ -110,7 +113,8 @@ def bulk_columns(text: str, options: Options) -> tuple[list[Column], str | None]
 
     for j, column in enumerate(columns):
         if table[j].dtype.kind in "fM":
-            parsed = table[j].to_numpy("datetime64[us]" if table[j].dtype.kind == "M" else float)
+            is_time = table[j].dtype.kind == "M"
+            parsed = (table[j].dt.tz_localize(None) if is_time else table[j]).to_numpy()
             cells = Unsplit(cells_of(lambda: opening, j), len(lines), partial(cells_of, as_text, j))
             columns[j] = dataclasses.replace(column, cells=cells, parsed=parsed)  # type: ignore[arg-type]
             vars(columns[j]).update(sample=column.sample, lines=lines)
