@@ -16,7 +16,6 @@ from cpga._models.diagnostic_warnings.tails import far_from_gaussian
 from cpga._models.fits.fit import Residuals
 from cpga._runtime import Watch
 from cpga._series import Series
-from cpga._series.moments import power_spectrum
 from cpga._series.units import standardise
 from cpga._spelling import analyze, named, passed
 
@@ -33,19 +32,6 @@ VALUES_A_PARAMETER = 5  # with fewer, such a fit is mostly noise
 TINY = 30  # below this length over 10% of white-noise series get a change, whatever the orders
 FEW_CYCLES = 10  # values a shared column, below which those columns bias the errors' fit
 MIN_LENGTH_FOR_CYCLE, MAX_LENGTH_FOR_CYCLE = 24, 2**14  # The rest of a longer one is not searched.
-
-
-def _may_cycle(model: Subject, best: Chromosome, residuals: Residuals) -> bool:
-    """Whether the innovations' periodogram has a peak, by Fisher's (1929) test at about 3%.
-
-    Two ARMA coefficients could have taken up a cycle, and so could five changes.
-    """
-    if sum(best.orders) > 1 or len(best.changepoints) > 4:
-        return True
-    times = model.mean.series.times[:MAX_LENGTH_FOR_CYCLE]
-    innovations = residuals.standardised[: len(times)]
-    power = power_spectrum(np.bincount(times, innovations - innovations.mean()), 2)
-    return power.max() > (math.log(len(times)) + 4) * power.mean()
 
 
 def _cycle_left_out(model: Subject, splits: tuple[int, ...]) -> int | None:
@@ -126,8 +112,7 @@ def diagnostic_warnings(model: Subject, best: Chromosome, score: float) -> list[
     residuals = model.errors.estimate(splits, orders).residuals
     if residuals.perfect:
         return []
-    may_cycle = stationary and _may_cycle(model, best, residuals)
-    period = _cycle_left_out(model, splits) if may_cycle else None
+    period = _cycle_left_out(model, splits) if stationary else None
     if period is not None and all(abs(period - known) > 0.5 for known in model.spec.periods):
         return [
             f"The series has a strong cycle of about {period} steps that the model leaves out, "
