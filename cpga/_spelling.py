@@ -39,5 +39,5 @@ def passed(name: str, value: Any) -> str:
     return f"{named(name)} {text}"
 
 
-def analyze() -> str:
+def analyze_name() -> str:
     return either("cpga.analyze", "cpga analyze")

@@ -249,16 +249,20 @@ FLAGS: dict[str, list[tuple[str, str, str, str, dict[str, Any]]]] = {
         ("--adjusted", "FILE", "homogenize", "write the adjusted records as CSV", {}),
     ],
 }
-# Of the arguments that they stand for.
-NAMES = frozenset(flag[2:].replace("-", "_") for rows in FLAGS.values() for flag, *_ in rows)
+
+
+def name_of(flag: str) -> str:
+    """The argument that it stands for."""
+    return flag[2:].replace("-", "_")
+
+
+NAMES = frozenset(name_of(flag) for rows in FLAGS.values() for flag, *_ in rows)
 
 
 def stated(options: argparse.Namespace) -> dict[str, Any]:
     """What the user gave for the model and the search, but for flags that name columns."""
     flags = (flag for flag, value, *_ in FLAGS["model"] + FLAGS["search"] if value != "COLUMN")
-    given = {
-        name: getattr(options, name, None) for name in (f[2:].replace("-", "_") for f in flags)
-    }
+    given = {name: getattr(options, name, None) for name in map(name_of, flags)}
     given = {
         name: value[0] if isinstance(value, list) and len(value) == 1 else value
         for name, value in given.items()

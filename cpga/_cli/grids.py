@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from cpga._cli.arguments import FLAGS
+from cpga._cli.arguments import FLAGS, name_of
 from cpga._series.netcdf import MONTHS_SINCE
 from cpga._series.times import in_decimal_years
 
@@ -27,7 +27,7 @@ def grid_of(options: argparse.Namespace) -> Any:
     """The variable that --column names, or the only one that is a grid. It is not yet read."""
     flags = [flag for flag, *_ in FLAGS["reading"] if flag not in ("--column", "--dim")]
     for flag in [*flags, "--exog", "--weights", "--exposure"]:
-        value = getattr(options, flag[2:].replace("-", "_"), None)
+        value = getattr(options, name_of(flag), None)
         if value is not None and (value is not False or not flag.startswith("--no-")):
             raise ValueError(f"{flag} is for a table, and this is a NetCDF file: leave it out.")
     try:

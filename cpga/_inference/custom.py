@@ -13,6 +13,7 @@ from cpga._contract.scorer import Scorer
 from cpga._contract.users import PythonProblem
 from cpga._inference.answer import Answer
 from cpga._inference.fitting.known import labels_alone
+from cpga._inference.numbers import Profile
 from cpga._inference.uncertainty.intervals import WEAK, temperature
 from cpga._runtime import Watch
 from cpga._search.analysis import Analysis
@@ -112,12 +113,12 @@ class CustomAnswer(Answer):
         return places, np.interp(places, scored, [rises[place] for place in scored])
 
     @cached_property
-    def profiles(self) -> list[tuple[int, np.ndarray]]:
+    def profiles(self) -> list[Profile]:
         if self.analysis.profiles is not None:
             return [(first, np.array(weights)) for first, weights in self.analysis.profiles]
         scorer = self.objective.scorer(Watch())
         n_weak = int(np.sum(self.evidence < WEAK))
-        profiles: list[tuple[int, np.ndarray]] = []
+        profiles: list[Profile] = []
         for j, evidence in enumerate(self.evidence):
             if self.is_known[j]:
                 profiles.append((self.outcome.best.changepoints[j], np.ones(1)))

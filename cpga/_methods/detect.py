@@ -23,7 +23,7 @@ from cpga._models.model import Model
 from cpga._result.result import Result, make_result
 from cpga._search.settings import SearchSettings
 from cpga._series.replicates import with_replicates
-from cpga._spelling import analyze
+from cpga._spelling import analyze_name
 
 # The docstring's entry for `ar`, wherever its default is DEFAULT_AR.
 AR_ENTRY = (
@@ -138,6 +138,6 @@ def detect(
     if uncarried and not outcome.warnings and not model.residuals(Chromosome((), (0, 0))).perfect:
         outcome.warnings.append(
             f"The series is short ({model.size} values): too short to estimate autocorrelation, so "
-            f"the errors were taken as independent. Try {analyze()}, which allows for it."
+            f"the errors were taken as independent. Try {analyze_name()}, which allows for it."
         )
     return make_result(model, outcome)

@@ -51,9 +51,7 @@ def _evolved(method: str, arguments: dict[str, Any]) -> Result:
     members = _members(arguments["suggestions"], settings.pop_size)
     search = settings, arguments["operators"], members, arguments["candidates"]
     progress, callback = arguments["progress"], arguments["callback"]
-    known = arguments["known"] is not None and known_positions(
-        series_of(problem), arguments["known"]
-    )
+    known = known_positions(series_of(problem), arguments["known"])
     if not known:
         return make_result(problem, Evolution(problem, *search).run(progress, callback))
     held = WithKnownChanges(problem, known_splits(problem, known))

@@ -1,4 +1,4 @@
-"""What a result keeps of how its changes were judged. docs/api.md lists the stored fields."""
+"""What a result keeps of how its changes were judged. It is stored as `analysis`."""
 
 from dataclasses import dataclass
 from typing import Any

@@ -20,7 +20,7 @@ from cpga._search.outcome import Outcome, moved, rescored
 from cpga._search.settings import SearchSettings
 from cpga._search.space import Space
 from cpga._search.supervisor import Supervisor
-from cpga._spelling import analyze, named, passed
+from cpga._spelling import analyze_name, named, passed
 
 BRIEF_SHARE, MAX_BRIEF = 0.04, 40  # A frame's regime is brief below this share, or this length.
 BEYOND_DOUBT = 20  # evidence that noise gives about once in 20,000 tries
@@ -188,5 +188,5 @@ def short_regime_warning(model: Model, outcome: Outcome) -> list[str]:
     return [
         f"A regime has {min_dist} values, the fewest that this model allows. If the true one is "
         f"shorter, its dates are off. Try {passed('change', 'mean')}, {passed('outliers', True)}, "
-        f"or {analyze()}."
+        f"or {analyze_name()}."
     ]

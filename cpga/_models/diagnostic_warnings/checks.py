@@ -17,7 +17,7 @@ from cpga._models.fits.fit import Residuals
 from cpga._runtime import Watch
 from cpga._series import Series
 from cpga._series.units import standardise
-from cpga._spelling import analyze, named, passed
+from cpga._spelling import analyze_name, named, passed
 
 MIN_LENGTH_FOR_ACF = 10  # values from which an autocorrelation can be judged at all
 MIN_LENGTH_FOR_TREND = 20  # and a slope told from a step
@@ -97,12 +97,12 @@ def _shortage(model: Subject, best: Chromosome) -> str | None:
         return (
             f"The series is short for its {shared} shared columns ({n} values), as with few cycles "
             "of a long period, and noise alone often gives such a fit. Try "
-            f"{passed('harmonics', 2)}, fewer columns, or {analyze()}."
+            f"{passed('harmonics', 2)}, fewer columns, or {analyze_name()}."
         )
     if splits and (n < TINY or (crowded and n < SHORT and not model.errors.by_regime)):
         return (
             f"The series is short for this many changes and orders ({n} values), and noise alone "
-            f"often gives such a fit. Try a larger {named('min_dist')}, or {analyze()}."
+            f"often gives such a fit. Try a larger {named('min_dist')}, or {analyze_name()}."
         )
     return None
 
@@ -117,21 +117,21 @@ def diagnostic_warnings(model: Subject, best: Chromosome, score: float) -> list[
         return [
             f"The series has a strong cycle of about {period} steps that the model leaves out, "
             f"which can hide changes or pass for them. Try {passed('period', period)}, or "
-            f"{analyze()}."
+            f"{analyze_name()}."
         ]
     found = []
     if _trend_left_out(model, best, score, residuals):
         found.append(
             "The series shows a trend that the model leaves out, and a trend looks like a "
             f"staircase of changes. Try {passed('trend', True)}, {passed('change', 'slope')}, or "
-            f"{analyze()}."
+            f"{analyze_name()}."
         )
     remedied = model.spec.outliers or model.spec.transform == "rank"
     if not remedied and far_from_gaussian(residuals, model.mean.y, splits):
         found.append(
             "The errors are far from Gaussian: outliers and skew pass for changes. Try "
             f"{passed('outliers', True)} for spikes and heavy tails, {passed('transform', 'rank')} "
-            f"for skew, or {analyze()}."
+            f"for skew, or {analyze_name()}."
         )
     shortage = _shortage(model, best)
     if shortage:

@@ -8,7 +8,7 @@ from cpga._checks import MAX_LAG, Chromosome
 from cpga._models.diagnostic_warnings.subject import Subject
 from cpga._models.fits.fit import Residuals
 from cpga._series.moments import ljung_box_statistics
-from cpga._spelling import analyze, passed
+from cpga._spelling import analyze_name, passed
 
 NEAR_ONE = 0.97  # an inverse root: above it, a few hundred values cannot rule out a walk
 LAGS = 12  # of the portmanteau test, beyond the fitted ones: a year of months
@@ -50,9 +50,11 @@ def fails_ljung_box(residuals: Residuals, fitted: int, m: int) -> bool:
 def persistence(model: Subject, residuals: Residuals, best: Chromosome) -> list[str]:
     (splits, orders), stationary = best, not model.errors.by_regime
     instead = passed("d", 1) if stationary else "the differences"
-    remedy = f"A random walk looks like level shifts: try {analyze()}, or {instead}."
+    remedy = f"A random walk looks like level shifts: try {analyze_name()}, or {instead}."
     if model.spec.d:
-        remedy = f"The steps themselves wander: try {passed('change', 'slope')}, or {analyze()}."
+        remedy = (
+            f"The steps themselves wander: try {passed('change', 'slope')}, or {analyze_name()}."
+        )
     warnings, root = [], largest_root(residuals)
     if root > NEAR_ONE:
         warnings.append(
@@ -65,7 +67,7 @@ def persistence(model: Subject, residuals: Residuals, best: Chromosome) -> list[
             higher += f" or {passed('ma', (0, 2))}"
         warnings.append(
             "The residuals are still correlated, which can add false changepoints. Try higher "
-            f"orders, such as {higher}, or {analyze()}."
+            f"orders, such as {higher}, or {analyze_name()}."
         )
     checkable = stationary and not (warnings or model.spec.d) and model.size >= MIN_LENGTH_FOR_WALK
     if checkable and _walk_fits(model, residuals, len(splits), sum(orders)):
