@@ -183,8 +183,6 @@ def run(options: argparse.Namespace, notices: list[str]) -> int:
     if "html" in targets:
         output = replace(output, notices=notices)  # type: ignore[arg-type]
     outputs.write(output, targets)
-    return (
-        ALARM_STATUS
-        if isinstance(output, outputs.OfAlarm | outputs.OfAlarms) and output.alarm
-        else 0
-    )
+    if isinstance(output, outputs.OfAlarm | outputs.OfAlarms) and output.alarm:
+        return ALARM_STATUS
+    return 0

@@ -169,10 +169,8 @@ class _Task:
         if months is None:
             return batch
         daily, steps = self._network(None, ratios), np.zeros_like(network.steps)
-        daily.neighbours, daily.arguments = (
-            network.neighbours,
-            daily.arguments | {"min_shift": None},
-        )
+        daily.neighbours = network.neighbours
+        daily.arguments = daily.arguments | {"min_shift": None}
         for key, answer in batch.answers():
             steps[self.stations.index(key)] = steps_of(answer.fit.level)
         if search_differences:  # To first order, a log ratio is a difference over the level.

@@ -83,17 +83,13 @@ def controlled_effect(
     varying = np.flatnonzero(np.ptp(table.to_numpy()[before], axis=0) > 0)
     if len(varying) == 0:
         raise ValueError("No control varies before the change, so none can follow the series.")
-    donors, placebos = (
-        table.to_numpy()[:, varying],
-        np.full((table.shape[1], 3), [0, np.nan, np.nan]),
-    )
+    donors = table.to_numpy()[:, varying]
+    placebos = np.full((table.shape[1], 3), [0, np.nan, np.nan])
     placebos[varying, 0], control = _mixture(y, donors, before)
     excesses = []
     for j in range(len(varying) if len(varying) > 1 else 0):
-        own, its_control = (
-            donors[:, j],
-            _mixture(donors[:, j], np.delete(donors, j, axis=1), before)[1],
-        )
+        own = donors[:, j]
+        its_control = _mixture(donors[:, j], np.delete(donors, j, axis=1), before)[1]
         placebo, gaps = effect_of(own, its_control), np.abs(own - its_control)
         gaps /= np.nanmax(gaps) or 1
         squares = np.mean(gaps[placebo.positions] ** 2), np.mean(gaps[before] ** 2)

@@ -90,11 +90,9 @@ def index_of(
         raise ValueError(
             f"{error} To number the rows instead, pass {passed('time', False)}."
         ) from None
-    return (
-        index.rename(first.name)
-        if first.aliases and (len(columns) == 1 or first.holds_dates())
-        else index
-    )
+    if first.aliases and (len(columns) == 1 or first.holds_dates()):
+        return index.rename(first.name)
+    return index
 
 
 def _parse(

@@ -89,9 +89,9 @@ class Alarm:
     @property
     def label(self) -> Any:
         """The label of the value that raised the alarm."""
-        return (
-            None if self.position is None else self._arrivals.labels(self.position)[-1:].tolist()[0]
-        )
+        if self.position is None:
+            return None
+        return self._arrivals.labels(self.position)[-1:].tolist()[0]
 
     @property
     def changepoint(self) -> int | None:

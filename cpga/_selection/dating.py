@@ -62,10 +62,8 @@ def dated_shift(
     losses = np.cumsum(np.abs(near - old) - np.abs(near - new) + TIE * squares)
     earliest = outer[0] // 2
     split = earliest + 1 + int(losses[earliest : len(near) - 1 - outer[1] // 2].argmin())
-    starts, ends = (
-        split - 1 - OFFSETS[split > OFFSETS],
-        split + OFFSETS[len(near) - split > OFFSETS],
-    )
+    starts = split - 1 - OFFSETS[split > OFFSETS]
+    ends = split + OFFSETS[len(near) - split > OFFSETS]
     starts, ends = np.tile(starts, len(ends)), np.repeat(ends, len(starts))
     shapes = np.clip((np.arange(len(near))[:, None] - starts) / (ends - starts), 0, 1)
     losses = np.abs(near[:, None] - old - (new - old) * shapes).sum(axis=0)

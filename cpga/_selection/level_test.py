@@ -165,11 +165,9 @@ def find_level_changes(
     likelihood = _likelihood(test, settings)
     if likelihood is None:
         return LevelChanges()
-    n, steady, walk = (
-        len(test.blocks),
-        settings.max_steady_coefficient,
-        max(settings.ar_coefficients),
-    )
+    n = len(test.blocks)
+    steady = settings.max_steady_coefficient
+    walk = max(settings.ar_coefficients)
     durations = [
         duration
         for duration in settings.durations

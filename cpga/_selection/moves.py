@@ -213,9 +213,9 @@ class Search:
         has_trend = self.likelihood.posterior(self.fixed + moves, self.noise)[0] > 1 / 2
         others = self.fixed + ((self.likelihood.trend,) if has_trend else ())
         importances = self.likelihood.importances(moves + others)[: len(moves)]
-        return (
-            moves[importances.argmin()] if importances.min() < self.noise.min_importance else None
-        )
+        if importances.min() < self.noise.min_importance:
+            return moves[importances.argmin()]
+        return None
 
     def _pruned(self, moves: Moves) -> Moves:
         moves = self._adjusted(moves)

@@ -68,11 +68,9 @@ class Series:
     @property
     def observed_times(self) -> np.ndarray:
         """The elapsed times of the observed values, counted from the first of them."""
-        return (
-            self.times
-            if self.clock is None
-            else self.clock[self.observed] - self.clock[self.observed[0]]
-        )
+        if self.clock is None:
+            return self.times
+        return self.clock[self.observed] - self.clock[self.observed[0]]
 
     @property
     def complete(self) -> bool:

@@ -47,10 +47,8 @@ def _coefficients(structural: Structural) -> Sizes:
     means, errors = means / structural.sizes_of_columns, errors / structural.sizes_of_columns
 
     rows = structural.positions.searchsorted([start for start, _ in structural.ramps]) + 1
-    steps, x = (
-        slice(1, 1 + len(rows)),
-        structural.design(rows_at(structural.stored, structural.positions[rows])),
-    )
+    steps = slice(1, 1 + len(rows))
+    x = structural.design(rows_at(structural.stored, structural.positions[rows]))
     x[:, 1 + 2 * len(rows) + len(structural.fit.exog) : -1] = 0  # the cycles
     np.fill_diagonal(x[:, steps], 0)
     before, size, se = x @ means, means[steps], errors[steps]

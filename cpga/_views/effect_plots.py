@@ -51,10 +51,8 @@ def draw_effect(answer: Answer, row: int, shown: bool = True) -> "Figure":
 
 
 def draw_forecast(series: Series, table: pd.DataFrame, level: float) -> "Figure":
-    figure, shown = (
-        new_figure(3.8, False),
-        slice(-max(MIN_SHOWN_BEFORE, SHOWN_BEFORE * len(table)), None),
-    )
+    figure = new_figure(3.8, False)
+    shown = slice(-max(MIN_SHOWN_BEFORE, SHOWN_BEFORE * len(table)), None)
     ax, past = figure.subplots(), series.values[shown]
     x = abscissa(
         Series(np.append(past, table["mean"]), series.labels[shown].append(table.index)), ax

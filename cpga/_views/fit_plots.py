@@ -109,10 +109,8 @@ def _draw_counterfactuals(answer: Answer, ax: "Axes", x: np.ndarray) -> None:
     """After each known change, what would have happened without it."""
     for j, row in enumerate(answer.effect_rows):
         effect = answer.effect(row)
-        rows, columns = (
-            effect.positions,
-            [effect.counterfactual, *effect.bounds(answer.outlook.level)],
-        )
+        rows = effect.positions
+        columns = [effect.counterfactual, *effect.bounds(answer.outlook.level)]
         given = answer.model.stored.exposure
         exposure = 1 if given is None else given[rows]
         mean, lower, upper = (values / exposure for values in columns)
@@ -123,11 +121,9 @@ def _draw_counterfactuals(answer: Answer, ax: "Axes", x: np.ndarray) -> None:
 
 def _draw_fit(answer: Answer, ax: "Axes", x: np.ndarray, close_up: bool) -> None:
     """The level. A model that the caller stated also shows its fitted values, if they differ."""
-    series, estimates, periods = (
-        answer.model.stored.series,
-        answer.estimates,
-        answer.model.spec.periods,
-    )
+    series = answer.model.stored.series
+    estimates = answer.estimates
+    periods = answer.model.spec.periods
     floor = 0 if series.present.min() >= 0 else -np.inf  # An additive cycle can overshoot a 0.
     fitted, label = np.maximum(floor, per_exposure(answer.model, estimates.fitted)), "level"
     if answer.fit.effects:

@@ -154,11 +154,9 @@ class Narrator:
             return ["None of these turns passed the test for a change, so each could be drift."]
         if not rows:
             verb = "wanders about" if answer.verdict == "wanders" else "keeps to"
-            return (
-                [f"It {verb} that trend throughout."]
-                if events and answer.verdict != "changes"
-                else []
-            )
+            if events and answer.verdict != "changes":
+                return [f"It {verb} that trend throughout."]
+            return []
         phases = answer.estimates.line.starts.searchsorted(answer.changepoints[rows])
         dates, largest = listed([self.start(phase) for phase in phases]), answer.pvalues[rows].max()
         usual = "more than its usual variation"

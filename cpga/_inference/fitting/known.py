@@ -104,8 +104,6 @@ class WithKnownChanges(Problem):
 
     def size_over_min_shift(self, best: Chromosome) -> np.ndarray:
         sizes = self.model.size_over_min_shift(best)
-        return (
-            np.where(np.isin(best.changepoints, self.required), np.inf, sizes)
-            if len(sizes)
-            else sizes
-        )
+        if len(sizes):
+            return np.where(np.isin(best.changepoints, self.required), np.inf, sizes)
+        return sizes

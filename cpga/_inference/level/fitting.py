@@ -47,11 +47,9 @@ def _straight_parts(valid: np.ndarray, turns: Sequence[Turn]) -> np.ndarray:
     splits = valid.searchsorted([turn.position for turn in turns])
     firsts, lasts = np.append(0, splits), np.append(splits, len(valid)) - 1
     durations = np.array([turn.duration for turn in turns], dtype=int)
-    heads, tails, room = (
-        np.append(0, durations - durations // 2),
-        np.append(durations // 2, 0),
-        lasts - firsts,
-    )
+    heads = np.append(0, durations - durations // 2)
+    tails = np.append(durations // 2, 0)
+    room = lasts - firsts
     heads = np.minimum(heads, np.maximum(room // 2, room - tails))
     return np.column_stack([firsts + heads, lasts - np.minimum(tails, room - heads)])
 
@@ -122,10 +120,8 @@ def fit_line(
 
     solve = _log_linear if logarithmic else _least_squares
     own, coefficients = solve(values, weights, regimes, columns(rows))
-    heights, rises = (
-        own[regime_of_phase, None],
-        (coefficients @ columns(ends.ravel())).reshape(-1, 2),
-    )
+    heights = own[regime_of_phase, None]
+    rises = (coefficients @ columns(ends.ravel())).reshape(-1, 2)
     levels = heights * np.exp(rises) if logarithmic else heights + rises
     flat = np.abs(levels[:, 1] - levels[:, 0]) <= ROUNDING * np.ptp(values) + 1e-14
     levels[flat, 1] = levels[flat, 0]

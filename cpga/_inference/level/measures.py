@@ -82,11 +82,9 @@ class Measures:
 
     def slope_changes(self) -> Estimate:
         """At each change, in the data's units a step at that time."""
-        levels, after, spans = (
-            self.line.levels,
-            self.after,
-            np.where(self.spans, self.spans, np.inf),
-        )
+        levels = self.line.levels
+        after = self.after
+        spans = np.where(self.spans, self.spans, np.inf)
         slopes = np.diff(levels) / spans[:, None] * np.ones(2)
         if self.line.logarithmic and levels.min() > 0:
             slopes = np.diff(np.log(levels)) / spans[:, None] * levels

@@ -292,11 +292,9 @@ class Composite(Model):
         by_season = self.stored.learned.seasonal_variance if self.spec.periodic else None
 
         def seasonal(steps: np.ndarray) -> np.ndarray:
-            return (
-                np.ones(len(steps))
-                if by_season is None
-                else np.sqrt(seasons.variances(by_season, self.spec, steps))
-            )
+            if by_season is None:
+                return np.ones(len(steps))
+            return np.sqrt(seasons.variances(by_season, self.spec, steps))
 
         last = slice(max(best.changepoints, default=0), None)
         typical = np.median((scales / seasonal(self.series.steps[observed]))[last])
