@@ -9,6 +9,11 @@ from typing import Any, TypeVar
 Documented = TypeVar("Documented", bound=Callable[..., Any])
 ORDER = "int or (int, int)"
 
+ONE_SERIES = (
+    "array_like, Series, one-column DataFrame or DataArray",
+    "The series. Missing values, and dates absent from a regular index, are gaps.",
+)
+
 # By name, each parameter's type and description. Its default comes from the signature.
 PARAMETERS = {
     "y": (
@@ -145,6 +150,10 @@ PARAMETERS = {
         "DataFrame or 2-D array",
         "Series with the same rows that the change did not touch. There may be more of them than "
         "there are values. Their best mixture before the date says what would have happened.",
+    ),
+    "new": (
+        "array_like, Series or frame",
+        "The new values. Those that the fit already has are matched by their dates and left out.",
     ),
     "horizon": (
         "int",

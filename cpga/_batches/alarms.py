@@ -9,6 +9,7 @@ import pandas as pd
 
 from cpga._batches.batch import Batch, key_text
 from cpga._checks import checked_alpha, warn
+from cpga._docstrings import documented
 from cpga._result.alarm import Alarm, checked_rule, labels_around, make_alarm
 from cpga._series.times import label_texts
 from cpga._views.summary import Summary, summary_of
@@ -127,13 +128,11 @@ class Alarms(Mapping[Hashable, Alarm]):
             measure, key=abs, ascending=False, kind="stable", ignore_index=True
         )
 
+    @documented()
     def summary(self) -> Summary:
         """Say which series raised an alarm.
 
-        Returns
-        -------
-        Summary
-            Text, which a notebook shows as HTML.
+        $returns_summary
         """
         table = self.table
         names = [key_text(tuple(key)) for key in table[self._heading].itertuples(index=False)]

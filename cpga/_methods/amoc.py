@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any, Literal
 
 from cpga._checks import Chromosome, Order, choice, order_range, real
-from cpga._docstrings import documented
+from cpga._docstrings import ONE_SERIES, documented
 from cpga._inference.uncertainty.largest_ratio import asymptotic_pvalue, largest_ratio_pvalue
 from cpga._models.catalogue import model_of, single
 from cpga._runtime import Watch
@@ -46,10 +46,7 @@ class AmocTest:
 
 
 @documented(
-    y=(
-        "array_like, Series, one-column DataFrame or DataArray",
-        "The series. Missing values, and dates absent from a regular index, are gaps.",
-    ),
+    y=ONE_SERIES,
     change=(
         '{"mean", "trend", "slope", "regression", "variance"}',
         "What may change: the level; level and slope; the slope of a continuous line; the level "

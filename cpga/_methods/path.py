@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from cpga._checks import Chromosome, Order, seed_of
-from cpga._docstrings import documented
+from cpga._docstrings import ONE_SERIES, documented
 from cpga._inference.fitting.search import search_model, space_of
 from cpga._methods.arguments import stated_arguments
 from cpga._methods.detect import AR_ENTRY
@@ -121,10 +121,7 @@ def _corners(points: dict[int, Point]) -> list[int]:
 
 
 @documented(
-    y=(
-        "array_like, Series, one-column DataFrame or DataArray",
-        "The series. Missing values, and dates absent from a regular index, are gaps.",
-    ),
+    y=ONE_SERIES,
     ar=AR_ENTRY,
     min_dist=("int", "The minimum number of observed values in a regime, as in `detect`."),
     max_changepoints=("int", "Where the path ends."),

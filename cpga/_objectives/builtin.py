@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from cpga._checks import Order
-from cpga._docstrings import documented
+from cpga._docstrings import ONE_SERIES, documented
 from cpga._models.arguments.names import ChangeName, Criterion, Family, Transform
 from cpga._models.arguments.spec import Harmonics, Period, Spec
 from cpga._models.catalogue import build_model, model_of, single, two_step_model
@@ -37,12 +37,7 @@ class SeriesObjective(Objective):
         return f"{type(self).__name__}(<{self.n} values>{listed})"
 
 
-@documented(
-    y=(
-        "array_like, Series, one-column DataFrame or DataArray",
-        "The series. Missing values, and dates absent from a regular index, are gaps.",
-    )
-)
+@documented(y=ONE_SERIES)
 class ARMAObjective(SeriesObjective):
     """A penalised exact Gaussian likelihood, for regimes with ARMA errors.
 

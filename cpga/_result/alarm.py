@@ -3,6 +3,7 @@
 from typing import TYPE_CHECKING, Any, Literal
 
 from cpga._checks import checked_alpha, choice, whole
+from cpga._docstrings import documented
 from cpga._inference.answer import Answer
 from cpga._models.arguments.min_shift import checked_min_shift
 from cpga._prediction.arrivals import Arrivals, read_arrivals
@@ -18,24 +19,7 @@ class Alarm:
     """Whether and when new values left a fit's last regime. It is true if they did.
 
     It comes from `Result.monitor`. Positions count the new values: those that come after the
-    fitted ones. With no alarm, all but the first two attributes are None.
-
-    Attributes
-    ----------
-    state : {"alarm", "unconfirmed", "clear"}
-        It is "unconfirmed" if the last value is extreme, and no other has yet confirmed it.
-    detectable : float
-        The smallest shift that these values could have shown, had it come with the first of them.
-    position : int or None
-        How many new values it took to raise the alarm.
-    label : label or None
-        The label of the value that raised it.
-    changepoint : int or None
-        The number of new values before the change, as estimated when the alarm was raised.
-    size : float or None
-        The mean difference from what was expected, from the change to the alarm.
-    percent : float or None
-        The size beside the level that was expected, if that is positive.
+    fitted ones. With no alarm, every attribute but `state` and `detectable` is None.
 
     See Also
     --------
@@ -71,14 +55,14 @@ class Alarm:
 
     @property
     def state(self) -> Literal["alarm", "unconfirmed", "clear"]:
-        """It is "unconfirmed" if the last value is extreme, and no other has yet confirmed it."""
+        """It is "alarm" or "clear"; or "unconfirmed" if only the last value is extreme."""
         if self:
             return "alarm"
         return "unconfirmed" if self._watched.extreme else "clear"
 
     @property
     def detectable(self) -> float:
-        """The smallest shift that these values could have shown, in the data's units."""
+        """The smallest shift that these values could have shown, had it come with the first."""
         return self._watched.detectable
 
     @property
@@ -95,7 +79,7 @@ class Alarm:
 
     @property
     def changepoint(self) -> int | None:
-        """The number of new values before the change."""
+        """The number of new values before the change, as estimated when the alarm was raised."""
         return self._watched.start if self else None
 
     @property
@@ -110,28 +94,21 @@ class Alarm:
             return None
         return 100 * (self._watched.after / self._watched.before - 1)
 
+    @documented()
     def summary(self) -> Summary:
         """Say in plain words what was found.
 
-        Returns
-        -------
-        Summary
-            Text, which a notebook shows as HTML.
+        $returns_summary
         """
         return summary_of([alarms.describe(self._arrivals, self._watched, self._rule)])
 
+    @documented()
     def plot(self, ax: "Axes | None" = None) -> "Axes":
         """Draw the end of the fitted series, the new values, what was expected, and the alarm.
 
-        Parameters
-        ----------
-        ax : matplotlib.axes.Axes, optional
-            Where to draw. By default a new figure is made.
+        $parameters
 
-        Returns
-        -------
-        matplotlib.axes.Axes
-            The axes that were drawn on.
+        $returns_axes
         """
         return alarms.plot(self._arrivals, self._watched, ax)
 

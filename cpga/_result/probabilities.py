@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 import pandas as pd
 
+from cpga._docstrings import documented
 from cpga._series import Series
 from cpga._views import plots
 
@@ -39,13 +40,11 @@ class Probabilities:
     by_number: pd.Series
     _series: Series = field(repr=False)
 
+    @documented()
     def plot(self) -> "Figure":
         """Draw the series, the chance at each position, and the chance of each number.
 
-        Returns
-        -------
-        matplotlib.figure.Figure
-            A new figure.
+        $returns_figure
         """
         from matplotlib.ticker import MaxNLocator
 

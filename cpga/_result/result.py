@@ -246,6 +246,13 @@ class Result(ResultTables):
         """
         return forecast(self._answer.predictors, steps, level, exog)
 
+    @documented(
+        alpha=("float", "The chance of a false alarm within the horizon."),
+        exog=(
+            "array_like or DataFrame",
+            'The regressors for each row of `new`, and a last column "exposure" if there is one.',
+        ),
+    )
     def monitor(
         self,
         new: Any,
@@ -261,20 +268,7 @@ class Result(ResultTables):
         Pass all the values since the fit each time: more values never change an alarm that has
         been raised. A single spike raises none.
 
-        Parameters
-        ----------
-        new : array_like, Series or frame
-            The new values. Those that the fit already has are matched by their dates and left out.
-        alpha : float, default 0.05
-            The chance of a false alarm within the horizon.
-        horizon : int, optional
-            How many new values that chance is for: by default, as many as were fitted.
-        direction : {"both", "up", "down"}, default "both"
-            Which shifts to watch for.
-        exog : array_like or DataFrame, optional
-            The regressors for each row of `new`, and a last column "exposure" if the model has one.
-        min_shift : float or str, optional
-            The smallest shift that matters: in the data's units, or a share such as "5%".
+        $parameters
 
         Returns
         -------
