@@ -1,12 +1,4 @@
-from collections.abc import Sequence
-
 import numpy as np
-
-from cpga._runtime import Watch
-
-class NormalEquations:
-    def __init__(self, watch: Watch) -> None: ...
-    def variances(self, contrasts: Sequence[tuple[list[int], list[float]]]) -> np.ndarray: ...
 
 def arma_series(shocks: np.ndarray, ar: np.ndarray, ma: np.ndarray) -> np.ndarray: ...
 def harmonic_regression(

@@ -9,17 +9,11 @@ from cpga._search.genetic.user_operators import Hooks
 from cpga._search.outcome import Packed
 from cpga._search.space import Space
 
-class Genomes:
-    def __init__(self, count: int, room: int = 8) -> None: ...
-
 class Evaluator:
     scorer: Scorer
     count: int
     limit: int
     def __init__(self, scorer: Scorer, space: Space, n_entries: int = ...) -> None: ...
-
-class Polisher:
-    def __init__(self, evaluator: Evaluator) -> None: ...
 
 class Seeder:
     def __init__(self, evaluator: Evaluator) -> None: ...

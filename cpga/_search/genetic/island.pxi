@@ -3,9 +3,10 @@
 import numpy as np
 
 from libc.math cimport INFINITY
+from libc.stdint cimport uint64_t
 from libc.string cimport memcpy
 
-from cpga._runtime cimport Watch, address
+from cpga._runtime cimport Scratch, address
 from cpga._numerics.rng cimport below, bits
 
 from cpga._contract.scorer import PythonScorer
@@ -89,6 +90,20 @@ cdef inline void generation(Island self) noexcept nogil:
 
 
 cdef class Island:
+    cdef readonly Evaluator evaluator
+    cdef Breeder breeder
+    cdef Polisher polisher  # or None
+    cdef Population population
+    cdef Genomes genomes
+    cdef Genome* child
+    cdef Genome* guess
+    cdef Genome* queue  # children bred ahead for a Python objective, or NULL
+    cdef long long bred, taken
+    cdef Scratch memory
+    cdef int n_given
+    cdef bint speculative
+    cdef uint64_t rng
+
     def __init__(self, Evaluator evaluator, Breeder breeder, int size, given, uint64_t seed,
                  bint polish, bint speculative):
         """`given` are starting members. `speculative` says that breeding has no side effects."""

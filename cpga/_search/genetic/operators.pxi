@@ -1,6 +1,7 @@
 """One generation's breeding, and the parts that the sets of operators share."""
 
 from libc.math cimport M_LN2, log1p
+from libc.stdint cimport uint64_t
 
 from cpga._numerics.rng cimport below, bits, coin, uniform
 
@@ -64,6 +65,13 @@ cdef bint mutate_orders(const Space* space, Genome* child, uint64_t* rng) noexce
 
 
 cdef class Breeder:
+    """A set of genetic operators. Given legal chromosomes, each gives a legal one."""
+
+    cdef Space space
+    cdef double p_crossover, p_mutation, p_changepoint
+    cdef bint distinct   # the population takes no duplicates
+    cdef bint remembers  # breed() may return False in place of a child that was rejected before
+
     def __init__(self, space, double p_crossover, double p_mutation, double p_changepoint):
         self.space = space_of(space)
         self.p_crossover, self.p_mutation, self.p_changepoint = p_crossover, p_mutation, p_changepoint
@@ -81,6 +89,7 @@ cdef class Breeder:
         pass
 
     cdef bint breed(self, const Population* population, Genome* child, uint64_t* rng) noexcept nogil:
+        """`rng` is a new stream, whose state is itself random."""
         cdef int ranks[2]
         cdef bint cross = uniform(rng) < self.p_crossover, change = uniform(rng) < self.p_mutation
         cdef uint64_t mutation = bits(rng)  # its own stream: see Island.speculate
@@ -96,7 +105,7 @@ cdef class Breeder:
         return True
 
     cdef void forget(self, bint risen) noexcept nogil:
-        pass
+        """A chromosome has joined. If the worst score has `risen`, so might any that was rejected."""
 
     def offspring(self, uint64_t seed, *parents):
         """initialize() of no parent, mutate() of one, or crossover() of two."""

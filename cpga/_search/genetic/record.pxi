@@ -4,7 +4,7 @@ import numpy as np
 
 from libc.math cimport INFINITY
 
-from cpga._runtime cimport Watch, address
+from cpga._runtime cimport Scratch, Watch, address
 
 
 cdef struct Best:
@@ -13,12 +13,19 @@ cdef struct Best:
 
 
 cdef class Record:
+    cdef readonly long long rounds, stalled, patience, limit
+    cdef readonly double best
+    cdef double tolerance, reference
+    cdef Scratch memory  # each best score, once
+    cdef long long n_bests
+
     def __init__(self, long long limit, long long patience, double tolerance, Watch watch):
         self.limit, self.patience, self.tolerance = limit, patience, tolerance
         self.reference, self.memory, self.rounds = INFINITY, Scratch(watch), -1
         self.best = INFINITY
 
     cdef bint add(self, double best) noexcept nogil:
+        """True while the search should go on."""
         cdef Best* bests
         if best != self.best or self.rounds < 0:
             bests = <Best*>self.memory.doubles(2 * (self.n_bests + 1))

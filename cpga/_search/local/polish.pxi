@@ -1,7 +1,9 @@
 """Local search on the true score, until no small edit improves a chromosome."""
 
 from libc.math cimport INFINITY
+from libc.stdint cimport uint64_t
 
+from cpga._contract.scorer cimport Surrogate
 from cpga._numerics.rng cimport scramble
 
 
@@ -49,6 +51,7 @@ cdef int scan_closely(Evaluator evaluator, int a, int b, int k, int* places, dou
 
 
 cdef int best_splits(Evaluator evaluator, int a, int b, int k, int* places, double* gains) noexcept nogil:
+    """The k best places to split [a, b), best first, and how many there are."""
     cdef Splits* known = &evaluator.scanned[(<unsigned int>a * 40503u + <unsigned int>b) % SCANNED]
     cdef double all_gains[PLACES]
     cdef int i
@@ -214,6 +217,14 @@ cdef void offer_orders(Polisher self, const Genome* genome, int i, int di, int j
 
 
 cdef class Polisher:
+    cdef Evaluator evaluator
+    cdef Space space
+    cdef Surrogate surrogate
+    cdef uint64_t tried[4096]  # fingerprints of changepoints, with their neighbours, that no edit improved
+    cdef bint with_surrogate      # the surrogate is frozen at the chromosome in hand
+    cdef Genomes trials
+    cdef int count        # of trials waiting
+
     def __init__(self, Evaluator evaluator):
         self.evaluator, self.space, self.surrogate = evaluator, evaluator.space, evaluator.scorer.surrogate
         self.trials = Genomes(TRIALS, 0)  # Most are never used.

@@ -1,4 +1,5 @@
-# A population that stays ranked, best first.
+"""A population that stays ranked, best first."""
+
 from libc.stdint cimport uint64_t
 from libc.string cimport memmove
 

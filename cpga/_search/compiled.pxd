@@ -1,6 +1,0 @@
-include "chromosomes/genome.pxd"
-include "chromosomes/evaluator.pxd"
-include "local/polish.pxd"
-include "genetic/population.pxd"
-include "genetic/operators.pxd"
-include "genetic/island.pxd"
