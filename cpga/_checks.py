@@ -5,10 +5,10 @@ import math
 import numbers
 import os
 import warnings
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
-from itertools import islice
+from itertools import compress, islice
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -32,6 +32,10 @@ class Chromosome(NamedTuple):
 
     changepoints: tuple[int, ...]
     orders: tuple[int, ...]
+
+    def keeping(self, mask: Iterable[Any]) -> "Chromosome":
+        """With those of its changepoints at which the mask is true."""
+        return Chromosome(tuple(compress(self.changepoints, mask)), self.orders)
 
 
 class ChangepointWarning(UserWarning):

@@ -3,15 +3,17 @@
 import numpy as np
 
 from cpga._checks import Chromosome
-from cpga._genomes.errors import KnownErrors
 from cpga._inference.fitting.search import search_model
 from cpga._models.arguments.spec import Spec
 from cpga._models.catalogue import BUILDERS
 from cpga._models.data.stored import Stored
+from cpga._models.errors.arma import ArmaErrors
 from cpga._models.families.composite import Composite
 from cpga._models.families.kinds import KINDS, Kind
+from cpga._models.means.mean import Mean
 from cpga._models.model import Model
 from cpga._runtime import Watch
+from cpga._scorers.compiled import RegressionScorer
 from cpga._search.outcome import Outcome
 from cpga._search.settings import SearchSettings
 
@@ -19,6 +21,36 @@ MAX_FOCAL = 40  # bins in a focal event
 # A focal event's depth times the root of its length: 4 standard errors if the noise were 0.2. In
 # quieter samples, shallower events are mostly the waves that GC content leaves.
 MIN_FOCAL_AREA = 0.8
+
+
+class KnownErrors(ArmaErrors):
+    """AR(1) errors whose coefficient and variance were estimated from the whole genome."""
+
+    variances = 0
+
+    def __init__(self, mean: Mean, spec: Spec, stored: Stored) -> None:
+        super().__init__(mean, spec, stored)
+        assert stored.learned.noise is not None
+        phi, sigma = stored.learned.noise
+        self.variance = (sigma / mean.units.difference(1.0)) ** 2
+        if stored.weights is not None:
+            self.variance /= stored.weights[mean.series.observed].mean()
+        self.phi = phi if len(mean.y) > 1 else 0.0
+        order = int(self.phi != 0)
+        self.ranges, self.independent = {"ar": (order, order), "ma": (0, 0)}, False
+        self.design = mean.design(order) if order != self.lags else self.design
+
+    @staticmethod
+    def min_series_length(spec: Spec) -> int:
+        return 0
+
+    def regression(self, watch: Watch) -> RegressionScorer:
+        scorer = super().regression(watch)
+        scorer.hold(self.variance, self.phi)
+        return scorer
+
+    def coefficient_errors(self, scorer: RegressionScorer, ar: np.ndarray) -> np.ndarray:
+        return np.empty(0)
 
 
 class ChromosomeModel(Composite):

@@ -124,7 +124,7 @@ class Answer:
         if self.numbers.evidence is not None:
             return self.numbers.evidence
         best, is_known = self.outcome.best, self.is_known
-        waived = search_penalty(self.model, np.array(best.changepoints)[is_known].tolist())
+        waived = search_penalty(self.model, best.keeping(is_known).changepoints)
         rises = intervals.evidence(self.model, best)
         rises = rises + is_known * waived / max(1, is_known.sum())
         # A change that analyze tested has that test's evidence, so that it agrees with the p-value.

@@ -23,7 +23,7 @@ from cpga._prediction.state_space import (
     Sequel,
     StateSpace,
 )
-from cpga._series.calendar import calendar_periods
+from cpga._series.clock import calendar_periods
 
 MAX_CHANGES = 40  # The values before so many changes say little about what follows them.
 MAX_DRIFTING_PERIOD = 53  # A longer cycle stays fixed, since the cost grows with its square.

@@ -88,3 +88,12 @@ class Supervisor:
             State(generation, score, self.problem.to_positions(best.changepoints), orders)
         )
         self.stopped = answer is True or answer is np.True_
+
+    def limit_warning(self, argument: str) -> list[str]:
+        """`argument` sets the limit that the search may have reached."""
+        if self.stopped or (self.record and self.record.converged):
+            return []
+        return [
+            "The search stopped at its limit before it had converged, so a better answer may "
+            f"exist. Try a larger {argument}."
+        ]

@@ -15,7 +15,7 @@ from cpga._models.means.cycles import Cycles, check_periods
 from cpga._selection.scale import choose_scale, holidays_take_a_share, remove_regressors, rescale
 from cpga._selection.settings import Settings
 from cpga._series import Series
-from cpga._series.calendar import calendar_periods
+from cpga._series.clock import calendar_periods
 from cpga._series.moments import running_median
 from cpga._series.units import standardise
 

@@ -19,6 +19,7 @@ from cpga._selection.preprocessing import Preprocessed
 from cpga._selection.settings import Settings
 from cpga._series.blocks import Blocks
 from cpga._series.compiled import median
+from cpga._series.moments import mid_ranks
 
 PREWHITENING_LAGS = 3
 
@@ -93,8 +94,7 @@ def variance_test(column: Preprocessed, settings: Settings) -> VarianceTest:
     innovations /= np.sqrt(1 / weights[1:] + regression.phi**2 / weights[:-1])
     innovations = np.append(innovations[0], innovations)
     sizes = np.hypot(innovations, max(column.resolution / math.sqrt(12), 1e-5))
-    _, which, ties = np.unique(sizes.astype(np.float32), return_inverse=True, return_counts=True)
-    ranks = (ties.cumsum() - ties / 2)[which] / len(sizes)
+    ranks = mid_ranks(sizes.astype(np.float32))
     terms, cycles = _seasonally_adjusted(ranks**2, column, settings)
     changes = _steps_in([(terms, _block_size(column, settings))], "variance", column, settings)
     passed = [change for change in changes if change.pvalue <= settings.screening_alpha]

@@ -11,8 +11,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cpga._inference.uncertainty.tails import DEGREES_OF_FREEDOM, student_t_posterior
 from cpga._models.data.spikes import MIN_REGIME
+from cpga._numerics.compiled import student_t_profile
 from cpga._selection.changes import Change
 from cpga._selection.dating import dated_shift
 from cpga._selection.preprocessing import Preprocessed
@@ -21,6 +21,7 @@ from cpga._series.compiled import find_peaks, median, moving_medians, robust_sd,
 
 MIN_PEAK = 3.5  # No smaller standardised contrast could have a p-value below 1.
 MIN_VARIANCE = 0.25  # of the t distribution, for contrasts whose robust scale is 1
+DEGREES_OF_FREEDOM = np.array([1.4, 2, 2.5, 3, 4, 5, 7, 10, 15, 30, 100])  # The last is normal.
 
 
 @dataclass(frozen=True)
@@ -94,6 +95,22 @@ def _outlasts_a_spike(x: np.ndarray, place: int, width: int, jump: float) -> boo
     reach = max(MIN_REGIME, 2 * width - 1)
     lasting = median(x[place : place + reach]) - median(x[max(0, place - reach) : place])
     return lasting / jump > 1 / 2
+
+
+def student_t_posterior(
+    values: np.ndarray, overlap: int = 1, min_variance: float = 1e-3
+) -> tuple[np.ndarray, np.ndarray]:
+    """The posterior probability of each of DEGREES_OF_FREEDOM, and the scale that goes with it.
+
+    The values are centred, and their scale is near 1. Each run of `overlap` values counts as one
+    independent value. As in BIC, the normal's prior odds against each other tail are √n.
+    """
+    likelihoods, scales = student_t_profile(values, DEGREES_OF_FREEDOM, min_variance)
+    log_odds = [likelihood / overlap for likelihood in likelihoods.tolist()]
+    log_odds[-1] += math.log(max(len(values), 1)) / 2
+    most = max(log_odds)
+    odds = [math.exp(value - most) for value in log_odds]
+    return np.divide(odds, sum(odds)), scales
 
 
 def _tail_pvalues(

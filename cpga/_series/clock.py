@@ -12,6 +12,8 @@ HOUR, DAY, WEEK, YEAR = 3600, 86_400, 7 * 86_400, 365.25 * 86_400  # in seconds
 CYCLE_NAMES = {HOUR: "hourly", DAY: "daily", WEEK: "weekly", YEAR / 12: "monthly", YEAR: "yearly"}
 YEAR_RANGE = 1500, 2500  # Numeric labels between these are years.
 MICROSECOND = pd.offsets.Micro()  # Parsing "us" would take longer than the conversion itself.
+# Months and business days differ in length, so a short period this near a whole number is one.
+SHORT_PERIOD, RELATIVE_SLACK, ABSOLUTE_SLACK = 30, 0.02, 0.05
 
 
 def step_seconds(series: Series) -> float | None:
@@ -32,6 +34,20 @@ def step_seconds(series: Series) -> float | None:
     else:
         return None
     return float(seconds / steps) if seconds > 0 else None
+
+
+def calendar_periods(series: Series) -> list[float]:
+    """The lengths of an hour, a day, a week and a year in steps, if the values can show them."""
+    step, periods = step_seconds(series), []
+    for period in (length / step for length in (HOUR, DAY, WEEK, YEAR)) if step else ():
+        slack = RELATIVE_SLACK * period if period < SHORT_PERIOD else ABSOLUTE_SLACK
+        periods.append(
+            round(period)
+            if period > 0.5 and abs(period - round(period)) < slack
+            else float(f"{period:.7g}")
+        )
+    shortest = 2 if series.clock is None else np.quantile(np.diff(series.clock), 0.1) * 2
+    return [period for period in periods if period >= shortest]
 
 
 def rate_unit(series: Series) -> tuple[str, float]:

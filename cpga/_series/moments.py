@@ -10,6 +10,12 @@ def running_median(values: np.ndarray, reach: int) -> np.ndarray:
     return moving_medians(np.pad(values, reach, "reflect"), 2 * reach + 1)
 
 
+def mid_ranks(values: np.ndarray) -> np.ndarray:
+    """As shares between 0 and 1. Tied values get their mean."""
+    _, which, ties = np.unique(values, return_inverse=True, return_counts=True)
+    return (ties.cumsum() - ties / 2)[which] / len(values)
+
+
 def ljung_box_statistics(correlations: np.ndarray, n: int) -> np.ndarray:
     """Ljung and Box's Q at each lag, from the autocorrelations of n values at lags 1, 2, ..."""
     return n * (n + 2) * np.cumsum(correlations**2 / (n - np.arange(1, len(correlations) + 1)))

@@ -92,9 +92,7 @@ def _without_faint_pulses(frame: Model, outcome: Outcome, known: Sequence[int]) 
         strengths[~brief | np.isin(splits, given)] = np.inf
         if strengths.min() >= BEYOND_DOUBT:
             break
-        best = Chromosome(
-            tuple(np.delete(splits, strengths.argmin()).tolist()), outcome.best.orders
-        )
+        best = outcome.best.keeping(np.arange(len(splits)) != strengths.argmin())
         outcome = moved(outcome, best, scorer.evaluate(*best) - search_penalty(frame, given))
     return outcome
 

@@ -24,7 +24,7 @@ def _target(answer: Answer) -> tuple[Problem, Space]:
         raise ValueError("probabilities weighs shifts of every size: fit again without min_shift.")
     if answer.builtin is not None and answer.builtin.variance_inflation > 1:
         problem = with_autocorrelation(answer.builtin, answer.outcome.best)[0]
-    if known := tuple(np.array(answer.outcome.best.changepoints)[answer.is_known].tolist()):
+    if known := answer.outcome.best.keeping(answer.is_known).changepoints:
         problem, space = WithKnownChanges(problem, known), space.widened(known)
     return problem, space
 

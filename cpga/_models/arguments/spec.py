@@ -94,12 +94,10 @@ def _period(value: Any) -> float:
 
 def _several(check: Any, value: Any) -> Any:
     """None, one value, or a tuple of two or more."""
-    if (
-        value is None
-        or isinstance(value, str)
-        or not getattr(value, "ndim", hasattr(value, "__len__"))
-    ):
-        return None if value is None else check(value)
+    if value is None:
+        return None
+    if isinstance(value, str) or not getattr(value, "ndim", hasattr(value, "__len__")):
+        return check(value)
     values = tuple(map(check, value))
     return values if len(values) > 1 else values[0] if values else None
 

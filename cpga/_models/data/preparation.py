@@ -6,12 +6,15 @@ import math
 import numpy as np
 
 from cpga._models.arguments.spec import Spec
-from cpga._models.data.scales import SCALES
 from cpga._models.data.stored import Stored
 from cpga._models.errors import seasons
 from cpga._series import Series
+from cpga._series.moments import mid_ranks
+from cpga._series.values import where
+from cpga._spelling import passed
 
 NOWHERE = np.empty(0, dtype=np.intp)
+SCALE_WORDS = {None: [], "log": ["on the log scale"], "rank": ["on the normal scores of the ranks"]}
 
 
 def with_missing(series: Series, positions: np.ndarray) -> Series:
@@ -22,6 +25,23 @@ def with_missing(series: Series, positions: np.ndarray) -> Series:
     return dataclasses.replace(series, values=values)
 
 
+def _transformed(series: Series, transform: str | None) -> Series:
+    """Ranks become the normal scores of the mid-ranks, which locate changes but measure none."""
+    if transform is None:
+        return series
+    if transform == "rank":
+        from scipy.special import ndtri
+
+        return dataclasses.replace(series, values=series.spread(ndtri(mid_ranks(series.present))))
+    if (series.values <= 0).any():
+        at = int(np.argmax(series.values <= 0))
+        raise ValueError(
+            f"{passed('transform', 'log')} needs positive values, but y is {series.values[at]:g} "
+            f"at {where(at, series.index)}. Try {passed('transform', 'rank')}."
+        )
+    return dataclasses.replace(series, values=np.log(series.values))
+
+
 class Prepared:
     def __init__(self, stored: Stored, spec: Spec) -> None:
         self.weights = stored.weights
@@ -30,8 +50,10 @@ class Prepared:
         if learned.seasonal_variance is not None:
             by_season = seasons.variances(learned.seasonal_variance, spec, stored.series.steps)
             self.weights = (1 if self.weights is None else self.weights) / by_season
-        self.scale = SCALES[spec.transform](with_missing(stored.series, weightless))
-        self.whole = self.scale.series  # with the outliers
+        # The whole series has the outliers too.
+        self.whole = _transformed(with_missing(stored.series, weightless), spec.transform)
+        # What -2 log L of the data has beyond that of the transformed values:
+        self.jacobian = 2 * float(self.whole.present.sum()) if spec.transform == "log" else 0.0
         self.outliers = NOWHERE if learned.outliers is None else learned.outliers.astype(np.intp)
         if len(self.outliers) and not np.isin(self.outliers, self.whole.observed).all():
             raise ValueError("The outliers are not among the observed values.")

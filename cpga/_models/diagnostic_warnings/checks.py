@@ -5,19 +5,22 @@ The checks need NumPy alone, because they run in every call of detect.
 """
 
 import math
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from cpga._checks import Chromosome
 from cpga._models.data.cycle_finder import CycleSettings, HarmonicRegression, strongest_cycle
 from cpga._models.diagnostic_warnings.persistence import persistence
-from cpga._models.diagnostic_warnings.subject import Subject
 from cpga._models.diagnostic_warnings.tails import far_from_gaussian
 from cpga._models.fits.fit import Residuals
 from cpga._runtime import Watch
 from cpga._series import Series
 from cpga._series.units import standardise
 from cpga._spelling import analyze_name, named, passed
+
+if TYPE_CHECKING:
+    from cpga._models.families.composite import Composite
 
 MIN_LENGTH_FOR_ACF = 10  # values from which an autocorrelation can be judged at all
 MIN_LENGTH_FOR_TREND = 20  # and a slope told from a step
@@ -34,7 +37,7 @@ FEW_CYCLES = 10  # values a shared column, below which those columns bias the er
 MIN_LENGTH_FOR_CYCLE, MAX_LENGTH_FOR_CYCLE = 24, 2**14  # The rest of a longer one is not searched.
 
 
-def _cycle_left_out(model: Subject, splits: tuple[int, ...]) -> int | None:
+def _cycle_left_out(model: "Composite", splits: tuple[int, ...]) -> int | None:
     """The period of a cycle that analyze would find in the series less its shared terms.
 
     An AR model swings too, and so do evenly spaced changes, so the cycle must do better.
@@ -56,7 +59,7 @@ def _cycle_left_out(model: Subject, splits: tuple[int, ...]) -> int | None:
     return round(cycle.period) if lowest[1] < lowest[0] - cost else None
 
 
-def _may_slope(model: Subject, splits: tuple[int, ...], residuals: Residuals) -> bool:
+def _may_slope(model: "Composite", splits: tuple[int, ...], residuals: Residuals) -> bool:
     """Whether the regimes' residuals slope at all, by the scatter of their blocks' means."""
     block = max(1, min(MAX_BLOCK, model.size // MIN_BLOCKS))
     ends = np.array([0, *splits, model.size]) // block
@@ -68,7 +71,9 @@ def _may_slope(model: Subject, splits: tuple[int, ...], residuals: Residuals) ->
     return (t @ means) ** 2 > FAINTLY * (t @ t)
 
 
-def _trend_left_out(model: Subject, best: Chromosome, score: float, residuals: Residuals) -> bool:
+def _trend_left_out(
+    model: "Composite", best: Chromosome, score: float, residuals: Residuals
+) -> bool:
     """Whether a common slope would improve this fit clearly, or do better with no changes."""
     if model.spec.change != "mean" or model.spec.trend or model.size < MIN_LENGTH_FOR_TREND:
         return False
@@ -89,7 +94,7 @@ def _trend_left_out(model: Subject, best: Chromosome, score: float, residuals: R
     return any(scorer.attempt((), choice, score) < score - margin for choice in {orders, simpler})
 
 
-def _shortage(model: Subject, best: Chromosome) -> str | None:
+def _shortage(model: "Composite", best: Chromosome) -> str | None:
     """Too few values for what was fitted."""
     (splits, orders), n, shared = best, model.size, model.mean.terms.count
     crowded = 2 * len(splits) + sum(orders) + 2 + shared > max(4, n / VALUES_A_PARAMETER)
@@ -107,7 +112,7 @@ def _shortage(model: Subject, best: Chromosome) -> str | None:
     return None
 
 
-def diagnostic_warnings(model: Subject, best: Chromosome, score: float) -> list[str]:
+def diagnostic_warnings(model: "Composite", best: Chromosome, score: float) -> list[str]:
     (splits, orders), n, stationary = best, model.size, not model.errors.by_regime
     residuals = model.errors.estimate(splits, orders).residuals
     if residuals.perfect:

@@ -1,14 +1,17 @@
 """Errors with more memory than the model gives them."""
 
 import math
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from cpga._checks import MAX_LAG, Chromosome
-from cpga._models.diagnostic_warnings.subject import Subject
 from cpga._models.fits.fit import Residuals
 from cpga._series.moments import ljung_box_statistics
 from cpga._spelling import analyze_name, passed
+
+if TYPE_CHECKING:
+    from cpga._models.families.composite import Composite
 
 NEAR_ONE = 0.97  # an inverse root: above it, a few hundred values cannot rule out a walk
 LAGS = 12  # of the portmanteau test, beyond the fitted ones: a year of months
@@ -24,7 +27,7 @@ def largest_root(residuals: Residuals) -> float:
     )
 
 
-def _walk_fits(model: Subject, residuals: Residuals, m: int, n_orders: int) -> bool:
+def _walk_fits(model: "Composite", residuals: Residuals, m: int, n_orders: int) -> bool:
     """Whether a random walk with no changes has a better BIC, pricing changes as mBIC does."""
     series, steps, n = model.mean.series, np.diff(model.mean.y), model.size
     spacings = np.diff(series.times) if len(series.gaps) else np.ones(1)
@@ -47,7 +50,7 @@ def fails_ljung_box(residuals: Residuals, fitted: int, m: int) -> bool:
     return statistic > lags * (1 - spread + ONE_IN_10_000 * math.sqrt(spread)) ** 3
 
 
-def persistence(model: Subject, residuals: Residuals, best: Chromosome) -> list[str]:
+def persistence(model: "Composite", residuals: Residuals, best: Chromosome) -> list[str]:
     (splits, orders), stationary = best, not model.errors.by_regime
     instead = passed("d", 1) if stationary else "the differences"
     remedy = f"A random walk looks like level shifts: try {analyze_name()}, or {instead}."

@@ -42,9 +42,9 @@ class RegimeAutoregressions(RegimeVariances):
     def fitted_scorer(self, splits: Sequence[int]) -> tuple[PiecewiseScorer, list[float]]:
         """With the shared terms' coefficients at these changepoints."""
         scorer = self.scorer(Watch())
-        return scorer, scorer.shared_coefficients(splits) if isinstance(
-            scorer, SharingScorer
-        ) else []
+        if isinstance(scorer, SharingScorer):
+            return scorer, scorer.shared_coefficients(splits)
+        return scorer, []
 
     def surrogate(self, watch: Watch) -> Surrogate:
         return PiecewiseSurrogate(self.scorer(watch))

@@ -20,12 +20,8 @@ from cpga._series import Series
 
 def follows_uneven_times(series: Series, spec: Spec) -> bool:
     """Whether the times are uneven, and the errors' arguments have a meaning in continuous time."""
-    return (
-        series.clock is not None
-        and spec.ar[0] + spec.d <= 1
-        and spec.ma[0] == 0
-        and not spec.periodic
-    )
+    is_markov = spec.ar[0] + spec.d <= 1 and spec.ma[0] == 0
+    return series.clock is not None and is_markov and not spec.periodic
 
 
 def whiten(values: np.ndarray, times: np.ndarray, timescale: float) -> np.ndarray:

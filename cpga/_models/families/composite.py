@@ -10,7 +10,7 @@ from cpga._checks import Chromosome
 from cpga._contract.problem import LeastSquares
 from cpga._contract.scorer import Scorer
 from cpga._models.arguments.spec import Spec
-from cpga._models.data.preparation import Prepared
+from cpga._models.data.preparation import SCALE_WORDS, Prepared
 from cpga._models.data.spikes import MIN_REGIME, REACH, hampel_outliers, unexplained
 from cpga._models.data.stored import Stored
 from cpga._models.diagnostic_warnings.checks import diagnostic_warnings
@@ -23,7 +23,7 @@ from cpga._models.families.kinds import KINDS, Kind
 from cpga._models.fits import log_sizes
 from cpga._models.fits.fit import Columns, Fit, Residuals, Tables, effects_among
 from cpga._models.fits.linear import Linearised
-from cpga._models.means.forms import Form, Seasonal
+from cpga._models.means.forms import Seasonal
 from cpga._models.means.mean import Mean
 from cpga._models.means.terms import Terms
 from cpga._models.model import Model
@@ -63,34 +63,24 @@ class Composite(Model):
     def mean_of(self, kind: Kind) -> Mean:
         spec, self.prepared = self.spec, Prepared(self.stored, self.spec)
         self.set_series(self.prepared.series)
-        if (
-            self.series.clock is not None
-            and kind.errors is not UnevenErrors
-            and (kind.form.sloped or spec.periodic)
-        ):
-            # These kernels count rows.
+        counts_rows = kind.errors is not UnevenErrors and (kind.form.sloped or spec.periodic)
+        if counts_rows and self.series.clock is not None:
             self.set_series(dataclasses.replace(self.series, clock=None))
         form = kind.form(self.series, self.stored.exog, spec)
         shared = dataclasses.replace(spec, **NO_CYCLES) if form.cyclic else spec
         terms = Terms(self.series, shared, form.shared_exog, form.sloped)
         if not kind.shifts:
             spec.refuse(passed("change", spec.change), min_shift="more than the level changes")
-        self.check_length(kind, form, terms)
-        return Mean(self.series, form, terms, self.prepared.weights, kind.errors.by_regime)
-
-    def check_length(self, kind: Kind, form: Form, terms: Terms) -> None:
-        errors, spec = kind.errors, self.spec
+        errors = kind.errors
         errors.refuse(spec, self.series, self.prepared.weights is not None)
         self.require(terms.cycles.min_series_length)
         self.require(form.first + terms.count + errors.variances + errors.min_series_length(spec))
+        return Mean(self.series, form, terms, self.prepared.weights, kind.errors.by_regime)
 
     def assemble(self, kind: Kind) -> None:
         self.kind, self.mean = kind, self.mean_of(kind)
-        self.mean.offset += self.prepared.scale.jacobian + self.prepared.penalty
-        self.add_errors()
-
-    def add_errors(self) -> None:
-        self.errors = errors = self.kind.errors(self.mean, self.spec, self.stored)
+        self.mean.offset += self.prepared.jacobian + self.prepared.penalty
+        self.errors = errors = kind.errors(self.mean, self.spec, self.stored)
         self.ranges = errors.ranges
         self.min_regime_length = errors.min_regime_length
         self.penalty = errors.penalty
@@ -131,10 +121,7 @@ class Composite(Model):
         whole, aside = self.prepared.whole, self.prepared.outliers
         if len(self.mean.form.regressors):  # a brief regime's own coefficients can fit a spike
             brief = np.diff([0, *best.changepoints, self.size]) <= self.min_regime_length + REACH
-            best = Chromosome(
-                tuple(np.array(best.changepoints, dtype=int)[~(brief[:-1] | brief[1:])].tolist()),
-                best.orders,
-            )
+            best = best.keeping(~(brief[:-1] | brief[1:]))
         fitted: Any = sum(self.parts(best).values())
         resid, starts = whole.values - fitted, self.to_positions(best.changepoints)
         for start in starts:  # one beside a change may belong to the regime on its other side
@@ -324,4 +311,4 @@ class Composite(Model):
             words.append("weighted")
         if count > 0:
             words.append(f"{count} {'outlier' if count == 1 else 'outliers'} set aside")
-        return ", ".join([*words, *self.prepared.scale.words])
+        return ", ".join([*words, *SCALE_WORDS[self.spec.transform]])

@@ -69,11 +69,6 @@ def _stored_signs(shared: Shared, stored: Stored) -> np.ndarray:
     return np.sign(diagonal)
 
 
-def _long_run_factor(phi: np.ndarray) -> float:
-    """How far dependence inflates the variance of a sum, beyond that given the past."""
-    return 1 / (1 - phi.sum()) ** 2
-
-
 class CountModel(Model):
     def __init__(self, stored: Stored) -> None:
         """The shared terms multiply the rate. Their learned coefficients are the "effects"."""
@@ -106,14 +101,12 @@ class CountModel(Model):
         """Poisson regression on the shared terms, with a rate a regime; and its information."""
         assert self.shared is not None
         x, starts, y = self.shared.basis, [0, *splits], self.y
-        lengths, effects = np.diff([*starts, self.size]), np.zeros(x.shape[1])
+        effects = np.zeros(x.shape[1])
         for _ in range(50):
             mu = self.exposure[self.series.observed] * np.exp(x @ effects)
-            mu *= np.repeat(np.add.reduceat(y, starts) / np.add.reduceat(mu, starts), lengths)
-            means = np.add.reduceat(x * mu[:, None], starts) / (
-                np.add.reduceat(mu, starts)[:, None] + 1e-300
-            )
-            within = x - np.repeat(means, lengths, axis=0)
+            mu *= self._repeated(np.add.reduceat(y, starts) / np.add.reduceat(mu, starts), splits)
+            totals = np.add.reduceat(mu, starts)[:, None] + 1e-300
+            within = x - self._repeated(np.add.reduceat(x * mu[:, None], starts) / totals, splits)
             # The ridge keeps a season with no events at a finite rate.
             information = within.T @ (within * mu[:, None]) + 1e-3 * np.eye(len(effects))
             step = np.linalg.solve(information, x.T @ (y - mu) - 1e-3 * effects)
@@ -143,6 +136,14 @@ class CountModel(Model):
         events, exposed = np.diff(self.totals[:, [0, *splits, self.size]])
         return events / exposed / self.unit
 
+    def _exposed(self, splits: tuple[int, ...]) -> np.ndarray:
+        """Each regime's exposure, times what the shared terms give."""
+        return np.add.reduceat(self.relative, [0, *splits]) * self.unit
+
+    def _repeated(self, by_regime: np.ndarray, splits: tuple[int, ...]) -> np.ndarray:
+        """With a row for each count."""
+        return np.repeat(by_regime, np.diff([0, *splits, self.size]), axis=0)
+
     @property
     def notices(self) -> list[str]:
         return uneven_notices(self, False)
@@ -158,65 +159,47 @@ class CountModel(Model):
         shared terms' coefficients.
         """
         starts, rates, rows = [0, *splits], self.rates(splits), self.to_positions(splits)
-        exposed = np.add.reduceat(self.relative, starts) * self.unit
-        own = np.add.reduceat(variances, starts)
+        exposed, own = self._exposed(splits), np.add.reduceat(variances, starts)
         before, after = rates[:-1] * course[rows], rates[1:] * course[rows]
         by_old, by_new = -course[rows] / exposed[:-1], course[rows] / exposed[1:]
         variance = by_old**2 * own[:-1] + by_new**2 * own[1:]
         if self.shared is not None and splits:
-            x, lengths = self.shared.basis, np.diff([*starts, self.size])
-            means = (
-                np.add.reduceat(x * self.relative[:, None], starts) * self.unit / exposed[:, None]
-            )
-            within = x - np.repeat(means, lengths, axis=0)
-            at = (
-                self.terms.without_cycles(rows, self.shared.means) - self.shared.means
-            ) @ self.shared.weights
+            x, shared = self.shared.basis, self.shared
+            means = np.add.reduceat(x * self.relative[:, None], starts) * self.unit
+            means /= exposed[:, None]
+            within = x - self._repeated(means, splits)
+            at = (self.terms.without_cycles(rows, shared.means) - shared.means) @ shared.weights
             gradients = after[:, None] * (at - means[1:]) - before[:, None] * (at - means[:-1])
             loadings = np.linalg.solve(self.effects(splits)[1], gradients.T).T
-            crossed = np.add.reduceat(within * variances[:, None], starts)
-            variance += np.einsum(
-                "ij,jk,ik->i", loadings, within.T @ (within * variances[:, None]), loadings
-            )
-            variance += 2 * np.sum(
-                loadings * (by_old[:, None] * crossed[:-1] + by_new[:, None] * crossed[1:]), axis=1
-            )
+            weighted = within * variances[:, None]
+            crossed = np.add.reduceat(weighted, starts)
+            with_rates = by_old[:, None] * crossed[:-1] + by_new[:, None] * crossed[1:]
+            variance += np.sum(loadings * (loadings @ within.T @ weighted + 2 * with_rates), axis=1)
         return before, {"size": after - before, "size_se": np.sqrt(np.maximum(variance, 0))}
 
     def estimate(self, best: Chromosome) -> tuple[Residuals, float]:
-        deviance, phi, alpha, means = self.scorer(Watch()).estimate(
-            best.changepoints, best.orders[0]
-        )
-        mu = (
-            np.repeat(self.rates(best.changepoints), np.diff([0, *best.changepoints, self.size]))
-            * self.relative
-            * self.unit
-        )
+        splits, (order, _) = best
+        deviance, phi, alpha, means = self.scorer(Watch()).estimate(splits, order)
+        resid = self.y - self._repeated(self.rates(splits), splits) * self.relative * self.unit
         pearson = (self.y - means) / np.sqrt(means + alpha * means**2 + 1e-300)
-        spread = float(np.std(self.y - means))
-        return Residuals(
-            -deviance / 2, self.y - mu, pearson, [phi], np.empty(0), not spread, spread
-        ), alpha
+        sigma = float(np.std(self.y - means))
+        return Residuals(-deviance / 2, resid, pearson, [phi], np.empty(0), not sigma, sigma), alpha
 
     def residuals(self, best: Chromosome) -> Residuals:
         return self.estimate(best)[0]
 
     def fit(self, best: Chromosome) -> Fit:
-        (residuals, alpha) = self.estimate(best)
-        rates = self.rates(best.changepoints)
-        starts = [0, *best.changepoints]
+        (residuals, alpha), splits = self.estimate(best), best.changepoints
+        rates, starts = self.rates(splits), [0, *splits]
         phi, mu = residuals.ar[0], self.y - residuals.resid
-        memory, exposed = 1 / (1 - phi.sum()), np.add.reduceat(self.relative, starts) * self.unit
-        errors = memory * np.sqrt(np.add.reduceat(mu + alpha * mu**2, starts)) / exposed
+        # Dependence inflates the standard error of a sum by this, beyond that given the past.
+        memory, variances = 1 / (1 - phi.sum()), mu + alpha * mu**2
+        errors = memory * np.sqrt(np.add.reduceat(variances, starts)) / self._exposed(splits)
         cycles = np.exp(self.parts_of_rate.get("cycles", np.zeros(self.n)))
+        mean_cycle = cycles[self.series.observed].mean()
         others = [part for name, part in self.parts_of_rate.items() if name != "cycles"]
-        course = (
-            np.exp(np.nan_to_num(sum(others, np.zeros(self.n))))
-            * cycles[self.series.observed].mean()
-        )
-        before, changes = self._changes(
-            best.changepoints, _long_run_factor(phi) * (mu + alpha * mu**2), course
-        )
+        course = np.exp(np.nan_to_num(sum(others, np.zeros(self.n)))) * mean_cycle
+        before, changes = self._changes(splits, memory**2 * variances, course)
         names = ["intercept", *numbered("shift_", len(starts) - 1)]
         tables = Tables(
             names,
@@ -228,28 +211,21 @@ class CountModel(Model):
         )
         if self.shared is not None:
             reported = self.shared.reported @ self.shared.weights
-            spread = np.diag(
-                reported @ np.linalg.solve(self.effects(best.changepoints)[1], reported.T)
-            )
+            spread = np.diag(reported @ np.linalg.solve(self.effects(splits)[1], reported.T))
             widened = memory * np.sqrt(spread * (1 + alpha * mu.mean()))
             tables += Tables(self.shared.names, reported @ self.held_effects, widened)
         names = [*numbered("ar", len(phi)), "dispersion"]
         tables += Tables(names, np.append(phi, alpha), np.full(len(names), np.nan))
-        levels = np.repeat(rates, np.diff([0, *self.to_positions(best.changepoints), self.n]))
-        trend = np.exp(self.parts_of_rate.get("trend", 0))
-        level = levels * trend * cycles[self.series.observed].mean()
+        levels = np.repeat(rates, np.diff([0, *self.to_positions(splits), self.n]))
+        level = levels * np.exp(self.parts_of_rate.get("trend", 0)) * mean_cycle
         effects = effects_among(self.parts_of_rate)
         return Fit(residuals.loglik, lambda: tables, levels * self.scale, level, effects)
 
     def linearised(self, best: Chromosome) -> Linearised:
         """A regime with no events gets the rate of half an event, so that it has a logarithm."""
         (residuals, alpha), observed = self.estimate(best), self.series.observed
-        lengths, starts = np.diff([0, *best.changepoints, self.size]), [0, *best.changepoints]
-        floors = 0.5 / (np.add.reduceat(self.relative, starts) * self.unit)
-        mu = (
-            np.repeat(np.maximum(self.rates(best.changepoints), floors), lengths)
-            * self.scale[observed]
-        )
+        rates = np.maximum(self.rates(best.changepoints), 0.5 / self._exposed(best.changepoints))
+        mu = self._repeated(rates, best.changepoints) * self.scale[observed]
         scales = np.sqrt(1 / mu + alpha)
         return Linearised(
             self.series,

@@ -13,6 +13,7 @@ from typing import Any
 import numpy as np
 
 from cpga._checks import Chromosome
+from cpga._models.data.preparation import SCALE_WORDS
 from cpga._models.data.stored import Stored
 from cpga._models.families.composite import Composite
 from cpga._models.fits.fit import Fit, Residuals
@@ -192,6 +193,5 @@ class Panel(Model):
             for words in first.errors.words(orders)
         ]
         aside = ["outliers set aside"] if self.spec.outliers else []
-        return ", ".join(
-            [shared, *first.mean.terms.words, *errors, *aside, *first.prepared.scale.words]
-        )
+        scale = SCALE_WORDS[self.spec.transform]
+        return ", ".join([shared, *first.mean.terms.words, *errors, *aside, *scale])

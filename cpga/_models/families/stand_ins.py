@@ -46,11 +46,8 @@ def _with_gaps_closed(model: Composite) -> Composite | None:
         return None
     if spec.change != "mean" or spec.d or model.mean.terms.count or model.errors.independent:
         return None
-    if (
-        len(series.gaps) < MANY_GAPS
-        or series.clock is not None
-        or model.prepared.weights is not None
-    ):
+    is_even = series.clock is None and model.prepared.weights is None
+    if len(series.gaps) < MANY_GAPS or not is_even:
         return None
     plain = model.with_values(series.values).stored
     return type(model)(dataclasses.replace(plain, series=Series(series.values[series.observed])))

@@ -41,24 +41,17 @@ def waves_of(spec: Spec, on_grid: bool = True) -> list[Wave]:
 
 class Cycles:
     def __init__(self, series: Series, spec: Spec, max_columns: int = MAX_SHARED) -> None:
-        self.series, self.periods, period = series, spec.periods, spec.period
+        self.series, self.periods = series, spec.periods
         on_grid = series.clock is None
         if on_grid and min(spec.periods, default=2) <= 1:
             raise ValueError(f"period must be more than 1 step, not {min(spec.periods):g}.")
         self.means = 0  # the period, if it has seasonal means
-        if (
-            isinstance(period, int)
-            and spec.harmonics is None
-            and period <= max_columns + 1
-            and on_grid
-        ):
-            self.means = period
+        self.seasons: Any = []  # those that have a value
+        is_whole = isinstance(spec.period, int) and on_grid and spec.harmonics is None
+        if is_whole and spec.periods[0] <= max_columns + 1:
+            self.means = int(spec.periods[0])
+            self.seasons = np.flatnonzero(np.bincount(series.steps[series.observed] % self.means))
         self.waves = [] if self.means else waves_of(spec, on_grid)
-        self.seasons: Any = (
-            np.flatnonzero(np.bincount(series.steps[series.observed] % self.means))
-            if self.means
-            else []
-        )
         self.count = max(0, len(self.seasons) - 1) + len(self.waves)  # of columns
         self.min_series_length = self.means + 1 if self.means and series.complete else 0
 

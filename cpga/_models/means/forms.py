@@ -21,6 +21,7 @@ from cpga._series.units import standardise
 from cpga._spelling import passed
 
 MOST_REGRESSORS = 31  # one less than MOST_BASIS in _likelihoods/design.pxd
+ESTIMATES = {"start", "stop", "n", "first", "last", "level", "intercept", "sigma2"}  # in the tables
 Contrast = tuple[list[int], list[float]]  # indices of coefficients, and their weights
 
 
@@ -172,7 +173,15 @@ class Bends(Lines):
         return Contrasts(lines.first, offsets, lines.regimes, {"size": _steps(slopes)})
 
 
-class Coefficients(Form):
+class WithRegressors(Form):
+    rows: np.ndarray  # the regressors at every position
+
+    def values(self, beta: np.ndarray, regime: np.ndarray, offset: np.ndarray) -> np.ndarray:
+        own = beta[: self.basis * (regime[-1] + 1)].reshape(-1, self.basis)[regime]
+        return own[:, 0] + np.einsum("ij,ij->i", own[:, 1:], self.rows)
+
+
+class Coefficients(WithRegressors):
     """A level, and a coefficient for each column of exog. `size` is the jump at their means."""
 
     def __init__(self, series: Series, exog: dict[str, np.ndarray], spec: Spec) -> None:
@@ -180,22 +189,8 @@ class Coefficients(Form):
             raise ValueError(
                 f"{passed('change', 'regression')} needs exog, with 1 to {MOST_REGRESSORS} columns."
             )
-        taken = sorted(
-            exog.keys()
-            & {
-                "start",
-                "stop",
-                "n",
-                "first",
-                "last",
-                "level",
-                "intercept",
-                "sigma2",
-            }
-        )
-        if taken:
-            name = taken[0]
-            raise ValueError(f"exog column {name!r} has the name of an estimate: rename it.")
+        if taken := sorted(exog.keys() & ESTIMATES):
+            raise ValueError(f"exog column {taken[0]!r} has the name of an estimate: rename it.")
         self.shared_exog, self.names = {}, list(exog)
         self.basis = self.first = self.own = 1 + len(exog)
         self.min_regime_length = self.basis + 1
@@ -220,10 +215,6 @@ class Coefficients(Form):
             offsets |= _from_first(name, slopes)
         return Contrasts(first, offsets, regimes, changes)
 
-    def values(self, beta: np.ndarray, regime: np.ndarray, offset: np.ndarray) -> np.ndarray:
-        own = beta[: self.basis * (regime[-1] + 1)].reshape(-1, self.basis)[regime]
-        return own[:, 0] + np.einsum("ij,ij->i", own[:, 1:], self.rows)
-
     def level_at(self, regime: int, offset: float, row: int) -> Contrast:
         first = regime * self.basis
         return list(range(first, first + self.basis)), [1.0, *np.nan_to_num(self.rows[row])]
@@ -235,7 +226,7 @@ class Coefficients(Form):
         return [np.ones(len(times)), *rows.T]
 
 
-class Seasonal(Form):
+class Seasonal(WithRegressors):
     """A level, and the cycles' shape. `size` is the change in the mean over a whole cycle."""
 
     cyclic = True
@@ -253,11 +244,8 @@ class Seasonal(Form):
             )
         self.basis = self.first = self.own = 1 + self.cycles.count
         # A regime must hold a whole turn, or else its cycle could stand in for its level.
-        turn = (
-            max(spec.periods) * len(series.observed) / (series.elapsed[-1] + 1)
-            if len(series.values)
-            else 0
-        )
+        span = series.elapsed[-1] + 1 if len(series.values) else 1
+        turn = max(spec.periods) * len(series.observed) / span
         self.min_regime_length = max(self.basis + 1, int(np.ceil(turn)))
         columns = self.cycles.columns(series.elapsed)
         self.rows = np.reshape(columns, (len(columns), len(series.values))).T
@@ -274,10 +262,6 @@ class Seasonal(Form):
             first[name], offsets = own[0], offsets | _from_first(name, own)
         return Contrasts(first, offsets, {"level": levels}, {"size": _steps(levels)})
 
-    def values(self, beta: np.ndarray, regime: np.ndarray, offset: np.ndarray) -> np.ndarray:
-        own = beta[: self.basis * (regime[-1] + 1)].reshape(-1, self.basis)[regime]
-        return own[:, 0] + np.einsum("ij,ij->i", own[:, 1:], self.rows)
-
     def columns(
         self, times: np.ndarray, origin: float, span: float, exog: dict[str, np.ndarray]
     ) -> list[np.ndarray]:
@@ -286,12 +270,7 @@ class Seasonal(Form):
     def shapes(self, beta: np.ndarray, n_regimes: int) -> tuple[np.ndarray, np.ndarray]:
         """Times through one turn of the longest cycle, and a row of each regime's cycle at them."""
         period = max(self.cycles.periods)
-        times = (
-            np.arange(period)
-            if period % 1 == 0 and self.cycles.series.clock is None
-            else np.linspace(0, period, 360, endpoint=False)
-        )
+        is_whole = period % 1 == 0 and self.cycles.series.clock is None
+        times = np.arange(period) if is_whole else np.linspace(0, period, 360, endpoint=False)
         own = beta[: self.basis * n_regimes].reshape(-1, self.basis)
-        return times, own[:, 1:] @ np.array(self.cycles.columns(times)).reshape(
-            self.cycles.count, -1
-        )
+        return times, own[:, 1:] @ np.reshape(self.cycles.columns(times), (self.cycles.count, -1))

@@ -6,16 +6,36 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
+from cpga._checks import MAX_CELLS
 from cpga._likelihoods.compiled import Design
 from cpga._models.fits.fit import Columns, Tables
 from cpga._models.means.forms import Clock, Contrast, Form, combine, minus
-from cpga._models.means.own_columns import own_sums
 from cpga._models.means.terms import Terms
 from cpga._scorers.compiled import ColumnsSurrogate, RegressionSurrogate
 from cpga._series import Series
 from cpga._series.units import standardise
 
 Variances = Callable[[Sequence[Contrast]], np.ndarray]
+
+
+def _own_sums(own: np.ndarray, border: np.ndarray, lags: int) -> tuple[np.ndarray, np.ndarray]:
+    """Running sums for regimes whose columns are not just 1 and t: see design.pxd."""
+    basis, length = own.shape
+    cells = (lags + 1) * basis * (basis + len(border)) * length
+    if cells > MAX_CELLS:
+        raise ValueError(
+            f"With weights or changing coefficients this model needs {cells:,} running sums; the "
+            f"limit is {MAX_CELLS:,}. Lower ar, or use fewer columns."
+        )
+    inner = np.zeros((lags + 1, basis, basis, length + 1))
+    cross = np.zeros((lags + 1, basis, len(border), length + 1))
+    for k in range(min(lags + 1, length)):
+        early, late = slice(0, length - k), slice(k, length)
+        inner[k, ..., 1:][..., early] = own[:, None, early] * own[None, :, late]
+        cross[k, ..., 1:][..., early] = own[:, None, early] * border[None, :, late]
+        if k:
+            cross[k, ..., 1:][..., late] += own[:, None, late] * border[None, :, early]
+    return np.cumsum(inner, axis=-1, out=inner), np.cumsum(cross, axis=-1, out=cross)
 
 
 class Mean:
@@ -61,7 +81,7 @@ class Mean:
         """`alone` leaves the shared columns out."""
         series, form, floor = self.series, self.form, max(floor, self.units.floor)
         columns = self.columns[-1:] if alone else self.columns
-        own = () if self.own is None else (self.own, *own_sums(self.own, columns, lags + d))
+        own = () if self.own is None else (self.own, *_own_sums(self.own, columns, lags + d))
         indicators = {} if self.shared is None else self.shared.indicators
         shape = form.sloped, form.joined, lags, d, floor
         return Design(columns, series.times, series.gaps, *shape, *own, **indicators)

@@ -52,11 +52,8 @@ class Terms:
     def orthogonalised_afresh(self, dense: bool) -> Shared:
         series, cycles = self.series, self.cycles
         dense = dense or not (cycles.means and cycles.count)
-        length = int(series.steps[-1]) + 1
-        if (
-            self.count > MAX_SHARED
-            or (self.count - cycles.count * (not dense)) * length > MAX_CELLS
-        ):
+        length, n_columns = int(series.steps[-1]) + 1, self.count - (0 if dense else cycles.count)
+        if self.count > MAX_SHARED or n_columns * length > MAX_CELLS:
             raise ValueError(
                 f"The trend, period and exog make {self.count:,} shared columns of {length:,} "
                 f"values; the limits are {MAX_SHARED} columns and {MAX_CELLS:,} values in all. For "
@@ -92,9 +89,7 @@ class Terms:
         if self.trend:
             table[:, 0] = (elapsed[rows] + 1) / (elapsed[-1] + 1)
         if self.exog:
-            table[:, self.parts["regressors"]] = np.column_stack(
-                [x[rows] for x in self.exog.values()]
-            )
+            table[:, self.parts["regressors"]] = np.transpose([x[rows] for x in self.exog.values()])
         return np.where(np.isnan(table), means, table)
 
     def _labels(self) -> dict[str, Any]:

@@ -8,7 +8,6 @@ import numpy as np
 from cpga._checks import jobs
 from cpga._contract.problem import Problem
 from cpga._search.compiled import BinaryIsland, Evaluator, Record, island_seeds, note
-from cpga._search.islands import limit_warning
 from cpga._search.local.pruning import large_enough
 from cpga._search.outcome import Outcome, final_score
 from cpga._search.settings import SearchSettings
@@ -80,6 +79,6 @@ def evolve_bits(
         False,
         settings,
         [island.packed() for island in islands],
-        limit_warning(record, supervisor, "max_generations"),
+        supervisor.limit_warning("max_generations"),
     )
     return large_enough(problem, outcome)

@@ -4,6 +4,8 @@ import threading
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
 from cpga._checks import Chromosome, choice, jobs, real, whole
 from cpga._contract.problem import Problem
 from cpga._contract.scorer import Counting, PythonScorer, Scorer
@@ -24,7 +26,6 @@ from cpga._search.compiled import (
 )
 from cpga._search.exact.optimum import exact_optimum
 from cpga._search.genetic.user_operators import Hooks, Operators
-from cpga._search.islands import late_gain_warning, limit_warning
 from cpga._search.local.grids import even_grid, thinned_members
 from cpga._search.local.pruning import large_enough, pruned
 from cpga._search.outcome import Outcome, final_score, moved
@@ -34,10 +35,22 @@ from cpga._search.supervisor import Supervisor
 
 WORTH_THREADS = 8_000  # expected microseconds; a shorter search would lose by starting them
 SEEDING_SHARE = 0.6  # of max_evaluations
+NOTABLE_GAIN = 0.5  # in a score on the scale of -2 log L
 
 
 def _out_of_evaluations(islands: list[Island]) -> bool:
     return any(island.evaluator.count >= island.evaluator.limit for island in islands)
+
+
+def late_gain_warning(history: np.ndarray, patience: int) -> list[str]:
+    """A gain that came after most of the patience had gone might as well not have come."""
+    gains = np.flatnonzero(history[1:] < history[:-1] - NOTABLE_GAIN)
+    if len(gains) == 0 or np.diff(gains, prepend=0).max() < patience / 2:
+        return []
+    return [
+        "The search found a better answer only after a long wait, so this objective has many local "
+        "minima, and another seed may do better. Try several seeds, or a larger patience."
+    ]
 
 
 class Evolution:
@@ -198,10 +211,9 @@ class Evolution:
         try:
             while not (record.finished or supervisor.stopped or _out_of_evaluations(islands)):
                 for i in range(len(helpers) + 1, self._threads(supervisor.watch)):
-                    helpers.append(
-                        threading.Thread(target=archipelago.serve, args=(i,), daemon=True)
-                    )
-                    helpers[-1].start()
+                    helper = threading.Thread(target=archipelago.serve, args=(i,), daemon=True)
+                    helper.start()
+                    helpers.append(helper)
                 rounds = 1 if supervisor.callback or supervisor.progress.bar or self.budget else 256
                 if self.pool is not None and not helpers:  # look again soon at how slow it is
                     rounds = min(1, record.rounds + 1)
@@ -249,7 +261,7 @@ class Evolution:
                 f"No chromosome with {self.space.fewest} changepoints had a finite score."
             )
         limited_by = "max_evaluations" if cut_short else self.limited_by
-        warnings = [] if self.exact else limit_warning(record, supervisor, limited_by)
+        warnings = [] if self.exact else supervisor.limit_warning(limited_by)
         if self.memetic and not (self.exact or self.problem.with_surrogate or warnings):
             warnings = late_gain_warning(history, settings.patience)
         outcome = Outcome(

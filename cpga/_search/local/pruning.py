@@ -70,8 +70,7 @@ def large_enough(problem: Problem, outcome: Outcome) -> Outcome:
     while len(sizes := problem.size_over_min_shift(outcome.best)) and sizes.min() < 1:
         beside = np.pad(sizes, 1, constant_values=np.inf)
         smallest = (sizes < 1) & (sizes < beside[:-2]) & (sizes <= beside[2:])
-        kept = np.array(outcome.best.changepoints)[~smallest]
-        best = Chromosome(tuple(kept.tolist()), outcome.best.orders)
+        best = outcome.best.keeping(~smallest)
         scorer = problem.scorer(Watch(), with_surrogate=True)
         outcome = moved(outcome, *pruned(scorer, best, scorer.evaluate(*best), problem.size))
     return outcome
