@@ -17,7 +17,7 @@ from cpga._methods.genetic import cptga, cptgaisl
 from cpga._methods.path import PenaltyPath, penalty_path
 from cpga._methods.simulate import ts_sim
 from cpga._networks.homogenize import homogenize
-from cpga._networks.results import NetworkResults
+from cpga._networks.report import NetworkResults
 from cpga._objectives.builtin import AR1Objective, ARMAObjective
 from cpga._objectives.custom import CustomObjective, RegimeObjective
 from cpga._reading.series import read_series, read_table

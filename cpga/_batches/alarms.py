@@ -1,28 +1,24 @@
 """The answer of `Results.monitor`."""
 
-import textwrap
 from collections import Counter
 from collections.abc import Hashable, Iterator, Mapping
 from typing import Any
 
 import pandas as pd
 
-from cpga._batches.batch import Batch, key_text
+from cpga._batches.batch import Batch, key_parts, key_text
 from cpga._checks import checked_alpha, warn
 from cpga._docstrings import documented
 from cpga._result.alarm import Alarm, checked_rule, labels_around, make_alarm
 from cpga._series.times import label_texts
-from cpga._views.summary import Summary, summary_of
-from cpga._views.wording import listed, number, percent
+from cpga._views.summary import Block, Summary, summary_of
+from cpga._views.wording import listed, number, percent, wrapped
 
 COLUMNS = "label", "position", "changepoint", "size", "percent", "state", "detectable"
+NULLABLE = dict.fromkeys(["position", "changepoint", "event"], "Int64")
+NULLABLE |= {"size": "float64", "percent": "float64"}
 EVENT_REACH = 2  # A change that is dated within so many values of a commoner date belongs with it.
 MAX_NAMED = 3  # series in a sentence
-
-
-def _some(items: list[str]) -> str:
-    more = [f"{len(items) - MAX_NAMED} more"] if len(items) > MAX_NAMED else []
-    return listed(items[:MAX_NAMED] + more)
 
 
 def _about_event(event: pd.DataFrame, n_series: int) -> str:
@@ -32,7 +28,7 @@ def _about_event(event: pd.DataFrame, n_series: int) -> str:
     ]
     before, after = label_texts(pd.Index([event["before"].iloc[0], event["after"].iloc[0]]))
     share = f"{len(event)} of {n_series} series"
-    return f"Alarm: between {before} and {after}, {share} changed: {_some(moved)}."
+    return f"Alarm: between {before} and {after}, {share} changed: {listed(moved, MAX_NAMED)}."
 
 
 class Alarms(Mapping[Hashable, Alarm]):
@@ -108,21 +104,10 @@ class Alarms(Mapping[Hashable, Alarm]):
         """
         rows, events = [], self._events()
         for key, alarm in self._alarms.items():
-            parts = key if len(self._heading) > 1 and isinstance(key, tuple) else (key,)
             own = [bool(alarm), *(getattr(alarm, name) for name in COLUMNS)]
-            rows.append([*parts, *own, *events.get(key, [None] * 3)])
-        table = pd.DataFrame(
-            rows, columns=[*self._heading, "alarm", *COLUMNS, "event", "before", "after"]
-        )
-        table = table.astype(
-            {
-                "position": "Int64",
-                "changepoint": "Int64",
-                "size": float,
-                "percent": float,
-                "event": "Int64",
-            }
-        )
+            rows.append([*key_parts(key, self._heading), *own, *events.get(key, [None] * 3)])
+        columns = [*self._heading, "alarm", *COLUMNS, "event", "before", "after"]
+        table = pd.DataFrame(rows, columns=columns).astype(NULLABLE)
         measure = "size" if table["percent"][table["alarm"]].isna().any() else "percent"
         return table.sort_values(
             measure, key=abs, ascending=False, kind="stable", ignore_index=True
@@ -140,17 +125,14 @@ class Alarms(Mapping[Hashable, Alarm]):
         sentences = [_about_event(event, len(self)) for _, event in table.groupby("event")]
         sentences = sentences or [f"No alarm in {len(self)} series."]
         if unconfirmed := table.query("state == 'unconfirmed'")["name"].tolist():
-            sentences.append(
-                f"The last value is extreme, but unconfirmed, in {_some(unconfirmed)}."
-            )
+            some = listed(unconfirmed, MAX_NAMED)
+            sentences.append(f"The last value is extreme, but unconfirmed, in {some}.")
         if len(clear := table.query("state == 'clear'")["detectable"]):
             sentences.append(
                 f"In the {len(clear)} that are clear, the smallest shift that could have shown is "
                 f"{number(clear.min(), 2)} to {number(clear.max(), 2)}."
             )
-        blocks: list[str | pd.DataFrame] = [
-            "\n".join(textwrap.fill(text, 90) for text in sentences)
-        ]
+        blocks: list[Block] = [wrapped(*sentences)]
         if self:
             shown = [*self._heading, "event", "label", "size", "percent"]
             blocks.append(table.query("alarm")[shown].round({"percent": 1}))

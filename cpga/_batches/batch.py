@@ -70,7 +70,7 @@ class Batch:
         tables = []
         for key in changed or list(self.solved)[:1]:
             tables.append(table_of(self.answer(key)))
-            parts = key if len(self.heading) > 1 and isinstance(key, tuple) else (key,)
+            parts = key_parts(key, self.heading)
             for j, (name, part) in enumerate(zip(self.heading, parts, strict=True)):
                 tables[-1].insert(j, name, [part] * len(tables[-1]), allow_duplicates=True)
         if not tables:
@@ -85,21 +85,18 @@ class Batch:
                 raised.setdefault(message, []).append(key)
         for key, reason in self.failures.items():
             raised.setdefault(f"Skipped. {reason}", []).append(key)
-        notes = self.remarks + [
-            f"{self.named(keys)}: {message}" for message, keys in raised.items()
-        ]
-        return (
-            notes
-            if len(notes) <= MOST_NOTES
-            else [
-                *notes[:MOST_NOTES],
-                f"{len(notes) - MOST_NOTES} more warnings are in the results.",
-            ]
-        )
+        notes = self.remarks + [f"{self.named(keys)}: {text}" for text, keys in raised.items()]
+        if len(notes) > MOST_NOTES:
+            notes[MOST_NOTES:] = [f"{len(notes) - MOST_NOTES} more warnings are in the results."]
+        return notes
 
     def named(self, keys: list[Hashable]) -> str:
         listed = f"{', '.join(self.heading)} {'; '.join(map(key_text, keys[:3]))}"
         return listed + (f" and {len(keys) - 3} more" if len(keys) > 3 else "")
+
+
+def key_parts(key: Hashable, heading: list[str]) -> tuple[Any, ...]:
+    return key if len(heading) > 1 and isinstance(key, tuple) else (key,)
 
 
 def key_text(key: Hashable) -> str:

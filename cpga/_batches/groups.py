@@ -47,10 +47,9 @@ def _grouped(data: Any, by: Any, given: dict[str, Any]) -> tuple[list[str], int,
     frame = frame.reset_index(
         [name for name in by if name in frame.index.names and name not in frame]
     )
-    absent = [name for name in by if name not in frame]
-    if absent:
-        name = absent[0]
-        raise ValueError(f"There is no column {name!r}. The columns are {list(frame.columns)}.")
+    for name in by:
+        if name not in frame:
+            raise ValueError(f"There is no column {name!r}. The columns are {list(frame.columns)}.")
     if frame[by].isna().any(axis=None):
         raise ValueError(f"Some rows have no {' or '.join(map(repr, by))}, and so are in no group.")
     y = _long(frame, by, given)

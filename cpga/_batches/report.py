@@ -1,6 +1,5 @@
 """A batch as tables, as a summary and as an HTML page."""
 
-import textwrap
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, ClassVar
@@ -12,8 +11,9 @@ from cpga._batches import plots
 from cpga._batches.batch import Batch, key_text
 from cpga._grids.maps import FDR, draw_maps
 from cpga._series.times import label_texts
-from cpga._views.markup import document, element, picture, table
+from cpga._views.markup import document, element, picture, section
 from cpga._views.summary import NOTE, Block, Summary, change_table, summary_of
+from cpga._views.wording import counted, wrapped
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -43,11 +43,9 @@ class Report:
     def headline(self) -> str:
         batch, counts = self.batch, list(self.batch.counts().values())
         skipped = f" {len(batch.failures)} more could not be analysed." if batch.failures else ""
-        total = f"{sum(counts) or 'No'} changepoint{'' if sum(counts) == 1 else 's'}"
-        headline = (
-            f"{total}, in {np.count_nonzero(counts)} of {len(counts)} "
-            f"{'cells' if batch.grid else self.members}.{skipped}"
-        )
+        total = counted(sum(counts), "changepoint", "No")
+        members = "cells" if batch.grid else self.members
+        headline = f"{total}, in {np.count_nonzero(counts)} of {len(counts)} {members}.{skipped}"
         if batch.grid is None:
             return headline
         discoveries = int((batch.maps()["qvalue"] <= FDR).sum())
@@ -103,18 +101,18 @@ class Report:
             more = f", and {len(changed) - len(drawn)} more below" if changed != drawn else ""
             body.append(element("h2", f"The series that changed, largest first{more}"))
             body.append(picture(plots.panels(batch, drawn, shown=False), "The series that changed"))
-        return [*body, element("h2", "Overview"), table(self.overview(changed))]
+        return [*body, *section("Overview", self.overview(changed))]
 
     def summary(self, warnings: bool = True) -> Summary:
-        blocks: list[Block] = ["\n".join(textwrap.fill(part, 90) for part in self.opening())]
+        blocks: list[Block] = [wrapped(*self.opening())]
         blocks += [] if self.batch.grid else [self.overview(), *self.changes()]
         notes = self.batch.notes() if warnings else []
-        return summary_of(blocks + [textwrap.fill(f"Warning: {note}", 90) for note in notes])
+        return summary_of(blocks + [wrapped(f"Warning: {note}") for note in notes])
 
     def page(self, notices: Sequence[str] = ()) -> str:
         notes, name = dict.fromkeys([*notices, *self.batch.notes()]), self.batch.name
         body = [element("p", part) for part in self.opening()]
         body += [element("p", note, "warning") for note in notes] + self.sections()
         for changes in self.changes():
-            body += [element("h2", "Changes"), table(changes), element("p", NOTE, "note")]
+            body += section("Changes", changes, NOTE)
         return document(self.title + (f": {name}" if name else ""), body)

@@ -86,10 +86,9 @@ def _solve_groups(
     calls = (delayed(_work)(solve, group, keep, mapped, flags) for group in groups)
     solved, records = {}, {}
     raised: dict[str, list[Hashable]] = {}
+    answers = chain.from_iterable(_in_parallel(calls, int(n_jobs)))
     with Progress(progress, count) as bar:
-        for done, (key, found) in enumerate(
-            chain.from_iterable(_in_parallel(calls, int(n_jobs))), 1
-        ):
+        for done, (key, found) in enumerate(answers, 1):
             bar.show(done, f"{done}/{count} series")
             if isinstance(found, str):
                 batch.failures[key] = found
@@ -118,16 +117,10 @@ def solve_grid(
     cells: Cells, solve: Solver, given: dict[str, Any], n_jobs: Any, progress: Any, keep: bool
 ) -> Batch:
     """Unless it is to `keep` them, a cell's answer is worked out again whenever it is asked for."""
-    batch = Batch(
-        "each",
-        list(cells.grid.axes),
-        name=cells.array.name and str(cells.array.name),
-        grid=cells.grid,
-    )
-    count = math.prod(cells.array.shape[:-1])
-    blocks = cells.blocks(
-        math.inf if n_jobs == 1 and not keep else min(MOST_CELLS, count / MIN_BLOCKS)
-    )
+    name, count = cells.array.name and str(cells.array.name), math.prod(cells.array.shape[:-1])
+    batch = Batch("each", list(cells.grid.axes), name=name, grid=cells.grid)
+    most = math.inf if n_jobs == 1 and not keep else min(MOST_CELLS, count / MIN_BLOCKS)
+    blocks = cells.blocks(most)
     _solve_groups(batch, partial(_solve_with, solve, given), blocks, count, n_jobs, progress, keep)
     if not (batch.solved or batch.failures):
         raise ValueError(

@@ -20,9 +20,7 @@ from cpga._series.units import noise_of, standardise
 SAMPLED = 30_000  # bins that the noise is estimated from: they give sigma to 0.4%
 ROUNDS = 2  # of segmenting and estimating
 PENALTY = 3  # of a change, times the log of the number of bins: mBIC's, for the whole genome
-FOCAL_MARGIN = (
-    2  # A focal event must gain this much beyond 2 log n, about the most that noise does.
-)
+FOCAL_MARGIN = 2  # what a focal event must gain beyond 2 log n, about the most that noise does
 NO_COVERAGE, FAINT = -15, -5  # log2 ratios; CNVkit writes about -20 for a bin with no reads
 MIN_DELETION = 4  # bins with no reads. CNVkit's examples have failed baits two in a row at most.
 TOGETHER = 2.5  # standard deviations, which noise hardly gives three bins in a row on one side
@@ -68,32 +66,25 @@ class Genome:
         if len(seen) == 0:
             raise ValueError("log_ratios has no values.")
         self.rows: dict[Hashable, Any] = bins.groupby("chromosome", sort=False).indices
-        self.bins, self.weights, self.size = bins, weights, len(seen)
-        self.arguments = {
-            "criterion": PENALTY * math.log(max(len(seen), 20)),
-            "outliers": True,
-        } | arguments
+        self.bins, self.weights = bins, weights
+        log_n = math.log(max(len(seen), 20))
+        self.arguments = {"criterion": PENALTY * log_n, "outliers": True} | arguments
         self.min_regime_length = dict.fromkeys(self.rows, MIN_REGIME)
         self.spikes = self.hampel_outliers(values, seen) if self.arguments["outliers"] else seen[:0]
         scaled = np.diff(values[seen])
+        self.min_sigma = 1e-6 * (np.ptp(values[seen]) or 1)
         if weights is not None:
             scaled /= np.sqrt((1 / weights[seen][1:] + 1 / weights[seen][:-1]) / 2)
-        self.min_sigma = (
-            1e-6
-            * (np.ptp(values[seen]) or 1)
-            * (1 if weights is None else weights[seen].mean() ** 0.5)
-        )
-        typical = noise_of(scaled) if len(scaled) else 0
-        self.noise = (
-            0.0,
-            max(typical or np.sqrt(np.sum(scaled**2) / (2 * len(seen))), self.min_sigma),
-        )
+            self.min_sigma *= weights[seen].mean() ** 0.5
+        sigma = noise_of(scaled) if len(scaled) else 0
+        sigma = sigma or np.sqrt(np.sum(scaled**2) / (2 * len(seen)))
+        self.noise = 0.0, max(sigma, self.min_sigma)
         self.broad_penalty = None
         for _ in range(ROUNDS):
             self.estimate_noise(correlated)
         if "criterion" not in arguments:
             self.broad_penalty = self.arguments["criterion"]
-            self.arguments["criterion"] = math.log(max(len(seen), 20)) + FOCAL_MARGIN / 2
+            self.arguments["criterion"] = log_n + FOCAL_MARGIN / 2
 
     def hampel_outliers(self, values: np.ndarray, seen: np.ndarray) -> np.ndarray:
         """Two like outlying bins at a chromosome's end are a segment. A tiny contig has none."""
@@ -101,10 +92,9 @@ class Genome:
         flagged = hampel_outliers(scaled)
         if flagged.any():  # One among others that are nearly as far out is part of a focal event.
             deviations = scaled - running_median(scaled, MAX_FOCAL // 4)
+            far = TOGETHER * noise_of(np.diff(scaled))
             for side in 1, -1:
-                for run in _runs(
-                    side * deviations > TOGETHER * noise_of(np.diff(scaled)), MIN_REGIME
-                ):
+                for run in _runs(side * deviations > far, MIN_REGIME):
                     flagged[run] &= side * deviations[run] > 2 * np.median(side * deviations[run])
         for key, rows in self.rows.items():
             at = slice(*np.searchsorted(seen, [rows[0], rows[-1] + 1]))

@@ -10,7 +10,7 @@ from cpga._batches.batch import Batch, key_text
 from cpga._batches.report import Report
 from cpga._genomes.segments import SEG, segments
 from cpga._models.data.spikes import MIN_REGIME
-from cpga._views.markup import element, table
+from cpga._views.markup import section
 from cpga._views.plots import GREY, VERMILION, new_figure
 
 if TYPE_CHECKING:
@@ -22,16 +22,16 @@ MAX_GENES, MAX_FOCAL_EVENTS = 8, 20
 MOST_DOTS = 200_000
 
 
+def _named_genes(genes: str, probes: int) -> str:
+    if probes > SHORT_SEGMENT or genes == "-":
+        return ""
+    names = genes.split(",")
+    return ", ".join([*names[:MAX_GENES], "…"] if len(names) > MAX_GENES else names)
+
+
 def _segment_table(batch: Batch) -> pd.DataFrame:
     rows = segments(batch)
-    genes = [
-        ", ".join([*names[:MAX_GENES], "…"] if len(names) > MAX_GENES else names)
-        if probes <= SHORT_SEGMENT and names != ["-"]
-        else ""
-        for names, probes in zip(
-            (gene.split(",") for gene in rows["gene"]), rows["probes"], strict=True
-        )
-    ]
+    genes = list(map(_named_genes, rows["gene"], rows["probes"]))
     rows = rows.rename(columns=SEG)[list(SEG.values())]
     return rows.assign(genes=genes) if any(genes) else rows
 
@@ -43,16 +43,9 @@ def _focal_events(batch: Batch) -> list[str]:
         return []
     levels = rows.groupby("chrom", sort=False)["seg.mean"]
     sizes = rows["seg.mean"] - pd.concat([levels.shift(1), levels.shift(-1)], axis=1).mean(axis=1)
-    order = (
-        sizes[
-            (rows["genes"] != "")
-            & (rows["num.mark"] >= MIN_REGIME)
-            & (sizes.abs() >= MIN_FOCAL_DEPTH)
-        ]
-        .abs()
-        .sort_values(ascending=False)
-        .index
-    )
+    is_named = (rows["genes"] != "") & (rows["num.mark"] >= MIN_REGIME)
+    depths = sizes[is_named].abs().sort_values(ascending=False)
+    order = depths.index[depths >= MIN_FOCAL_DEPTH]
     return [
         f"A focal {'gain' if sizes[row] > 0 else 'loss'} of {abs(sizes[row]):.2f} on "
         f"{rows['chrom'][row]}, over {rows['num.mark'][row]} bins, has {rows['genes'][row]}."
@@ -74,16 +67,9 @@ def _genome(batch: Batch, shown: bool) -> "Figure":
         ax.plot(
             x[::stride], series.values[::stride], ".", color=colour, markersize=2, rasterized=True
         )
-        for first, last, level in rows.loc[
-            rows["chromosome"] == key, ["start", "end", "log2"]
-        ].to_numpy():
-            ax.plot(
-                np.array([first, last]) + x[0] - series.labels[0],
-                [level, level],
-                color=VERMILION,
-                linewidth=2.2,
-                solid_capstyle="projecting",
-            )
+        own, shift = rows[rows["chromosome"] == key], x[0] - series.labels[0]
+        ends = own["start"] + shift, own["end"] + shift
+        ax.hlines(own["log2"], *ends, VERMILION, linewidth=2.2, capstyle="projecting", zorder=3)
         ticks.append((start, x[-1] + 0.5, key_text(key).removeprefix("chr")))
         start = x[-1] + 0.5
     wide = [((a + b) / 2, name) for a, b, name in ticks if b - a > start / 90]
@@ -119,4 +105,4 @@ class GenomeReport(Report):
         return _genome(self.batch, shown)
 
     def sections(self) -> list[str]:
-        return [*self.whole_picture(), element("h2", "Overview"), table(self.overview())]
+        return [*self.whole_picture(), *section("Overview", self.overview())]

@@ -28,14 +28,10 @@ def _bins(
     log_ratios: Any, chromosomes: Any, positions: Any, weights: Any, genes: Any, depths: Any
 ) -> pd.DataFrame:
     """Chromosomes in the order of their first bins, each sorted by position."""
-    series = Series(
-        floats("log_ratios", log_ratios),
-        getattr(log_ratios, "index", None) if isinstance(log_ratios, pd.Series) else None,
-    )
+    index = log_ratios.index if isinstance(log_ratios, pd.Series) else None
+    series = Series(floats("log_ratios", log_ratios), index)
     check_rows("chromosomes", chromosomes, series)
-    codes, names = pd.factorize(
-        chromosomes if isinstance(chromosomes, pd.Series) else np.asarray(chromosomes)
-    )
+    codes, names = pd.factorize(np.asarray(chromosomes))
     if (codes < 0).any():
         raise ValueError(f"chromosomes is missing at position {np.argmax(codes < 0)}.")
     if positions is None:
@@ -48,12 +44,9 @@ def _bins(
             raise ValueError("positions must give each bin a position, or a start and a later end.")
         if (starts % 1 == 0).all() and (ends % 1 == 0).all():
             starts, ends = starts.astype(np.int64), ends.astype(np.int64)
-    labels = np.array(
-        [getattr(name, "item", lambda name=name: name)() for name in names], dtype=object
-    )
-    bins = pd.DataFrame(
-        {"chromosome": labels[codes], "start": starts, "end": ends, "value": series.values}
-    )
+    labels = np.array(pd.Index(names).tolist(), dtype=object)
+    bins = pd.DataFrame({"chromosome": labels[codes], "start": starts, "end": ends})
+    bins["value"] = series.values
     if weights is not None:
         bins["weight"] = row_weights("weights", weights, series)
     if depths is not None:
@@ -156,12 +149,8 @@ def segment(
         min_shift = float(np.log2(1 + smallest_sizes(checked_min_shift(min_shift), np.array(1))))
     genome = Genome(bins, stated | {"min_shift": min_shift}, most_ar > 0)
     name = getattr(log_ratios, "name", None)
-    batch = Batch(
-        "segment",
-        ["chromosome"],
-        name=None if name is None else str(name),
-        frame=bins.filter(["chromosome", "end", "gene", "depth", "uncovered"]),
-    )
+    batch = Batch("segment", ["chromosome"], name=None if name is None else str(name))
+    batch.frame = bins.filter(["chromosome", "end", "gene", "depth", "uncovered"])
     covered = [
         key
         for key, rows in genome.rows.items()

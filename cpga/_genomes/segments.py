@@ -51,17 +51,11 @@ def segments(batch: Batch) -> pd.DataFrame:
             row["gene"] = _genes(bins["gene"].iloc[inside]) if "gene" in bins else "-"
             row["log2"] = round(level, 6)
             if "depth" in bins:
-                row["depth"] = round(
-                    np.average(bins["depth"].to_numpy()[inside], weights=weights[inside] + 1e-300),
-                    6,
-                )
+                depths = bins["depth"].to_numpy()[inside]
+                row["depth"] = round(np.average(depths, weights=weights[inside] + 1e-300), 6)
             rows.append(row | {"probes": b - a, "weight": round(weights[inside].sum(), 6)})
-    return pd.DataFrame(
-        rows,
-        columns=None
-        if rows
-        else ["chromosome", "start", "end", "gene", "log2", "probes", "weight"],
-    )
+    columns = ["chromosome", "start", "end", "gene", "log2", "probes", "weight"]
+    return pd.DataFrame(rows) if rows else pd.DataFrame(columns=columns)
 
 
 def _tab_separated(table: pd.DataFrame) -> str:

@@ -27,9 +27,7 @@ MAPS = {
     "importance": "share of the variation that it explains",
     "slope_change": "its change of slope for each time step, if it is a bend",
 }
-Record = tuple[
-    int, float, float, Any, float, float, float, float
-]  # an entry of each map, in that order
+Record = tuple[int, float, float, Any, float, float, float, float]  # an entry of each map
 
 
 @dataclass(frozen=True)
@@ -45,10 +43,8 @@ class Grid:
 
     def place(self, key: Hashable) -> tuple[int, ...]:
         parts = key if len(self.axes) > 1 and isinstance(key, tuple) else (key,)
-        return tuple(
-            cast(int, axis.get_loc(part))
-            for axis, part in zip(self.axes.values(), parts, strict=True)
-        )
+        pairs = zip(self.axes.values(), parts, strict=True)
+        return tuple(cast(int, axis.get_loc(part)) for axis, part in pairs)
 
 
 def _plain(values: Any) -> Any:
@@ -81,10 +77,8 @@ class Block:
         values = valid_values(self.array.compute(scheduler="synchronous"))
         for offsets in np.argwhere(~pd.isna(values).all(axis=-1)).tolist():
             key = tuple(axis[k] for axis, k in zip(self.labels, offsets, strict=True))
-            yield (
-                key if key[1:] else key[0],
-                self.times.series(values[tuple(offsets)], self.array.name),
-            )
+            series = self.times.series(values[tuple(offsets)], self.array.name)
+            yield key if key[1:] else key[0], series
 
 
 class Cells:
@@ -101,13 +95,12 @@ class Cells:
         axes = {
             str(name): pd.Index(array.get_index(name), name=name) for name in self.array.dims[:-1]
         }
-        repeating = [name for name, axis in axes.items() if not axis.is_unique]
-        if repeating:
-            name = repeating[0]
-            raise ValueError(
-                f"The coordinate {name!r} repeats a value, so it cannot name the cells. Drop "
-                "it with drop_vars."
-            )
+        for name, axis in axes.items():
+            if not axis.is_unique:
+                raise ValueError(
+                    f"The coordinate {name!r} repeats a value, so it cannot name the cells. Drop "
+                    "it with drop_vars."
+                )
         coordinates = {
             str(name): _described(coordinate, name not in axes)
             for name, coordinate in array.coords.items()
@@ -178,22 +171,9 @@ def record_of(answer: Answer) -> Record:
     wall, size = wall_clock(series.labels), answer.estimates.sizes.size[row]
     time = series.labels[after] if wall is None else wall[after]
     is_bend = answer.estimates.sides["kind"][row] == "bend"  # Its size has another unit.
-    return (
-        count,
-        *pvalues,
-        time,
-        math.nan if is_bend or isinstance(size, tuple) else size,
-        answer.estimates.percents[row],
-        answer.importances[row],
-        size if is_bend else math.nan,
-    )
-
-
-def _qvalues(pvalues: np.ndarray) -> np.ndarray:
-    """Benjamini and Hochberg's (1995) adjustment, which holds for positively correlated cells."""
-    from scipy.stats import false_discovery_control
-
-    return false_discovery_control(pvalues) if len(pvalues) else pvalues
+    jump = math.nan if is_bend or isinstance(size, tuple) else size
+    percent, importance = answer.estimates.percents[row], answer.importances[row]
+    return count, *pvalues, time, jump, percent, importance, size if is_bend else math.nan
 
 
 def _map_values(column: pd.Series) -> np.ndarray:
@@ -207,6 +187,8 @@ def _map_values(column: pd.Series) -> np.ndarray:
 
 
 def to_dataset(grid: Grid, records: dict[Hashable, Record]) -> Any:
+    from scipy.stats import false_discovery_control
+
     try:
         import xarray
     except ImportError:
@@ -214,32 +196,24 @@ def to_dataset(grid: Grid, records: dict[Hashable, Record]) -> Any:
             "This needs cpga's extra 'grids': pip install xarray h5netcdf h5py."
         ) from None
     table = pd.DataFrame(list(records.values()), columns=list(MAPS))
-    table["qvalue"] = _qvalues(table["qvalue"].to_numpy(float))
-    places = tuple(
-        np.array([grid.place(key) for key in records], dtype=np.intp)
-        .reshape(len(records), len(grid.axes))
-        .T
-    )
+    if records:  # Benjamini and Hochberg's adjustment holds for positively correlated cells.
+        table["qvalue"] = false_discovery_control(table["qvalue"].to_numpy(float))
+    places = np.array(list(map(grid.place, records)), dtype=np.intp).reshape(-1, len(grid.axes))
+    shape = tuple(map(len, grid.axes.values()))
     maps = {}
     for name, description in MAPS.items():
         values = _map_values(table[name])
-        dated = values.dtype.kind in "Mm"
-        filled = np.full(
-            tuple(map(len, grid.axes.values())),
-            "NaT" if dated else np.nan,
-            values.dtype if values.dtype.kind in "MmO" else float,
-        )
-        filled[places] = values
+        dtype = values.dtype if values.dtype.kind in "MmO" else float
+        filled = np.full(shape, "NaT" if values.dtype.kind in "Mm" else np.nan, dtype)
+        filled[tuple(places.T)] = values
         units = {"units": grid.units} if name in ("size", "slope_change") and grid.units else {}
         maps[name] = list(grid.axes), filled, {"long_name": description} | units
     dataset = xarray.Dataset(maps, {name: axis.to_numpy() for name, axis in grid.axes.items()})
     for name, coordinate in grid.coordinates.items():
         if "data" in coordinate:
             data = np.array(coordinate["data"])
-            dataset.coords[name] = (
-                coordinate["dims"],
-                data.astype(float) if data.dtype == object else data,
-            )
+            data = data.astype(float) if data.dtype == object else data
+            dataset.coords[name] = coordinate["dims"], data
         dataset[name].attrs.update(coordinate["attrs"])
     if grid.grid_mapping:
         for variable in dataset.data_vars.values():

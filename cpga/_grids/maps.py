@@ -6,18 +6,13 @@ import numpy as np
 
 from cpga._grids.grid import MAPS
 from cpga._series.times import in_decimal_years
-from cpga._views.plots import new_figure
+from cpga._views.plots import entitle, new_figure
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 FDR = 0.05  # the false discovery rate at which cells are counted and drawn
 COLOURS = {"n_changepoints": "cividis", "qvalue": "viridis", "time": "plasma", "size": "RdBu_r"}
-
-
-def _as_one_map(values: np.ndarray) -> np.ndarray:
-    """Further dimensions are stacked one above another."""
-    return values.reshape(-1, values.shape[-1])
 
 
 def draw_maps(maps: Any, shown: bool) -> "Figure":
@@ -45,22 +40,15 @@ def draw_maps(maps: Any, shown: bool) -> "Figure":
             "size": {"vmin": -reach, "vmax": reach},
         }.get(name, {})
         coordinates = [maps[dim].to_numpy() for dim in dims[::-1]] if numeric else []
-        bar = figure.colorbar(
-            ax.pcolormesh(
-                *coordinates, _as_one_map(values), cmap=colours, rasterized=True, **scale
-            ),
-            ax=ax,
-        )
+        stacked = values.reshape(-1, values.shape[-1])  # Further dimensions lie one above another.
+        mesh = ax.pcolormesh(*coordinates, stacked, cmap=colours, rasterized=True, **scale)
+        bar = figure.colorbar(mesh, ax=ax)
         if name == "n_changepoints":
             bar.locator = MaxNLocator(integer=True)
         if name == "time":
             bar.formatter.set_useOffset(False)  # type: ignore[attr-defined]
         ax.set_facecolor("#e8e8e8")
-        ax.set_title(
-            MAPS[name].capitalize() + (f" (q ≤ {FDR})" if name in ("time", "size") else ""),
-            loc="left",
-            fontsize="medium",
-        )
+        entitle(ax, MAPS[name].capitalize() + (f" (q ≤ {FDR})" if name in ("time", "size") else ""))
         ax.set_xlabel(str(dims[-1]), parse_math=False)
         ax.set_ylabel(", ".join(map(str, dims[:-1])), parse_math=False)
     return figure

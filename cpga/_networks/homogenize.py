@@ -24,8 +24,7 @@ from cpga._networks.gauge_faults import gross_errors, stuck_runs
 from cpga._networks.model import StationModel, search_station
 from cpga._networks.monthly import MIN_MONTHS, Months
 from cpga._networks.network import Network, seasons_of, steps_of
-from cpga._networks.report import adjusted
-from cpga._networks.results import NetworkResults
+from cpga._networks.report import NetworkResults, adjusted
 from cpga._search.outcome import Outcome
 from cpga._search.settings import SearchSettings
 from cpga._series import Series
@@ -36,20 +35,6 @@ from cpga._series.values import floats
 from cpga._spelling import named, passed
 
 MIN_REGIME = 6  # steps, or a tenth of a shorter record
-
-
-def _by_station(name: str, given: Any, stations: list[Any]) -> Mapping[Any, Any]:
-    if not isinstance(given, Mapping):
-        raise TypeError(
-            f"{name} must be a dict or a DataFrame, by station; not {type(given).__name__}."
-        )
-    unknown = [station for station in given if station not in stations]
-    if unknown:
-        station = unknown[0]
-        raise ValueError(f"{name} names {station!r}, which is not a column of the frame.")
-    return given
-
-
 MOSTLY_DRY = 0.25  # of the values, as zeros
 
 
@@ -62,10 +47,8 @@ def _places(coordinates: Any, stations: list[Any]) -> np.ndarray | None:
         table = coordinates[first + [c for c in coordinates if c not in first]]
         coordinates = dict(zip(table.index, table.to_numpy(), strict=True))
     if isinstance(coordinates, Mapping):
-        unplaced = [station for station in stations if station not in coordinates]
-        if unplaced:
-            station = unplaced[0]
-            raise ValueError(f"coordinates has none for the station {station!r}.")
+        if unplaced := [station for station in stations if station not in coordinates]:
+            raise ValueError(f"coordinates has none for the station {unplaced[0]!r}.")
         coordinates = [coordinates[station] for station in stations]
     places = np.asarray(coordinates, dtype=np.float64)
     if places.shape != (len(stations), 2) or not np.isfinite(places).all():
@@ -80,7 +63,12 @@ def _history(history: Any, stations: list[Any], index: pd.Index) -> list[np.ndar
     """For each station, the first row on or after each of its dates."""
     if isinstance(history, pd.DataFrame):
         history = {key: list(rows.iloc[:, 1]) for key, rows in history.groupby(history.columns[0])}
-    known = _by_station("history", {} if history is None else history, stations)
+    known = {} if history is None else history
+    if not isinstance(known, Mapping):
+        kind = type(known).__name__
+        raise TypeError(f"history must be a dict or a DataFrame, by station; not {kind}.")
+    if unknown := [station for station in known if station not in stations]:
+        raise ValueError(f"history names {unknown[0]!r}, which is not a column of the frame.")
     wall = wall_clock(index)
     found = []
     for station in stations:
@@ -127,18 +115,14 @@ class _Task:
         return list(self.columns)
 
     def _network(self, months: Months | None, ratios: bool) -> Network:
-        period = self.given.spec.period
-        clock = self.clock
-        records = self.records
-        history = self.history
+        period, clock = self.given.spec.period, self.clock
+        records, history = self.records, self.history
         if months is not None:
-            period = None
-            clock = months.clock
-            records = months.average(records)
-            history = list(map(months.containing, history))
-        seasons = (
-            seasons_of(clock)[0] if period is None else clock.steps % whole("period", period, 2)
-        )
+            period, clock = None, months.clock
+            records, history = months.average(records), list(map(months.containing, history))
+        seasons = seasons_of(clock)[0]
+        if period is not None:
+            seasons = clock.steps % whole("period", period, 2)
         arguments = {"ar": (0, 1)} | self.given.arguments | {"period": None}
         return Network(records, clock, seasons, self.places, history, arguments, ratios)
 
@@ -163,7 +147,7 @@ class _Task:
         if self.search.min_dist is not None:
             rows_a_step = months.rows_a_month if months else 1
             min_dist = math.ceil(whole("min_dist", self.search.min_dist, 1) / rows_a_step)
-        network.final_score(min_dist, "ar" not in self.given and "ma" not in self.given)
+        network.find_steps(min_dist, "ar" not in self.given and "ma" not in self.given)
         solve = partial(search_station, search=replace(self.search, min_dist=min_dist))
         batch = self._run(network, solve, lambda _, stored: stored)
         if months is None:
@@ -177,15 +161,12 @@ class _Task:
             steps /= np.maximum(np.nanmean(self.records, axis=1, keepdims=True), 1e-300)
         daily.set_steps(slice(None), np.repeat(steps, np.diff(months.firsts), axis=1))
         for i in np.flatnonzero(steps.any(axis=1)).tolist():
-            daily.set_steps(
-                slice(i, i + 1), months.refine(steps[i], daily.difference(i), self.history[i])[None]
-            )
-        solve = partial(
-            _fit_at_steps, search=replace(self.search, min_dist=None, max_changepoints=None)
-        )
-        return self._run(
-            daily, solve, lambda i, stored: (stored, np.flatnonzero(np.diff(daily.steps[i])) + 1)
-        )
+            refined = months.refine(steps[i], daily.difference(i), self.history[i])
+            daily.set_steps(slice(i, i + 1), refined[None])
+        search = replace(self.search, min_dist=None, max_changepoints=None)
+        breaks = [np.flatnonzero(np.diff(row)) + 1 for row in daily.steps]
+        solve = partial(_fit_at_steps, search=search)
+        return self._run(daily, solve, lambda i, stored: (stored, breaks[i]))
 
 
 @documented(
@@ -281,12 +262,12 @@ def homogenize(
     stations, clock = list(frame.columns), Series.of(pd.Series(0.0, frame.index))
     records = np.array([floats(f"Station {name!r}", frame[name], frame.index) for name in stations])
     if adjust is not None and choice("adjust", adjust, ("difference", "ratio")) == "ratio":
-        negative = np.flatnonzero((records < 0).any(axis=1))
-        if len(negative):
-            i = negative[0]
+        is_negative = (records < 0).any(axis=1)
+        if is_negative.any():
+            station = stations[is_negative.argmax()]
             raise ValueError(
                 f"{passed('adjust', 'ratio')} needs records with no negative value, and station "
-                f"{stations[i]!r} has one. Pass {passed('adjust', 'difference')}."
+                f"{station!r} has one. Pass {passed('adjust', 'difference')}."
             )
     usable, remarks = records.copy(), []
     if outliers is not False and (gross := gross_errors(records)).any():
@@ -304,11 +285,8 @@ def homogenize(
             f"Station {stations[station]!r} is stuck at {records[station, rows.start]:g} from "
             f"{first} to {last}, while the others vary. Those values were left out of the search."
         )
-    if (
-        np.mean(usable == 0) > MOSTLY_DRY
-        and Months.of(clock) is None
-        and seasons_of(clock)[1] > 100
-    ):
+    months = Months.of(clock)
+    if np.mean(usable == 0) > MOSTLY_DRY and months is None and seasons_of(clock)[1] > 100:
         raise ValueError(
             "These daily records are 0 so often that only their monthly totals can show a break, "
             f"and that takes a record of at least {MIN_MONTHS} months."
@@ -326,16 +304,10 @@ def homogenize(
         progress,
     )
     batch = task.solve(ratios=adjust == "ratio")
-    if (
-        adjust is None
-        and not (records < 0).any()
-        and (negatives := int((adjusted(batch) < 0).sum().sum()))
-    ):
+    moved = adjusted(batch).to_numpy().T if adjust is None and not (records < 0).any() else None
+    if moved is not None and (negatives := np.sum(moved < 0)):
         # Where only days would fall below zero, the breaks stay those of the monthly means.
-        months = Months.of(clock)
-        only_days = (
-            months is not None and not (months.average(adjusted(batch).to_numpy().T) < 0).any()
-        )
+        only_days = months is not None and not (months.average(moved) < 0).any()
         batch = task.solve(ratios=True, search_differences=only_days)
         batch.remarks.append(
             f"Differences would have taken {negatives} value(s) below zero, so the records were "

@@ -44,14 +44,9 @@ def sharp_jumps(differences: np.ndarray) -> np.ndarray:
     low, high = np.maximum(0, at - WINDOW), np.minimum(length, at + WINDOW)
     before, after = counts[:, at] - counts[:, low], counts[:, high] - counts[:, at]
     jumps = (sums[:, high] - sums[:, at]) * before - (sums[:, at] - sums[:, low]) * after
-    noise = np.array(
-        [noise_of(np.diff(row[own])) for row, own in zip(differences, seen, strict=True)]
-    )
-    sizes = np.abs(
-        np.median(
-            jumps / (np.sqrt(before * after * (before + after)) * noise[:, None] + 1e-300), axis=0
-        )
-    )
+    noise = np.array([noise_of(np.diff(row[np.isfinite(row)])) for row in differences])
+    errors = np.sqrt(before * after * (before + after)) * noise[:, None] + 1e-300
+    sizes = np.abs(np.median(jumps / errors, axis=0))
     return np.flatnonzero((sizes > SUSPICIOUS) & (sizes == maximum_filter1d(sizes, WINDOW)))
 
 
@@ -62,10 +57,9 @@ def _long_run_variance(
     variances, length = [0.0], adjusted.shape[1] // WINDOW * WINDOW
     for row, (chosen, _) in zip(adjusted, neighbours, strict=True):
         for other in adjusted[chosen[:1]]:
-            batches = np.nan_to_num(row - other - np.nanmean(row - other))[:length].reshape(
-                -1, WINDOW
-            )
-            variances.append(np.sum(batches.sum(axis=1) ** 2) / np.isfinite(row - other).sum())
+            centred = np.nan_to_num(row - other - np.nanmean(row - other))
+            sums = centred[:length].reshape(-1, WINDOW).sum(axis=1)
+            variances.append(np.sum(sums**2) / np.isfinite(row - other).sum())
     return float(np.median(variances))
 
 
@@ -118,9 +112,8 @@ def joint_steps(
         shares = np.concatenate(breaks) / steps.shape[1]
         trend = shares * (1 - shares)
         direction = np.atleast_1d(spsolve(penalised, trend))
-        margin = TREND_MARGIN * np.sqrt(
-            trend @ direction * _long_run_variance(adjusted, neighbours)
-        )
+        variance = trend @ direction * _long_run_variance(adjusted, neighbours)
+        margin = TREND_MARGIN * np.sqrt(variance)
         sizes -= direction * np.clip(trend @ sizes, -margin, margin) / (trend @ direction)
     fitted = np.zeros_like(steps)
     for row, at, first in zip(fitted, breaks, firsts, strict=False):

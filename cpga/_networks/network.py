@@ -17,6 +17,7 @@ from cpga._models.data.stored import Learned, Stored
 from cpga._networks.joint_fit import joint_steps, sharp_jumps
 from cpga._networks.model import StationModel
 from cpga._series import Series
+from cpga._series.clock import YEAR_RANGE
 from cpga._series.times import ONE_DAY, wall_clock
 
 NEIGHBOURS = 12  # more add little to a reference but their own breaks
@@ -36,10 +37,8 @@ def seasons_of(clock: Series) -> tuple[np.ndarray, float]:
     """Each row's season, and the steps in a year; 0 if there are no dates."""
     wall = wall_clock(clock.labels)
     if wall is None or len(wall) < 2:
-        years = (
-            clock.labels.dtype.kind in "iu"
-            and 1500 < clock.labels.min() < clock.labels.max() < 2500
-        )
+        labels, (first, last) = clock.labels, YEAR_RANGE
+        years = labels.dtype.kind in "iu" and first < labels.min() < labels.max() < last
         return np.zeros(len(clock.values), dtype=int), float(years)
     year = 365.25 * clock.elapsed[-1] / ((wall[-1] - wall[0]) / ONE_DAY)
     return wall.astype("datetime64[M]").astype(int) % 12 * (year > 1.5), year
@@ -61,9 +60,8 @@ def neighbours(
     """For each station, its best neighbours and their weights. Steps hardly show breaks."""
     steps = np.diff(records, axis=1)
     seen = np.isfinite(steps).astype(np.float32)
-    steps = np.nan_to_num(steps / (np.nanmax(np.abs(np.nan_to_num(steps)), initial=0) or 1)).astype(
-        np.float32
-    )
+    steps = np.nan_to_num(steps)
+    steps = (steps / (np.abs(steps).max(initial=0) or 1)).astype(np.float32)
     squares, found = steps * steps, []
     for first in range(0, len(records), BLOCK):
         rows = slice(first, first + BLOCK)
@@ -73,9 +71,8 @@ def neighbours(
         for i, r in enumerate(correlations.astype(np.float64), first):
             r[i] = 0
             if places is not None:
-                distances = np.where(
-                    r > MIN_CORRELATION, ((places - places[i]) ** 2).sum(axis=1), np.inf
-                )
+                distances = ((places - places[i]) ** 2).sum(axis=1)
+                distances[r <= MIN_CORRELATION] = np.inf
                 r[np.argsort(distances)[NEAREST:]] = 0
             best = _covering(np.argsort(-r)[: np.sum(r > MIN_CORRELATION)], seen, i)
             found.append((best, r[best] ** 2 / (1.01 - np.minimum(r[best], 1) ** 2)))
@@ -178,14 +175,11 @@ class Network:
             for i in range(len(self.records)):
                 steps = self._search(i, min_dist, **({"criterion": penalty} if penalty else {}))[0]
                 self.set_steps(slice(i, i + 1), steps[None])
-            self.set_steps(
-                slice(None),
-                joint_steps(
-                    self.adjusted, self.steps, self.neighbours, suspects if penalty else None
-                ),
-            )
+            tried = suspects if penalty else None
+            steps = joint_steps(self.adjusted, self.steps, self.neighbours, tried)
+            self.set_steps(slice(None), steps)
 
-    def final_score(self, min_dist: int, choose_errors: bool) -> None:
+    def find_steps(self, min_dist: int, choose_errors: bool) -> None:
         """Find every station's steps. If it may, it also decides whether the local noise is slow.
 
         Slow noise passes for breaks under AR(1) errors, and false breaks add up to a false trend.

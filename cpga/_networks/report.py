@@ -1,4 +1,4 @@
-"""A network's adjusted records, their trends, and each station before and after."""
+"""A network's adjusted records, their trends and their plots, as users see them."""
 
 from collections.abc import Hashable, Iterator, Sequence
 from typing import TYPE_CHECKING
@@ -9,10 +9,11 @@ import pandas as pd
 from cpga._batches.batch import Batch, key_text
 from cpga._batches.plots import marks
 from cpga._batches.report import Report
+from cpga._batches.results import Results
 from cpga._networks.network import anomalies, seasons_of, steps_of
 from cpga._series import Series
-from cpga._views.markup import element, picture, table
-from cpga._views.plots import GREY, VERMILION, abscissa, broken, new_figure
+from cpga._views.markup import element, picture, section
+from cpga._views.plots import GREY, VERMILION, abscissa, broken, entitle, new_figure
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -64,24 +65,17 @@ def station_panels(batch: Batch) -> Iterator["Figure"]:
         for key, (before, after) in zip(some, axes, strict=True):
             answer = batch.answer(key)
             series = answer.model.stored.series
-            levels = answer.fit.level
+            levels, width = answer.fit.level, 1 + answer.n // MAX_POINTS
             for ax, steps in (before, 0), (after, steps_of(levels)):
                 x = abscissa(series, ax, 5)
-                smooth = (
-                    pd.Series(series.values - steps)
-                    .rolling(1 + answer.n // MAX_POINTS, center=True, min_periods=1)
-                    .mean()
-                )
-                ax.plot(*broken(series, x, smooth.to_numpy()), color=GREY, linewidth=0.6)
-                ax.plot(
-                    *broken(series, x, levels - steps, answer.changepoints),
-                    color=VERMILION,
-                    linewidth=1.4,
-                )
+                window = pd.Series(series.values - steps).rolling(width, min_periods=1, center=True)
+                ax.plot(*broken(series, x, window.mean().to_numpy()), color=GREY, linewidth=0.6)
+                fitted = broken(series, x, levels - steps, answer.changepoints)
+                ax.plot(*fitted, color=VERMILION, linewidth=1.4)
                 ax.label_outer()
             before.set_ylabel(key_text(key), parse_math=False)
         for ax, title in zip(axes[0], ("Before", "After"), strict=True):
-            ax.set_title(title, loc="left", fontsize="medium")
+            entitle(ax, title)
         yield figure
 
 
@@ -99,8 +93,33 @@ class NetworkReport(Report):
         return marks(self.batch, shown)
 
     def sections(self) -> list[str]:
-        body = [*self.whole_picture(), element("h2", "Trends"), table(self.overview())]
+        body = [*self.whole_picture(), *section("Trends", self.overview())]
         if self.batch.solved:
             body.append(element("h2", "Each station less its neighbours, before and after"))
         panels = station_panels(self.batch)
         return body + [picture(figure, "Stations against their neighbours") for figure in panels]
+
+
+class NetworkResults(Results):
+    """The result of `homogenize`: `Results` by station, with the adjusted records.
+
+    See Also
+    --------
+    homogenize : Find the stations' breaks.
+
+    Examples
+    --------
+    >>> import cpga
+    >>> import pandas as pd
+    >>> region = cpga.ts_sim(100, sigma=3, seed=9)
+    >>> frame = pd.DataFrame({k: region + cpga.ts_sim(100, seed=k) for k in range(4)})
+    >>> cpga.homogenize(frame).adjusted.shape
+    (100, 4)
+    """
+
+    _report = NetworkReport
+
+    @property
+    def adjusted(self) -> pd.DataFrame:
+        """Each record moved to its latest level. A station that was skipped is left as it was."""
+        return adjusted(self._batch)

@@ -1,22 +1,17 @@
 """A monitor's answer in words and as a figure."""
 
-import textwrap
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from cpga._prediction.arrivals import Arrivals
 from cpga._prediction.monitoring import AlarmRule, Watched
-from cpga._series import Series
 from cpga._series.times import label_texts
 from cpga._views import plots
-from cpga._views.plots import label_values
-from cpga._views.wording import counted, from_to, number
+from cpga._views.wording import counted, from_to, number, wrapped
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
-
-MIN_FITTED_SHOWN = 100
 
 
 def describe(arrivals: Arrivals, watched: Watched, rule: AlarmRule) -> str:
@@ -49,24 +44,17 @@ def describe(arrivals: Arrivals, watched: Watched, rule: AlarmRule) -> str:
     )
     if count > rule.horizon:
         text += " More have arrived than that, so fit the series again, or give a longer horizon."
-    return textwrap.fill(text, 90)
+    return wrapped(text)
 
 
 def plot(arrivals: Arrivals, watched: Watched, ax: "Axes | None") -> "Axes":
     ax = ax or plots.new_figure(3.8).subplots()
-    fitted = arrivals.fitted
-    count = len(arrivals.values)
-    shown = slice(-max(MIN_FITTED_SHOWN, count), None)
-    old, new = fitted.values[shown], arrivals.labels(count)
-    labels = fitted.labels[shown].append(new) if count else fitted.labels[shown]
-    x = plots.abscissa(Series(np.append(old, arrivals.values), labels), ax)
-    ax.plot(x[: len(old)], old, color=plots.GREY, linewidth=0.8, label="fitted values")
-    x = x[len(old) :]
+    later = arrivals.labels(len(arrivals.values))
+    x = plots.draw_past(arrivals.fitted, len(later), later, "fitted values", ax)
     ax.plot(x, arrivals.values, color="black", linewidth=0.8, label="new values")
     ax.plot(x, watched.expected, color=plots.VERMILION, linewidth=1.4, label="expected")
     if watched.row is not None:
         ax.axvline(x[watched.start], label="change", **plots.MARKS)
         ax.axvline(x[watched.row], color=plots.BLUE, linewidth=1.6, label="alarm")
-    label_values(fitted, ax)
     plots.add_legend(ax)
     return ax

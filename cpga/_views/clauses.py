@@ -12,11 +12,9 @@ MAX_NAMED = 4  # columns in one sentence
 def columns_clause(answer: Answer, row: int) -> str:
     changes = answer.estimates.changes
     pairs = list(zip(changes["columns"][row], changes["size"][row], strict=True))
-    named = [f"{name} ({size:+.3g})" for name, size in pairs[:MAX_NAMED]]
-    if len(pairs) > MAX_NAMED:
-        named.append(f"{len(pairs) - MAX_NAMED} more")
+    named = listed([f"{name} ({size:+.3g})" for name, size in pairs], MAX_NAMED)
     what = "trend" if answer.model.spec.change == "slope" else "level"
-    return f"the {what} changes in {listed(named)}" if pairs else "no column changes clearly"
+    return f"the {what} changes in {named}" if pairs else "no column changes clearly"
 
 
 def _season_clause(answer: Answer, row: int) -> str:
@@ -29,14 +27,10 @@ def _season_clause(answer: Answer, row: int) -> str:
     if len(moved) <= len(times) / 3 and len(names) == len(times):
         first, last = before[moved].mean(), after[moved].mean()
         last = 0 if abs(last) < 0.02 * abs(first) else last
-        return (
-            f"{listed([names[k] for k in moved])} {'rise' if last > first else 'fall'} "
-            f"{from_to(first, last)}"
-        )
-    old, new = (
-        np.mean((shape - shape.mean()) * np.exp(2j * np.pi * times / period))
-        for shape in (before, after)
-    )
+        verb = "rise" if last > first else "fall"
+        return f"{listed([names[k] for k in moved])} {verb} {from_to(first, last)}"
+    rotation = np.exp(2j * np.pi * times / period)
+    old, new = (np.mean((shape - shape.mean()) * rotation) for shape in (before, after))
     delay, swings = np.angle(new * np.conj(old)), np.ptp(shapes[row : row + 2], axis=1)
     if abs(delay) * min(abs(old), abs(new)) > max(abs(abs(new) - abs(old)), moves.max() / 8):
         lag = duration_text(series, abs(delay) / (2 * np.pi) * period)
@@ -60,7 +54,6 @@ def other_clauses(answer: Answer, row: int) -> list[str]:
         clauses.append(f"its persistence goes from {before:.2f} to {after:.2f}")
     for name in answer.model.stored.exog:
         if name in regimes:
-            clauses.append(
-                f"the coefficient of {name} goes {from_to(*regimes[name][row : row + 2])}"
-            )
+            before, after = regimes[name][row : row + 2]
+            clauses.append(f"the coefficient of {name} goes {from_to(before, after)}")
     return clauses

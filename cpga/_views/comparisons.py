@@ -1,6 +1,5 @@
 """A table of models, drawn and typeset."""
 
-import re
 from typing import TYPE_CHECKING
 
 import pandas as pd
@@ -12,25 +11,12 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 STYLES = (VERMILION, "-"), (BLUE, "--"), (GREEN, ":")  # of the best models, in order
-LATEX_WORDS = {
-    "\\": "backslash",
-    "~": "asciitilde",
-    "^": "asciicircum",
-    "<": "less",
-    ">": "greater",
-}
+LATEX = {mark: rf"\{mark}" for mark in "&%$#_{}"} | {"<": r"\textless{}", ">": r"\textgreater{}"}
+LATEX |= {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
 
 
 def _escaped(cell: object) -> str:
-    if isinstance(cell, float):
-        return f"${cell:.1f}$"
-    return re.sub(
-        r"[\\~^<>&%$#_{}]",
-        lambda mark: (
-            rf"\text{LATEX_WORDS[mark[0]]}{{}}" if mark[0] in LATEX_WORDS else rf"\{mark[0]}"
-        ),
-        str(cell),
-    )
+    return f"${cell:.1f}$" if isinstance(cell, float) else str(cell).translate(str.maketrans(LATEX))
 
 
 def latex(table: pd.DataFrame) -> str:

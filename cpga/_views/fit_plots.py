@@ -11,20 +11,9 @@ from cpga._inference.level.adjustment import per_exposure
 from cpga._inference.tables import ResultTables
 from cpga._series import Series
 from cpga._series.clock import cycle_name, season_names
+from cpga._views import plots
 from cpga._views.narrative import told_events
-from cpga._views.plots import (
-    BLUE,
-    GREEN,
-    GREY,
-    MARKS,
-    MOST_TICKS,
-    VERMILION,
-    abscissa,
-    add_legend,
-    broken,
-    label_values,
-    new_figure,
-)
+from cpga._views.plots import BLUE, GREEN, GREY, MARKS, MOST_TICKS, VERMILION, abscissa, broken
 from cpga._views.story import Event
 
 if TYPE_CHECKING:
@@ -35,6 +24,7 @@ MAX_STRETCH = 4  # Outliers may stretch an axis to so many times the range of th
 LONG = 1000  # values, beyond which a change is too small to see without a close-up
 LOG_AXIS = 100  # Data that were fitted as logarithms, and range this widely, are drawn so too.
 MAX_CLOSE_UPS = 3
+ON_BADGE: dict[str, Any] = {"ha": "center", "va": "center", "fontsize": "small"}
 MAX_TURNS = 150  # of a cycle that is still drawn; more would only paint over the data
 
 
@@ -46,13 +36,10 @@ def _mark_changes(answer: Answer, told: Container[int], ax: "Axes", x: np.ndarra
     """Each at the first value after it, with its interval. Those that are told are darker."""
     firsts = answer.series.observed[list(answer.outcome.best.changepoints)]
     named: set[str | None] = set()  # in the legend
-    for j, (lower, upper) in enumerate(
-        ResultTables(answer).confint()[["lower", "upper"]].to_numpy()
-    ):
+    intervals = ResultTables(answer).confint()[["lower", "upper"]].to_numpy()
+    for j, (lower, upper) in enumerate(intervals):
         style = MARKS if j in told else MARKS | {"linewidth": 0.7, "alpha": 0.5}
-        name = "first value after a change"
-        if answer.is_known[j]:
-            name = "known date"
+        name = "known date" if answer.is_known[j] else "first value after a change"
         label = name if j in told and name not in named else None
         ax.axvline(x[firsts[j]], label=label, **style)
         named.add(label)
@@ -74,20 +61,15 @@ def _number_events(answer: Answer, events: list[Event], ax: "Axes", x: np.ndarra
         sloped = event.movement.shape == "slope"
         where = x[line.ends[phase].sum() // 2 if sloped else line.starts[phase]]
         face, ink = (BLUE, "white") if event.rows else ("white", "black")
+        badge = {"boxstyle": "circle,pad=0.2", "fc": face, "ec": ink, "linewidth": 0.6}
+        height = 0.95 - 0.08 * (n_earlier % 3)
         ax.annotate(
             str(rank),
-            (where, 0.95 - 0.08 * (n_earlier % 3)),
+            (where, height),
             xycoords=("data", "axes fraction"),
-            ha="center",
-            va="center",
             color=ink,
-            fontsize="small",
-            bbox={
-                "boxstyle": "circle,pad=0.2",
-                "facecolor": face,
-                "edgecolor": ink,
-                "linewidth": 0.6,
-            },
+            bbox=badge,
+            **ON_BADGE,
         )
 
 
@@ -116,7 +98,7 @@ def _draw_counterfactuals(answer: Answer, ax: "Axes", x: np.ndarray) -> None:
         mean, lower, upper = (values / exposure for values in columns)
         label = None if j else "without the change"
         ax.plot(x[rows], mean, color=GREEN, linestyle="--", linewidth=1.4, label=label)
-        ax.fill_between(x[rows], lower, upper, color=GREEN, alpha=0.15, linewidth=0)
+        plots.shade(ax, x[rows], lower, upper, GREEN)
 
 
 def _draw_fit(answer: Answer, ax: "Axes", x: np.ndarray, close_up: bool) -> None:
@@ -137,7 +119,7 @@ def _draw_fit(answer: Answer, ax: "Axes", x: np.ndarray, close_up: bool) -> None
         spreads = estimates.measures.regime_spreads().value
         reach = 2 * np.repeat(spreads, np.diff([0, *answer.changepoints, answer.n]))
         low, high = np.maximum(fitted - reach, floor), fitted + reach
-        ax.fill_between(x, low, high, color=VERMILION, alpha=0.2, linewidth=0, label="± 2 s.d.")
+        plots.shade(ax, x, low, high, VERMILION, "± 2 s.d.")
 
 
 def _draw_series(answer: Answer, ax: "Axes", x: np.ndarray, close_up: bool = False) -> None:
@@ -157,24 +139,17 @@ def _draw_series(answer: Answer, ax: "Axes", x: np.ndarray, close_up: bool = Fal
 def _draw_columns(answer: Answer, ax: "Axes", x: np.ndarray) -> None:
     """A band for each column, the first on top. A dot marks each change that touches it."""
     columns, touched = answer.fit.columns, answer.fit.tables.changes["columns"]
-    is_walk = answer.model.spec.d
     for k, (series, fit) in enumerate(columns):
         low, high = np.quantile(series.present, [0.002, 0.998]) if len(series.present) else (0, 0)
-        lines = [(series.values, GREY, 0.6)] + (
-            [] if fit is None or is_walk else [(fit.level, VERMILION, 1.3)]
-        )
+        lines = [(series.values, GREY, 0.6)]
+        if fit is not None and not answer.model.spec.d:
+            lines.append((fit.level, VERMILION, 1.3))
         for values, colour, width in lines:
             band = np.clip((values - low) / (high - low or 1), -0.1, 1.1) * 0.8 - 0.4 - k
             ax.plot(*broken(series, x, band), color=colour, linewidth=width)
         at = answer.changepoints[np.array([series.name in names for names in touched], dtype=bool)]
-        ax.plot(
-            x[at],
-            np.full(len(at), -k),
-            "o",
-            color=BLUE,
-            markersize=4,
-            label=None if k else "changed",
-        )
+        label = None if k else "changed"
+        ax.plot(x[at], np.full(len(at), -k), "o", color=BLUE, markersize=4, label=label)
     shown = range(0, len(columns), 1 + len(columns) // MOST_TICKS)
     ax.set_yticks([-k for k in shown], [str(columns[k][0].name) for k in shown], parse_math=False)
 
@@ -190,10 +165,10 @@ def _draw_custom(answer: CustomAnswer, ax: "Axes") -> "Axes":
         return ax
     x = abscissa(series, ax)
     ax.plot(*broken(series, x, series.values), color=GREY, linewidth=0.8, label="series")
-    label_values(series, ax)
+    plots.label_values(series, ax)
     _mark_changes(answer, range(len(answer.changepoints)), ax, x)
     ax.margins(x=0.01)
-    add_legend(ax)
+    plots.add_legend(ax)
     return ax
 
 
@@ -207,12 +182,12 @@ def plot_fit(answer: Answer, ax: "Axes") -> "Axes":
     else:
         _draw_series(answer, ax, x)
         is_rate = answer.model.stored.exposure is not None
-        label_values(series, ax, " per unit of exposure" if is_rate else "")
+        plots.label_values(series, ax, " per unit of exposure" if is_rate else "")
     events = told_events(answer)
     _mark_changes(answer, _told_rows(answer, events), ax, x)
     _number_events(answer, events, ax, x)
     ax.margins(x=0.01)
-    add_legend(ax)
+    plots.add_legend(ax)
     return ax
 
 
@@ -235,7 +210,7 @@ def _draw_close_up(answer: Answer, rank: int, rows: tuple[int, ...], ax: "Axes")
     ax.set(xlim=x[shown][[0, -1]], xlabel="")
     if low < high:
         ax.set_ylim(low - (high - low) / 15, high + (high - low) / 15)
-    ax.set_title(f"Change {rank}", loc="left", fontsize="medium")
+    plots.entitle(ax, f"Change {rank}")
     ax.tick_params(labelsize="small")
 
 
@@ -245,23 +220,15 @@ def _draw_cycles(answer: Answer, ax: "Axes") -> None:
     (times, shapes), series = answer.fit.cycle_shapes, answer.model.stored.series
     period = max(answer.model.spec.periods)
     rank, (row, *_) = _ranked_changes(answer)[0]
+    style = "o-" if len(times) <= 24 else "-"
     for regime, label, colour in (row, "before", GREY), (row + 1, "after", VERMILION):
-        ax.plot(
-            times,
-            shapes[regime],
-            "o-" if len(times) <= 24 else "-",
-            color=colour,
-            markersize=3,
-            label=label,
-        )
+        ax.plot(times, shapes[regime], style, color=colour, markersize=3, label=label)
     names = season_names(series, period)
     if len(names) == len(times):
         ax.set_xticks(times, [name[:3] if len(names) > 4 else name.split()[0] for name in names])
     else:
         ax.set_xlabel("Steps into the cycle")
-    ax.set_title(
-        f"The {cycle_name(series, period)} cycle at change {rank}", loc="left", fontsize="medium"
-    )
+    plots.entitle(ax, f"The {cycle_name(series, period)} cycle at change {rank}")
     ax.tick_params(labelsize="small")
     ax.legend(frameon=False, fontsize="small")
 
@@ -276,10 +243,11 @@ def draw_result(answer: Answer, shown: bool = True) -> "Figure":
         close_ups = [one for one in _ranked_changes(answer) if answer.kinds[one[1][0]] != "slope"]
         close_ups = close_ups[: MAX_CLOSE_UPS - cyclic]
     n_below = len(close_ups) + cyclic
-    figure = new_figure(min(14, max(3.8, 1.2 + 0.45 * n_columns)) + 2.2 * bool(n_below), shown)
-    grid = figure.add_gridspec(
-        1 + bool(n_below), max(1, n_below), height_ratios=[3, 1.7][: 1 + bool(n_below)]
+    figure = plots.new_figure(
+        min(14, max(3.8, 1.2 + 0.45 * n_columns)) + 2.2 * bool(n_below), shown
     )
+    heights = [3, 1.7] if n_below else [3]
+    grid = figure.add_gridspec(len(heights), max(1, n_below), height_ratios=heights)
     plot_fit(answer, figure.add_subplot(grid[0, :]))
     for k, (rank, rows) in enumerate(close_ups):
         _draw_close_up(answer, rank, rows, figure.add_subplot(grid[1, k]))

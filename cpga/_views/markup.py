@@ -36,6 +36,11 @@ def table(frame: pd.DataFrame) -> str:
     return f"<div class=wide>{frame.to_html(index=False, border=0, max_rows=MOST_ROWS)}</div>"
 
 
+def section(title: str, frame: pd.DataFrame, note: str = "") -> list[str]:
+    parts = [element("h2", title), table(frame)]
+    return [*parts, element("p", note, "note")] if note else parts
+
+
 def picture(figure: "Figure", description: str) -> str:
     data = io.BytesIO()
     figure.savefig(data, format="png", dpi=130, pil_kwargs={"compress_level": 3})

@@ -92,11 +92,8 @@ class Narrator:
         """What followed a change, whatever its shape."""
         effect, found = self.answer.effect(row), self.answer.effect_estimates(row)
         first, last = map(self.label, effect.positions[[0, -1]])
-        share = (
-            f" ({percent(found['percent'])})"
-            if self.has_percents and found.notna()["percent"]
-            else ""
-        )
+        has_percent = self.has_percents and not math.isnan(found["percent"])
+        share = f" ({percent(found['percent'])})" if has_percent else ""
         text = (
             f"From {first}{' (a known date)' if self.answer.is_known[row] else ''} to {last}, "
             f"{self.name} is on average {number(abs(found['mean']))} "

@@ -15,7 +15,7 @@ from cpga._prediction.forecast import forecast
 from cpga._series.times import label_texts
 from cpga._views import diagnostic_plots, fit_plots, plots, summary
 from cpga._views.effect_plots import draw_effect, draw_forecast
-from cpga._views.markup import document, element, picture, table
+from cpga._views.markup import document, element, picture, section, table
 from cpga._views.narrative import narrate
 from cpga._views.wording import from_to, number
 
@@ -40,20 +40,14 @@ def _alternatives(answer: Answer) -> list[str]:
     rows = ResultTables(answer).alternatives
     if rows.empty:
         return []
-    shown = pd.DataFrame(
-        {
-            "model": rows["model"],
-            "score above the first": (rows["score"] - rows["score"][0]).round(1),
-            "changepoints": [
-                ", ".join(map(str, found)) or "none" for found in rows["changepoints"]
-            ],
-        }
-    )
+    shown = rows[["model"]].copy()
+    shown["score above the first"] = (rows["score"] - rows["score"][0]).round(1)
+    shown["changepoints"] = [", ".join(map(str, found)) or "none" for found in rows["changepoints"]]
     note = (
         "These are the sets of changes in the level that were graded. A score is -2 times the log "
         "of the odds against no change, so one more than 6 above the first is much worse."
     )
-    return [element("h2", "Alternatives"), table(shown), element("p", note, "note")]
+    return section("Alternatives", shown, note)
 
 
 def _diagnostics(answer: Answer) -> list[str]:
@@ -101,22 +95,17 @@ def _effects(answer: Answer) -> list[str]:
         )
         shown = placebos.sort_values("weight", ascending=False).round({"weight": 3, "ratio": 1})
         shown["effect"] = shown["effect"].map(number)
-        body += [element("h2", "Controls"), table(shown.reset_index()), element("p", note, "note")]
+        body += section("Controls", shown.reset_index(), note)
     return body
 
 
 def page(answer: Answer, notices: Sequence[str] = ()) -> str:
     """It leads with a forecast or an effect that was asked for. `notices` are the file reader's."""
     if answer.builtin is None:
-        summary.refuse_outlook(answer)
         body = [summary.summarise(answer).markup]
         if isinstance(answer, CustomAnswer) and answer.y is not None:
-            body.insert(
-                0,
-                picture(
-                    fit_plots.draw_result(answer, shown=False), "The series and its changepoints"
-                ),
-            )
+            drawn = fit_plots.draw_result(answer, shown=False)
+            body.insert(0, picture(drawn, "The series and its changepoints"))
         return document("Changepoints", body)
     fit, name = answer.fit, answer.builtin.series.name
     drawn = fit_plots.draw_result(answer, shown=False)
@@ -132,17 +121,12 @@ def page(answer: Answer, notices: Sequence[str] = ()) -> str:
     body += paragraphs[n_effects:]
     body.append(picture(drawn, "The series, its level and its changepoints"))
     if len(answer.changepoints):
-        body += [element("h2", "Changes"), table(summary.ranked_change_table(answer))]
-        body.append(element("p", summary.NOTE, "note"))
-    body += [element("h2", "Regimes"), table(summary.regime_table(answer))]
+        body += section("Changes", summary.ranked_change_table(answer), summary.NOTE)
+    body += section("Regimes", summary.regime_table(answer))
     if len(ResultTables(answer).phases) > 1 and not fit.columns:
-        body += [
-            element("h2", "Phases"),
-            table(summary.phase_table(answer)),
-            element("p", summary.PHASE_NOTE, "note"),
-        ]
+        body += section("Phases", summary.phase_table(answer), summary.PHASE_NOTE)
     if len(ResultTables(answer).outliers):
-        body += [element("h2", "Outliers"), table(summary.outlier_table(answer))]
+        body += section("Outliers", summary.outlier_table(answer))
     body.append(element("h2", "Parts of the fit"))
     body.append(element("p", f"The model: {answer.builtin.describe(answer.orders)}.", "note"))
     if not fit.columns:

@@ -3,6 +3,7 @@
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+import pandas as pd
 from numpy.lib.stride_tricks import sliding_window_view
 
 from cpga._series import Series
@@ -17,6 +18,7 @@ if TYPE_CHECKING:
 GREY, BLUE, VERMILION, GREEN = "#7f7f7f", "#0072b2", "#d55e00", "#009e73"
 MARKS: dict[str, Any] = {"color": BLUE, "linestyle": "--", "linewidth": 1.1}
 MOST_TICKS = 40
+MIN_SHOWN_BEFORE = 100  # values, before those that a figure is about
 
 
 def new_figure(height: float, shown: bool = True, width: float = 9) -> "Figure":
@@ -42,6 +44,10 @@ def fixed_figure(height: float, row_gap: float) -> "Figure":
 def label_values(series: Series, ax: "Axes", suffix: str = "") -> None:
     name = "Value" if series.name is None else series.name
     ax.set_ylabel(f"{name}{suffix}", parse_math=False)
+
+
+def entitle(ax: "Axes", title: str) -> None:
+    ax.set_title(title, loc="left", fontsize="medium", parse_math=False)
 
 
 def abscissa(series: Series, ax: "Axes", max_ticks: int = 9) -> np.ndarray:
@@ -84,13 +90,21 @@ def broken(series: Series, x: np.ndarray, y: np.ndarray, cuts: Any = ()) -> tupl
     return np.insert(x[rows], at, x[rows][at]), np.insert(y[rows], at, np.nan)
 
 
+def draw_past(series: Series, count: int, later: pd.Index, label: str, ax: "Axes") -> np.ndarray:
+    """Draw at least so many of the last values. Returns the x of the `later` labels."""
+    shown = slice(-max(MIN_SHOWN_BEFORE, count), None)
+    past, labels = series.values[shown], series.labels[shown].append(later)
+    x = abscissa(Series(np.zeros(len(labels)), labels), ax)
+    ax.plot(x[: len(past)], past, color=GREY, linewidth=0.8, label=label)
+    label_values(series, ax)
+    return x[len(past) :]
+
+
+def shade(ax: "Axes", x: Any, lower: Any, upper: Any, colour: str, label: str = "") -> None:
+    ax.fill_between(x, lower, upper, color=colour, alpha=0.2, linewidth=0, label=label)
+
+
 def add_legend(ax: "Axes") -> None:
-    ax.legend(
-        loc="lower right",
-        bbox_to_anchor=(1, 1),
-        ncols=7,
-        frameon=False,
-        fontsize="small",
-        columnspacing=1,
-        handlelength=1.5,
-    )
+    """In one row above the axes."""
+    compact: dict[str, Any] = {"fontsize": "small", "columnspacing": 1, "handlelength": 1.5}
+    ax.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=7, frameon=False, **compact)

@@ -1,7 +1,6 @@
 """A result in words and tables, as text and as HTML."""
 
 import html
-import textwrap
 from typing import Any
 
 import numpy as np
@@ -15,7 +14,7 @@ from cpga._inference.uncertainty.near_ties import near_tie
 from cpga._series.clock import rate_unit
 from cpga._series.times import label_texts
 from cpga._views.narrative import Narrator, narrate
-from cpga._views.wording import number
+from cpga._views.wording import counted, number, sureness, wrapped
 
 MOST_ROWS = 60
 MOST_BRIEF_ROWS = 8  # of the changes in the summary of analyze
@@ -72,7 +71,7 @@ def _number(value: Any) -> str:
 
 
 def _pvalue(pvalue: float) -> str:
-    return "≤ 0.001" if pvalue <= 0.001 else f"{pvalue:.2g}"
+    return sureness(pvalue).removeprefix("p ").removeprefix("= ")
 
 
 def _estimates(table: pd.DataFrame) -> dict[str, list[str]]:
@@ -90,29 +89,25 @@ def _estimates(table: pd.DataFrame) -> dict[str, list[str]]:
     return columns
 
 
-def _joined(left: pd.Series, word: str, right: pd.Series) -> list[str]:
-    texts = label_texts(pd.Index(pd.concat([left, right])))
+def _joined(left: Any, word: str, right: Any) -> list[str]:
+    texts = label_texts(pd.Index(left).append(pd.Index(right)))
     return [f"{a} {word} {b}" for a, b in zip(texts[: len(left)], texts[len(left) :], strict=True)]
 
 
-def _with_named_slopes(answer: Answer, table: pd.DataFrame, names: list[str]) -> pd.DataFrame:
-    """With these columns, which are slopes a step, in the unit of time that the sentences use."""
+def _with_slope_unit(answer: Answer, table: pd.DataFrame, name: str) -> pd.DataFrame:
+    """With this column, which has slopes a step, in the unit of time that the sentences use."""
+    if name not in table or answer.fit.columns:
+        return table
     unit, steps = rate_unit(answer.model.series)
-    for name in names:
-        if name in table and not answer.fit.columns:
-            table[[name, f"{name}_se"]] *= steps
-            table = table.rename(columns={name: f"{name} {unit}"})
-    return table
+    table[[name, f"{name}_se"]] *= steps
+    return table.rename(columns={name: f"{name} {unit}"})
 
 
 def _interval_columns(answer: Answer) -> dict[str, list[str]]:
-    interval, labels = ResultTables(answer).confint(), answer.series.labels
-    table = {"95% interval": _joined(interval["lower"], "to", interval["upper"])}
+    lower, upper = ResultTables(answer).confint()[["lower", "upper"]].to_numpy().T
+    table, labels = {"95% interval": _joined(lower, "to", upper)}, answer.series.labels
     if not labels.equals(pd.RangeIndex(answer.n)):
-        lower, upper = (
-            labels[interval[end]].to_flat_index().to_series() for end in ("lower", "upper")
-        )
-        table["first value after"] = _joined(lower, "to", upper)
+        table["first value after"] = _joined(labels[lower], "to", labels[upper])
     return {
         name: np.where(answer.is_known, "known", texts).tolist() for name, texts in table.items()
     }
@@ -138,10 +133,8 @@ def change_table(answer: Answer, intervals: bool = True) -> pd.DataFrame:
             changes.insert(6, "slope_change_se", changes["size_se"].where(bends))
         changes.loc[bends, ["size", "size_se"]] = np.nan
         changes = changes.drop(columns=["size", "size_se"] if bends.all() else [])
-    changes = _with_named_slopes(answer, changes, ["slope_change"])
-    sides = changes[["kind", "level_before", "level_after"]]
-    if answer.fit.columns:
-        sides = sides[["kind"]]
+    changes = _with_slope_unit(answer, changes, "slope_change")
+    sides = changes[["kind"] if answer.fit.columns else ["kind", "level_before", "level_after"]]
     rest = changes.iloc[:, 3:].drop(columns=["kind", "level_before", "level_after"])
     return pd.DataFrame(table | _estimates(sides) | _estimates(rest))
 
@@ -167,17 +160,10 @@ def phase_table(answer: Answer) -> pd.DataFrame:
 def effect_table(answer: Answer) -> pd.DataFrame:
     rows = answer.effect_rows
     effects = pd.DataFrame([answer.effect_estimates(row) for row in rows])
-    effects = effects[["mean", "lower", "upper", "total", "percent", "pvalue"]].round(
-        {"percent": 1}
-    )
+    effects = effects[["mean", "lower", "upper", "total", "percent", "pvalue"]]
     effects["pvalue"] = list(map(_pvalue, effects["pvalue"]))
-    effects = effects.rename(
-        columns={
-            "mean": "mean effect",
-            "lower": f"{100 * answer.outlook.level:g}% from",
-            "upper": "to",
-        }
-    )
+    names = {"mean": "mean effect", "lower": f"{100 * answer.outlook.level:g}% from", "upper": "to"}
+    effects = effects.round({"percent": 1}).rename(columns=names)
     starts = label_texts(pd.Index(ResultTables(answer).changes["after"].iloc[rows]))
     return pd.DataFrame({"from": starts} | _estimates(effects.dropna(axis=1, how="all")))
 
@@ -188,15 +174,13 @@ def regime_table(answer: Answer) -> pd.DataFrame:
     if "slope" in segments and is_multiplicative(answer.model):
         unit, steps = rate_unit(answer.model.series)
         with np.errstate(over="ignore"):
-            segments[f"growth (% {unit})"] = 100 * np.expm1(
-                steps * segments["slope"] / segments["level"]
-            )
-    if answer.builtin is None:
-        return pd.DataFrame(table | _estimates(segments.iloc[:, 5:]))
-    segments = _with_named_slopes(answer, segments, ["slope"])
-    return pd.DataFrame(
-        table | _estimates(segments.iloc[:, 5 : 5 + MOST_ITEMS if answer.fit.columns else None])
-    )
+            growth = np.expm1(steps * segments["slope"] / segments["level"])
+        segments[f"growth (% {unit})"] = 100 * growth
+    estimates = segments.iloc[:, 5:].copy()
+    if answer.builtin is not None:
+        estimates = _with_slope_unit(answer, estimates, "slope")
+        estimates = estimates.iloc[:, :MOST_ITEMS] if answer.fit.columns else estimates
+    return pd.DataFrame(table | _estimates(estimates))
 
 
 def parameter_table(answer: Answer) -> pd.DataFrame:
@@ -241,13 +225,13 @@ def _headline(answer: Answer) -> str:
         data = f"{size} values" + (f" ({missing} missing)" if missing else "")
         if model.series.name is not None:
             data = f"{model.series.name}, {data}"
-    return f"{m or 'No'} changepoint{'' if m == 1 else 's'} in {data}"
+    return f"{counted(m, 'changepoint', 'No')} in {data}"
 
 
 def _analysis_blocks(answer: Answer) -> list[Block]:
     """The story, and no more of the fit than a screen holds."""
-    blocks: list[Block] = ["\n".join(textwrap.fill(part, 90) for part in narrate(answer))]
-    blocks.append(f"{_headline(answer)}\n{textwrap.fill(f'Model:  {_model(answer)}', 90)}")
+    blocks: list[Block] = [wrapped(*narrate(answer))]
+    blocks.append(f"{_headline(answer)}\n{wrapped(f'Model:  {_model(answer)}')}")
     if len(answer.changepoints):
         blocks.append(brief_change_table(answer))
     if answer.effect_rows:
@@ -255,15 +239,11 @@ def _analysis_blocks(answer: Answer) -> list[Block]:
     return [*blocks, "The tables changes, phases, segments, params and outliers have the rest."]
 
 
-def refuse_outlook(answer: Answer) -> None:
+def _custom_tables(answer: CustomAnswer) -> list[Block]:
+    """Only a result that has its series gets intervals, which call the objective again."""
     outlook = answer.outlook
     if any(asked is not None for asked in (outlook.until, outlook.controls, outlook.steps)):
         raise ValueError("until, controls and steps need a built-in objective: leave them out.")
-
-
-def _custom_tables(answer: CustomAnswer) -> list[Block]:
-    """Only a result that has its series gets intervals, which call the objective again."""
-    refuse_outlook(answer)
     tables: list[Block] = []
     if len(answer.changepoints):
         table: dict[str, Any] = {"changepoint": answer.changepoints}
@@ -283,16 +263,9 @@ def _about_near_tie(answer: Answer) -> list[Block]:
     if tie is None:
         return []
     labels = label_texts(answer.series.labels[answer.positions(tie[0].changepoints)])
-    rival = (
-        f"{'changes' if labels[1:] else 'a change'} at {', '.join(labels)}"
-        if labels
-        else "no change"
-    )
-    return [
-        textwrap.fill(
-            f"This is a near tie: an answer with {rival} scores only {tie[1]:.1f} worse.", 90
-        )
-    ]
+    changes = "changes" if labels[1:] else "a change"
+    rival = f"{changes} at {', '.join(labels)}" if labels else "no change"
+    return [wrapped(f"This is a near tie: an answer with {rival} scores only {tie[1]:.1f} worse.")]
 
 
 def _search_blocks(answer: Answer) -> list[Block]:
@@ -309,10 +282,10 @@ def _search_blocks(answer: Answer) -> list[Block]:
     if isinstance(answer, CustomAnswer):
         return blocks + _custom_tables(answer)
     narrator = Narrator(answer)
-    blocks[:0] = [textwrap.fill(narrator.about_effect(row), 90) for row in answer.effect_rows]
+    blocks[:0] = [wrapped(narrator.about_effect(row)) for row in answer.effect_rows]
     blocks += narrator.about_the_end() + _about_near_tie(answer)
     if m:
-        blocks += [change_table(answer), textwrap.fill(NOTE, 90)]
+        blocks += [change_table(answer), wrapped(NOTE)]
     if answer.effect_rows:
         blocks.append(effect_table(answer))
     blocks += [regime_table(answer), parameter_table(answer)]
@@ -322,9 +295,7 @@ def _search_blocks(answer: Answer) -> list[Block]:
 
 
 def summarise(answer: Answer, warnings: bool = True) -> Summary:
-    notes = [
-        textwrap.fill(f"Warning: {doubt}", 90) for doubt in answer.outcome.warnings if warnings
-    ]
+    notes = [wrapped(f"Warning: {doubt}") for doubt in answer.outcome.warnings if warnings]
     blocks = _analysis_blocks(answer) if answer.is_analysis else _search_blocks(answer)
     return summary_of([*blocks, *notes])
 

@@ -1,7 +1,9 @@
 """Numbers and lists as they are written in a sentence."""
 
 import math
+import textwrap
 
+WIDTH = 90  # characters in a line
 SMALLEST_P = 0.001
 MAX_PERCENT = 200  # A larger rise is given as a factor.
 
@@ -34,13 +36,20 @@ def percent(value: float) -> str:
     return f"{value:+.0f}%" if abs(value) >= 10 else f"{value:+.2g}%"
 
 
-def listed(items: list[str]) -> str:
+def listed(items: list[str], most: int | None = None) -> str:
+    """Any after the first `most` are only counted."""
+    if most is not None and len(items) > most:
+        items = [*items[:most], f"{len(items) - most} more"]
     return " and ".join([", ".join(items[:-1]), items[-1]] if items[1:] else items)
 
 
-def counted(count: int, noun: str) -> str:
-    return f"{count} {noun}{'' if count == 1 else 's'}"
+def counted(count: int, noun: str, none: str = "0") -> str:
+    return f"{count or none} {noun}{'' if count == 1 else 's'}"
 
 
 def sureness(pvalue: float) -> str:
     return f"p ≤ {SMALLEST_P}" if pvalue <= SMALLEST_P else f"p = {pvalue:.2g}"
+
+
+def wrapped(*paragraphs: str) -> str:
+    return "\n".join(textwrap.fill(paragraph, WIDTH) for paragraph in paragraphs)
