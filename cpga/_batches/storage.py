@@ -21,13 +21,10 @@ FORMAT = 4
 
 
 def _frame_to(frame: pd.DataFrame) -> dict[str, Any]:
-    columns = [
-        [
-            label_to(name),
-            json_numbers(column) if column.dtype.kind == "f" else list(map(label_to, column)),
-        ]
-        for name, column in frame.items()
-    ]
+    columns = []
+    for name, column in frame.items():
+        cells = json_numbers(column) if column.dtype.kind == "f" else list(map(label_to, column))
+        columns.append([label_to(name), cells])
     return {"index": index_to(frame.index), "columns": columns}
 
 

@@ -24,8 +24,12 @@ SERIES = "analyze detect compare each"
 SEARCHES = f"{FITS} compare"
 TIMED = "analyze detect compare each homogenize monitor read"
 SINGLE = "analyze detect"
+CYCLIC = f"{SERIES} homogenize"
+REGRESSED = f"{SERIES} monitor"
 EVERY = " ".join(COMMANDS)
-EFFECT_FILES = ["effects", "counterfactual", "effect_plot"]
+# By flag, those of which it needs one.
+NEEDS = {"steps": ["forecast", "html"], "future": ["forecast", "html"]}
+NEEDS["level"] = ["forecast", "html", "known", "effects", "counterfactual", "effect_plot"]
 
 
 class _Parser(argparse.ArgumentParser):
@@ -60,10 +64,20 @@ def _numbers(text: str) -> list[float]:
         ) from None
 
 
+def _one_of(*choices: str) -> dict[str, Any]:
+    return {"choices": choices}
+
+
+# The kinds of flags, as argparse takes them.
 MANY: dict[str, Any] = {"action": "append"}
 LIST = {"action": "extend", "type": _numbers}
+SWITCH = {"action": "store_true"}
 EITHER = {"action": argparse.BooleanOptionalAction}
+DAY_FIRST = {"action": "store_const", "dest": "dayfirst", "const": True}
+MONTH_FIRST = DAY_FIRST | {"const": False}
 WHOLE = {"type": int}
+REAL = {"type": float}
+ORDER = {"type": _order}
 # By heading: the flag, its value's name, the commands that take it, its help, and the rest.
 FLAGS: dict[str, list[tuple[str, str, str, str, dict[str, Any]]]] = {
     "reading": [
@@ -71,36 +85,18 @@ FLAGS: dict[str, list[tuple[str, str, str, str, dict[str, Any]]]] = {
         ("--dim", "NAME", "each", "the time dimension of a NetCDF variable", {}),
         ("--row", "LABEL", TIMED, "the same, where the times run across", MANY),
         ("--time", "COLUMN", TIMED, "the times; repeat it for year, month and day", MANY),
-        ("--no-time", "", TIMED, "number the rows instead", {"action": "store_true"}),
+        ("--no-time", "", TIMED, "number the rows instead", SWITCH),
         (
             "--by",
             "COLUMN",
             "analyze detect each homogenize monitor read",
-            "what tells a long table's series apart; may be repeated",
+            "what tells a long table's series apart",
             MANY,
         ),
-        ("--missing", "CODE", EVERY, "a code for a missing value; may be repeated", MANY),
-        (
-            "--no-missing",
-            "",
-            EVERY,
-            "keep the numbers that seem to be codes",
-            {"action": "store_true"},
-        ),
-        (
-            "--dayfirst",
-            "",
-            TIMED,
-            "01/02/2024 is in February",
-            {"action": "store_const", "const": True},
-        ),
-        (
-            "--monthfirst",
-            "",
-            TIMED,
-            "it is in January",
-            {"action": "store_const", "const": False, "dest": "dayfirst"},
-        ),
+        ("--missing", "CODE", EVERY, "a code for a missing value", MANY),
+        ("--no-missing", "", EVERY, "keep the numbers that seem to be codes", SWITCH),
+        ("--dayfirst", "", TIMED, "01/02/2024 is in February", DAY_FIRST),
+        ("--monthfirst", "", TIMED, "it is in January", MONTH_FIRST),
         ("--decimal", "MARK", EVERY, "the decimal mark: . or ,", {}),
         ("--encoding", "NAME", EVERY, "the file's encoding, such as cp1250", {}),
         ("--sheet", "NAME", EVERY, "the sheet of a workbook", {}),
@@ -113,47 +109,29 @@ FLAGS: dict[str, list[tuple[str, str, str, str, dict[str, Any]]]] = {
             "",
             TIMED,
             "what to do with rows that share a time",
-            {"choices": ("mean", "sum", "first", "last")},
+            _one_of("mean", "sum", "first", "last"),
         ),
-        ("--fill", "VALUE", TIMED, "the value of the times that have no row", {"type": float}),
+        ("--fill", "VALUE", TIMED, "the value of the times that have no row", REAL),
         ("--chromosome", "COLUMN", "segment", "the chromosomes", {}),
         ("--position", "COLUMN", "segment", "the positions; repeat it for starts and ends", MANY),
         ("--coordinates", "FILE", "homogenize", "a table: station, latitude, longitude", {}),
         ("--history", "FILE", "homogenize", "a table: station, date of a known change", {}),
     ],
     "model": [
-        ("--change", "", SERIES, "what changes (detect: mean)", {"choices": CHANGES}),
+        ("--change", "", SERIES, "what changes (detect: mean)", _one_of(*CHANGES)),
         ("--trend", "", SERIES, "add a slope that all regimes share", EITHER),
-        ("--period", "STEPS", f"{SERIES} homogenize", "a cycle, such as 12; may be repeated", LIST),
+        ("--period", "STEPS", CYCLIC, "a cycle, such as 12", LIST),
         ("--harmonics", "N", SERIES, "how many shape each cycle", LIST),
-        ("--exog", "COLUMN", f"{SERIES} monitor", "a regressor; may be repeated", MANY),
-        ("--holidays", "CODE", SERIES, "a country's code, or a date; a date may be repeated", MANY),
-        (
-            "--ar",
-            "ORDER",
-            SEARCHES,
-            "the AR order, or a range to search (detect: 0:3)",
-            {"type": _order},
-        ),
-        (
-            "--ma",
-            "ORDER",
-            f"{SERIES} homogenize",
-            "the MA order, or a range (detect: 0)",
-            {"type": _order},
-        ),
+        ("--exog", "COLUMN", REGRESSED, "a regressor", MANY),
+        ("--holidays", "CODE", SERIES, "a country's code, or a date", MANY),
+        ("--ar", "ORDER", SEARCHES, "the AR order, or a range to search (detect: 0:3)", ORDER),
+        ("--ma", "ORDER", CYCLIC, "the MA order, or a range (detect: 0)", ORDER),
         ("--d", "N", SERIES, "1 if the errors are a random walk", WHOLE),
         ("--periodic", "", SERIES, "let the errors follow the season", EITHER),
-        ("--family", "", SERIES, "the distribution", {"choices": FAMILIES}),
-        (
-            "--exposure",
-            "COLUMN",
-            f"{SERIES} monitor",
-            "what each count is out of, such as days",
-            {},
-        ),
+        ("--family", "", SERIES, "the distribution", _one_of(*FAMILIES)),
+        ("--exposure", "COLUMN", REGRESSED, "what each count is out of, such as days", {}),
         ("--outliers", "", SEARCHES, "set outliers aside", EITHER),
-        ("--transform", "", SERIES, "the scale of the fit", {"choices": (*TRANSFORMS, "none")}),
+        ("--transform", "", SERIES, "the scale of the fit", _one_of(*TRANSFORMS, "none")),
         ("--weights", "COLUMN", f"{SERIES} segment", "each value's precision", {}),
         (
             "--min-shift",
@@ -172,34 +150,28 @@ FLAGS: dict[str, list[tuple[str, str, str, str, dict[str, Any]]]] = {
         ("--min-dist", "N", SEARCHES, "the fewest observed values in a regime", WHOLE),
         ("--max-changepoints", "N", SEARCHES, "the most changepoints", WHOLE),
         ("--n-changepoints", "N", SERIES, "exactly this many", WHOLE),
-        ("--known", "TIME", SERIES, "the first time after a known change; may be repeated", MANY),
+        ("--known", "TIME", SERIES, "the first time after a known change", MANY),
         (
             "--adjust",
             "",
             "homogenize",
             "how a break moves a record",
-            {"choices": ("difference", "ratio")},
+            _one_of("difference", "ratio"),
         ),
         (
             "--horizon",
             "N",
             "monitor",
-            "the new values that alpha is for (default: as many as were fitted)",
+            "new values that alpha is for (default: the fit's length)",
             WHOLE,
         ),
-        (
-            "--direction",
-            "",
-            "monitor",
-            "which shifts to watch for",
-            {"choices": ("both", "up", "down")},
-        ),
+        ("--direction", "", "monitor", "which shifts to watch for", _one_of("both", "up", "down")),
         (
             "--alpha",
             "P",
             "analyze each monitor",
             "the chance of a false alarm (default: 0.05)",
-            {"type": float},
+            REAL,
         ),
     ],
     "search": [
@@ -210,42 +182,30 @@ FLAGS: dict[str, list[tuple[str, str, str, str, dict[str, Any]]]] = {
     "output": [
         ("--plot", "FILE", f"{SEARCHES} monitor", "draw the fit: .png, .pdf or .svg", {}),
         ("--html", "FILE", f"{FITS} monitor", "write a page to read", {}),
-        ("--json", "FILE", FITS, "store the whole result; - for standard output", {}),
-        ("--csv", "FILE", FITS, "write a row for each changepoint; - for standard output", {}),
+        ("--json", "FILE", FITS, "store the whole result", {}),
+        ("--csv", "FILE", FITS, "write a row for each changepoint", {}),
         ("--csv", "FILE", "monitor", "for many series, write a row for each", {}),
-        ("--csv", "FILE", "compare", "write the table of models; - for standard output", {}),
-        ("--latex", "FILE", "compare", "write it as LaTeX; - for standard output", {}),
-        ("--csv", "FILE", "read", "write the series as tidy CSV; - for standard output", {}),
+        ("--csv", "FILE", "compare", "write the table of models", {}),
+        ("--latex", "FILE", "compare", "write it as LaTeX", {}),
+        ("--csv", "FILE", "read", "write the series as tidy CSV", {}),
         ("--seg", "FILE", "segment", "write the segments for IGV", {}),
         ("--cns", "FILE", "segment", "write the segments for CNVkit", {}),
         ("--netcdf", "FILE", "each", "write the maps of a grid's changes", {}),
-        (
-            "--effects",
-            "FILE",
-            SINGLE,
-            "write each change's effect as CSV; - for standard output",
-            {},
-        ),
+        ("--effects", "FILE", SINGLE, "write each change's effect as CSV", {}),
         ("--until", "TIME", SINGLE, "the last time of the effects' window", {}),
         (
             "--controls",
             "COLUMN",
             SINGLE,
-            "an untouched series; may be repeated; with no name, all the other columns",
+            "an untouched series; with no name, all the other columns",
             MANY | {"nargs": "?", "const": ""},
         ),
         ("--counterfactual", "FILE", SINGLE, "write what would have happened as CSV", {}),
         ("--effect-plot", "FILE", SINGLE, "draw the effect of the first known change", {}),
-        ("--forecast", "FILE", SINGLE, "write a forecast as CSV; - for standard output", {}),
+        ("--forecast", "FILE", SINGLE, "write a forecast as CSV", {}),
         ("--steps", "N", SINGLE, "how far to forecast (default: 12)", WHOLE),
         ("--future", "FILE", SINGLE, "the regressors for the forecast, a row for each step", {}),
-        (
-            "--level",
-            "P",
-            SINGLE,
-            "the coverage of those files' intervals (default: 0.95)",
-            {"type": float},
-        ),
+        ("--level", "P", SINGLE, "the coverage of those files' intervals (default: 0.95)", REAL),
         ("--adjusted", "FILE", "homogenize", "write the adjusted records as CSV", {}),
     ],
 }
@@ -262,16 +222,14 @@ NAMES = frozenset(name_of(flag) for rows in FLAGS.values() for flag, *_ in rows)
 def stated(options: argparse.Namespace) -> dict[str, Any]:
     """What the user gave for the model and the search, but for flags that name columns."""
     flags = (flag for flag, value, *_ in FLAGS["model"] + FLAGS["search"] if value != "COLUMN")
-    given = {name: getattr(options, name, None) for name in map(name_of, flags)}
-    given = {
-        name: value[0] if isinstance(value, list) and len(value) == 1 else value
-        for name, value in given.items()
-    }
-    return {
-        name: None if value == "none" else value
-        for name, value in given.items()
-        if value is not None
-    }
+    given = {}
+    for name in map(name_of, flags):
+        value = getattr(options, name, None)
+        if isinstance(value, list) and len(value) == 1:
+            (value,) = value
+        if value is not None:
+            given[name] = None if value == "none" else value
+    return given
 
 
 def parser() -> argparse.ArgumentParser:
@@ -281,7 +239,8 @@ def parser() -> argparse.ArgumentParser:
     for name, purpose in COMMANDS.items():
         description = (
             f"{purpose.capitalize()}. The file is CSV, TSV, text or a workbook. A column is given "
-            "by its name in any case, or by its number from 1."
+            "by its name in any case, or by its number from 1. Text that is written to the file - "
+            "goes to standard output."
         )
         command = commands.add_parser(
             name, help=purpose, description=description, allow_abbrev=False
@@ -307,6 +266,8 @@ def parser() -> argparse.ArgumentParser:
             for flag, value, takers, text, more in flags:
                 if name in takers.split():
                     named: dict[str, Any] = {"metavar": value} if value else {}
+                    repeats = more.get("action") in ("append", "extend") and "repeat" not in text
+                    text += "; may be repeated" if repeats else ""
                     group.add_argument(flag, help=text, **more, **named)
     return top
 
@@ -323,15 +284,8 @@ def parsed(arguments: Sequence[str]) -> argparse.Namespace:
     for flag, other in ("time", "no_time"), ("missing", "no_missing"):
         if getattr(options, flag, None) and getattr(options, other):
             top.error(f"--{flag} and --no-{flag} contradict each other")
-    for flag, others in (
-        ("steps", ["forecast", "html"]),
-        ("future", ["forecast", "html"]),
-        ("level", ["forecast", "html", "known", *EFFECT_FILES]),
-    ):
-        if getattr(options, flag, None) is not None and not any(
-            getattr(options, other) for other in others
-        ):
-            top.error(
-                f"--{flag} needs {' or '.join(f'--{other}' for other in others).replace('_', '-')}"
-            )
+    for flag, others in NEEDS.items():
+        is_given = getattr(options, flag, None) is not None
+        if is_given and not any(getattr(options, other) for other in others):
+            top.error(f"--{flag} needs --{' or --'.join(others).replace('_', '-')}")
     return options

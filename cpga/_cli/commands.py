@@ -93,20 +93,16 @@ def _compare(options: argparse.Namespace) -> outputs.Output:
 
 def _segment(options: argparse.Namespace) -> outputs.Output:
     files = [options.file, *options.more]
-    single_flags = [
-        flag for flag in ("json", "html", "plot", "cns") if files[1:] and getattr(options, flag)
-    ]
-    if single_flags:
-        flag = single_flags[0]
-        raise ValueError(f"--{flag} holds one sample. With several files, write --seg or --csv.")
+    for flag in "json", "html", "plot", "cns":
+        if len(files) > 1 and getattr(options, flag):
+            raise ValueError(
+                f"--{flag} holds one sample. With several files, write --seg or --csv."
+            )
     samples = (genome_of(argparse.Namespace(**vars(options) | {"file": file})) for file in files)
     batches = [batch_of(segment(**sample, **stated(options))) for sample in samples]
-    for batch, file in (
-        zip(batches, files, strict=True)
-        if len({batch.name for batch in batches}) < len(files)
-        else ()
-    ):
-        batch.name = file  # The files' own names would not tell the samples apart.
+    if len({batch.name for batch in batches}) < len(files):  # The names do not tell them apart.
+        for batch, file in zip(batches, files, strict=True):
+            batch.name = file
     return outputs.OfSamples(batches) if files[1:] else outputs.OfBatch(results_of(batches[0]))
 
 
@@ -120,7 +116,7 @@ def _regressors(values: Any, beside: dict[str, Any]) -> pd.DataFrame | None:
 def _monitor_many(options: argparse.Namespace, batch: Batch) -> outputs.Output:
     if is_netcdf(options.file):
         grid = grid_of(argparse.Namespace(**{"dim": None} | vars(options)))
-        return outputs.OfAlarms(results_of(batch).monitor(grid, **stated(options)))
+        return outputs.OfAlarm(results_of(batch).monitor(grid, **stated(options)))
     if options.by is None and batch.heading != ["series"]:
         options.by = batch.heading
     regressors = [list(stored.callers_exog) for stored, _ in batch.solved.values()]
@@ -132,7 +128,7 @@ def _monitor_many(options: argparse.Namespace, batch: Batch) -> outputs.Output:
     }
     alpha = 0.05 if options.alpha is None else options.alpha
     watched = options.horizon, options.direction or "both", options.min_shift
-    return outputs.OfAlarms(make_alarms(batch, new, alpha, *watched))
+    return outputs.OfAlarm(make_alarms(batch, new, alpha, *watched))
 
 
 def _monitor(options: argparse.Namespace) -> outputs.Output:
@@ -183,6 +179,6 @@ def run(options: argparse.Namespace, notices: list[str]) -> int:
     if "html" in targets:
         output = replace(output, notices=notices)  # type: ignore[arg-type]
     outputs.write(output, targets)
-    if isinstance(output, outputs.OfAlarm | outputs.OfAlarms) and output.alarm:
+    if isinstance(output, outputs.OfAlarm) and output.alarm:
         return ALARM_STATUS
     return 0

@@ -78,11 +78,8 @@ class Data:
 
 def _check_distinct(sheet: Sheet, index: pd.Index, by: list[Column], taken: list[Column]) -> None:
     """A long table repeats its times, and other columns then say which series a row is of."""
-    if (
-        not sheet.clocks
-        or (index.dtype.kind == "O" and not isinstance(index, pd.PeriodIndex))
-        or index.is_unique
-    ):
+    are_labels = index.dtype.kind == "O" and not isinstance(index, pd.PeriodIndex)
+    if not sheet.clocks or are_labels or index.is_unique:
         return
     keys = [column.cells for column in (*sheet.clocks, *by)]
     more = roles.grouping(sheet.free(*sheet.clocks, *by, *taken), keys)
@@ -90,13 +87,12 @@ def _check_distinct(sheet: Sheet, index: pd.Index, by: list[Column], taken: list
         flags = " ".join(f"--by {column.name!r}" for column in (*by, *more))
         raise ValueError(f"The times repeat, as in a table of several series. Pass {flags}.")
     repeated = pd.MultiIndex.from_arrays([index, *(column.cells for column in by)]).duplicated()
-    repeats = np.flatnonzero(repeated)
-    if len(repeats):
-        row = repeats[0]
+    if repeated.any():
+        row = int(repeated.argmax())
         raise ValueError(
-            f"The time {label_texts(index[row : row + 1])[0]} is repeated, on line "
-            f"{sheet.clocks[0].lines[row]}. To "
-            "merge the rows that share a time, pass --repeats mean, or sum, first or last."
+            f"The time {label_texts(index[[row]])[0]} is repeated, on line "
+            f"{sheet.clocks[0].lines[row]}. To merge the rows that share a time, pass --repeats "
+            "mean, or sum, first or last."
         )
 
 
@@ -113,15 +109,9 @@ def _merged(data: Data, repeats: str) -> Data:
         name: merge_repeats(table, repeats if picks else rules[name], groups)
         for name, table in data.beside.items()
     }
-    firsts = np.flatnonzero(
-        ~pd.MultiIndex.from_arrays([data.values.index, *groups]).duplicated()
-    ).tolist()
-    return Data(
-        data.sheet,
-        merge_repeats(data.values, repeats, groups),
-        beside,
-        [column.rows(firsts) for column in data.by],
-    )
+    firsts = np.flatnonzero(~pd.MultiIndex.from_arrays([data.values.index, *groups]).duplicated())
+    by = [column.rows(firsts) for column in data.by]
+    return Data(data.sheet, merge_repeats(data.values, repeats, groups), beside, by)
 
 
 def _filled(data: Data, fill: float | None) -> Data:
@@ -159,12 +149,8 @@ def _in_order(data: Data) -> Data:
     )
     order = data.values.index.argsort(kind="stable")
     beside = {name: table.iloc[order] for name, table in data.beside.items()}
-    return Data(
-        data.sheet,
-        data.values.iloc[order],
-        beside,
-        [column.rows(order.tolist()) for column in data.by],
-    )
+    by = [column.rows(order) for column in data.by]
+    return Data(data.sheet, data.values.iloc[order], beside, by)
 
 
 def data_of(
@@ -198,23 +184,14 @@ def data_of(
         chosen = [sheet.one(names[0] if names else None, time, others)]
         values = sheet.series(names[0] if names else None, time, others)
     if "" in controls:
-        beside["controls"] = beside.get("controls", []) + [
-            column
-            for column in sheet.free(*sheet.clocks, *chosen, *others)
-            if column.holds_numbers()
-        ]
+        free = sheet.free(*sheet.clocks, *chosen, *others)
+        beside.setdefault("controls", []).extend(filter(Column.holds_numbers, free))
     if options.command != "read" and not options.repeats:
         _check_distinct(sheet, values.index, by, chosen + others)
-    frames = {
-        name: pd.DataFrame({column.name: sheet.values(column) for column in columns}, values.index)
-        for name, columns in beside.items()
-    }
-    data = Data(
-        sheet,
-        values,
-        {k: v if k in ("exog", "controls") else v.iloc[:, 0] for k, v in frames.items()},
-        by,
-    )
+    data = Data(sheet, values, {}, by)
+    for name, columns in beside.items():
+        table = pd.DataFrame({c.name: sheet.values(c) for c in columns}, values.index)
+        data.beside[name] = table if name in ("exog", "controls") else table.iloc[:, 0]
     if options.repeats:
         data = _merged(data, options.repeats)
     data = _filled(data, options.fill)
@@ -241,18 +218,14 @@ def genome_of(options: argparse.Namespace) -> dict[str, Any]:
         "column": (options.column or [None])[0],
         "weights": options.weights,
     }
-    headless = not any(column.aliases for column in sheet.columns)
-    found = (
-        dict(zip(GENOME, sheet.columns, strict=False))
-        if headless and len(sheet.columns) == 4
-        else {}
-    )
+    is_bedgraph = len(sheet.columns) == 4 and not any(column.aliases for column in sheet.columns)
+    found = dict(zip(GENOME, sheet.columns, strict=False)) if is_bedgraph else {}
     for role, usual in GENOME.items():
         known = (c for name in usual for c in sheet.columns if key(c.name) == name)
-        column = (
-            sheet.named(stated[role]) if stated.get(role) else found.get(role) or next(known, None)
-        )
-        found |= {role: column} if column else {}
+        if stated.get(role):
+            found[role] = sheet.named(stated[role])
+        elif role not in found and (column := next(known, None)):
+            found[role] = column
     if "chromosome" not in found:
         raise ValueError(
             f"Name the chromosomes with --chromosome: one of {roles.listed(sheet.columns)}."
@@ -263,20 +236,15 @@ def genome_of(options: argparse.Namespace) -> dict[str, Any]:
     from_zero |= any(own <= {key(c.name) for c in sheet.columns} for own in ZERO_BASED_COLUMNS)
     if len(places) == 2 and (from_zero or not _counts_from_one(*places)):
         places[0] = np.minimum(places[0] + 1, places[1])
-    name = (
-        "sample"
-        if options.file == "-"
-        else Path(options.file).name.removesuffix(".gz").rsplit(".", 1)[0]
-    )
+    name = Path(options.file).name.removesuffix(".gz").rsplit(".", 1)[0]
+    depths = found.get("depths", values)
     return {
-        "log_ratios": pd.Series(numbers(values), name=name),
+        "log_ratios": pd.Series(numbers(values), name="sample" if options.file == "-" else name),
         "chromosomes": np.array(found["chromosome"].cells, dtype=object),
         "positions": np.column_stack(places) if places else None,
         "weights": numbers(found["weights"]) if "weights" in found else None,
         "genes": found["genes"].cells if "genes" in found else None,
-        "depths": numbers(found["depths"])
-        if "depths" in found and found["depths"] is not values
-        else None,
+        "depths": None if depths is values else numbers(depths),
     }
 
 

@@ -5,7 +5,7 @@ import io
 import json
 import os
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -15,6 +15,7 @@ import pandas as pd
 from cpga._batches.alarms import Alarms
 from cpga._batches.batch import Batch, key_text
 from cpga._batches.results import Results, batch_of, report_of, results_of
+from cpga._cli.arguments import FLAGS, name_of
 from cpga._cli.grids import netcdf_bytes
 from cpga._genomes import segments
 from cpga._inference.answer import Answer, Outlook
@@ -36,19 +37,6 @@ from cpga._views.summary import summarise
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-FLAGS: tuple[str, ...] = (
-    "json",
-    "csv",
-    "html",
-    "seg",
-    "cns",
-    "netcdf",
-    "adjusted",
-    "effects",
-    "forecast",
-    "plot",
-)
-FLAGS += "counterfactual", "effect_plot", "latex"
 MOST_ALARMS_DRAWN = 6
 PICTURES = "png", "pdf", "svg", "jpg", "jpeg", "eps"
 
@@ -172,18 +160,17 @@ class OfGroups(OfBatch):
     def plot(self) -> "Figure":
         return report_of(self.results).plot(shown=False, most_panels=200)
 
+    def _tidy(self, table_of: Callable[[Answer], pd.DataFrame], every: bool = False) -> bytes:
+        return csv_bytes(self.batch.tidy(lambda one: table_of(one.asked(self.outlook)), every))
+
     def effects(self) -> bytes:
-        return csv_bytes(self.batch.tidy(lambda answer: _effects(answer.asked(self.outlook))))
+        return self._tidy(_effects)
 
     def forecast(self) -> bytes:
-        return csv_bytes(
-            self.batch.tidy(lambda answer: _forecast(answer.asked(self.outlook)), every=True)
-        )
+        return self._tidy(_forecast, every=True)
 
     def counterfactual(self) -> bytes:
-        return csv_bytes(
-            self.batch.tidy(lambda answer: _counterfactual(answer.asked(self.outlook)))
-        )
+        return self._tidy(_counterfactual)
 
 
 @dataclass(frozen=True)
@@ -205,52 +192,32 @@ class OfSamples:
         return csv_bytes(pd.concat(tables, names=["sample"]).reset_index(0))
 
 
-def _alarm_page(output: "OfAlarm | OfAlarms") -> str:
-    body = [element("p", notice, "warning") for notice in output.notices]
-    body += [output.alarm.summary().markup, picture(output.plot(), "The new values")]
-    return document("Alarm" if output.alarm else "No alarm", body)
-
-
 @dataclass(frozen=True)
 class OfAlarm:
-    alarm: Alarm
+    alarm: Alarm | Alarms
     notices: Sequence[str] = ()
 
     def html(self) -> str:
-        return _alarm_page(self)
-
-    def text(self) -> str:
-        return self.alarm.summary()
-
-    def plot(self) -> "Figure":
-        figure = plots.new_figure(3.8, shown=False)
-        self.alarm.plot(figure.subplots())
-        return figure
-
-    def csv(self) -> bytes:
-        raise ValueError("--csv is for the fits of many series. For one, leave it out.")
-
-
-@dataclass(frozen=True)
-class OfAlarms:
-    alarm: Alarms
-    notices: Sequence[str] = ()
-
-    def html(self) -> str:
-        return _alarm_page(self)
+        body = [element("p", notice, "warning") for notice in self.notices]
+        body += [self.alarm.summary().markup, picture(self.plot(), "The new values")]
+        return document("Alarm" if self.alarm else "No alarm", body)
 
     def text(self) -> str:
         return self.alarm.summary()
 
     def csv(self) -> bytes:
+        if isinstance(self.alarm, Alarm):
+            raise ValueError("--csv is for the fits of many series. For one, leave it out.")
         return csv_bytes(self.alarm.table)
 
     def plot(self) -> "Figure":
-        """The series that moved most."""
-        keys = sorted(
-            self.alarm, key=lambda key: -abs(self.alarm[key].percent or self.alarm[key].size or 0)
-        )
-        keys = keys[:MOST_ALARMS_DRAWN]
+        """Of many series, those that moved most."""
+        if isinstance(self.alarm, Alarm):
+            figure = plots.new_figure(3.8, shown=False)
+            self.alarm.plot(figure.subplots())
+            return figure
+        sizes = {key: abs(one.percent or one.size or 0) for key, one in self.alarm.items()}
+        keys = sorted(sizes, key=lambda key: -sizes[key])[:MOST_ALARMS_DRAWN]
         figure = plots.new_figure(2.6 * len(keys), shown=False)
         for key, ax in zip(keys, figure.subplots(len(keys), squeeze=False)[:, 0], strict=True):
             self.alarm[key].plot(ax).set_ylabel(key_text(key), parse_math=False)
@@ -290,7 +257,7 @@ class OfReading:
         return csv_bytes(self.table)
 
 
-Output = OfAnswer | OfBatch | OfSamples | OfAlarm | OfAlarms | OfComparison | OfReading
+Output = OfAnswer | OfBatch | OfSamples | OfAlarm | OfComparison | OfReading
 
 
 def _identity(file: str) -> os.stat_result | None:
@@ -302,7 +269,9 @@ def _identity(file: str) -> os.stat_result | None:
 
 def targets_of(options: argparse.Namespace) -> dict[str, str]:
     """By flag, checked before any work is done."""
-    targets = {flag: name for flag in FLAGS if (name := getattr(options, flag, None)) is not None}
+    flags = [name_of(flag) for flag, value, *_ in FLAGS["output"] if value == "FILE"]
+    targets = {flag: name for flag in flags if (name := getattr(options, flag, None)) is not None}
+    targets.pop("future", None)  # It is read.
     for flag in targets.keys() & {"plot", "effect_plot"}:
         if Path(targets[flag]).suffix[1:].lower() not in PICTURES:
             raise ValueError(

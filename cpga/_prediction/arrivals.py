@@ -40,9 +40,8 @@ class Arrivals:
 
 
 def _is_row_numbers(index: pd.Index) -> bool:
-    return (
-        index.name is None and index.dtype.kind in "iu" and index.equals(pd.RangeIndex(len(index)))
-    )
+    is_unnamed = index.name is None and index.dtype.kind in "iu"
+    return is_unnamed and index.equals(pd.RangeIndex(len(index)))
 
 
 def read_arrivals(model: Model, new: Any, exog: Any) -> Arrivals:
@@ -54,9 +53,8 @@ def read_arrivals(model: Model, new: Any, exog: Any) -> Arrivals:
                 f"new must be one column, but has {new.shape[1]}. Pass one, as new[name]."
             )
         new = new.iloc[:, 0] if new.shape[1] == 1 else new[fitted.name]
-    index = (
-        new.index if isinstance(new, pd.Series) and fitted.index is not None and len(new) else None
-    )
+    is_labelled = isinstance(new, pd.Series) and fitted.index is not None
+    index = new.index if is_labelled and len(new) else None
     values, n = floats("new", new, index), len(fitted.values)
     rows = np.arange(len(values))
     if index is not None and as_times(fitted.labels) is not None and not _is_row_numbers(index):
@@ -79,21 +77,20 @@ def read_arrivals(model: Model, new: Any, exog: Any) -> Arrivals:
         ):
             rows = rows[n:]
         times, steps = future_times(fitted, len(rows))
-    if np.isnan(values[rows]).all():
+    is_present = ~np.isnan(values[rows])
+    if not is_present.any():
         last = label_texts(fitted.labels[-1:])[0]
         raise ValueError(
             f"Nothing new was seen: of the {len(values):,} values given, none is present and comes "
             f"after the fitted ones, which end at {last}."
         )
     own = pd.RangeIndex(len(values)) if index is None else index
-    columns = future_exog(model, exog, own, own[rows][~np.isnan(values[rows])])
+    columns = future_exog(model, exog, own, own[rows][is_present])
     columns = {name: column[rows] for name, column in columns.items()}
-    incomplete = [
-        name for name, column in columns.items() if np.isnan(column[~np.isnan(values[rows])]).any()
-    ]
-    if incomplete:
-        name = incomplete[0]
-        raise ValueError(f"exog column {name!r} is missing where a new value is not. Fill it in.")
+    if lacking := [name for name, column in columns.items() if np.isnan(column[is_present]).any()]:
+        raise ValueError(
+            f"exog column {lacking[0]!r} is missing where a new value is not. Fill it in."
+        )
     labels = None if index is None else index[rows]
     if model.stored.holidays is not None:
         dates = future_labels(fitted, len(rows)) if labels is None else labels

@@ -59,12 +59,9 @@ def _without_spikes(model: Model, best: Chromosome) -> tuple[Model, Chromosome]:
     spikes = unexplained(spikes, model.stored.exog)
     if len(spikes) == 0 or model.stored.kind != "ARMAObjective":
         return model, best
-    cleaned = build_model(
-        dataclasses.replace(model.stored, series=with_missing(model.stored.series, spikes))
-    )
-    splits = np.searchsorted(
-        cleaned.series.observed, model.to_positions(best.changepoints)
-    ).tolist()
+    series = with_missing(model.stored.series, spikes)
+    cleaned = build_model(dataclasses.replace(model.stored, series=series))
+    splits = cleaned.series.observed.searchsorted(model.to_positions(best.changepoints)).tolist()
     usable = np.diff([0, *splits, cleaned.size]).min() >= cleaned.min_regime_length
     return (cleaned, Chromosome(tuple(splits), best.orders)) if usable else (model, best)
 
@@ -89,30 +86,21 @@ class StatedExpectation:
 
         predictors, mean_variances = self._predict(arrivals)
         means = regression.back(predictors) * arrivals.exog.get("exposure", 1)
-        self.seen = seen = np.flatnonzero(
-            ~np.isnan(arrivals.values) & ((means > 0) | (fit.exposure is None))
-        )
+        is_exposed = (means > 0) | (fit.exposure is None)
+        self.seen = seen = np.flatnonzero(~np.isnan(arrivals.values) & is_exposed)
         self.ticks = (arrivals.times if regression.continuous else arrivals.steps)[seen]
         self.expected = regression.back(predictors + fit.resid[-1]) if fit.d else means
         if fit.exposure is not None:
-            self.departures = Departures(
-                means[seen], np.sqrt(1 / means[seen] + fit.dispersion), "ratio"
-            )
+            scale, scales = "ratio", np.sqrt(1 / means[seen] + fit.dispersion)
         else:
             scale = "log" if fit.logarithmic else "difference"
-            self.departures = Departures(
-                means[seen], fit.future_scales(arrivals.steps[seen]), scale
-            )
+            scales = fit.future_scales(arrivals.steps[seen])
+        self.departures = Departures(means[seen], scales, scale)
         variance = self.innovations.var() + self.rounding**2
-        self.mean_variances = (
-            mean_variances[seen] * (self.gain / self.departures.scales) ** 2 / variance
-        )
+        self.mean_variances = mean_variances[seen] * (self.gain / scales) ** 2 / variance
         if fit.d:  # In a walk only the drift is left.
-            since = max(fit.splits, default=0) if fit.form.sloped else 0
-            sloped = fit.terms.trend or fit.form.sloped
-            self.mean_variances = np.full(
-                len(seen), 1 / (len(fit.resid) - since) if sloped else 0.0
-            )
+            n_sloped = len(fit.resid) - (max(fit.splits, default=0) if fit.form.sloped else 0)
+            self.mean_variances[:] = 1 / n_sloped if fit.terms.trend or fit.form.sloped else 0
 
     def _predict(self, arrivals: Arrivals) -> tuple[np.ndarray, np.ndarray]:
         """The mean on the scale of the fit, and the variance of its error, less the cycles'."""
@@ -133,10 +121,9 @@ class StatedExpectation:
         """Their innovations; and for each, the departure that would have been no shift."""
         whole = np.append(self.past, departures)
         ticks = np.append(self.regression.ticks[-MEMORY:], self.ticks)
-        baselines = (
-            whole[len(self.past) - 1 : -1] if self.follows_level else np.zeros(len(departures))
-        )
-        return self.noise.whiten(whole, ticks)[len(self.past) :], baselines
+        n = len(self.past)
+        baselines = whole[n - 1 : -1] if self.follows_level else np.zeros(len(departures))
+        return self.noise.whiten(whole, ticks)[n:], baselines
 
 
 class StructuralExpectation:
@@ -152,9 +139,7 @@ class StructuralExpectation:
         # They get the size of a typical one-step error, which is the departures' own scale.
         self.typical_variance = np.median(fitted.variances)
         self.innovations *= math.sqrt(self.typical_variance * n / self.df)
-        recent, overall = (
-            np.mean(part**2) for part in (self.innovations[-RECENT:], self.innovations)
-        )
+        recent, overall = np.mean(self.innovations[-RECENT:] ** 2), np.mean(self.innovations**2)
         if recent > overall:
             self.innovations *= math.sqrt(recent / overall)
         self.rounding = 1e-9 * (np.abs(space.y).max() or 1)
@@ -170,12 +155,11 @@ class StructuralExpectation:
         exog = {name: column[seen] for name, column in arrivals.exog.items()}
         later = structural.later_rows(Later(arrivals.times[seen], arrivals.steps[seen], exog))
         self.rows, predictors = space.rows.followed_by(later), later.x @ component.coefficients
+        units = units[seen]
         if structural.logarithmic:
-            self.departures = Departures(
-                units[seen] * np.exp(predictors), np.ones(len(seen)), "log"
-            )
+            self.departures = Departures(units * np.exp(predictors), np.ones(len(seen)), "log")
         else:
-            self.departures = Departures(units[seen] * predictors, units[seen], "difference")
+            self.departures = Departures(units * predictors, units, "difference")
         slow = self.rows.x * structural.is_slow
         filtered = space.filter(slow, self.rows, self.variances)
         errors = (slow - filtered.predictions)[n:]
@@ -186,9 +170,8 @@ class StructuralExpectation:
         whole, n = np.append(self.past, departures), len(self.past)
         filtered = self.space.filter(whole[:, None], self.rows, self.variances)
         predicted = filtered.predictions[n:, 0]
-        innovations = (departures - predicted) * np.sqrt(
-            self.typical_variance / filtered.variances[n:]
-        )
+        scales = np.sqrt(self.typical_variance / filtered.variances[n:])
+        innovations = (departures - predicted) * scales
         return innovations, predicted if self.follows_level else np.zeros(len(departures))
 
 

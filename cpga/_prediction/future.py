@@ -1,7 +1,5 @@
 """Rows after the end of a series: labels to forecast at, and the times of new values."""
 
-from typing import Any
-
 import numpy as np
 import pandas as pd
 
@@ -65,15 +63,13 @@ def future_labels(series: Series, count: int) -> pd.Index:
         labels = pd.RangeIndex(n, n + count)
     elif isinstance(index, pd.PeriodIndex):
         stride = (index.asi8[-1] - index.asi8[0]) / series.elapsed[-1] * spacing
-        labels = pd.PeriodIndex.from_ordinals(
-            index.asi8[-1] + np.ceil(stride * ahead).astype(int), freq=index.freqstr
-        )
+        ordinals = index.asi8[-1] + np.ceil(stride * ahead).astype(int)
+        labels = pd.PeriodIndex.from_ordinals(ordinals, freq=index.freqstr)
     elif isinstance(index, pd.DatetimeIndex) and series.clock is None:
         labels = _later_dates(index, last_step, count)
     else:
-        labels = index[-1] + pd.Index(
-            ahead * ((index[-1] - index[0]) / series.elapsed[-1] * spacing)
-        )
+        step = (index[-1] - index[0]) / series.elapsed[-1] * spacing
+        labels = index[-1] + pd.Index(ahead * step)
         if index.dtype.kind in "iu" and not (np.asarray(labels) % 1).any():
             labels = labels.astype(index.dtype)
     return labels.rename(series.labels.name)
@@ -103,28 +99,19 @@ def place_new_rows(series: Series, index: pd.Index) -> tuple[np.ndarray, np.ndar
         ) from None
     if len(later) == 0:
         return later, np.empty(0), np.empty(0, dtype=np.intp)
-    fits: list[Any] = []
-    own = clocks_of(old)
-    for unit, clock in clocks_of(old.append(new[later]), own).items():
-        elapsed = (clock - clock[0]) / ((clock[len(old) - 1] - clock[0]) / series.elapsed[-1])
-        fits.append(
-            (
-                round(np.abs(elapsed[: len(old)] - series.elapsed).max(), 6),
-                len(fits),
-                unit,
-                elapsed[len(old) :],
-            )
-        )
-    times = min(fits)[3]
+    clocks = [
+        (clock - clock[0]) / ((clock[len(old) - 1] - clock[0]) / series.elapsed[-1])
+        for clock in clocks_of(old.append(new[later]), clocks_of(old)).values()
+    ]
+    misfits = [round(np.abs(clock[: len(old)] - series.elapsed).max(), 6) for clock in clocks]
+    times = clocks[int(np.argmin(misfits))][len(old) :]
     if series.clock is not None:
         return later, times, series.steps[-1] + 1 + np.arange(len(later))
     steps = np.rint(times).astype(np.intp)
     crowded = np.flatnonzero(np.diff(steps, prepend=series.steps[series.observed[-1]]) <= 0)
     if len(crowded):
-        at = crowded[0]
         raise ValueError(
-            f"The new value at {label_texts(new[later][at : at + 1])[0]} falls in the same "
-            "time step "
-            "as the one before it. Resample the new values to the spacing of the fitted ones."
+            f"The new value at {label_texts(new[later][crowded[:1]])[0]} falls in the same time "
+            "step as the one before it. Resample the new values to the spacing of the fitted ones."
         )
     return later, steps.astype(float), steps

@@ -29,10 +29,8 @@ def _frame_pvalue(panel: Panel, best: Chromosome, row: int) -> float:
         count = int(np.searchsorted(column.series.observed, position))
         splits = tuple(sorted({*splits, count}))
         if np.diff([0, *splits, column.size]).min() >= column.min_regime_length:
-            pvalues.append(
-                len(panel.columns)
-                * known_date_pvalue(column, Chromosome(splits, orders), splits.index(count))
-            )
+            own = known_date_pvalue(column, Chromosome(splits, orders), splits.index(count))
+            pvalues.append(len(panel.columns) * own)
     return min(pvalues)
 
 

@@ -124,9 +124,8 @@ class Monitor:
         # The upper quartile allows for ties. Where it is 0, the whole fit must say what is usual.
         sizes = np.quantile(self._recent(RECENT), 0.75, axis=1) / ndtri(0.875)
         overall = math.sqrt(np.mean(np.diff(past) ** 2)) + rounding
-        return np.median(sliding_window_view(whole, 3), axis=1), np.where(
-            sizes > rounding, sizes, overall
-        )
+        sizes = np.where(sizes > rounding, sizes, overall)
+        return np.median(sliding_window_view(whole, 3), axis=1), sizes
 
     def first_jumps(self, alpha: float) -> list[Signal]:
         """Values that lie far to one side of the three before them, beside the recent moves.
@@ -145,10 +144,8 @@ class Monitor:
         signals: list[Signal] = []
         ahead = sliding_window_view(padded, CALM_RUN)[:-1] - before[:, None]
         for lags, limit in ([0, 1], limits), ([0, 2], limits), ([*range(CALM_RUN)], calm_limits):
-            jumped = np.any(
-                [(sign * ahead[:, lags]).min(axis=1) > limit for sign in self.signs], axis=0
-            )
-            starts = np.flatnonzero(jumped).tolist()
+            least = np.max([(sign * ahead[:, lags]).min(axis=1) for sign in self.signs], axis=0)
+            starts = np.flatnonzero(least > limit).tolist()
             found = (Signal(at + lags[-1], at, "level", before[at]) for at in starts)
             signals += itertools.islice(filter(self.matters, found), 1)
         return signals

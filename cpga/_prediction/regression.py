@@ -67,21 +67,16 @@ class Regression:
         self.ticks = self.times if self.continuous else series.steps[series.observed]
         self.span = float(np.ptp(self.times)) or 1.0
         self.noise = Noise(fit.errors.ar[-1], fit.errors.ma, fit.d, fit.errors.timescale)
-        if (
-            len(self.times) * (len(best.changepoints) * fit.form.own + fit.terms.count)
-            > MAX_CELLS / 10
-        ):
+        m, n = len(best.changepoints), len(self.times)
+        if n * (m * fit.form.own + fit.terms.count) > MAX_CELLS / 10:
             raise ValueError(
-                f"With {len(best.changepoints):,} changes in {len(self.times):,} values this "
-                "fit is too large "
-                "to carry on. Fit the stretch of the series that matters."
+                f"With {m:,} changes in {n:,} values this fit is too large to carry on. Fit the "
+                "stretch of the series that matters."
             )
-        regimes = np.searchsorted(fit.splits, np.arange(len(self.times)), side="right")
-        self.x = self.design(self.times, regimes, self.exog_at(series.observed))
+        regimes = np.searchsorted(fit.splits, np.arange(n), side="right")
+        exog = {name: column[series.observed] for name, column in fit.exog.items()}
+        self.x = self.design(self.times, regimes, exog)
         self.beta = np.linalg.lstsq(self.x, fit.predictor, rcond=None)[0]
-
-    def exog_at(self, rows: np.ndarray) -> Exog:
-        return {name: column[rows] for name, column in self.fit.exog.items()}
 
     def design(self, times: np.ndarray, regimes: np.ndarray | int, exog: Exog) -> np.ndarray:
         """A row for each time, as if it were in the regime given for it."""
@@ -105,9 +100,8 @@ class Regression:
         whitened = noise.whiten(stacked, self.ticks)
         x, resid = whitened[:, :-1], whitened[:, -1]
         sizes = np.linalg.norm(x, axis=0) + 1e-300
-        inverse = np.linalg.pinv((x / sizes).T @ (x / sizes), hermitian=True) / np.outer(
-            sizes, sizes
-        )
+        inverse = np.linalg.pinv((x / sizes).T @ (x / sizes), hermitian=True)
+        inverse /= np.outer(sizes, sizes)
         resid = resid - x @ (inverse @ (x.T @ resid))
         return inverse * (resid @ resid) / self.df_resid, resid
 
@@ -121,12 +115,10 @@ class Regression:
         if len(self.noise.ar) == 0:
             return self.noise
         n, estimate = len(self.times), self.noise.ar.sum()
-        k = (
-            1
-            + self.fit.terms.trend
-            + self.fit.form.sloped * (1 + len(self.fit.splits) * (not self.fit.form.joined))
-        )
-        k += len(self.fit.splits) - self.noise.d * (1 + len(self.fit.splits))
+        form, n_regimes = self.fit.form, 1 + len(self.fit.splits)
+        n_levels = 0 if self.noise.d else n_regimes
+        n_slopes = 1 if form.joined else n_regimes if form.sloped else 0
+        k = n_levels + n_slopes + self.fit.terms.trend
         unbiased = (estimate + k / n) / max(0.1, 1 - (k + 2) / n)
         return self.noise.with_persistence(max(estimate, min(unbiased, MAX_PERSISTENCE)))
 

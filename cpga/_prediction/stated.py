@@ -66,11 +66,9 @@ class Stated:
         variances = np.interp(np.arange(1, len(weights) + 1), ends, variances)
         if self.noise.timescale is None:
             return variances
-        return variances * (
-            np.mean(np.diff(self.regression.ticks))
-            if self.noise.d
-            else 1 - self.noise.ar.sum() ** 2
-        )
+        if self.noise.d:
+            return variances * np.mean(np.diff(self.regression.ticks))
+        return variances * (1 - self.noise.ar.sum() ** 2)
 
     def predict(self, later: Later) -> Prediction:
         regression, fit, series = self.regression, self.regression.fit, self.model.stored.series
@@ -93,9 +91,8 @@ class Stated:
 
         def sum_variances(weights: np.ndarray) -> np.ndarray:
             of_errors = self.sigma2 * self._running_variances(weights * scales, later.steps)
-            return (of_errors + of_estimates(np.cumsum(weights[:, None] * unforeseen, axis=0)))[
-                None
-            ]
+            summed = np.cumsum(weights[:, None] * unforeseen, axis=0)
+            return (of_errors + of_estimates(summed))[None]
 
         variances = self.sigma2 * factors * scales**2 + of_estimates(unforeseen)
         df = math.inf if self.is_whole else regression.degrees_of_freedom(unforeseen.sum(axis=0))

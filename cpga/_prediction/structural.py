@@ -17,12 +17,7 @@ from cpga._models.data.stored import Stored
 from cpga._models.means.cycles import Cycles
 from cpga._models.model import Model
 from cpga._prediction.distributions import Later, Prediction
-from cpga._prediction.state_space import (
-    NEGLIGIBLE_LOG_RATIO,
-    DesignRows,
-    Sequel,
-    StateSpace,
-)
+from cpga._prediction.state_space import NEGLIGIBLE_LOG_RATIO, DesignRows, Sequel, StateSpace
 from cpga._series.clock import calendar_periods
 
 MAX_CHANGES = 40  # The values before so many changes say little about what follows them.
@@ -72,13 +67,10 @@ class Structural:
         changes = changes[-MAX_CHANGES:]
         self.changes = [(observed[count], shape.kind) for count, shape in changes]
         # Each shift's last position at the old level, and its first at the new.
-        self.ramps = [
-            (
-                observed[max(first, count - 1 - shape.duration // 2)],
-                observed[min(stop - 1, count + shape.duration // 2)],
-            )
-            for count, shape in changes
-        ]
+        self.ramps = []
+        for count, (_, duration) in changes:
+            ends = max(first, count - 1 - duration // 2), min(stop - 1, count + duration // 2)
+            self.ramps.append(observed[list(ends)])
         self.positions, self.cycles = observed[first:stop], Cycles(self.series, self.spec)
 
         own = rows_at(stored, self.positions)
@@ -124,7 +116,7 @@ class Structural:
         steps, bends = [], []
         for (position, kind), ramp in zip(self.changes, self.ramps, strict=True):
             after = times >= self.series.elapsed[position]
-            step = np.interp(times, self.series.elapsed[list(ramp)], [0, 1])
+            step = np.interp(times, self.series.elapsed[ramp], [0, 1])
             steps.append(0 * step if kind in ("slope", "variance", "none") else step)
             since = times - self.series.elapsed[position - 1]
             bends.append(since * (after & (kind in ("slope", "trend"))))

@@ -65,25 +65,21 @@ def heads_times(cells: list[str], below: list[str]) -> bool:
     return bool(_parts(cells)[1]) and not _parts(below)[1]
 
 
+def _holds_months(column: Column) -> bool:
+    return all(cell.isdecimal() and 0 < int(cell) < 13 for cell in month_numbers(column))
+
+
 def unfolded(columns: list[Column]) -> tuple[str, list[Column]] | None:
     """A row for each part of each row's year or month. Summaries such as a yearly mean are left."""
     unit, places = _parts([column.name for column in columns])
     years = [c for c in columns if c.sample and all(map(YEAR.fullmatch, c.sample))]
-    if (
-        len(columns) == 13
-        and not columns[1].aliases
-        and years[:1] == columns[:1]
-        and years[0].distinct == len(years[0].cells)
-    ):
+    is_unheaded = len(columns) == 13 and not columns[1].aliases
+    if is_unheaded and years[:1] == columns[:1] and years[0].distinct == len(years[0].cells):
         unit, places = "month", list(range(1, 13))
     parts = [columns[j] for j in places]
     keys = columns[: min(places, default=0)]
     year = next((column for column in keys if column in years), None)
-    named = [
-        c
-        for c in keys
-        if c is not year and all(m.isdecimal() and 0 < int(m) < 13 for m in month_numbers(c))
-    ]
+    named = [column for column in keys if column is not year and _holds_months(column)]
     dated = next((column for column in keys if column.holds_dates()), None)
     if not parts or not ((year and (named or unit != "day")) or (dated and unit == "day")):
         return None

@@ -106,6 +106,9 @@ class Column:
         cells, lines = [self.cells[i] for i in kept], [self.lines[i] for i in kept]
         return Column(self.name, self.aliases, cells, lines, self.place)
 
+    def rewritten(self, cells: list[str]) -> "Column":
+        return Column(self.name, self.aliases, cells, self.lines, self.place)
+
     def holds_numbers(self) -> bool:
         return 2 * sum(map(is_amount, self.sample)) >= max(1, len(self.sample))
 

@@ -22,6 +22,8 @@ ZONE = r" ?(?:Z|UTC|GMT|[+-]\d\d(?::?\d\d)?)$"
 YEAR_LAST = re.compile(r"\d\d?([-/.])\d\d?\1\d{2,4}")
 LOOSE_CLOCK = re.compile(r"([01]?\d|2[0-4])(?:[.h]?([0-5]\d))?(?:[.m]?([0-5]\d))?h?")
 PACKED = re.compile(r"[12]\d{3}(\.\d\d|(\d\d){1,5})", re.ASCII)
+AS_PARTED: Any = {"sep": "\x1f", "lineterminator": "\x1e", "quoting": csv.QUOTE_NONE}
+AS_PARTED |= {"na_filter": False, "skip_blank_lines": False}
 NO_DATE = np.datetime64("NaT", "us")
 
 
@@ -119,10 +121,7 @@ def _with_clocks(column: Column, days: pd.Index, clocks: pd.Series) -> pd.Dateti
     if not is_zoned.all():
         raise ValueError(f"Only some times in column {column.name!r} have a time zone.")
     instants = wall - offsets[rows]
-    if (
-        offsets.any()
-        and (np.diff(instants.unique().sort_values()) >= np.timedelta64(22, "h")).all()
-    ):
+    if offsets.any() and (np.diff(np.unique(instants)) >= np.timedelta64(22, "h")).all():
         return wall
     zone = datetime.timezone(offsets[0]) if offsets.nunique() == 1 else datetime.UTC
     return instants.tz_localize("UTC").tz_convert(zone)
@@ -139,15 +138,7 @@ def parse_dates(column: Column, dayfirst: bool | None) -> pd.Index:
         parted = text.replace(joint, "\x1f")  # This is ten times quicker than the pattern.
     else:
         parted = BEFORE_CLOCK.sub("\x1f", text)
-    options: Any = {"na_filter": False, "skip_blank_lines": False, "quoting": csv.QUOTE_NONE}
-    table = pd.read_csv(
-        io.StringIO(parted),
-        sep="\x1f",
-        lineterminator="\x1e",
-        names=[0, 1],
-        dtype=object,
-        **options,
-    )
+    table = pd.read_csv(io.StringIO(parted), names=[0, 1], dtype=object, **AS_PARTED)
     rows, texts = pd.factorize(table[0])
     firsts = column.rows(np.unique(rows, return_index=True)[1].tolist())
     days = _dates(firsts, texts.tolist(), dayfirst)[rows]

@@ -42,11 +42,8 @@ def _after_the_times(body: list[Row], columns: list[int], width: int, spaced: bo
         cells = body[end][1]
         remark = not any(map(is_datum, cells)) or TOTAL.fullmatch(cells[0]) or len(cells) > width
         untimed = not cells[0] and end == len(body) - 1  # a total
-        if (
-            remark
-            or untimed
-            or (spaced and (len(cells) == 1 or not is_datum(cells[0])) and len(cells) < width)
-        ):
+        is_brief = spaced and len(cells) < width and (len(cells) == 1 or not is_datum(cells[0]))
+        if remark or untimed or is_brief:
             break
         end += 1  # a row with a fault, which will be named
     for line, cells in body[end:]:
@@ -84,12 +81,8 @@ def first_table(rows: list[Row], start: int) -> list[Row]:
         if following == end and len(rows[end][1][0]) == len(rows[end - 1][1][0]):
             continue
         lengths, lead = {len(cells[0]) for _, cells in rows[begin:end]}, rows[following][1][0]
-        coarser = (
-            len(lengths) == 1
-            and min(lengths) > 5
-            and len(lead) < min(lengths) - 1
-            and lead[:4].isdecimal()
-        )
+        length = min(lengths)
+        coarser = len(lengths) == 1 and length > max(5, len(lead) + 1) and lead[:4].isdecimal()
         renamed = (
             headers
             and not any(map(is_datum, headers[-1][1]))
@@ -97,13 +90,10 @@ def first_table(rows: list[Row], start: int) -> list[Row]:
             and len(headers[-1][1]) == len(rows[following][1])
         )
         if (coarser or renamed) and _starts_with_times(rows[begin:end]):
-            heading = rows[following - 1][0] if following > end else None
-            remedy = (
-                "" if heading is None else f" To read the next, pass {passed('header', heading)}."
-            )
+            remedy = f" To read the next, pass {passed('header', rows[following - 1][0])}."
             warn(
                 "The file has several tables. The first was read, which ends on line "
-                f"{rows[end - 1][0]}.{remedy}"
+                f"{rows[end - 1][0]}.{remedy if following > end else ''}"
             )
             return rows[:end]
     return rows
@@ -123,9 +113,8 @@ def without_totals(rows: list[Row], place: int) -> list[Row]:
     """Without the rows that say Total and have no time, if the column at `place` holds times."""
     cells = ["".join(row[place : place + 1]) for _, row in rows]
     sample = cells[:: len(cells) // 200 + 1]
-    if 2 * sum(bool(DATE.fullmatch(cell) or PERIOD.fullmatch(cell)) for cell in sample) < len(
-        sample
-    ):
+    n_times = sum(bool(DATE.fullmatch(cell) or PERIOD.fullmatch(cell)) for cell in sample)
+    if 2 * n_times < len(sample):
         return rows
     kept = []
     for (line, row), time in zip(rows, cells, strict=True):
@@ -162,10 +151,8 @@ def declared_codes(texts: dict[int, str], first: int, last: int, options: Option
             if line == last + 1 and is_datum(text.strip()):
                 codes[text.strip()] = line
     for code, line in codes.items():
-        plausible = USUAL_CODE.fullmatch(
-            code.rstrip("0").rstrip(".") if "." in code else code
-        ) or code.startswith("-")
-        if options.trusting and plausible:
+        plain = code.rstrip("0").rstrip(".") if "." in code else code
+        if options.trusting and (USUAL_CODE.fullmatch(plain) or code.startswith("-")):
             options.declare(code)
             options.declared[code] = line
 

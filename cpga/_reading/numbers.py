@@ -51,11 +51,8 @@ def decimal_mark(column: Column, table: list[Column], delimiter: str | None) -> 
     if any(text.startswith(("$", "£", "¥", "₹")) for text in column.sample):
         return "."
     # Another column shows the mark only if it is one of numbers: flags such as "2,7" are sparse.
-    full = (
-        c
-        for c in table
-        if c.holds_numbers() and 2 * sum(map(bool, c.cells[:1000])) > len(c.cells[:1000])
-    )
+    full = (c for c in table if 2 * sum(map(bool, c.cells[:1000])) > len(c.cells[:1000]))
+    full = (column for column in full if column.holds_numbers())
     mark = _first_mark(cell for other in full for cell in _bare(other.cells[:1000]))
     if mark or ("." in cell and not (whole_too and delimiter in ("\t", ";"))):
         return mark or "."
@@ -95,11 +92,9 @@ def _number(column: Column, i: int, text: str, mark: str) -> float:
 
 def parse_numbers(column: Column, mark: str, absent: Collection[str] = ()) -> np.ndarray:
     """The cells as floats. `absent` holds the user's own words for a missing value."""
-    values = (
-        _plain(column.cells, mark)
-        if column.parsed is None or column.parsed.dtype.kind != "f"
-        else column.parsed.copy()
-    )
+    if column.parsed is not None and column.parsed.dtype.kind == "f":
+        return column.parsed.copy()
+    values = _plain(column.cells, mark)
     if values is not None:
         return values
     values, dressed, statuses = np.full(len(column.cells), np.nan), {}, []

@@ -1,6 +1,5 @@
 """Times that take two columns or a hint to read: weeks, coded periods, and years of two digits."""
 
-import dataclasses
 import re
 from typing import Any
 
@@ -70,27 +69,23 @@ def part_of_year(free: list[Column]) -> Column | None:
 
 def join_with_year(year: Column, part: Column) -> Column:
     """One column of weeks, quarters or months, as the reader of dates knows them."""
-    cells = []
+    cells, usual = [], "W" if key(part.name) in WEEK_NAMES else "Q"
     for number, cell in zip(year.cells, part.cells, strict=True):
-        letter = (
-            cell[0].upper() if cell[0].isalpha() else "W" if key(part.name) in WEEK_NAMES else "Q"
-        )
+        letter = cell[0].upper() if cell[0].isalpha() else usual
         separator = {"M": "-", "Q": "Q", "W": "-W"}[letter]
         cells.append(f"{number.removesuffix('.0')}{separator}{int(cell.lstrip('MmQqWw'))}")
-    return Column(part.name, part.aliases, cells, part.lines, part.place)
+    return part.rewritten(cells)
 
 
 def in_plain_spelling(column: Column) -> Column:
     """Intervals cut to their starts, and times such as 20160101:0010 written out."""
     first = "".join(column.cells[:1])
     if COMPACT.fullmatch(first):
-        cells = [COMPACT.sub(_expanded, cell) for cell in column.cells]
-        return dataclasses.replace(column, cells=cells)
+        return column.rewritten([COMPACT.sub(_expanded, cell) for cell in column.cells])
     for mark in " - ", "/":
         ends = first.split(mark)
         if len(ends) == 2 and all(DATE.fullmatch(end) or end.startswith("P") for end in ends):
-            starts = [cell.partition(mark)[0] for cell in column.cells]
-            return dataclasses.replace(column, cells=starts)
+            return column.rewritten([cell.partition(mark)[0] for cell in column.cells])
     return column
 
 
@@ -115,13 +110,9 @@ def with_year_first(column: Column, decimal_years: list[Column]) -> Column:
     for other in decimal_years:
         pairs = list(zip(other.cells, column.cells, strict=True))
         if all(year[2:4] == cell[:2] for year, cell in pairs):
-            return dataclasses.replace(
-                column, cells=[year[:2] + cell for year, cell in pairs], parsed=None
-            )
+            return column.rewritten([year[:2] + cell for year, cell in pairs])
     if re.search("(?<!y)yym", key(column.name)) and not all(map(str.isdecimal, column.sample)):
-        return dataclasses.replace(
-            column, cells=[f"00{cell}" for cell in column.cells], parsed=None
-        )
+        return column.rewritten([f"00{cell}" for cell in column.cells])
     return column
 
 
@@ -134,7 +125,7 @@ def packed_periods(column: Column) -> pd.DatetimeIndex | None:
         if not re.search("week|yyww", name):
             return None
         cells = [f"{cell[:4]}W{cell[4:]}" for cell in column.cells]
-        return week_dates(dataclasses.replace(column, cells=cells), bool(SUNDAY_WEEKS.search(name)))
+        return week_dates(column.rewritten(cells), bool(SUNDAY_WEEKS.search(name)))
     if not all(map(str.isdecimal, column.cells)):
         return None
     years, days = np.divmod(np.array(list(map(int, column.cells))), 1000)

@@ -96,11 +96,8 @@ def _calendar(free: list[Column]) -> list[Column]:
         matches = [c for c in free if key(c.name) in words and _whole_numbers(month_numbers(c))]
         # After the hour, "mm" is the minute only where another is the month, and else it is rain.
         if words is MINUTE:
-            matches = [
-                c
-                for c in matches
-                if c is not found[1] and (key(c.name) != "mm" or key(found[1].name) == "mm")
-            ]
+            matches = [c for c in matches if c is not found[1]]
+            matches = [c for c in matches if key(c.name) != "mm" or key(found[1].name) == "mm"]
         if words is MONTH and not matches:
             days = [c for c in free if is_day_of_year(c) and _whole_numbers(c.cells)]
             part = days[0] if days else part_of_year(free)
@@ -123,10 +120,8 @@ def _calendar(free: list[Column]) -> list[Column]:
 
 def _stamps(column: Column) -> bool:
     """Long whole numbers under a name such as MESS_DATUM or unix_ms."""
-    return (
-        bool(CLOCK_NAME.search(key(column.name)))
-        and min(_whole_numbers(column.cells), default=0) > 10**5
-    )
+    is_long = min(_whole_numbers(column.cells), default=0) > 10**5
+    return is_long and bool(CLOCK_NAME.search(key(column.name)))
 
 
 def holds_decimal_years(column: Column) -> bool:

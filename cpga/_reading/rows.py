@@ -9,9 +9,8 @@ from cpga._reading.options import Options
 from cpga._reading.separators import NOTHING, SPACES, Line, Row, delimiter_of, split
 
 COMMENT = re.compile(r"\s*(#(?!n/?a\b|nv\b|[a-z/0]+[!?])|%.|//|```)", re.IGNORECASE)
-DIRECTIVE = re.compile(
-    r"track\s+\w+=|browser\s+(position|hide|pack|dense|full)\s"
-)  # for genome browsers
+# These lines are for genome browsers.
+DIRECTIVE = re.compile(r"track\s+\w+=|browser\s+(position|hide|pack|dense|full)\s")
 NARROW = str.maketrans("０１２３４５６７８９．－", "0123456789.-")
 SAMPLED = 2000  # lines that the separator is judged from
 
@@ -38,10 +37,8 @@ def _labelled(rows: list[Row], comments: list[Line], delimiter: str) -> list[Row
         return []  # the first column holds times or values, so such a row was commented out
     found = []
     for line in comments:
-        if (
-            not (delimiter == SPACES and line[1].split()[0] in ("#", "%"))
-            and line[1].count('"') % 2 == 0
-        ):
+        is_remark = delimiter == SPACES and line[1].split()[0] in ("#", "%")
+        if not is_remark and line[1].count('"') % 2 == 0:
             found += [row for row in split([line], delimiter) if any(map(is_datum, row[1][1:]))]
     widths = Counter(map(len, data or [cells for _, cells in found]))
     first = rows[0][0] if rows else 0
@@ -55,16 +52,13 @@ def text_rows(numbered: list[Line], options: Options) -> Rows:
         if line and not line.isspace() and not DIRECTIVE.match(line):
             remark = COMMENT.match(line) and number != options.header
             (comments if remark else lines).append((number, line))
-    if not lines:
-        return Rows([])
-    declared = re.fullmatch(r'"?sep=(.)"?\s*', lines[0][1], re.IGNORECASE)
+    declared = lines and re.fullmatch(r'"?sep=(.)"?\s*', lines[0][1], re.IGNORECASE)
     if declared:
         lines = lines[1:]
     if not lines:
         return Rows([])
-    judged = (
-        lines if any(any(map(str.isdigit, line)) for _, line in lines) else sorted(lines + comments)
-    )
+    has_digits = any(any(map(str.isdigit, line)) for _, line in lines)
+    judged = lines if has_digits else sorted(lines + comments)
     judged = judged[:SAMPLED] + judged[SAMPLED:][-SAMPLED:]
     delimiter = options.sep or (declared[1] if declared else delimiter_of(judged, options.decimal))
     rows = list(split(lines, delimiter))

@@ -14,16 +14,14 @@ Line = tuple[int, str]
 SPACES, NOTHING = " ", "\0"  # as delimiters
 WORD = re.compile(r'"([^"]*)"|([^ \t]+)')
 TIME_OF_DAY = re.compile(CLOCK, re.IGNORECASE)
+GROUPED = re.compile(r"-?\d{1,3}( \d{3}[.,]?\d*)+")  # one number, with spaces for thousands
 OVERFLOW = re.compile(r"\*{3,}")  # Fortran fills a field with these, and leaves no space
 
 
 def _words(line: str) -> list[str]:
     before, mark, after = line.partition(" #")
-    if (
-        mark
-        and not after.startswith("N")
-        and (after[:1] in " #" or any(map(is_datum, before.split())))
-    ):
+    is_remark = mark and (after[:1] in " #" or any(map(is_datum, before.split())))
+    if is_remark and not after.startswith("N"):
         line = before  # a remark; but in a header, #day is a name
     line = OVERFLOW.sub(r" \g<0> ", line) if "***" in line else line
     words = [a or b for a, b in WORD.findall(line)] if '"' in line else line.split()
@@ -107,12 +105,9 @@ def delimiter_of(lines: list[Line], decimal: str | None) -> str:
     quoted = '","' in lines[len(lines) // 2][1]
     # Commas with spaces after them still divide the cells.
     padded = by_comma[0] > 1 and all(cells[0].endswith(",") for cells in by_spaces[2])
-    if by_spaces[0] > 1 and (
-        by_comma[0] == 1 or (by_spaces[1] > by_comma[1] and not (quoted or padded))
-    ):
-        grouped = all(
-            re.fullmatch(r"-?\d{1,3}( \d{3}[.,]?\d*)+", " ".join(r)) for r in by_spaces[2]
-        )
+    is_spaced = by_comma[0] == 1 or (by_spaces[1] > by_comma[1] and not (quoted or padded))
+    if by_spaces[0] > 1 and is_spaced:
+        grouped = all(GROUPED.fullmatch(" ".join(cells)) for cells in by_spaces[2])
         return NOTHING if grouped and len(lines[0][1].split()) == 1 else SPACES
     pairs = by_comma[2] if by_comma[0] == 2 else []
     joined = [",".join(cells) for cells in pairs]

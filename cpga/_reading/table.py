@@ -7,16 +7,10 @@ from itertools import pairwise, takewhile
 import numpy as np
 
 from cpga._checks import warn
+from cpga._reading import margins
 from cpga._reading.across import heads_times
 from cpga._reading.cells import DATE, Column, is_absent, is_datum, is_missing, key
-from cpga._reading.margins import (
-    declared_codes,
-    first_table,
-    used,
-    without_footer,
-    without_notes,
-    without_totals,
-)
+from cpga._reading.margins import used
 from cpga._reading.options import Options
 from cpga._reading.roles import CLOCK_NAMES, TIME, YEAR
 from cpga._reading.rows import Rows
@@ -87,10 +81,9 @@ def _headers(found: Rows, above: list[Row], body: list[Row], width: int) -> list
         if found.delimiter in ("\t", SPACES) and distinct and (width > 2 or body[0][1][0] == "1"):
             return [["", *above[-1][1]]]  # R leaves its row names unheaded
         if found.delimiter == "," and width > 2:
-            pairs = pairwise(body[0][1][1:])
-            commas = any(
-                a.lstrip("-").isdecimal() and b.isdecimal() for a, b in pairs
-            ) and "." not in "".join(body[0][1][1:])
+            cells = body[0][1][1:]
+            commas = any(a.lstrip("-").isdecimal() and b.isdecimal() for a, b in pairwise(cells))
+            commas &= "." not in "".join(cells)
             raise ValueError(
                 f"The header on line {above[-1][0]} has {width - 1} names, but line {body[0][0]} "
                 f"has {width} cells. {DECIMAL_COMMA_HINT if commas else ''}Add the missing name, "
@@ -106,21 +99,14 @@ def _headers(found: Rows, above: list[Row], body: list[Row], width: int) -> list
     if units[1:] and units[0] and not units[1]:
         wide[:2] = wide[1], wide[0]
     # Below the names there may be rows of units and methods, which do not name the times.
-    naming = [
-        row
-        for row in wide[:3]
-        if key(row[0]) in TIME | YEAR and all(row[:width]) and used(row) == width
-    ]
+    naming = [row for row in wide[:3] if all(row[:width]) and used(row) == width]
+    naming = [row for row in naming if key(row[0]) in TIME | YEAR]
     if naming and not all(wide[0][:width]):
         wide = [naming[0], *(row for row in wide if row is not naming[0])]
     # Or the lines above two columns may be properties and their values, with the title among them.
     titles = [row for row in wide if key(row[0]) in ("title", "seriestitle", "seriesname")]
-    if (
-        width == 2
-        and titles
-        and not naming
-        and key(above[-1][1][0]) not in ("period", "month", "quarter")
-    ):
+    may_be_titled = width == 2 and titles and not naming
+    if may_be_titled and key(above[-1][1][0]) not in ("period", "month", "quarter"):
         return [["", titles[0][1]]]
     return wide[:3] + wide[3:][-1:]  # The top of a tall header describes its columns.
 
@@ -147,11 +133,9 @@ def _first_row(rows: list[Row], columns: list[int], width: int, spaced: bool) ->
 
 def _split_fixed_width(cells: list[str], width: int) -> list[str]:
     """Fixed-width fields that fill their space run together: -99.9-99.9, or a row of stars."""
-    parted = [
-        part
-        for cell in cells
-        for part in (re.findall(r"-?[\d.]+", cell) if FUSED.fullmatch(cell) else [cell])
-    ]
+    parted: list[str] = []
+    for cell in cells:
+        parted += re.findall(r"-?[\d.]+", cell) if FUSED.fullmatch(cell) else [cell]
     stars = [j for j, cell in enumerate(parted) if len(cell) > 6 and not cell.strip("*")]
     for j in reversed(stars):
         count = width - len(parted) + 1 if len(stars) == 1 else round(len(parted[j]) / 5)
@@ -213,23 +197,19 @@ def columns_of(found: Rows, options: Options) -> list[Column]:
     rows, spaced = [row for row in found.rows if any(row[1])], found.delimiter == SPACES
     start = _stated(rows, options.header or 0)
     if options.last_line is None:
-        rows = first_table(without_notes(rows, start), start)
+        rows = margins.first_table(margins.without_notes(rows, start), start)
     data_columns, width = _data_columns(rows[start:])
     if data_columns:
-        rows = rows[:start] + without_totals(rows[start:], data_columns[0])
+        rows = rows[:start] + margins.without_totals(rows[start:], data_columns[0])
     first = start + (0 if start else _first_row(rows, data_columns, width, spaced))
     body = _without_repeats(rows[first:], rows[:first])
     if options.last_line is None:
-        body = without_footer(body, data_columns, width, spaced)
+        body = margins.without_footer(body, data_columns, width, spaced)
     if not body:
         raise ValueError("No column holds numbers.")
-    headers = (
-        []
-        if options.header == 0
-        else [rows[start - 1][1]]
-        if start
-        else _headers(found, rows[:first], body, width)
-    )
+    headers = [rows[start - 1][1]] if start else []
+    if options.header is None:
+        headers = _headers(found, rows[:first], body, width)
     if headers and body[1:] and _holds_units(body[0][1]) and heads_times(headers[0], body[0][1]):
         body = body[1:]
     if headers and spaced and used(headers[0]) == width + 1:
@@ -249,7 +229,7 @@ def columns_of(found: Rows, options: Options) -> list[Column]:
         cells = [row[j] for _, row in body]
         if names or any(cells):
             columns.append(Column(names[0] if names else _letter(j), names, cells, lines, j))
-    declared_codes(found.texts, lines[0], lines[-1], options)
+    margins.declared_codes(found.texts, lines[0], lines[-1], options)
     heading = [
         line for line, cells in rows[:first] + found.comments if headers and cells == headers[0]
     ]

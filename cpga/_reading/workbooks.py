@@ -106,11 +106,8 @@ def _chosen_rows(sheets: Sheets, options: Options) -> Rows:
             name: sum(any(map(is_datum, cells)) for _, cells in rows[:200])
             for name, rows in sheets.items()
         }
-        names = [
-            name
-            for name in sorted(sheets, key=lambda name: -counts[name])
-            if counts[name] > max(counts.values()) // 10
-        ] or list(sheets)[:1]
+        names = [name for name in sheets if counts[name] > max(counts.values()) // 10]
+        names = sorted(names, key=lambda name: -counts[name]) or list(sheets)[:1]
     else:
         names = [name for name in sheets if name.casefold() == str(sheet).casefold()]
     if len(names) != 1:

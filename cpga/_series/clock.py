@@ -10,6 +10,7 @@ from cpga._series.times import wall_clock
 
 HOUR, DAY, WEEK, YEAR = 3600, 86_400, 7 * 86_400, 365.25 * 86_400  # in seconds
 CYCLE_NAMES = {HOUR: "hourly", DAY: "daily", WEEK: "weekly", YEAR / 12: "monthly", YEAR: "yearly"}
+QUARTERS = ["first quarter", "second quarter", "third quarter", "fourth quarter"]
 YEAR_RANGE = 1500, 2500  # Numeric labels between these are years.
 MICROSECOND = pd.offsets.Micro()  # Parsing "us" would take longer than the conversion itself.
 # Months and business days differ in length, so a short period this near a whole number is one.
@@ -41,11 +42,8 @@ def calendar_periods(series: Series) -> list[float]:
     step, periods = step_seconds(series), []
     for period in (length / step for length in (HOUR, DAY, WEEK, YEAR)) if step else ():
         slack = RELATIVE_SLACK * period if period < SHORT_PERIOD else ABSOLUTE_SLACK
-        periods.append(
-            round(period)
-            if period > 0.5 and abs(period - round(period)) < slack
-            else float(f"{period:.7g}")
-        )
+        is_whole = period > 0.5 and abs(period - round(period)) < slack
+        periods.append(round(period) if is_whole else float(f"{period:.7g}"))
     shortest = 2 if series.clock is None else np.quantile(np.diff(series.clock), 0.1) * 2
     return [period for period in periods if period >= shortest]
 
@@ -56,14 +54,11 @@ def rate_unit(series: Series) -> tuple[str, float]:
     if step is None:
         return "a step", 1.0
     span = step * series.elapsed[-1]
-    words, length = (
-        ("a year", YEAR)
-        if span > 1.5 * YEAR
-        else ("a day", DAY)
-        if span > 2 * DAY
-        else ("an hour", HOUR)
-    )
-    return words, length / step
+    if span > 1.5 * YEAR:
+        return "a year", YEAR / step
+    if span > 2 * DAY:
+        return "a day", DAY / step
+    return "an hour", HOUR / step
 
 
 def cycle_name(series: Series, period: float) -> str:
@@ -80,14 +75,11 @@ def duration_text(series: Series, steps: float) -> str:
     if step is None:
         return f"{steps:.3g} steps"
     seconds = steps * step
-    unit, length = (
-        ("days", DAY)
-        if seconds >= 2 * DAY
-        else ("hours", HOUR)
-        if seconds >= 2 * HOUR
-        else ("minutes", 60)
-    )
-    return f"{seconds / length:.0f} {unit}"
+    if seconds >= 2 * DAY:
+        return f"{seconds / DAY:.0f} days"
+    if seconds >= 2 * HOUR:
+        return f"{seconds / HOUR:.0f} hours"
+    return f"{seconds / 60:.0f} minutes"
 
 
 def season_names(series: Series, period: float) -> list[str]:
@@ -97,15 +89,11 @@ def season_names(series: Series, period: float) -> list[str]:
         return []
     first = pd.Timestamp(wall[0])
     if cycle == "weekly" and period in (5, 7):
-        return [
-            f"{calendar.day_name[(first.day_of_week + k) % int(period)]}s"
-            for k in range(int(period))
-        ]
-    if cycle == "yearly" and period == 12:
-        return [f"{calendar.month_name[(first.month + k - 1) % 12 + 1]}s" for k in range(12)]
-    if cycle == "yearly" and period == 4:
-        return [
-            f"{('first', 'second', 'third', 'fourth')[(first.quarter + k - 1) % 4]} quarters"
-            for k in range(4)
-        ]
-    return []
+        names, start = list(calendar.day_name)[: int(period)], first.day_of_week
+    elif cycle == "yearly" and period == 12:
+        names, start = list(calendar.month_name)[1:], first.month - 1
+    elif cycle == "yearly" and period == 4:
+        names, start = QUARTERS, first.quarter - 1
+    else:
+        return []
+    return [f"{name}s" for name in np.roll(names, -start)]

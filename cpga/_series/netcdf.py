@@ -45,12 +45,9 @@ def valid_values(array: Any) -> np.ndarray:
     for limit, is_beyond in (low, np.less), (high, np.greater):
         if limit is not None:  # A limit of the stored type is in the stored units.
             is_packed = stored.kind == "f" or np.asarray(limit).dtype.kind in "iu"
-            bound = (
-                np.asarray(limit).astype(f"u{stored.itemsize}")
-                if is_unsigned and is_packed
-                else limit
-            )
-            invalid |= is_beyond(packed if is_packed else values, bound)
+            if is_unsigned and is_packed:
+                limit = np.asarray(limit).astype(f"u{stored.itemsize}")
+            invalid |= is_beyond(packed if is_packed else values, limit)
     return np.where(invalid, np.nan, values) if invalid.any() else values
 
 
@@ -95,9 +92,8 @@ def times_of(array: Any, dim: Any) -> pd.Index:
     if coordinate.dtype.kind == "O":
         return _real_calendar(index)
     if since := MONTHS_SINCE.match(str(coordinate.attrs.get("units"))):
-        months = np.floor(
-            index.to_numpy() * (12 if since[1].lower() == "year" else 1) + 1e-3
-        ).astype(int)
+        unit = 12 if since[1].lower() == "year" else 1
+        months = np.floor(index.to_numpy() * unit + 1e-3).astype(int)
         first = 12 * (int(since[2]) - 1970) + int(since[3] or 1) - 1
         return pd.PeriodIndex.from_ordinals(first + months, freq="M").rename(dim)
     return index

@@ -120,9 +120,8 @@ def _on_grid(clock: np.ndarray, holed: bool) -> np.ndarray | None:
         step = np.gcd.reduce(np.diff(clock))
     ratios = spacings / step
     counts = np.rint(ratios)
-    if (shortest.mean() < 0.5 and not holed) or np.abs(ratios - counts).max() > (
-        0.02 if holed else 0.15
-    ):
+    slack = 0.02 if holed else 0.15
+    if (shortest.mean() < 0.5 and not holed) or np.abs(ratios - counts).max() > slack:
         return None
     return np.concatenate([[0], np.cumsum(counts)]) if counts.sum() < 2**52 else None
 

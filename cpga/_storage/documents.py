@@ -173,13 +173,9 @@ def answer_from(document: dict[str, Any]) -> Answer:
         Analysis.from_dict(document.get("analysis")),
     )
     if objective:  # compiled code will index the series by these
-        min_regime_length = whole(
-            "min_dist", outcome.settings.min_dist, objective.min_regime_length
-        )
-        if (
-            outcome.best.changepoints
-            and np.diff([0, *outcome.best.changepoints, objective.size]).min() < min_regime_length
-        ):
+        min_dist = whole("min_dist", outcome.settings.min_dist, objective.min_regime_length)
+        lengths = np.diff([0, *outcome.best.changepoints, objective.size])
+        if len(lengths) > 1 and lengths.min() < min_dist:
             raise ValueError("its changepoints are closer than its min_dist")
         numbers = numbers_from(document.get("numbers", {}), objective.stored)
         return Answer(n, ranges, objective, outcome, numbers=numbers)

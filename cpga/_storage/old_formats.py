@@ -72,17 +72,8 @@ def _reported_sizes(answer: Answer) -> Sizes:
         return own
     if not is_shift.any() or len(shapes) > MAX_CHANGES:
         return own
-    given = Given.of(answer.analysis.given or {})
-    structural = Structural(
-        model,
-        answer.outcome.best,
-        shapes,
-        given,
-        model.size,
-        model.size,
-        None,
-        NEGLIGIBLE_LOG_RATIO,
-    )
+    given, best, n = Given.of(answer.analysis.given or {}), answer.outcome.best, model.size
+    structural = Structural(model, best, shapes, given, n, n, negligible=NEGLIGIBLE_LOG_RATIO)
     if not structural.is_long_enough:
         return own
     predicted = _coefficients(structural)

@@ -61,11 +61,6 @@ class Stored:
     def with_learned(self, **learned: Any) -> "Stored":
         return replace(self, learned=replace(self.learned, **learned))
 
-    def as_given(self) -> "Stored":
-        """The data alone, with no arguments and nothing learned."""
-        frame = tuple(FrameColumn(column.name, column.values) for column in self.frame)
-        return replace(self, spec=Spec(), frame=frame, learned=Learned())
-
     @property
     def names(self) -> tuple[Hashable, ...]:
         return tuple(column.name for column in self.frame)
