@@ -12,7 +12,7 @@ from cpga._inference.tables import ResultTables
 from cpga._series import Series
 from cpga._series.clock import cycle_name, season_names
 from cpga._views import plots
-from cpga._views.narrative import told_events
+from cpga._views.narrative import Narrator, told_events
 from cpga._views.plots import BLUE, GREEN, GREY, MARKS, MOST_TICKS, VERMILION, abscissa, broken
 from cpga._views.story import Event
 
@@ -215,11 +215,11 @@ def _draw_close_up(answer: Answer, rank: int, rows: tuple[int, ...], ax: "Axes")
 
 
 def _draw_cycles(answer: Answer, ax: "Axes") -> None:
-    """One turn of the cycle on each side of the most important change."""
+    """One turn of the cycle on each side of the first known change, or the most important."""
     assert answer.fit.cycle_shapes is not None
     (times, shapes), series = answer.fit.cycle_shapes, answer.model.stored.series
     period = max(answer.model.spec.periods)
-    rank, (row, *_) = _ranked_changes(answer)[0]
+    row = answer.main_row
     style = "o-" if len(times) <= 24 else "-"
     for regime, label, colour in (row, "before", GREY), (row + 1, "after", VERMILION):
         ax.plot(times, shapes[regime], style, color=colour, markersize=3, label=label)
@@ -228,7 +228,8 @@ def _draw_cycles(answer: Answer, ax: "Axes") -> None:
         ax.set_xticks(times, [name[:3] if len(names) > 4 else name.split()[0] for name in names])
     else:
         ax.set_xlabel("Steps into the cycle")
-    plots.entitle(ax, f"The {cycle_name(series, period)} cycle at change {rank}")
+    date = Narrator(answer).label(answer.changepoints[row])
+    plots.entitle(ax, f"The {cycle_name(series, period)} cycle, around {date}")
     ax.tick_params(labelsize="small")
     ax.legend(frameon=False, fontsize="small")
 

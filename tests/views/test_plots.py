@@ -48,3 +48,17 @@ def test_date_labels_do_not_overlap():
     ax.figure.canvas.draw()
     boxes = [label.get_window_extent() for label in ax.get_xticklabels()]
     assert len(boxes) > 3 and all(a.x1 < b.x0 for a, b in pairwise(boxes))
+
+
+def test_a_change_of_season_at_a_known_date_is_drawn():
+    t = np.arange(140)
+    y = noise(140, 0) + 3 * np.sin(2 * np.pi * t / 7) * (1 + (t >= 70))
+    result = cpga.detect(y, change="season", period=7, known=[70], max_changepoints=0)
+    cycles = result.plot().figure.axes[-1]
+    assert cycles.get_title("left").endswith("position 70")
+    assert np.ptp(line(cycles, "after")) > 1.5 * np.ptp(line(cycles, "before"))
+
+
+def test_a_users_objective_without_its_series_marks_the_changes():
+    result = cpga.CustomObjective(lambda changepoints, orders: 0.0, 50).fit([20, 30])
+    assert [drawn.get_xdata()[0] for drawn in result.plot().lines] == [19.5, 29.5]
