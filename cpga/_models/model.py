@@ -13,6 +13,7 @@ from cpga._models.arguments.spec import Spec
 from cpga._models.data.stored import Stored
 from cpga._models.fits.fit import Fit, Residuals
 from cpga._models.fits.linear import Linearised
+from cpga._runtime import Watch
 from cpga._series import Series
 from cpga._spelling import named
 
@@ -90,6 +91,12 @@ class Model(Problem):
     def in_data_units(self, best: Chromosome) -> "Model":
         """The model that measures these changes: itself, unless it is fitted to ranks."""
         return self
+
+    def can_fit(self, best: Chromosome) -> bool:
+        """Whether each regime, and the series as a whole, has the values for this."""
+        if np.diff([0, *best.changepoints, self.size]).min() < self.min_regime_length:
+            return not best.changepoints
+        return self.scorer(Watch()).attempt(*best, np.inf) < np.inf
 
     def orders(self, best: Chromosome) -> dict[str, int]:
         """As they are reported."""

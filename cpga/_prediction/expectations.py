@@ -62,8 +62,8 @@ def _without_spikes(model: Model, best: Chromosome) -> tuple[Model, Chromosome]:
     series = with_missing(model.stored.series, spikes)
     cleaned = build_model(dataclasses.replace(model.stored, series=series))
     splits = cleaned.series.observed.searchsorted(model.to_positions(best.changepoints)).tolist()
-    usable = np.diff([0, *splits, cleaned.size]).min() >= cleaned.min_regime_length
-    return (cleaned, Chromosome(tuple(splits), best.orders)) if usable else (model, best)
+    without = Chromosome(tuple(splits), best.orders)
+    return (cleaned, without) if cleaned.can_fit(without) else (model, best)
 
 
 class StatedExpectation:

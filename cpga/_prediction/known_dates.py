@@ -27,10 +27,10 @@ def _frame_pvalue(panel: Panel, best: Chromosome, row: int) -> float:
     pvalues, position = [1.0], panel.to_positions(best.changepoints)[row]
     for column, (_, (splits, orders)) in zip(panel.columns.values(), panel.own(best), strict=True):
         count = int(np.searchsorted(column.series.observed, position))
-        splits = tuple(sorted({*splits, count}))
-        if np.diff([0, *splits, column.size]).min() >= column.min_regime_length:
-            own = known_date_pvalue(column, Chromosome(splits, orders), splits.index(count))
-            pvalues.append(len(panel.columns) * own)
+        own = Chromosome(tuple(sorted({*splits, count})), orders)
+        if column.can_fit(own):
+            pvalue = known_date_pvalue(column, own, own.changepoints.index(count))
+            pvalues.append(len(panel.columns) * pvalue)
     return min(pvalues)
 
 

@@ -108,7 +108,7 @@ def select(
         component = [principal_component(columns, data.series)] if len(columns) > 1 else []
         for prepared in columns + component:
             progress.show(len(columns) + len(tests), "testing for changes")
-            known = np.searchsorted(prepared.series.observed, search.known).tolist()
+            known = prepared.series.splits_at(search.known)
             tests.append(run_stages(prepared, given, known, settings))
         changes = pooled_changes(tests, data.series, settings.screening_alpha)
 

@@ -126,11 +126,15 @@ class Panel(Model):
         return scorer
 
     def own(self, best: Chromosome) -> list[tuple[list[int], Chromosome]]:
-        """For each column, the indices of the changes that it takes, and its own chromosome."""
+        """For each column, the indices of the changes that it takes, and its own chromosome.
+
+        One that has too few values for those takes none.
+        """
         splits, found = np.array(best.changepoints, dtype=int), []
-        for i, taken in enumerate(self.scorer(Watch()).taken(best.changepoints)):
-            own = tuple(self.splits[i, splits[taken]].tolist())
-            found.append((taken, Chromosome(own, self.held[i].orders)))
+        chosen = self.scorer(Watch()).taken(best.changepoints)
+        for i, (column, taken) in enumerate(zip(self.columns.values(), chosen, strict=True)):
+            own = Chromosome(tuple(self.splits[i, splits[taken]].tolist()), self.held[i].orders)
+            found.append((taken, own) if column.can_fit(own) else ([], Chromosome((), own.orders)))
         return found
 
     def with_columns_fitted_at(self, chromosomes: list[Chromosome]) -> "Panel":
