@@ -85,11 +85,8 @@ def index_of(
             dayfirst = periods.stated_dayfirst(first) if dayfirst is None else dayfirst
             index = _parse(columns, dayfirst, mark_of)
     except ValueError as error:
-        if "=" in str(error).rpartition(". ")[2]:  # It names its own remedy.
-            raise
-        raise ValueError(
-            f"{error} To number the rows instead, pass {passed('time', False)}."
-        ) from None
+        remedy = f"To number the rows instead, pass {passed('time', False)}."
+        raise ValueError(f"{error} {remedy}") from None
     if first.aliases and (len(columns) == 1 or first.holds_dates()):
         return index.rename(first.name)
     return index
