@@ -18,6 +18,7 @@ DEFAULT_FILLS = {
     "f8": 9.969209968386869e36,
 }
 MONTHS_SINCE = re.compile(r"(month|year)s? since (\d{1,4})(?:-(\d\d?))?", re.IGNORECASE)
+PACKED = re.compile(r"(day|month) as %Y%m")  # CDO's absolute times, such as 19790116.5
 
 
 def valid_values(array: Any) -> np.ndarray:
@@ -52,14 +53,13 @@ def valid_values(array: Any) -> np.ndarray:
 
 
 def is_dated(coordinate: Any) -> bool:
-    """Whether it is one-dimensional, and holds dates of any calendar or months since one."""
+    """Whether it is one-dimensional, and holds dates of any calendar, in any known units."""
     if coordinate.ndim != 1 or coordinate.size == 0:
         return False
     if coordinate.dtype.kind == "O":
         return type(coordinate.to_numpy()[0]).__module__.startswith("cftime")
-    return coordinate.dtype.kind == "M" or bool(
-        MONTHS_SINCE.match(str(coordinate.attrs.get("units")))
-    )
+    units = str(coordinate.attrs.get("units"))
+    return coordinate.dtype.kind == "M" or bool(MONTHS_SINCE.match(units) or PACKED.match(units))
 
 
 def _real_calendar(index: pd.Index) -> pd.Index:
@@ -80,6 +80,16 @@ def _real_calendar(index: pd.Index) -> pd.Index:
     return pd.Index(years, name=index.name)
 
 
+def _unpacked(numbers: np.ndarray, unit: str) -> pd.Index:
+    """Values a month or more apart keep their year and month, as in any calendar."""
+    years, months = np.divmod(numbers.astype(np.int64) // (100 if unit == "day" else 1), 100)
+    index = pd.PeriodIndex.from_ordinals(12 * (years - 1970) + months - 1, freq="M")
+    if index.is_unique or unit == "month":
+        return index
+    days = pd.to_datetime(numbers.astype(np.int64).astype(str), format="%Y%m%d")
+    return days + pd.to_timedelta(numbers % 1, "D").round("min")
+
+
 def times_of(array: Any, dim: Any) -> pd.Index:
     """The dimension's own dates, or else an auxiliary coordinate's, or else its labels."""
     along = [c for c in array.coords.values() if c.dims == (dim,) and is_dated(c)]
@@ -91,7 +101,10 @@ def times_of(array: Any, dim: Any) -> pd.Index:
         index = array.indexes[dim]
     if coordinate.dtype.kind == "O":
         return _real_calendar(index)
-    if since := MONTHS_SINCE.match(str(coordinate.attrs.get("units"))):
+    units = str(coordinate.attrs.get("units"))
+    if packed := PACKED.match(units):
+        return _unpacked(index.to_numpy(), packed[1]).rename(dim)
+    if since := MONTHS_SINCE.match(units):
         unit = 12 if since[1].lower() == "year" else 1
         months = np.floor(index.to_numpy() * unit + 1e-3).astype(int)
         first = 12 * (int(since[2]) - 1970) + int(since[3] or 1) - 1

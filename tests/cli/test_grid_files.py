@@ -10,6 +10,7 @@ from pathlib import Path
 
 import netCDF4
 import numpy as np
+import pandas as pd
 import pytest
 import xarray as xr
 
@@ -170,3 +171,18 @@ def test_a_month_that_is_stamped_with_its_end_keeps_its_name(tmp_path):
         2,
         3,
     ]
+
+
+@pytest.mark.parametrize(
+    ("units", "form", "frequency"),
+    [("day", "%Y%m%d", "MS"), ("day", "%Y%m%d", "D"), ("month", "%Y%m", "MS")],
+)
+def test_cdos_absolute_times_are_dates(run, units, form, frequency):
+    dates = pd.date_range("2001-01-01", periods=100, freq=frequency)
+    write_grid(f"{units} as {form}.%f")
+    with netCDF4.Dataset("grid.nc", "a") as file:
+        file["time"][:] = dates.strftime(form).astype(float) + 0.5
+    assert run("each grid.nc --netcdf maps.nc")[0] == 0
+    with netCDF4.Dataset("maps.nc") as maps:
+        date = netCDF4.num2date(maps["time"][0, 0, 0], maps["time"].units)
+    assert date.strftime("%Y%m%d") == dates[60].strftime("%Y%m%d")
