@@ -28,3 +28,12 @@ def test_a_stored_answer_reports_what_it_did(name, form):
         assert now["changes"]["pvalue"] == pytest.approx(before["changes"]["pvalue"], abs=tolerance)
         before = before | {"changes": before["changes"] | {"pvalue": now["changes"]["pvalue"]}}
     assert_reports_as_before(now, before)
+
+
+def test_least_squares_with_widened_errors_reports_what_it_did():
+    """Where ARMA errors pulled a level off its values, 0.3.0 and 0.4.0 stored such a fit."""
+    folder = FOLDER.with_name("release_4_widened")
+    result = cpga.Result.from_json((folder / "analyze.json").read_text())
+    now = tables(result) | {"fit": {"bse": result.bse.tolist(), "params": result.params.tolist()}}
+    assert_reports_as_before(now, json.loads((folder / "reports.json").read_text()))
+    assert "widened for autocorrelation" in " ".join(result.summary().split())

@@ -84,3 +84,11 @@ def test_zones_survive(zone):
     result = cpga.detect(pd.Series(Y, days))
     copy = cpga.Result.from_json(result.to_json())
     assert list(map(str, copy.fitted.index)) == list(map(str, result.fitted.index))
+
+
+def test_a_built_in_objective_survives_a_pickle():
+    y = noise(80, 1) + steps(80, [30], [0, 3])
+    weighted = cpga.ARMAObjective(y, ar=1, trend=True, weights=np.arange(1, 81))
+    for objective in weighted, cpga.AR1Objective(y):
+        opened = pickle.loads(pickle.dumps(objective))
+        assert opened([30]) == objective([30]) and repr(opened) == repr(objective)
