@@ -139,10 +139,7 @@ class Answer:
             return self.numbers.profiles
         best, min_dist = self.outcome.best, self.space.min_dist
         windows = self.analysis.windows or [None] * len(best.changepoints)
-        windows = [
-            0 if is_known else window
-            for is_known, window in zip(self.is_known, windows, strict=True)
-        ]
+        windows = [0 if self.is_known[j] else window for j, window in enumerate(windows)]
         profiles = intervals.weights(self.model, best, min_dist, self.evidence, windows)
         for first, weights in profiles if self.space.candidates else ():
             weights *= np.isin(first + np.arange(len(weights)), self.space.places)
@@ -166,8 +163,7 @@ class Answer:
 
     @cached_property
     def predictors(self) -> Predictors:
-        given = Given.of(self.analysis.given or {})
-        wanders = bool(self.analysis.wanders)
+        given, wanders = Given.of(self.analysis.given or {}), bool(self.analysis.wanders)
         # A doubtful move is left to the predictor's drifting level, unless d=0 rules that out.
         pvalues, shapes = self.analysis.pvalues or [], self.shapes
         for row, own in enumerate(pvalues if given.spec.d or "d" not in given else []):
@@ -243,9 +239,8 @@ class Answer:
         """After analyze it is that of the effect, as far as the next change."""
         if not self.is_analysis or self.fit.columns or self.kinds[row] == "variance":
             return known_date_pvalue(self.model, self.outcome.best, row)
-        return self.predictors.effect(
-            row, self._start(row), int([*self.changepoints, self.n][row + 1])
-        ).pvalue
+        stop = int([*self.changepoints, self.n][row + 1])
+        return self.predictors.effect(row, self._start(row), stop).pvalue
 
     @cached_property
     def pvalues(self) -> np.ndarray:
@@ -313,10 +308,8 @@ class Answer:
         if self.numbers.pvalue is not None:
             return self.numbers.pvalue
         analysis = self.analysis
-        is_from_tests = analysis.unrounded_pvalue is not None and None not in (
-            analysis.pvalues or []
-        )
-        if is_from_tests and analysis.pvalue is not None:
+        all_tested = analysis.unrounded_pvalue is not None and None not in (analysis.pvalues or [])
+        if all_tested and analysis.pvalue is not None:
             return analysis.pvalue
         if self.is_known.any():  # Bonferroni's bound, over the known dates and the search
             n_tests = self.is_known.sum() + bool(self.outcome.settings.max_changepoints)

@@ -125,9 +125,8 @@ class CustomAnswer(Answer):
                 continue
             places, rises = self._profile(scorer, j)
             likelihood = np.exp((rises.min() - rises) / 2 / temperature(evidence, n_weak, self.n))
-            profiles.append(
-                (int(places[0]), np.bincount(places - places[0], likelihood / likelihood.sum()))
-            )
+            weights = np.bincount(places - places[0], likelihood / likelihood.sum())
+            profiles.append((int(places[0]), weights))
         return profiles
 
     def change_estimates(self) -> dict[str, Any]:
@@ -139,9 +138,7 @@ class CustomAnswer(Answer):
             raise AttributeError(
                 "This needs a built-in objective, or the series: pass y to CustomObjective."
             )
-        regimes = pd.Series(self.y.values).groupby(
-            np.searchsorted(self.changepoints, np.arange(self.n), side="right")
-        )
-        return {"n": regimes.count(), "mean": regimes.mean(), "sd": regimes.std()} | (
-            self.own_estimates.regimes or {}
-        )
+        regime = self.changepoints.searchsorted(np.arange(self.n), "right")
+        groups = pd.Series(self.y.values).groupby(regime)
+        moments = {"n": groups.count(), "mean": groups.mean(), "sd": groups.std()}
+        return moments | (self.own_estimates.regimes or {})

@@ -68,8 +68,7 @@ def binary_ga(
     if problem.min_regime_length > 1:
         raise ValueError(
             "binary_ga has no min_dist, but this model needs regimes of "
-            f"{problem.min_regime_length} "
-            "values or more. Use cptga."
+            f"{problem.min_regime_length} values or more. Use cptga."
         )
     if settings.pop_size * problem.size > MAX_GENES:
         raise ValueError(f"pop_size times n is above the limit of {MAX_GENES:,}: lower pop_size.")

@@ -30,8 +30,8 @@ MUST_AGREE: dict[str, tuple[Any, str]] = {
 
 
 def _default_models(shared: dict[str, Any]) -> dict[str, dict[str, Any]]:
-    for name in shared.keys() & {"change", "trend", "n_changepoints"}:
-        raise ValueError(f"The usual models set {name} themselves: leave it out, or name models.")
+    if own := sorted(shared.keys() & {"change", "trend", "n_changepoints"}):
+        raise ValueError(f"The usual models set {own[0]} themselves: leave it out, or name models.")
     if "ar" in shared:
         return MEANS
     return {

@@ -187,8 +187,8 @@ def penalty_path(
     [0, 2]
     """
     given = stated_arguments(locals())
-    for name in sorted(given.keys() & {"criterion", "n_changepoints", "min_shift"}):
-        raise ValueError(f"penalty_path tries every penalty and number: leave {name} out.")
+    if refused := sorted(given.keys() & {"criterion", "n_changepoints", "min_shift"}):
+        raise ValueError(f"penalty_path tries every penalty and number: leave {refused[0]} out.")
     if "known" in given:
         raise ValueError(
             "penalty_path penalises every change alike: leave known out, or give the known "

@@ -1,1 +1,1 @@
-"""Reading series from files, and writing files safely."""
+"""Reading series from files."""

@@ -113,10 +113,9 @@ class Result(ResultTables):
         drawn = answer.y if isinstance(answer, CustomAnswer) else answer.model.stored.series
         if drawn is None or (answer.builtin and answer.builtin.stored.names):
             drawn = replace(answer.series, values=np.full(answer.n, np.nan))
+        places = pd.RangeIndex(1, answer.n, name="changepoint")
         return Probabilities(
-            pd.Series(
-                by_position, pd.RangeIndex(1, answer.n, name="changepoint"), name="probability"
-            ),
+            pd.Series(by_position, places, name="probability"),
             pd.Series(by_number, name="probability").rename_axis("n_changepoints"),
             drawn,
         )

@@ -253,11 +253,8 @@ class Search:
         nearby = np.repeat(np.array(move)[:, None], len(places) + 1, axis=1)
         nearby[side] = [*places, side * (n - 1)]
         logs = self.likelihood.scan(rest, nearby, self.noise)[1]
-        if (
-            self.allowed.bends
-            and self._kind(move) == RAMP
-            and logs[-1] > log_sum(logs[:-1]) - math.log(n)
-        ):
+        may_be_bend = self.allowed.bends and self._kind(move) == RAMP
+        if may_be_bend and logs[-1] > log_sum(logs[:-1]) - math.log(n):
             return Move(*nearby[:, -1].tolist())
         return Move(*nearby[:, logs[:-1].argmax()].tolist())
 

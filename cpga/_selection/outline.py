@@ -73,10 +73,8 @@ class Sketch:
             taken[max(0, split - turn.duration // 2) : split + turn.duration // 2 + 1] = True
         for turn, reach in self.described:
             split = int(observed.searchsorted(turn.position))
-            if (
-                0 < split < model.size
-                and not taken[max(0, split - reach) : split + reach + 1].any()
-            ):
+            is_crowded = taken[max(0, split - reach) : split + reach + 1].any()
+            if 0 < split < model.size and not is_crowded:
                 turns[split], taken[split] = turn, True
         ordered = sorted(turns)
         positions = model.to_positions(ordered).tolist()

@@ -108,9 +108,8 @@ def preprocess(data: Stored, given: Given, settings: Settings) -> Preprocessed:
             deviations = values - running_median(filled, REACH)
             # A size that many values reach is the noise's own, as when timings have two modes.
             common = np.quantile(np.abs(deviations), settings.outlier_quantile)
-            spikes = deviations * (
-                outliers & (np.abs(deviations) > settings.outlier_factor * common)
-            )
+            outliers &= np.abs(deviations) > settings.outlier_factor * common
+            spikes = deviations * outliers
     return Preprocessed(
         series,
         values - spikes,

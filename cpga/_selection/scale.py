@@ -38,9 +38,8 @@ def remove_regressors(values: np.ndarray, regressors: np.ndarray) -> np.ndarray:
     """The coefficients come from the differences, which a level shift hardly touches."""
     if not len(regressors):
         return values
-    return (
-        values - np.linalg.lstsq(np.diff(regressors).T, np.diff(values), rcond=None)[0] @ regressors
-    )
+    coefficients = np.linalg.lstsq(np.diff(regressors).T, np.diff(values), rcond=None)[0]
+    return values - coefficients @ regressors
 
 
 def choose_scale(
@@ -81,8 +80,6 @@ def rescale(y: np.ndarray, scale: str | None, settings: Settings) -> np.ndarray:
         return np.sqrt(y + 3 / 8)  # Anscombe (1948)
     if scale == "root":  # Amounts that are often 0, such as rain, are far less skewed as roots.
         return np.sqrt(y)
-    if scale == "log":
-        return np.log(
-            y if y.min() > 0 else y / y.max() + settings.log_offset * np.mean(y / y.max())
-        )
-    return y
+    if scale != "log":
+        return y
+    return np.log(y if y.min() > 0 else y / y.max() + settings.log_offset * np.mean(y / y.max()))

@@ -159,7 +159,6 @@ def cycle_test(column: Preprocessed, resid: np.ndarray, settings: Settings) -> l
         blocks = Blocks.of(np.ones(n), max(2, size))
         for shape in _cycle_shapes(cycle, times):
             energies = np.maximum(blocks.average(shape**2), np.mean(shape**2) / 2) + 1e-300
-            all_terms.append(
-                ((resid + column.spikes) * shape / blocks.spread(energies), max(2, size))
-            )
+            terms = (resid + column.spikes) * shape / blocks.spread(energies)
+            all_terms.append((terms, max(2, size)))
     return _steps_in(all_terms, "season", column, settings, (False, True))

@@ -240,11 +240,10 @@ def find_steps(column: Preprocessed, settings: Settings) -> list[Change]:
     peaks.sort(key=lambda peak: peak.n_before)
     places = np.array([peak.n_before for peak in peaks])
     steps: dict[int, Change] = {}
+    reach = settings.widths[-1]
     for j in sorted(range(len(peaks)), key=lambda j: (max(peaks[j].pvalue, alpha), peaks[j].width)):
         peak = peaks[j]
-        near = places.searchsorted(
-            [peak.n_before - settings.widths[-1], peak.n_before + settings.widths[-1] + 1]
-        )
+        near = places.searchsorted([peak.n_before - reach, peak.n_before + reach + 1])
         same = [k for k in range(*near) if peak.coincides(peaks[k])]
         if steps.keys().isdisjoint(same):
             steps[j] = _as_change(peak, min(peaks[k].pvalue for k in same), column.values)

@@ -1,1 +1,1 @@
-"""An answer as text, figures and JSON."""
+"""An answer as text, figures and pages."""

@@ -49,10 +49,8 @@ def _stand_in(model: Model, space: Space, known: Sequence[int]) -> Model:
     first = stand_in_for(model, None)
     if first is None:
         return model
-    return (
-        stand_in_for(model, approximate_search(_with_known(model, known, first), space, Watch())[0])
-        or model
-    )
+    rough, _ = approximate_search(_with_known(model, known, first), space, Watch())
+    return stand_in_for(model, rough) or model
 
 
 def _search(

@@ -143,9 +143,8 @@ class Estimates:
         """As the table of changes names them."""
         ramps = self.line.ramps[self.line.starts.searchsorted(self.changepoints)]
         # After analyze, any jump may start a new slope.
-        renamed = {"mean": "step", "slope": "bend"} | (
-            {"trend": "step"} if self.has_own_line else {}
-        )
+        trend = "step" if self.has_own_line else "trend"
+        renamed = {"mean": "step", "slope": "bend", "trend": trend}
         names = [renamed.get(kind, kind) for kind, _ in self.shapes]
         return [
             "ramp" if name == "step" and ramp else name

@@ -49,11 +49,8 @@ def weights(
         excess = np.minimum((curve - curve.min()) / inflation, 1400)
         likelihood = np.exp(-0.5 * excess / temperature(evidence[j], len(weak), n))
         result.append((first, likelihood / likelihood.sum()))
-    if (
-        inflation == 1
-        and 2 <= len(weak) <= STEPS // 400
-        and STEPS * scorer.microseconds(len(splits)) <= BUDGET
-    ):
+    is_affordable = STEPS * scorer.microseconds(len(splits)) <= BUDGET
+    if inflation == 1 and 2 <= len(weak) <= STEPS // 400 and is_affordable:
         heat, sweeps = temperature(evidence.min(), len(weak), n), STEPS // len(weak)
         visits = metropolis_visits(scorer, *best, n, min_dist, weak, heat, per_length, sweeps)
         for j, places in zip(weak, visits.T, strict=True):

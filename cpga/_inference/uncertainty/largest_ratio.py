@@ -17,9 +17,7 @@ ROUGHNESS_WITH_TREND = 2.2
 # study of tests measures the levels that result.
 BARTLETT = 2.0
 MOST_INFLATION = 1.6
-INDEPENDENT_JUMPS = (
-    0.4  # the share of a jump in a ratio at which neighbouring places are independent
-)
+INDEPENDENT_JUMPS = 0.4  # a jump's share of a ratio, from which nearby places are independent
 
 
 def _chi_square_tail(x: Any, df: int) -> Any:

@@ -48,17 +48,13 @@ def chances(answer: Answer, n_steps: int | None, seed: int) -> tuple[np.ndarray,
     if n_steps is None:
         cost = problem.scorer(Watch()).microseconds(len(answer.changepoints))
         n_steps = MIN_STEPS + int(min(STEPS_A_PLACE * len(places), BUDGET / cost))
-    chains = []
-    for (splits, orders), stream in zip(
-        _starts(answer, space), island_seeds(seed, N_CHAINS), strict=True
-    ):
+    chains, streams = [], island_seeds(seed, N_CHAINS)
+    for (splits, orders), stream in zip(_starts(answer, space), streams, strict=True):
         start = Chromosome(tuple(places.searchsorted(splits).tolist()), orders)
         evaluator = Evaluator(problem.scorer(Watch()), space)
         chains.append(sample_changepoints(evaluator, places, start, n_steps, stream))
     by_place, by_number = (np.array(part) for part in zip(*chains, strict=True))
-    error = max(part.std(axis=0, ddof=1).max() for part in (by_place, by_number)) / np.sqrt(
-        N_CHAINS
-    )
+    error = np.hstack([by_place, by_number]).std(axis=0, ddof=1).max() / np.sqrt(N_CHAINS)
     if error > MAX_ERROR:
         warn(
             f"The chains disagree: some probabilities are uncertain by {2 * error:.2f}. Try "

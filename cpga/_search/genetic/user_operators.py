@@ -64,11 +64,10 @@ class Operators:
     def __post_init__(self) -> None:
         for field in fields(self):
             value = getattr(self, field.name)
-            if isinstance(value, str) and value == "refined":
+            name = value if isinstance(value, str) else None
+            if name == "refined":
                 object.__setattr__(self, field.name, None)
-            elif not (
-                value is None or callable(value) or (isinstance(value, str) and value == "paper")
-            ):
+            elif not (value is None or callable(value) or name == "paper"):
                 raise TypeError(
                     f"The {field.name} operator must be a function, 'paper' or 'refined'; "
                     f"not {value!r}."
