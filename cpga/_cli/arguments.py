@@ -81,10 +81,10 @@ ORDER = {"type": _order}
 # By heading: the flag, its value's name, the commands that take it, its help, and the rest.
 FLAGS: dict[str, list[tuple[str, str, str, str, dict[str, Any]]]] = {
     "reading": [
-        ("--column", "COLUMN", EVERY, "the values; repeat it for several series", MANY),
+        ("--column", "COLUMN", EVERY, "the values of a series", MANY),
         ("--dim", "NAME", "each", "the time dimension of a NetCDF variable", {}),
         ("--row", "LABEL", TIMED, "the same, where the times run across", MANY),
-        ("--time", "COLUMN", TIMED, "the times; repeat it for year, month and day", MANY),
+        ("--time", "COLUMN", TIMED, "the times, or a part such as the year", MANY),
         ("--no-time", "", TIMED, "number the rows instead", SWITCH),
         (
             "--by",
@@ -113,7 +113,7 @@ FLAGS: dict[str, list[tuple[str, str, str, str, dict[str, Any]]]] = {
         ),
         ("--fill", "VALUE", TIMED, "the value of the times that have no row", REAL),
         ("--chromosome", "COLUMN", "segment", "the chromosomes", {}),
-        ("--position", "COLUMN", "segment", "the positions; repeat it for starts and ends", MANY),
+        ("--position", "COLUMN", "segment", "the positions, or the starts and then the ends", MANY),
         ("--coordinates", "FILE", "homogenize", "a table: station, latitude, longitude", {}),
         ("--history", "FILE", "homogenize", "a table: station, date of a known change", {}),
     ],
@@ -123,7 +123,7 @@ FLAGS: dict[str, list[tuple[str, str, str, str, dict[str, Any]]]] = {
         ("--period", "STEPS", CYCLIC, "a cycle, such as 12", LIST),
         ("--harmonics", "N", SERIES, "how many shape each cycle", LIST),
         ("--exog", "COLUMN", REGRESSED, "a regressor", MANY),
-        ("--holidays", "CODE", SERIES, "a country's code, or a date", MANY),
+        ("--holidays", "CODE", SERIES, "a date, or one country's code", MANY),
         ("--ar", "ORDER", SEARCHES, "the AR order, or a range to search (detect: 0:3)", ORDER),
         ("--ma", "ORDER", CYCLIC, "the MA order, or a range (detect: 0)", ORDER),
         ("--d", "N", SERIES, "1 if the errors are a random walk", WHOLE),
@@ -239,8 +239,8 @@ def parser() -> argparse.ArgumentParser:
     for name, purpose in COMMANDS.items():
         description = (
             f"{purpose.capitalize()}. The file is CSV, TSV, text or a workbook. A column is given "
-            "by its name in any case, or by its number from 1. Text that is written to the file - "
-            "goes to standard output."
+            "by its name in any case, or by its number from 1. A table or JSON goes to standard "
+            "output if its FILE is -."
         )
         command = commands.add_parser(
             name, help=purpose, description=description, allow_abbrev=False
@@ -266,8 +266,8 @@ def parser() -> argparse.ArgumentParser:
             for flag, value, takers, text, more in flags:
                 if name in takers.split():
                     named: dict[str, Any] = {"metavar": value} if value else {}
-                    repeats = more.get("action") in ("append", "extend") and "repeat" not in text
-                    text += "; may be repeated" if repeats else ""
+                    if more.get("action") in ("append", "extend"):
+                        text += "; may be repeated"
                     group.add_argument(flag, help=text, **more, **named)
     return top
 

@@ -174,7 +174,8 @@ class CountModel(Model):
             weighted = within * variances[:, None]
             crossed = np.add.reduceat(weighted, starts)
             with_rates = by_old[:, None] * crossed[:-1] + by_new[:, None] * crossed[1:]
-            variance += np.sum(loadings * (loadings @ within.T @ weighted + 2 * with_rates), axis=1)
+            products = within.T @ weighted
+            variance += np.sum(loadings * (loadings @ products + 2 * with_rates), axis=1)
         return before, {"size": after - before, "size_se": np.sqrt(np.maximum(variance, 0))}
 
     def estimate(self, best: Chromosome) -> tuple[Residuals, float]:
