@@ -76,10 +76,14 @@ def test_a_fit_of_another_length_is_refused():
         cpga.Result.from_json(json.dumps(document))
 
 
-def test_a_result_is_stored_although_one_of_its_estimates_is_refused():
-    result = cpga.detect(pd.DataFrame({"a": [1.0, 3.0], "b": [2.0, 7.0]}), known=[1], ar=0)
+def test_a_result_is_stored_although_one_of_its_estimates_is_refused(monkeypatch):
+    def refuse(model):
+        raise ValueError("The model cannot be fitted.")
+
+    monkeypatch.setattr(answer, "pvalue", refuse)
+    result = cpga.detect(Y)
     for either in result, cpga.Result.from_json(result.to_json()):
-        assert either.changepoints.tolist() == [1]
+        assert either.changepoints.tolist() == [100]
         with pytest.raises(ValueError, match="cannot be fitted"):
             _ = either.pvalue
 
