@@ -141,8 +141,10 @@ class Answer:
         windows = self.analysis.windows or [None] * len(best.changepoints)
         windows = [0 if self.is_known[j] else window for j, window in enumerate(windows)]
         profiles = intervals.weights(self.model, best, min_dist, self.evidence, windows)
-        for first, weights in profiles if self.space.candidates else ():
-            weights *= np.isin(first + np.arange(len(weights)), self.space.places)
+        if self.space.candidates:
+            allowed = self.space.places
+            for first, weights in profiles:
+                weights *= np.isin(first + np.arange(len(weights)), allowed)
         return profiles
 
     @cached_property

@@ -120,8 +120,9 @@ class _Task:
         if months is not None:
             period, clock = None, months.clock
             records, history = months.average(records), list(map(months.containing, history))
-        seasons = seasons_of(clock)[0]
-        if period is not None:
+        if period is None:
+            seasons = seasons_of(clock)[0]
+        else:
             seasons = clock.steps % whole("period", period, 2)
         arguments = {"ar": (0, 1)} | self.given.arguments | {"period": None}
         return Network(records, clock, seasons, self.places, history, arguments, ratios)

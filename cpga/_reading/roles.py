@@ -120,8 +120,9 @@ def _calendar(free: list[Column]) -> list[Column]:
 
 def _stamps(column: Column) -> bool:
     """Long whole numbers under a name such as MESS_DATUM or unix_ms."""
-    is_long = min(_whole_numbers(column.cells), default=0) > 10**5
-    return is_long and bool(CLOCK_NAME.search(key(column.name)))
+    if not CLOCK_NAME.search(key(column.name)):
+        return False
+    return min(_whole_numbers(column.cells), default=0) > 10**5
 
 
 def holds_decimal_years(column: Column) -> bool:
