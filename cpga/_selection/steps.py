@@ -97,15 +97,13 @@ def _outlasts_a_spike(x: np.ndarray, place: int, width: int, jump: float) -> boo
     return lasting / jump > 1 / 2
 
 
-def student_t_posterior(
-    values: np.ndarray, overlap: int = 1, min_variance: float = 1e-3
-) -> tuple[np.ndarray, np.ndarray]:
+def _student_t_posterior(values: np.ndarray, overlap: int) -> tuple[np.ndarray, np.ndarray]:
     """The posterior probability of each of DEGREES_OF_FREEDOM, and the scale that goes with it.
 
     The values are centred, and their scale is near 1. Each run of `overlap` values counts as one
     independent value. As in BIC, the normal's prior odds against each other tail are √n.
     """
-    likelihoods, scales = student_t_profile(values, DEGREES_OF_FREEDOM, min_variance)
+    likelihoods, scales = student_t_profile(values, DEGREES_OF_FREEDOM, MIN_VARIANCE)
     log_odds = [likelihood / overlap for likelihood in likelihoods.tolist()]
     log_odds[-1] += math.log(max(len(values), 1)) / 2
     most = max(log_odds)
@@ -122,7 +120,7 @@ def _tail_pvalues(
     """
     from scipy.special import stdtr
 
-    probabilities, scales = student_t_posterior(sample, width, MIN_VARIANCE)
+    probabilities, scales = _student_t_posterior(sample, width)
     dfs = np.maximum(np.minimum(DEGREES_OF_FREEDOM, settings.max_df), min_dfs[:, None])
     # The scale is estimated from len(sample) / width independent contrasts, which widens the tail.
     dfs = 1 / (1 / dfs + width / len(sample))
