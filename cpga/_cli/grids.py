@@ -60,8 +60,11 @@ def grid_of(options: argparse.Namespace) -> Any:
             if not MONTHS_SINCE.match(units):  # xarray refuses those, and the library reads them.
                 alone = xarray.Dataset({"times": variable.to_base_variable()})
                 dataset.coords[name] = xarray.decode_cf(alone)["times"].variable
-    arrays = {str(name): array for name, array in dataset.items() if array.dtype.kind in "iuf"}
-    grids = [n for n, a in arrays.items() if a.ndim > 1 and not n.endswith(("bnds", "bounds"))]
+    grids = []
+    for name, array in dataset.items():
+        is_bounds = str(name).endswith(("bnds", "bounds"))
+        if array.ndim > 1 and array.dtype.kind in "iuf" and not is_bounds:
+            grids.append(str(name))
     names = options.column or grids
     if len(names) != 1 or names[0] not in grids:
         example = f", as in --column {grids[0]!r}" if grids else ""

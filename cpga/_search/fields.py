@@ -7,7 +7,7 @@ from typing import Any, Self
 
 @dataclass(frozen=True)
 class Fields:
-    # What an earlier format stored and no code reads. It is written out again.
+    # What only an earlier format stored. It is written out again.
     retired: dict[str, Any] = field(default_factory=dict, kw_only=True)
 
     @classmethod

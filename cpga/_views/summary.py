@@ -14,7 +14,7 @@ from cpga._inference.uncertainty.near_ties import near_tie
 from cpga._series.clock import rate_unit
 from cpga._series.times import label_texts
 from cpga._views.narrative import Narrator, narrate
-from cpga._views.wording import counted, number, sureness, wrapped
+from cpga._views.wording import SMALLEST_P, counted, number, wrapped
 
 MOST_ROWS = 60
 MOST_BRIEF_ROWS = 8  # of the changes in the summary of analyze
@@ -71,7 +71,7 @@ def _number(value: Any) -> str:
 
 
 def _pvalue(pvalue: float) -> str:
-    return sureness(pvalue).removeprefix("p ").removeprefix("= ")
+    return f"≤ {SMALLEST_P}" if pvalue <= SMALLEST_P else f"{pvalue:.2g}"
 
 
 def _estimates(table: pd.DataFrame) -> dict[str, list[str]]:

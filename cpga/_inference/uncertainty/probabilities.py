@@ -33,9 +33,10 @@ def _starts(answer: Answer, space: Space) -> list[Chromosome]:
     """The answer, and the best members that have other numbers of changes."""
     outcome = answer.outcome
     by_number = {len(outcome.best.changepoints): outcome.best}
-    for member, score in [] if outcome.settings.known else answer.population:
-        if score < np.inf and len(member.changepoints) >= space.fewest:
-            by_number.setdefault(len(member.changepoints), member)
+    if not outcome.settings.known:
+        for member, score in answer.population:
+            if score < np.inf and len(member.changepoints) >= space.fewest:
+                by_number.setdefault(len(member.changepoints), member)
     return (list(by_number.values()) * N_CHAINS)[:N_CHAINS]
 
 
